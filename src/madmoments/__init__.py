@@ -1,0 +1,52 @@
+"""MAD and MedAD moments: robust measures of location, scale and shape."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from madmoments import population
+    from madmoments.errors import InputError, MomentWarning
+    from madmoments.fitting.fit import fit
+    from madmoments.moments.describe import describe
+    from madmoments.moments.robustness import breakdown_point, sensitivity_curve
+    from madmoments.moments.sample import mad_moment, medad_moment
+    from madmoments.views.diagram import moment_ratio_diagram
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "MomentWarning",
+    "breakdown_point",
+    "describe",
+    "fit",
+    "mad_moment",
+    "medad_moment",
+    "moment_ratio_diagram",
+    "population",
+    "sensitivity_curve",
+]
+
+# Names load on first use, so that `--help` and workflow jobs import only what they need.
+_HOMES = {
+    "InputError": "errors",
+    "MomentWarning": "errors",
+    "breakdown_point": "moments.robustness",
+    "describe": "moments.describe",
+    "fit": "fitting.fit",
+    "mad_moment": "moments.sample",
+    "medad_moment": "moments.sample",
+    "moment_ratio_diagram": "views.diagram",
+    "sensitivity_curve": "moments.robustness",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "population":
+        return import_module("madmoments.population")
+    if name in _HOMES:
+        return getattr(import_module(f"madmoments.{_HOMES[name]}"), name)
+    raise AttributeError(f"module 'madmoments' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

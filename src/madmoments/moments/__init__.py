@@ -1,0 +1,1 @@
+"""Sample and population moments, influence and standard errors: arrays in, numbers out."""

@@ -1,0 +1,99 @@
+"""Standard errors and intervals of sample moments, from the plug-in influence function."""
+
+from functools import cache
+from statistics import NormalDist
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from madmoments.moments.kernels import evaluate, slice_median
+from madmoments.moments.population import weight
+from madmoments.moments.slices import Piece
+from madmoments.moments.sorted import Floats, Sorted
+from madmoments.moments.statistics import Statistic, System
+from madmoments.moments.steps import steps
+
+
+class Interval(NamedTuple):
+    se: Floats
+    low: Floats
+    high: Floats
+
+
+def normal_interval(
+    estimate: Floats, se: Floats, confidence: float, *, logarithmic: bool = False
+) -> Interval:
+    margin = NormalDist().inv_cdf((1 + confidence) / 2) * se
+    if not logarithmic:
+        return Interval(se, estimate - margin, estimate + margin)
+    with np.errstate(all="ignore"):
+        factor = np.exp(margin / estimate)
+        return Interval(se, estimate / factor, estimate * factor)
+
+
+def bandwidth(n: int, level: Any) -> Any:
+    """Half the span of levels over which the density at a quantile is estimated."""
+    # The n^(−1/3) rate is narrower than a density plot's, for less bias. The window narrows towards
+    # the tails, where the quantile function bends.
+    return 2.4 * level * (1 - level) * n ** (-1 / 3)
+
+
+class _EstimatedDensity(NamedTuple):
+    batch: Sorted
+
+    def at(self, level: Any) -> Floats:
+        n, deviations = self.batch.n, self.batch.deviations
+        centre = np.broadcast_to(level * n - 0.5, (self.batch.size, 1))
+        half = np.maximum(bandwidth(n, level) * n, 1)
+        low = np.clip(np.rint(centre - half), 0, n - 2).astype(int)
+        high = np.clip(np.rint(centre + half), low + 1, n - 1).astype(int)
+        gap = np.take_along_axis(deviations, high, 1) - np.take_along_axis(deviations, low, 1)
+        density = (high - low) / (n * np.where(gap > 0, gap, np.nan))
+        return np.where((level > 0) & (level < 1), density, 0)
+
+    def band(self, piece: Piece) -> tuple[Floats, Floats]:
+        y = slice_median(self.batch, piece)[:, None]
+        deviations = self.batch.deviations
+        outside = (deviations < -y).mean(axis=1, keepdims=True)
+        above = (deviations > y).mean(axis=1, keepdims=True)
+        # Centred on the observed band, but of the exact mass even where values tie.
+        mass = 0.5 / piece.parts
+        low = np.clip((outside + 1 - above - mass) / 2, 0.5 - mass, 0.5)
+        return low, low + mass
+
+
+def intervals(batch: Sorted, statistics: list[Statistic], confidence: float) -> list[Interval]:
+    """For each statistic, each row's standard error and interval; NaN where there is none."""
+    n = batch.n
+
+    @cache
+    def influence(system: System, order: int) -> Floats:
+        """At each point of the sample, up to a constant."""
+        values = np.zeros((batch.size, n))
+        if Statistic(system, order).growth:
+            slope = weight(system, order, np.arange(1, n) / n) if order > 1 else 1
+            np.cumsum(np.diff(batch.deviations, axis=1) * slope, axis=1, out=values[:, 1:])
+        level = (np.arange(n) + 0.5) / n
+        for step in steps(_EstimatedDensity(batch), system, order):
+            values += step(level)
+        return values
+
+    def standard_error(statistic: Statistic, estimate: Floats) -> Floats:
+        system, order, is_ratio = statistic
+        if n <= order or (system == "classical" and order > 1):
+            return np.full(batch.size, np.nan)
+        values = influence(system, order)
+        if is_ratio:
+            scale = evaluate(batch, [Statistic(system, 2)])[0]
+            values = (values - estimate[:, None] * influence(system, 2)) / scale[:, None]
+        unit = np.ptp(values, axis=1)  # squares of huge or tiny data would leave a float's range
+        se = unit * (values / unit[:, None]).std(axis=1, ddof=1) / np.sqrt(n)
+        return np.where(np.isfinite(estimate), se, np.nan)
+
+    with np.errstate(all="ignore"):
+        return [
+            normal_interval(
+                estimate, standard_error(each, estimate), confidence, logarithmic=each.is_scale
+            )
+            for each, estimate in zip(statistics, evaluate(batch, statistics), strict=True)
+        ]

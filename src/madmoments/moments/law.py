@@ -1,0 +1,143 @@
+"""One face for scipy's two kinds of distribution, with expectations that know when they diverge."""
+
+import warnings
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from madmoments.errors import InputError
+from madmoments.moments.quadrature import integrate
+from madmoments.moments.sorted import Floats
+
+Integrand = Callable[[Floats, Floats], Floats]  # of a value z and its level u = F(z)
+
+_TAIL_MASS = 1e-6  # beyond it, quantile functions are unreliable and the density takes over
+_DECADES = np.array([0.5, 1, 1.5, 2, 3, 4, 6, 8, 11, 15, 20, 30, 45, 70, 100, 140, 200, 270])
+_INDEX_ACCURACY = 1e-7
+
+
+def shape_names(family: Any) -> list[str]:
+    return family.shapes.replace(",", " ").split() if family.shapes else []
+
+
+class Law:
+    """The distribution of Z = (X − median) / unit, where the unit is half the quartile range.
+
+    Working in Z makes every tolerance relative, and a large `loc` costs no digits.
+    """
+
+    def __init__(self, dist: Any) -> None:
+        self._dist, loc, scale = _without_loc_and_scale(dist)
+        self._icdf = getattr(self._dist, "icdf", None) or self._dist.ppf
+        if np.ndim(self._icdf(0.5)) or np.ndim(loc) or np.ndim(scale):
+            raise InputError("the distribution has array parameters; pass one at a time")
+        low, self._centre, high = self._icdf(np.array([0.25, 0.5, 0.75]))
+        self._spread = (high - low) / 2
+        self.median = float(loc + scale * self._centre)
+        self.unit = float(scale * self._spread)
+        if not (0 < self.unit < np.inf and np.isfinite(self.median)):
+            raise InputError("the distribution's parameters are outside their range; see scipy's")
+        self.support = (np.array(self._dist.support(), dtype=float) - self._centre) / self._spread
+
+    def quantile(self, level: Any) -> Any:
+        return (_quietly(self._icdf, level) - self._centre) / self._spread
+
+    def cdf(self, z: Any) -> Any:
+        return _quietly(self._dist.cdf, self._centre + self._spread * z)
+
+    def logpdf(self, z: Any) -> Any:
+        return _quietly(self._dist.logpdf, self._centre + self._spread * z) + np.log(self._spread)
+
+    @cached_property
+    def tails(self) -> dict[int, tuple[float, float]]:
+        """For each unbounded side (−1, +1): the α of its decay |z|^−α, and how far it is known."""
+        unbounded = [side for side in (-1, 1) if np.isinf(self.support[int(side > 0)])]
+        return {side: self._tail(side) for side in unbounded}
+
+    @property
+    def tail_index(self) -> float:
+        return min((index for index, _ in self.tails.values()), default=np.inf)
+
+    def has_moment(self, degree: int) -> bool:
+        return self.tail_index > degree + _INDEX_ACCURACY
+
+    def _tail(self, side: int) -> tuple[float, float]:
+        # Read off the density, since scipy's own moments come from quadrature for many families.
+        distance = 10.0**_DECADES
+        log_density = self.logpdf(side * distance)
+        subnormal = (log_density < -700) & (log_density > -750)
+        known = np.logical_and.accumulate(np.isfinite(log_density)) & ~subnormal
+        distance, log_density = distance[known], log_density[known]
+        indices = -np.diff(log_density) / np.diff(np.log(distance)) - 1
+        settled = np.flatnonzero(np.abs(np.diff(indices)) < 1e-11)
+        if len(settled):
+            return float(indices[settled[0] + 1]), float(distance[settled[0] + 2])
+        if len(indices) and log_density[-1] > -700 and distance[-1] < 1e4:
+            return np.inf, float(distance[-1]) ** 2 * 10  # it underflows this near: a light tail
+        return (float(indices[-1]), float(distance[-1])) if len(indices) else (np.inf, 1e3)
+
+    def expect(self, function: Integrand, degree: int, jumps: Iterable[float] = ()) -> float:
+        """E function(Z, F(Z)), or ±inf or NaN where that diverges.
+
+        The function grows like |z|^degree and is smooth between the levels in `jumps`.
+        """
+        with np.errstate(all="ignore"):
+            total = sum(self._expect_tail(function, degree, side) for side in self.tails)
+            if not np.isfinite(total):
+                return float(total)
+            first = _TAIL_MASS if -1 in self.tails else 0.0
+            last = 1 - _TAIL_MASS if 1 in self.tails else 1.0
+            levels = np.unique(np.clip([first, 1e-3, 0.5, 1 - 1e-3, last, *jumps], first, last))
+            return float(total + self._expect_body(function, levels).sum())
+
+    def _expect_body(self, function: Integrand, levels: Floats) -> Floats:
+        family = type(getattr(self._dist, "dist", self._dist))
+        if getattr(family, "_ppf", None) is not stats.rv_continuous._ppf:
+            # Over levels, a pole in the density does no harm.
+            return integrate(lambda u: function(self.quantile(u), u), levels)
+        # This family has no quantile formula, and each quantile would cost a root search.
+        return integrate(
+            lambda z: function(z, self.cdf(z)) * np.exp(self.logpdf(z)), self.quantile(levels)
+        )
+
+    def _expect_tail(self, function: Integrand, degree: int, side: int) -> float:
+        index, known_to = self.tails[side]
+        start = np.log(abs(self.quantile(_TAIL_MASS if side < 0 else 1 - _TAIL_MASS)))
+        stop = max(start, min(np.log(known_to), 600 / max(degree, 1)))
+
+        def at_log_distance(t: Floats) -> Floats:
+            z = side * np.exp(t)
+            level = np.nan_to_num(self.cdf(z), nan=side > 0)
+            return function(z, level) * np.nan_to_num(np.exp(self.logpdf(z) + t))
+
+        if index <= degree + _INDEX_ACCURACY:
+            far = function(np.array([side * 1e30]), np.array([float(side > 0)]))
+            return float(far[0] * np.inf)
+        knots = np.unique(np.minimum(start + np.array([0, 0.25, 1, 4, 16, 64, 600]), stop))
+        power_law_rest = at_log_distance(np.array([stop]))[0] / (index - degree)
+        return float(integrate(at_log_distance, knots).sum() + power_law_rest)
+
+
+def _quietly(method: Callable[[Any], Any], argument: Any) -> Any:
+    """Far in a tail, scipy warns of overflows on the way to a correct 0 or 1."""
+    with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+        return method(argument)
+
+
+def _without_loc_and_scale(dist: Any) -> tuple[Any, Any, Any]:
+    if isinstance(dist, stats.rv_continuous):
+        if dist.shapes:
+            raise InputError(f"give {dist.name} its parameters: stats.{dist.name}({dist.shapes})")
+        return dist, 0.0, 1.0
+    if isinstance(family := getattr(dist, "dist", None), stats.rv_continuous):
+        names = [*shape_names(family), "loc", "scale"]
+        given = dict(zip(names, dist.args, strict=False)) | dist.kwds
+        loc, scale = given.pop("loc", 0.0), given.pop("scale", 1.0)
+        return family(**given), loc, scale
+    # The newer classes have no public base class, and their discrete ones put mass on the median.
+    if hasattr(dist, "icdf") and not (hasattr(dist, "pmf") and np.any(dist.pmf(dist.median()) > 0)):
+        return dist, 0.0, 1.0
+    raise InputError(f"expected a continuous scipy distribution such as stats.t(3), not {dist!r}")

@@ -1,0 +1,116 @@
+"""The sample MAD and MedAD moments."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from madmoments.errors import InputError, MomentWarning
+from madmoments.moments.inputs import Axis, NanPolicy, Samples, as_orders
+from madmoments.moments.kernels import Convention, evaluate
+from madmoments.moments.sorted import Sorted
+from madmoments.moments.statistics import Statistic, System
+
+
+def mad_moment(
+    sample: ArrayLike,
+    order: ArrayLike | None = None,
+    *,
+    axis: Axis = 0,
+    standardize: bool = True,
+    nan_policy: NanPolicy = "propagate",
+    keepdims: bool = False,
+    slices: Convention = "balanced",
+) -> Any:
+    """Sample MAD moments: δ1 = m, the median; δ2 = mean |x − m|; and from order 3,
+
+        δ_r = Σ_a (−1)^(a+1) mean(|x − m| · 1{x in slice a}),   a = 0 … r − 2,
+
+    over r − 1 quantile slices of equal mass.
+
+    Parameters
+    ----------
+    sample
+        Real numbers in any container that `scipy.stats` takes. Masked values are left out.
+    order
+        A positive integer or a list of them, 1 to 4 by default. A list runs along the
+        result's first axis.
+    axis, nan_policy, keepdims
+        As in `scipy.stats.lmoment`.
+    standardize
+        Divide orders 3 and up by order 2, giving the ratios γ_r.
+    slices
+        "balanced" shares a point on an edge between its two slices, so that each holds the
+        same mass. "literal" cuts at type-7 quantiles, as the paper's notation reads.
+
+    Examples
+    --------
+    >>> mad_moment([1, 2, 4, 8, 16, 32, 64], standardize=False).round(3).tolist()
+    [8.0, 15.0, 10.143, -12.714]
+    """
+    return _moment("mad", Samples(sample, axis, nan_policy), order, standardize, keepdims, slices)
+
+
+def medad_moment(
+    sample: ArrayLike,
+    order: ArrayLike | None = None,
+    *,
+    axis: Axis = 0,
+    standardize: bool = True,
+    nan_policy: NanPolicy = "propagate",
+    keepdims: bool = False,
+    slices: Convention = "balanced",
+) -> Any:
+    """Sample MedAD moments: φ1 = m, the median; φ2 = median |x − m|; and from order 3,
+
+        φ_r = Σ_a (−1)^(a+1) median(|x − m| within slice a),   a = 0 … r − 2.
+
+    The parameters are those of `mad_moment`; the ratios are ψ_r = φ_r / φ2.
+
+    Examples
+    --------
+    >>> medad_moment([1, 2, 4, 8, 16, 32, float("inf")], standardize=False).tolist()
+    [8.0, 7.0, 18.0, -26.0]
+    """
+    return _moment("medad", Samples(sample, axis, nan_policy), order, standardize, keepdims, slices)
+
+
+def _moment(
+    system: System,
+    samples: Samples,
+    order: ArrayLike | None,
+    standardize: bool,
+    keepdims: bool,
+    slices: Convention,
+) -> Any:
+    if slices not in ("balanced", "literal"):
+        raise InputError(f"slices is 'balanced' or 'literal', not {slices!r}")
+    statistics = [Statistic(system, r, standardize and r > 2) for r in as_orders(order)]
+    result = np.full((len(statistics), samples.size), np.nan)
+    reason = None
+    for positions, batch in samples.batches():
+        result[:, positions] = values = evaluate(batch, statistics, slices)
+        if reason is None and np.isnan(values).any():
+            index, row = np.argwhere(np.isnan(values))[0]
+            reason = why_undefined(batch, row, statistics[index])
+    if reason:
+        warnings.warn(f"Some moments are NaN: {reason}.", MomentWarning, stacklevel=3)
+    result = result.reshape(len(statistics), *(samples.kept_shape if keepdims else samples.shape))
+    return result[0] if order is not None and np.ndim(order) == 0 else result
+
+
+def why_undefined(batch: Sorted, row: int, statistic: Statistic) -> str:
+    """The reason that a statistic of one row is NaN or infinite."""
+    values = batch.rows[row]
+    if batch.n == 0:
+        return "the sample is empty"
+    if batch.n < statistic.order:
+        return f"order {statistic.order} needs at least {statistic.order} values, not {batch.n}"
+    if values[0] == values[-1]:
+        return "the sample is constant"
+    if np.isinf(values[[0, -1]]).any():
+        return "the sample holds infinite values"
+    if batch.has_ties(2)[row]:
+        return "ties make the scale zero or empty a slice"
+    return "the values are too large for floating point"

@@ -1,0 +1,47 @@
+"""Where the quantile slices of each order lie, for samples and populations alike."""
+
+from typing import NamedTuple
+
+
+class Piece(NamedTuple):
+    """The levels from start/parts to stop/parts; integers keep sample ranks exact."""
+
+    start: int
+    stop: int
+    parts: int
+    sign: int
+
+    @property
+    def low(self) -> float:
+        return self.start / self.parts
+
+    @property
+    def high(self) -> float:
+        return self.stop / self.parts
+
+    @property
+    def middle(self) -> float:
+        return (self.start + self.stop) / (2 * self.parts)
+
+    @property
+    def side(self) -> int:
+        """−1 below the median, +1 above it, 0 across it."""
+        return (2 * self.start >= self.parts) - (2 * self.stop <= self.parts)
+
+
+def slices(order: int) -> list[Piece]:
+    """The order − 1 slices, each with the sign that its absolute deviations carry."""
+    b = order - 1
+    return [Piece(a, a + 1, b, 1 if b == 1 else (-1) ** (a + 1)) for a in range(b)]
+
+
+def mad_weights(order: int) -> list[Piece]:
+    """The step function J for which Δ = ∫ J(u) (Q(u) − M) du."""
+    pieces = []
+    for piece in slices(order):
+        start, stop, b, sign = piece
+        if piece.side:
+            pieces.append(Piece(start, stop, b, sign * piece.side))
+        else:
+            pieces += [Piece(2 * start, b, 2 * b, -sign), Piece(b, 2 * stop, 2 * b, sign)]
+    return pieces

@@ -1,0 +1,47 @@
+"""A batch of samples, sorted once for every estimator that looks at it."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+
+class Sorted:
+    """Ascending rows of equal length with no NaN. The data are `rows + offset`."""
+
+    def __init__(self, rows: Floats, offset: Floats | float = 0.0) -> None:
+        self.rows = rows
+        self.offset = offset
+        self.size, self.n = rows.shape
+
+    @classmethod
+    def of(cls, samples: Floats) -> "Sorted":
+        return cls(np.sort(samples, axis=1))
+
+    @cached_property
+    def median(self) -> Floats:
+        return self.rows[:, (self.n - 1) // 2] / 2 + self.rows[:, self.n // 2] / 2 + self.offset
+
+    @cached_property
+    def deviations(self) -> Floats:
+        """Signed distances from the median."""
+        # Far from zero, the midpoint of two floats is rounded. Two steps lose nothing.
+        deviations = self.rows - self.rows[:, (self.n - 1) // 2, None]
+        if self.n % 2 == 0:
+            deviations -= deviations[:, self.n // 2, None] / 2
+        return deviations
+
+    def deviation_at(self, level: float) -> Floats:
+        """The type-7 quantile, less the median."""
+        rank, share = divmod(level * (self.n - 1), 1)
+        below = self.deviations[:, int(rank)]
+        if share == 0:
+            return below
+        return (1 - share) * below + share * self.deviations[:, int(rank) + 1]
+
+    def has_ties(self, count: int) -> Flags:
+        """Whether at least `count` values of a row coincide."""
+        return np.any(self.rows[:, count - 1 :] == self.rows[:, : self.n - count + 1], axis=1)
