@@ -9,8 +9,8 @@ from scipy.special import expit, roots_sh_legendre
 
 from madmoments.errors import InputError
 from madmoments.moments.law import Integrand, Law
-from madmoments.moments.population import edges, moment, reach, weight
-from madmoments.moments.slices import Piece, mad_weights
+from madmoments.moments.population import moment, reach
+from madmoments.moments.slices import Piece, edges, mad_weights, weight
 from madmoments.moments.sorted import Floats
 from madmoments.moments.statistics import Statistic, System, parse
 from madmoments.moments.steps import steps

@@ -109,8 +109,8 @@ def _recentre_wide_integers(exact: NDArray[Any], rows: Floats) -> Floats:
     """Where integers outgrow a float's digits, shift `rows` in place and return the shift."""
     if exact.dtype.kind == "f" or not (np.abs(rows) > _LARGEST_EXACT_INTEGER).any():
         return np.zeros(len(rows))
-    finite = np.ma.masked_invalid(rows)
-    offset = np.ma.filled(np.ma.median(finite, axis=1), 0.0)
+    finite = [row[np.isfinite(row)] for row in rows]
+    offset = np.array([np.median(row) if len(row) else 0.0 for row in finite])
 
     def rounded_off(value: Real) -> int:
         return int(value) - int(float(value)) if isinstance(value, Integral) else 0

@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from madmoments.moments.kernels import evaluate, slice_median
-from madmoments.moments.population import weight
-from madmoments.moments.slices import Piece
+from madmoments.moments.slices import Piece, weight
 from madmoments.moments.sorted import Floats, Sorted
 from madmoments.moments.statistics import Statistic, System
 from madmoments.moments.steps import steps

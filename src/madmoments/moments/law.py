@@ -9,6 +9,7 @@ import numpy as np
 from scipy import stats
 
 from madmoments.errors import InputError
+from madmoments.moments.catalogue import shape_names
 from madmoments.moments.quadrature import integrate
 from madmoments.moments.sorted import Floats
 
@@ -17,10 +18,6 @@ Integrand = Callable[[Floats, Floats], Floats]  # of a value z and its level u =
 _TAIL_MASS = 1e-6  # beyond it, quantile functions are unreliable and the density takes over
 _DECADES = np.array([0.5, 1, 1.5, 2, 3, 4, 6, 8, 11, 15, 20, 30, 45, 70, 100, 140, 200, 270])
 _INDEX_ACCURACY = 1e-7
-
-
-def shape_names(family: Any) -> list[str]:
-    return family.shapes.replace(",", " ").split() if family.shapes else []
 
 
 class Law:

@@ -5,12 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
-from scipy.special import eval_sh_legendre
 
 from madmoments.moments.inputs import as_orders
 from madmoments.moments.law import Law
-from madmoments.moments.slices import mad_weights, slices
-from madmoments.moments.sorted import Floats
+from madmoments.moments.slices import edges, slices, weight
 from madmoments.moments.statistics import Statistic, System, parse
 
 
@@ -90,16 +88,3 @@ def reach(law: Law, mass: float) -> float:
     """The y for which median ± y holds the given mass."""
     beyond = 1.01 * np.abs(law.quantile(0.5 + np.array([-mass, mass]) / 2)).max()
     return brentq(lambda y: law.cdf(y) - law.cdf(-y) - mass, 0, beyond, xtol=1e-300, rtol=1e-15)
-
-
-def weight(system: System, order: int, level: Floats) -> Floats:
-    """The J of a MAD moment or an L-moment, both of which are ∫ J(u) (Q(u) − M) du."""
-    if system != "mad":
-        return eval_sh_legendre(order - 1, level)
-    signs = np.array([piece.sign for piece in mad_weights(order)], dtype=float)
-    return signs[np.searchsorted(edges(system, order), level)]
-
-
-def edges(system: System, order: int) -> list[float]:
-    """The levels at which `weight` may jump."""
-    return [piece.low for piece in mad_weights(order)[1:]] if system == "mad" else []

@@ -2,6 +2,11 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
+from madmoments.moments.sorted import Floats
+from madmoments.moments.statistics import System
+
 
 class Piece(NamedTuple):
     """The levels from start/parts to stop/parts; integers keep sample ranks exact."""
@@ -45,3 +50,18 @@ def mad_weights(order: int) -> list[Piece]:
         else:
             pieces += [Piece(2 * start, b, 2 * b, -sign), Piece(b, 2 * stop, 2 * b, sign)]
     return pieces
+
+
+def weight(system: System, order: int, level: Floats) -> Floats:
+    """The J of a MAD moment or an L-moment, both of which are ∫ J(u) (Q(u) − M) du."""
+    if system != "mad":
+        from scipy.special import eval_sh_legendre
+
+        return eval_sh_legendre(order - 1, level)
+    signs = np.array([piece.sign for piece in mad_weights(order)], dtype=float)
+    return signs[np.searchsorted(edges(system, order), level)]
+
+
+def edges(system: System, order: int) -> list[float]:
+    """The levels at which `weight` may jump."""
+    return [piece.low for piece in mad_weights(order)[1:]] if system == "mad" else []

@@ -21,6 +21,9 @@ class Sorted:
     def of(cls, samples: Floats) -> "Sorted":
         return cls(np.sort(samples, axis=1))
 
+    def select(self, wanted: Flags) -> "Sorted":
+        return Sorted(self.rows[wanted], np.broadcast_to(self.offset, self.size)[wanted])
+
     @cached_property
     def median(self) -> Floats:
         return self.rows[:, (self.n - 1) // 2] / 2 + self.rows[:, self.n // 2] / 2 + self.offset

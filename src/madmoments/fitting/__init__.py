@@ -1,0 +1,1 @@
+"""Estimators of a distribution's parameters: arrays in, numbers out."""

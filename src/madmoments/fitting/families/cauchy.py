@@ -1,0 +1,43 @@
+"""The Cauchy family, in NumPy alone: its simulations need not wait for scipy to load."""
+
+from typing import Any
+
+import numpy as np
+
+from madmoments.fitting.family import Family, Pair
+from madmoments.moments.sorted import Flags, Floats, Sorted
+
+
+class Cauchy(Family):
+    is_smooth = True
+
+    def quantile(self, level: Any) -> Any:
+        # A tangent, written so that the quartiles are exactly ±1.
+        return np.sin(np.pi * (level - 0.5)) / np.sin(np.pi * np.minimum(level, 1 - level))
+
+    def moment(self, name: str) -> float:
+        return {"median": 0.0, "phi2": 1.0, "delta2": np.inf}[name]
+
+    def log_density(self, z: Floats) -> tuple[Floats, Floats, Floats]:
+        weight = 2 / (1 + z * z)
+        return np.log(weight / (2 * np.pi)), -z * weight, weight * (1 - weight)
+
+    def log_tails(self, z: Floats) -> Pair:
+        return self.hazards(z)[:2]
+
+    def hazards(self, z: Floats) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+        # Angles from either end keep their digits far in the tails, where ½ + arctan z/π does not.
+        below, above = np.arctan2(1, -z), np.arctan2(1, z)
+        weight = 1 / (1 + z * z)
+        logs = np.log(below / np.pi), np.log(above / np.pi)
+        return *logs, weight / below, weight / above, -2 * z * weight
+
+    def fences(self, n: int) -> tuple[float, float]:
+        return -np.inf, np.inf
+
+    def lacks_mle(self, batch: Sorted) -> Flags:
+        """Half the values or more coincide (Copas 1975)."""
+        return batch.has_ties((batch.n + 1) // 2)
+
+
+FAMILY = Cauchy

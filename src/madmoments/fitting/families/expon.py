@@ -1,0 +1,28 @@
+"""The exponential family with an unknown threshold."""
+
+from typing import Any
+
+import numpy as np
+
+from madmoments.fitting.family import Family, Pair
+from madmoments.moments.sorted import Floats, Sorted
+
+
+class Exponential(Family):
+    is_smooth = True  # the kink at the threshold is concave, so no minimum lies on it
+
+    def quantile(self, level: Any) -> Any:
+        return -np.log1p(-level)
+
+    def log_density(self, z: Floats) -> tuple[Floats, Floats, Floats]:
+        return np.where(z >= 0, -z, -np.inf), np.full_like(z, -1), np.zeros_like(z)
+
+    def log_tails(self, z: Floats) -> Pair:
+        above = np.minimum(-z, 0)
+        return np.log(-np.expm1(above)), above
+
+    def exact_mle(self, batch: Sorted) -> Pair:
+        return batch.rows[:, 0] + batch.offset, (batch.rows - batch.rows[:, :1]).mean(axis=1)
+
+
+FAMILY = Exponential

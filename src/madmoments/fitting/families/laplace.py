@@ -1,0 +1,25 @@
+"""The Laplace family, whose maximum likelihood estimates are its first two MAD moments."""
+
+import numpy as np
+
+from madmoments.fitting.family import Family, Pair
+from madmoments.moments.kernels import mad
+from madmoments.moments.sorted import Floats, Sorted
+
+
+class Laplace(Family):
+    is_smooth = True  # its distribution function is, and that is all the optimisers see
+
+    def log_density(self, z: Floats) -> tuple[Floats, Floats, Floats]:
+        return -np.abs(z) - np.log(2), -np.sign(z), np.zeros_like(z)
+
+    def log_tails(self, z: Floats) -> Pair:
+        beyond = -np.abs(z) - np.log(2)
+        within = np.log1p(-np.exp(beyond))
+        return np.where(z < 0, beyond, within), np.where(z < 0, within, beyond)
+
+    def exact_mle(self, batch: Sorted) -> Pair:
+        return batch.median, mad(batch, 2)
+
+
+FAMILY = Laplace

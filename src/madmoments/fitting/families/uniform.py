@@ -1,0 +1,12 @@
+"""The uniform family, whose likelihood peaks where its support just holds the data."""
+
+from madmoments.fitting.family import Family, Pair
+from madmoments.moments.sorted import Sorted
+
+
+class Uniform(Family):
+    def exact_mle(self, batch: Sorted) -> Pair:
+        return batch.rows[:, 0] + batch.offset, batch.rows[:, -1] - batch.rows[:, 0]
+
+
+FAMILY = Uniform

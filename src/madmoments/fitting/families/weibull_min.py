@@ -1,0 +1,37 @@
+"""The two-parameter Weibull family: shape c and `scale`. Its logarithm is a mirrored Gumbel."""
+
+from typing import Any
+
+import numpy as np
+
+from madmoments.fitting.family import LogFamily, Pair
+from madmoments.moments.sorted import Floats
+
+
+class Weibull(LogFamily):
+    parameters = ("c", "scale")
+    is_smooth = True
+
+    def quantile(self, level: Any) -> Any:
+        return np.log(-np.log1p(-level))
+
+    def log_density(self, z: Floats) -> tuple[Floats, Floats, Floats]:
+        power = np.exp(z)
+        return z - power, 1 - power, -power
+
+    def log_tails(self, z: Floats) -> Pair:
+        above = -np.exp(z)
+        return np.where(z < -40, z, np.log(-np.expm1(above))), above
+
+    def power_moment(self, name: str, spread: Floats) -> Floats:
+        from scipy.special import gamma, gammainc
+
+        mean = gamma(1 + spread)
+        if name == "mean":
+            return mean
+        if name == "l2":
+            return -mean * np.expm1(-spread * np.log(2))
+        return mean * (1 - 2 * gammainc(1 + spread, np.log(2)))
+
+
+FAMILY = Weibull

@@ -1,0 +1,144 @@
+"""The estimators: from sorted rows to a family's two parameters, or to the reason for none."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from madmoments.errors import InputError, suggest
+from madmoments.fitting.family import Family, LogFamily, Pair
+from madmoments.fitting.newton import minimise
+from madmoments.fitting.objectives import OBJECTIVES
+from madmoments.moments.kernels import evaluate
+from madmoments.moments.sorted import Flags, Floats, Sorted
+from madmoments.moments.statistics import NAMES
+
+METHODS = {
+    "mle": "MLE",
+    "medad": "MedAD",
+    "mad": "MAD",
+    "lmoments": "L-moments",
+    "quantile": "Quantile",
+    "mgof": "MGOF",
+    "mgof_cvm": "MGOF (CvM)",
+}
+# The statistics of centre and spread that a method of moments equates to the family's.
+MATCHED = {"medad": ("median", "phi2"), "mad": ("median", "delta2"), "lmoments": ("mean", "l2")}
+
+
+class Estimates(NamedTuple):
+    values: Floats  # a row for each quantity and a column for each sample; NaN on failure
+    failures: dict[str, NDArray[np.intp]]  # each reason, and the samples that it applies to
+
+
+def check_method(family: Family, method: str) -> None:
+    if method not in METHODS:
+        raise InputError(f"unknown method {method!r}; {suggest(method, METHODS)}")
+    if reason := family.why_not(method):
+        usable = ", ".join(applicable(family))
+        raise InputError(f"{method} cannot fit {family.name}: {reason}; choose from {usable}")
+
+
+def applicable(family: Family) -> list[str]:
+    return [method for method in METHODS if not family.why_not(method)]
+
+
+def estimate(family: Family, method: str, batch: Sorted) -> Estimates:
+    values, failures = np.full((2, batch.size), np.nan), {}
+    if batch.n < 2:
+        return Estimates(values, {"a fit needs at least two values": np.arange(batch.size)})
+    fine = np.ones(batch.size, dtype=bool)
+
+    def rule_out(reason: str, applies: Flags) -> None:
+        if len(rows := np.flatnonzero(applies & fine)):
+            failures[reason], fine[rows] = rows, False
+
+    with np.errstate(all="ignore"):
+        least, greatest = batch.rows[:, 0], batch.rows[:, -1]
+        rule_out("the sample is constant", least == greatest)
+        if isinstance(family, LogFamily):
+            outside = f"{family.name} needs positive values, and the sample has one of 0 or less"
+            rule_out(outside, least + batch.offset <= 0)
+        if method not in ("medad", "quantile"):
+            rule_out("the sample holds infinite values", np.isinf(least) | np.isinf(greatest))
+        if method == "mle":
+            tied = "half the values or more coincide, so the likelihood has no maximum"
+            rule_out(tied, family.lacks_mle(batch))
+        if fine.any():
+            loc, scale = _solve(family, method, batch if fine.all() else batch.select(fine))
+            values[:, fine] = family.to_parameters(loc, scale)
+            rule_out("ties make the scale zero", family.from_parameters(*values)[1] == 0)
+        unsolved = "did not converge" if method in OBJECTIVES else "has no finite solution"
+        rule_out(f"the fit {unsolved}", ~np.isfinite(values).all(axis=0))
+    values[:, ~fine] = np.nan
+    return Estimates(values, failures)
+
+
+def is_pivotal(family: Family, method: str) -> bool:
+    """Whether the standardised errors are distributed alike at all parameter values."""
+    return not (isinstance(family, LogFamily) and method in MATCHED)
+
+
+def _solve(family: Family, method: str, batch: Sorted) -> Pair:
+    if method in MATCHED:
+        names = MATCHED[method]
+        centre, spread = evaluate(batch, [NAMES[name] for name in names])
+        if isinstance(family, LogFamily):
+            return _match_ratio(family, names, centre, spread / centre)
+        scale = spread / family.moment(names[1])
+        return centre - scale * family.moment(names[0]), scale
+    batch = family.linear(batch)
+    if method == "quantile":
+        return _match_quartiles(family, batch)
+    if method == "mle" and (exact := family.exact_mle(batch)):
+        return exact
+    return _optimise(family, method, batch)
+
+
+def _match_quartiles(family: Family, batch: Sorted) -> Pair:
+    low, middle, high = family.quantile(np.array([0.25, 0.5, 0.75]))
+    scale = (batch.deviation_at(0.75) - batch.deviation_at(0.25)) / (high - low)
+    return batch.median - scale * middle, scale
+
+
+def _optimise(family: Family, method: str, batch: Sorted) -> Pair:
+    objective, middle, deviations = OBJECTIVES[method], family.quantile(0.5), batch.deviations
+    unit = _match_quartiles(family, batch)[1]
+    unit = np.where(unit > 0, unit, (deviations[:, -1] - deviations[:, 0]) / batch.n)
+    if not objective.is_bounded:
+        low, high = np.array(family.fences(batch.n)) - middle
+        unit = np.maximum(unit, np.maximum(deviations[:, 0] / low, deviations[:, -1] / high))
+    if method == "mle" and family.peaks_at_zero:
+        excess = np.maximum((deviations - deviations[:, :1]) / unit[:, None], 1e-30)
+        loc, scale = minimise(family, objective._replace(moves_location=False), excess)
+        return batch.rows[:, 0] + batch.offset + unit * np.minimum(loc, 0), unit * scale
+    loc, scale = minimise(family, objective, deviations / unit[:, None] + middle)
+    return batch.median + unit * (loc - middle), unit * scale
+
+
+def _match_ratio(family: LogFamily, names: tuple[str, str], centre: Floats, ratio: Floats) -> Pair:
+    """Spread over centre depends on the shape alone, and the centre then gives the scale."""
+    middle = family.quantile(0.5)
+
+    def standard(name: str, spread: Floats) -> Floats:
+        return np.exp(spread * middle) if name == "median" else family.power_moment(name, spread)
+
+    def is_too_wide(spread: Floats) -> Flags:
+        if names[1] != "phi2":
+            return standard(names[1], spread) / standard(names[0], spread) > ratio
+        ends = middle + np.log1p([-ratio, ratio]) / spread
+        below, above = np.exp(family.log_tails(ends)[0])
+        return above - below < 0.5
+
+    spread = _bisect(is_too_wide, len(ratio), 1e3 if names[1] == "phi2" else family.largest_spread)
+    return np.log(centre / standard(names[0], spread)), np.where(ratio == 0, 0, spread)
+
+
+def _bisect(is_too_wide: Callable[[Floats], Flags], size: int, largest: float) -> Floats:
+    low, high = np.full(size, 1e-18), np.full(size, largest)
+    for _ in range(58):
+        middle = np.sqrt(low * high)
+        too_wide = is_too_wide(middle)
+        low, high = np.where(too_wide, low, middle), np.where(too_wide, middle, high)
+    return np.where((low > 1e-18) & (high < largest), low, np.nan)

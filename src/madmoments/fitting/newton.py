@@ -1,0 +1,96 @@
+"""Safeguarded Newton steps in location and log scale, for a whole batch of samples at once."""
+
+import numpy as np
+
+from madmoments.fitting.family import Family, Pair
+from madmoments.fitting.objectives import Objective, row_sums
+from madmoments.moments.sorted import Flags, Floats
+
+MAX_STEPS = 200
+_TOLERANCE = 1e-6  # of the last step, which is still taken: the error is about its square
+_COLLAPSED_LOG_SCALE = -18
+
+
+def minimise(family: Family, objective: Objective, data: Floats) -> Pair:
+    """Each row's best location and scale, from a start at 0 and 1; NaN without convergence."""
+    size, n = data.shape
+    result = np.full((2, size), np.nan)
+    rows = np.arange(size)  # those still iterating
+    # NumPy's inner loop runs along the contiguous axis, which should be the longer one.
+    remaining = np.asfortranarray(data) if n < size else data
+    loc, scale, best = np.zeros(size), np.ones(size), np.full(size, np.inf)
+    step, radius = np.zeros((2, size)), np.ones(size)
+    for _ in range(MAX_STEPS):
+        trial_loc, trial_scale = loc + scale * step[0], scale * np.exp(step[1])
+        z = remaining - trial_loc[:, None]
+        z *= 1 / trial_scale[:, None]
+        value, newton, is_convex = _newton_step(family, objective, z)
+        value += objective.log_scale_weight * n * np.log(trial_scale)
+
+        # Keep a trial that is no worse, up to rounding; otherwise retry a part of its step.
+        length, last_length = np.abs(newton).max(axis=0), np.abs(step).max(axis=0)
+        better = (value <= best + 1e-13 * (n + np.abs(best))) & np.isfinite(value + length)
+        loc, scale = np.where(better, trial_loc, loc), np.where(better, trial_scale, scale)
+        best = np.where(better, value, best)
+        radius = np.where(better, np.maximum(radius, 1.5 * last_length), last_length / 4)
+        step = np.where(better, newton * np.minimum(1, radius / length), step / 4)
+
+        solved = better & is_convex & (length < _TOLERANCE)
+        going = ~solved & (radius > 1e-12)
+        if not going.all():
+            final = loc + scale * newton[0], scale * np.exp(newton[1])
+            result[:, rows[solved]] = np.compress(solved, final, axis=1)
+            if not going.any():
+                break
+            rows, loc, scale, best, radius = (x[going] for x in (rows, loc, scale, best, radius))
+            step, remaining = step[:, going], _keep(remaining, going)
+    if not family.is_smooth:
+        for row in np.flatnonzero(np.isnan(result[0]) & np.isfinite(data).all(axis=1)):
+            result[:, row] = _without_derivatives(family, objective, data[row : row + 1])
+    return result[0], result[1]
+
+
+def _newton_step(family: Family, objective: Objective, z: Floats) -> tuple[Floats, Floats, Flags]:
+    """Σρ, and the step (a, t) that takes z to (z − a)·exp(−t); downhill even where not convex."""
+    value, slope, bend = objective.terms(family, z)
+    slope_0, slope_1, aa = row_sums(slope), row_sums(slope, z), row_sums(bend)
+    bend *= z
+    at, tt = row_sums(bend) + slope_0, row_sums(bend, z) + slope_1
+    down_a, down_t = slope_0, slope_1 - objective.log_scale_weight * z.shape[1]
+    if not objective.moves_location:
+        down_a, at, aa = 0 * tt, 0 * tt, np.abs(tt)
+
+    gap = np.sqrt((aa - tt) ** 2 / 4 + at**2)
+    least_eigenvalue = (aa + tt) / 2 - gap
+    is_convex = least_eigenvalue > 1e-13 * gap
+    shift = np.where(is_convex, 0, 1e-6 * gap - 2 * least_eigenvalue + 1e-100)
+    aa, tt = aa + shift, tt + shift
+    step = np.array([tt * down_a - at * down_t, aa * down_t - at * down_a]) / (aa * tt - at**2)
+    return value, step, is_convex
+
+
+def _keep(data: Floats, wanted: Flags) -> Floats:
+    """The wanted rows, in the same memory order."""
+    return data.T.compress(wanted, axis=1).T if data.flags.f_contiguous else data[wanted]
+
+
+def _without_derivatives(family: Family, objective: Objective, row: Floats) -> tuple[float, float]:
+    """Nelder–Mead, for a minimum on a kink or at the edge of the support."""
+    from scipy.optimize import minimize
+
+    def mean_value(point: Floats) -> float:
+        total = objective.terms(family, (row - point[0]) * np.exp(-point[1]))[0][0]
+        value = total / row.size + objective.log_scale_weight * point[1]
+        return value if np.isfinite(value) else np.inf
+
+    point, value = np.zeros(2), np.inf
+    for _ in range(5):  # a simplex can flatten against an edge, and a fresh one gets further
+        simplex = point + np.array([[0, 0], [0.1, 0], [0, 0.1]])
+        options = {"initial_simplex": simplex, "xatol": 1e-9, "fatol": 1e-12, "maxfev": 1000}
+        found = minimize(mean_value, point, method="Nelder-Mead", options=options)
+        if not (np.isfinite(found.fun) and found.x[1] > _COLLAPSED_LOG_SCALE):
+            break
+        if found.success and found.fun > value - 1e-9:
+            return found.x[0], np.exp(found.x[1])
+        point, value = found.x, found.fun
+    return np.nan, np.nan

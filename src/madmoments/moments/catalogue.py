@@ -1,0 +1,60 @@
+"""scipy's continuous distributions by name. scipy loads late: it takes a second to import."""
+
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from madmoments.errors import InputError, suggest
+
+ALIASES = {
+    "normal": "norm",
+    "gaussian": "norm",
+    "exponential": "expon",
+    "weibull": "weibull_min",
+    "lognormal": "lognorm",
+    "gumbel": "gumbel_r",
+    "student": "t",
+}
+
+
+def scipy_name(name: str) -> str:
+    from scipy import stats
+
+    proper = ALIASES.get(name.lower(), name.lower())
+    found = vars(stats).get(proper)
+    if isinstance(found, stats.rv_continuous):
+        return proper
+    if isinstance(found, stats.rv_discrete):
+        raise InputError(f"{name} is discrete; choose a continuous distribution")
+    names = [key for key, value in vars(stats).items() if isinstance(value, stats.rv_continuous)]
+    raise InputError(f"unknown distribution {name!r}; {suggest(name, [*ALIASES, *names])}")
+
+
+def shape_names(family: Any) -> list[str]:
+    return family.shapes.replace(",", " ").split() if family.shapes else []
+
+
+def frozen(name: str, parameters: Mapping[str, float]) -> Any:
+    from scipy import stats
+
+    return getattr(stats, name)(**parameters)
+
+
+def check_parameters(name: str, parameters: Mapping[str, float]) -> None:
+    from scipy import stats
+
+    family = getattr(stats, name)
+    shapes = shape_names(family)
+    known = [*shapes, "loc", "scale"]
+    for key in parameters:
+        if key not in known:
+            raise InputError(f"{name} has no parameter {key!r}; {suggest(key, known)}")
+    if missing := [key for key in shapes if key not in parameters]:
+        raise InputError(f"{name} needs its shape parameter {' and '.join(missing)}; give a value")
+    with warnings.catch_warnings(action="ignore"):
+        is_possible = not np.isnan(family.support(**parameters)).any()
+    if not (is_possible and np.isfinite([parameters.get(key, 1) for key in known[-2:]]).all()):
+        given = ", ".join(f"{key}={value:g}" for key, value in parameters.items())
+        raise InputError(f"{name} cannot have {given}; scipy.stats.{name} documents the ranges")
