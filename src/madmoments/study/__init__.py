@@ -1,0 +1,1 @@
+"""From a config to scenarios, samples, stored estimates and their summary."""

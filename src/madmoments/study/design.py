@@ -1,0 +1,203 @@
+"""A study with every sweep unrolled and every default filled in: what jobs are told."""
+
+import hashlib
+import json
+import math
+import re
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from madmoments.errors import InputError, suggest
+from madmoments.moments.kernels import Convention
+
+
+def canonical(value: Any) -> str:
+    return json.dumps(value, sort_keys=True, default=asdict)
+
+
+def digest(value: Any) -> str:
+    return hashlib.sha256(canonical(value).encode()).hexdigest()[:32]
+
+
+def short(value: Any) -> str:
+    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+@dataclass(frozen=True)
+class Plugin:
+    """A function in the user's file."""
+
+    path: str
+    function: str
+    vectorized: bool
+    code: str  # a fingerprint of the file and its local imports
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where values come from: a scipy distribution, or the user's sampler."""
+
+    name: str
+    parameters: dict[str, Any]
+    sampler: Plugin | None = None
+    truth: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def label(self) -> str:
+        listed = ", ".join(f"{key}={short(value)}" for key, value in self.parameters.items())
+        return f"{self.name}({listed})" if listed else self.name
+
+
+@dataclass(frozen=True)
+class Scenario:
+    seed: int
+    source: Source
+    n: int
+    fraction: float = 0.0
+    outliers: Source | float | None = None
+
+    @property
+    def replaced(self) -> int:
+        return math.floor(round(self.fraction * self.n, 9) + 0.5)
+
+    @property
+    def contamination(self) -> str:
+        if isinstance(self.outliers, Source):
+            return self.outliers.label
+        return "none" if self.outliers is None else f"point({short(self.outliers)})"
+
+    @property
+    def label(self) -> str:
+        spoilt = f", {self.fraction * 100:g}% from {self.contamination}"
+        return f"{self.source.label}, n = {self.n}{'' if self.outliers is None else spoilt}"
+
+    @property
+    def slug(self) -> str:
+        """Its name in files and commands, such as t-df3-n500."""
+        text = f"{self.source.label}, n={self.n}"
+        if self.outliers is not None:
+            text += f", {short(self.fraction)}, {self.contamination}"
+        slug = re.sub(r", |\(", "-", re.sub(r"[=)]", "", text))
+        safe = re.sub(r"[^\w.-]+|^[._-]+", "", slug, flags=re.ASCII)[:100]
+        return slug if safe == slug else f"{digest(text)[:8]}-{safe}"
+
+    @property
+    def axes(self) -> dict[str, Any]:
+        """Everything that a study can sweep."""
+        axes = {f"distribution.{key}": value for key, value in self.source.parameters.items()}
+        if isinstance(self.outliers, Source):
+            axes |= {f"contamination.{key}": v for key, v in self.outliers.parameters.items()}
+        elif self.outliers is not None:
+            axes["contamination.value"] = self.outliers
+        return axes
+
+
+@dataclass(frozen=True)
+class Fits:
+    family: str
+    shapes: dict[str, float]
+    parameters: list[str]
+    methods: list[str]
+
+
+@dataclass(frozen=True)
+class OwnEstimator:
+    name: str
+    plugin: Plugin
+    estimates: list[str]
+    standard_errors: bool
+    options: dict[str, Any]
+
+
+class Quantity(NamedTuple):
+    """One number that a method estimates in each replication."""
+
+    method: str
+    parameter: str
+    column: str  # in the stored estimates
+    has_interval: bool
+
+
+@dataclass(frozen=True)
+class Estimators:
+    statistics: list[str]
+    slices: Convention
+    fits: Fits | None
+    own: list[OwnEstimator]
+    confidence: float | None
+
+    @property
+    def quantities(self) -> list[Quantity]:
+        wanted = self.confidence is not None
+        methods = [(name, [name], wanted) for name in self.statistics]
+        if self.fits:
+            methods += [(name, self.fits.parameters, wanted) for name in self.fits.methods]
+        methods += [(own.name, own.estimates, own.standard_errors) for own in self.own]
+        return [
+            Quantity(name, each, name if len(parameters) == 1 else f"{name}.{each}", has_interval)
+            for name, parameters, has_interval in methods
+            for each in parameters
+        ]
+
+    @property
+    def methods(self) -> list[str]:
+        return list(dict.fromkeys(quantity.method for quantity in self.quantities))
+
+
+@dataclass(frozen=True)
+class Experiment:
+    name: str
+    title: str
+    scenarios: list[Scenario]
+    estimators: Estimators
+    replications: int
+    shard_size: int | None
+    baseline: str | None
+    code: str  # a fingerprint of what computes its estimates
+
+    def scenario(self, slug: str) -> Scenario:
+        found = {scenario.slug: scenario for scenario in self.scenarios}
+        if slug not in found:
+            raise InputError(f"{self.name} has no scenario {slug!r}; {suggest(slug, found)}")
+        return found[slug]
+
+    @cached_property
+    def swept(self) -> list[str]:
+        """The axes that take several values, other than the distribution's name."""
+        values: dict[str, set[str]] = {}
+        for scenario in self.scenarios:
+            axes = {"fraction": scenario.fraction, **scenario.axes, "n": scenario.n}
+            for key, value in axes.items():
+                values.setdefault(key, set()).add(canonical(value))
+        varied = [key for key, found in values.items() if len(found) > 1]
+        return sorted(varied, key=lambda key: key == "n")
+
+
+@dataclass(frozen=True)
+class View:
+    """A table or a figure."""
+
+    name: str
+    kind: str
+    title: str
+    experiment: Experiment | None
+    measures: list[str]
+    statistics: list[str]
+    sources: list[Source]
+    against: str | None = None
+    samples: int = 0
+
+
+@dataclass(frozen=True)
+class Study:
+    title: str
+    aims: str
+    seed: int
+    audit: bool
+    shards_per_job: int
+    experiments: list[Experiment]
+    tables: list[View]
+    figures: list[View]
+    config: dict[str, Any]  # as validated, for the record
+    config_path: str

@@ -1,0 +1,66 @@
+"""One run at a time in a folder, and no process left behind by a run that was killed."""
+
+import fcntl
+import os
+import shutil
+import socket
+import threading
+import time
+from contextlib import suppress
+from functools import cache
+
+from madmoments.errors import InputError
+from madmoments.study.files import STATE
+
+_LEADER = "MADMOMENTS_LEADER"  # host and process that the jobs of a run end with
+
+
+def claim_folder() -> None:
+    """Lock the working folder until this process ends, however it ends."""
+    STATE.mkdir(exist_ok=True)
+    lock = os.open(STATE / "lock", os.O_RDWR | os.O_CREAT, 0o666)
+    try:
+        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        host, _, process = os.read(lock, 300).decode().rpartition(" ")
+        raise InputError(
+            f"another run is using this folder (process {process} on {host}); "
+            "wait for it, or choose another folder with --out"
+        ) from None
+    except OSError:  # a file system without locks: Snakemake's own lock files stand guard
+        return
+    os.ftruncate(lock, 0)
+    os.write(lock, _identity().encode())
+    # Any marks of Snakemake's are a dead run's. Outputs appear whole or not at all.
+    for marks in (".snakemake/locks", ".snakemake/incomplete"):
+        shutil.rmtree(marks, ignore_errors=True)
+
+
+def lead() -> None:
+    """Make the processes started from here end when this one does."""
+    os.environ[_LEADER] = _identity()
+
+
+def follow_leader() -> None:
+    host, _, process = os.environ.get(_LEADER, "").rpartition(" ")
+    if host == socket.gethostname():
+        exit_with(int(process))
+
+
+@cache
+def exit_with(process: int) -> None:
+    def watch() -> None:
+        time.sleep(0.5)
+        import psutil
+
+        with suppress(psutil.NoSuchProcess):
+            watched = psutil.Process(process)
+            while watched.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.2)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _identity() -> str:
+    return f"{socket.gethostname()} {os.getpid()}"

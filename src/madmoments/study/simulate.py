@@ -1,0 +1,67 @@
+"""Computes the shards that are missing, in parallel, and exports samples."""
+
+import os
+
+import numpy as np
+
+from madmoments.errors import InputError
+from madmoments.moments.inputs import keep_freed_memory
+from madmoments.study import storage
+from madmoments.study.design import Estimators, Experiment
+from madmoments.study.estimators import apply
+from madmoments.study.files import replacing, samples_file
+from madmoments.study.processes import exit_with
+from madmoments.study.shards import Shard
+from madmoments.study.streams import blocks
+
+MAX_EXPORTED_VALUES = 10**8
+
+
+def simulate(estimators: Estimators, shards: list[Shard], workers: int) -> None:
+    missing = [shard for shard in shards if not storage.is_intact(shard)]
+    if min(workers, len(missing)) <= 1:
+        for shard in missing:
+            _compute(estimators, shard, None)
+        return
+    from joblib import Parallel, delayed, parallel_config
+    from joblib.externals.loky import BrokenProcessPool
+
+    tasks = (delayed(_compute)(estimators, shard, os.getpid()) for shard in missing)
+    try:
+        # Workers inherit the job's thread count, and would use its square.
+        with parallel_config("loky", inner_max_num_threads=1):
+            Parallel(min(workers, len(missing)), batch_size=1)(tasks)
+    except BrokenProcessPool:
+        raise InputError(
+            "a worker died, perhaps for lack of memory; the same command carries on from here"
+        ) from None
+
+
+def _compute(estimators: Estimators, shard: Shard, parent: int | None) -> None:
+    if parent:
+        exit_with(parent)
+    keep_freed_memory()
+    parts = [apply(estimators, block) for block in blocks(shard.scenario, shard.start, shard.stop)]
+    columns = {
+        name: np.concatenate([part.columns[name] for part in parts]) for name in parts[0].columns
+    }
+    errors = {
+        method: {row: text for part in parts for row, text in part.errors[method].items()}
+        for method in estimators.methods
+    }
+    storage.write(shard, columns, errors)
+
+
+def export_samples(experiment: Experiment, slug: str) -> None:
+    """A CSV with one sample a row, in digits that read back exactly."""
+    scenario = experiment.scenario(slug)
+    if scenario.n * experiment.replications > MAX_EXPORTED_VALUES:
+        raise InputError(
+            f"{slug} has over {MAX_EXPORTED_VALUES:,} values to export; "
+            "lower the replications, which leaves the first samples as they are"
+        )
+    with replacing(samples_file(experiment.name, slug)) as path, path.open("w") as stream:
+        print("replication", *(f"x{i + 1}" for i in range(scenario.n)), sep=",", file=stream)
+        for block in blocks(scenario, 0, experiment.replications):
+            for i, row in enumerate(block.samples[block.wanted].tolist(), block.first + 1):
+                stream.write(",".join(map(repr, [i, *row])) + "\n")

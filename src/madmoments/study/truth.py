@@ -1,0 +1,41 @@
+"""What each estimator is aiming at: always a property of the clean distribution."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from madmoments.fitting.families import lookup
+from madmoments.moments.catalogue import frozen
+from madmoments.moments.statistics import NAMES
+from madmoments.study.design import Estimators, Quantity, Source
+
+
+def truth(source: Source, estimators: Estimators, quantity: Quantity) -> float:
+    """NaN where there is none: an infinite moment, or a fit of the wrong family."""
+    name, fits = quantity.parameter, estimators.fits
+    value: Any
+    if name in source.truth:
+        value = source.truth[name]
+    elif fits and quantity.method in fits.methods:
+        family = lookup(fits.family, fits.shapes)
+        value = np.nan if source.sampler else family.truth(source.name, source.parameters).get(name)
+    elif name in NAMES and not source.sampler:
+        value = population_value(source, name)
+    else:
+        defaults = {} if source.sampler else {"loc": 0.0, "scale": 1.0}
+        value = (defaults | source.parameters).get(name)
+    return float(value) if isinstance(value, int | float) and np.isfinite(value) else np.nan
+
+
+def population_value(source: Source, statistic: str) -> float:
+    from madmoments.moments.population import value
+
+    return value(_law(source.name, **source.parameters), NAMES[statistic])
+
+
+@cache
+def _law(name: str, **parameters: float) -> Any:
+    from madmoments.moments.law import Law
+
+    return Law(frozen(name, parameters))
