@@ -104,7 +104,7 @@ def _experiment(
 ) -> Experiment:
     found = scenarios(given, whole.seed, folder)
     with at("fit"):
-        fits = given.fit and _fits(given.fit)
+        fits = _fits(given.fit) if given.fit else None
     own = []
     for key, each in given.estimators.items():
         with at("estimators", key):
