@@ -6,6 +6,7 @@ import math
 import re
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
+from itertools import product
 from typing import Any, NamedTuple
 
 from madmoments.errors import InputError, suggest
@@ -162,6 +163,11 @@ class Experiment:
             raise InputError(f"{self.name} has no scenario {slug!r}; {suggest(slug, found)}")
         return found[slug]
 
+    @property
+    def cases(self) -> list[tuple[Scenario, Quantity]]:
+        """In the order of the summary's rows."""
+        return list(product(self.scenarios, self.estimators.quantities))
+
     @cached_property
     def swept(self) -> list[str]:
         """The axes that take several values, other than the distribution's name."""
@@ -187,6 +193,7 @@ class View:
     sources: list[Source]
     against: str | None = None
     samples: int = 0
+    is_default: bool = False
 
 
 @dataclass(frozen=True)

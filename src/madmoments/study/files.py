@@ -11,6 +11,11 @@ STATE = Path(".madmoments")
 REPORT = RESULTS / "report.html"
 CLAIMS = RESULTS / "claims.csv"
 PROVENANCE = RESULTS / "provenance.json"
+LOGS = Path("logs")
+PLAN = STATE / "plan.json"
+AUDIT = STATE / "audit.json"
+CLOSING_WORDS = STATE / "closing.txt"
+TABLE_FORMATS, FIGURE_FORMATS = ("csv", "md", "tex"), ("png", "pdf")
 UNFINISHED = ".*.part"  # pandas and R's arrow pass over names that begin with a dot
 
 
@@ -32,6 +37,14 @@ def table_file(name: str, suffix: str) -> Path:
 
 def figure_file(name: str, suffix: str) -> Path:
     return FIGURES / f"{name}.{suffix}"
+
+
+def spec_file(stage: str, name: str) -> Path:
+    return STATE / stage / f"{name}.json"
+
+
+def receipt_file(name: str) -> Path:
+    return STATE / "receipts" / f"{name}.txt"
 
 
 @contextmanager

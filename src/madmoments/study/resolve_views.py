@@ -10,6 +10,7 @@ from madmoments.study.fields import PlacedError, at
 from madmoments.study.measures import INTERVAL_MEASURES
 from madmoments.study.resolve_data import sources
 
+_MAX_INFLUENCE_VALUES = 10**7
 _POPULATION_STATISTICS = ["median", "delta2", "gamma3", "gamma4", "phi2", "psi3", "psi4"]
 
 
@@ -25,7 +26,8 @@ def views(
                 name = experiment.name
                 while name.casefold() in [view.name.casefold() for view in found]:
                     name += "_"
-                found.append(View(name, default, experiment.title, experiment, [], [], []))
+                view = View(name, default, experiment.title, experiment, [], [], [])
+                found.append(replace(view, is_default=True))
     return tables, figures
 
 
@@ -81,6 +83,11 @@ def _check_fit(view: View, experiment: Experiment) -> None:
         raise InputError(f"the kind {view.kind!r} shows statistics; add some to the experiment")
     if view.kind == "breakdown" and "fraction" not in experiment.swept:
         raise InputError("the kind 'breakdown' needs an experiment that sweeps a fraction")
+    if view.kind == "influence":
+        values = view.samples * sum(scenario.n for scenario in experiment.scenarios)
+        if values > _MAX_INFLUENCE_VALUES:
+            message = f"samples × sample sizes is past the limit of {_MAX_INFLUENCE_VALUES:,}"
+            raise PlacedError(f"{message}; lower either", "samples")
     needs_intervals = view.kind == "zip" or set(view.measures) & set(INTERVAL_MEASURES)
     if needs_intervals and not any(each.has_interval for each in estimators.quantities):
         raise InputError("this needs intervals; add `intervals: true` to the experiment")

@@ -50,6 +50,12 @@ def all_shards(experiment: Experiment) -> list[Shard]:
     return [each for scenario in experiment.scenarios for each in shards_of(experiment, scenario)]
 
 
+def receipt(shards: list[Shard]) -> str:
+    """What the files look like from outside. Any loss or truncation changes it."""
+    found = [(shard.path.name, shard.path.stat()) for shard in shards if shard.path.exists()]
+    return "".join(f"{name} {each.st_size} {each.st_mtime_ns}\n" for name, each in found)
+
+
 def essence(experiment: Experiment) -> Experiment:
     """The experiment without its order, or anything else that changes no estimate."""
 

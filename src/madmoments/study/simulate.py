@@ -1,6 +1,7 @@
 """Computes the shards that are missing, in parallel, and exports samples."""
 
 import os
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -17,11 +18,16 @@ from madmoments.study.streams import blocks
 MAX_EXPORTED_VALUES = 10**8
 
 
-def simulate(estimators: Estimators, shards: list[Shard], workers: int) -> None:
-    missing = [shard for shard in shards if not storage.is_intact(shard)]
+def simulate(estimators: Estimators, shards: list[Shard], workers: int) -> Iterator[int]:
+    """Yields the number of replications in each shard, as it is found finished or computed."""
+    missing = []
+    for shard in shards:
+        if storage.is_intact(shard):
+            yield shard.stop - shard.start
+        else:
+            missing.append(shard)
     if min(workers, len(missing)) <= 1:
-        for shard in missing:
-            _compute(estimators, shard, None)
+        yield from (_compute(estimators, shard, None) for shard in missing)
         return
     from joblib import Parallel, delayed, parallel_config
     from joblib.externals.loky import BrokenProcessPool
@@ -30,14 +36,15 @@ def simulate(estimators: Estimators, shards: list[Shard], workers: int) -> None:
     try:
         # Workers inherit the job's thread count, and would use its square.
         with parallel_config("loky", inner_max_num_threads=1):
-            Parallel(min(workers, len(missing)), batch_size=1)(tasks)
+            pool = Parallel(workers, batch_size=1, return_as="generator_unordered")
+            yield from pool(tasks)
     except BrokenProcessPool:
         raise InputError(
             "a worker died, perhaps for lack of memory; the same command carries on from here"
         ) from None
 
 
-def _compute(estimators: Estimators, shard: Shard, parent: int | None) -> None:
+def _compute(estimators: Estimators, shard: Shard, parent: int | None) -> int:
     if parent:
         exit_with(parent)
     keep_freed_memory()
@@ -50,6 +57,7 @@ def _compute(estimators: Estimators, shard: Shard, parent: int | None) -> None:
         for method in estimators.methods
     }
     storage.write(shard, columns, errors)
+    return shard.stop - shard.start
 
 
 def export_samples(experiment: Experiment, slug: str) -> None:

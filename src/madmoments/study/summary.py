@@ -17,7 +17,7 @@ from madmoments.study.truth import truth
 
 Row = dict[str, Any]
 
-_DIGITS = 10  # the last few differ between processors
+DIGITS = 10  # the last few differ between processors
 _COUNTS = ("n", "replications", "failures", "intervals", "first_failure")
 _TEXTS = ("distribution", "method", "parameter", "contamination", "scenario", "error", "warning")
 
@@ -26,7 +26,7 @@ def summarise(experiment: Experiment) -> None:
     keep_freed_memory()
     with np.errstate(all="ignore"):
         rows = [row for scenario in experiment.scenarios for row in _rows(experiment, scenario)]
-    write_text(summary_file(experiment.name), to_csv(rows, _DIGITS))
+    write_text(summary_file(experiment.name), to_csv(rows, DIGITS))
 
 
 def read_summary(experiment: Experiment) -> list[Row]:

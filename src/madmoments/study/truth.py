@@ -29,9 +29,14 @@ def truth(source: Source, estimators: Estimators, quantity: Quantity) -> float:
 
 
 def population_value(source: Source, statistic: str) -> float:
+    return _value(_law(source.name, **source.parameters), statistic)
+
+
+@cache
+def _value(law: Any, statistic: str) -> float:
     from madmoments.moments.population import value
 
-    return value(_law(source.name, **source.parameters), NAMES[statistic])
+    return value(law, NAMES[statistic])
 
 
 @cache

@@ -1,0 +1,1 @@
+"""The printed values and claims of Elamir's paper, and their checks."""

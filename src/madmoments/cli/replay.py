@@ -1,0 +1,37 @@
+"""`madmoments replay`: one replication alone, with its tracebacks and warnings."""
+
+import click
+
+from madmoments.cli.locations import find_config
+from madmoments.errors import InputError, suggest
+
+
+@click.command()
+@click.argument("config")
+@click.argument("experiment")
+@click.argument("scenario")
+@click.argument("replication", type=click.IntRange(1))
+def replay(config: str, experiment: str, scenario: str, replication: int) -> None:
+    """Recompute one replication, showing its sample, estimates and errors.
+
+    SCENARIO and REPLICATION are as in the summary's `scenario` and `first_failure` columns.
+    """
+    from madmoments.study.estimators import apply
+    from madmoments.study.plugins import replaying
+    from madmoments.study.resolve import load_study
+    from madmoments.study.streams import blocks
+
+    experiments = {each.name: each for each in load_study(find_config(config)).experiments}
+    if experiment not in experiments:
+        hint = suggest(experiment, experiments)
+        raise InputError(f"there is no experiment {experiment!r}; {hint}")
+    chosen = experiments[experiment]
+    replaying.set(True)
+    (block,) = blocks(chosen.scenario(scenario), replication - 1, replication)
+    click.echo(f"sample: {block.samples[block.wanted][0].tolist()}")
+    results = apply(chosen.estimators, block)
+    for name, values in results.columns.items():
+        click.echo(f"{name}: {values[0]}")
+    for method, errors in results.errors.items():
+        for message in errors.values():
+            click.echo(f"{method} failed: {message}")

@@ -1,0 +1,84 @@
+"""`madmoments run`: starts Snakemake as a process, since its Python API promises no stability."""
+
+import os
+import signal
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+
+from madmoments.cli.locations import CONFIG_VARIABLE, HOME, find_config
+from madmoments.errors import InputError
+from madmoments.study.files import CLOSING_WORDS
+from madmoments.study.processes import lead
+
+
+class _WithSnakemakeOptions(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        split = args.index("--") if "--" in args else len(args)
+        ctx.meta["snakemake"] = args[split + 1 :]
+        return super().parse_args(ctx, args[:split])
+
+    def collect_usage_pieces(self, ctx: click.Context) -> list[str]:
+        return [*super().collect_usage_pieces(ctx), "[-- SNAKEMAKE OPTIONS]"]
+
+
+@click.command(cls=_WithSnakemakeOptions)
+@click.argument("config", required=False)
+@click.option("--configfile", metavar="CONFIG", help="Another way to name CONFIG.")
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    default=".",
+    help="The folder for results/ and figures/.  [default: the current one]",
+)
+@click.option("--cores", type=click.IntRange(1), metavar="N", help="Cores to use.  [default: all]")
+@click.option("--slurm", is_flag=True, help="Submit the jobs to a SLURM cluster.")
+@click.pass_context
+def run(
+    ctx: click.Context,
+    config: str | None,
+    configfile: str | None,
+    out: Path,
+    cores: int | None,
+    slurm: bool,
+) -> None:
+    """Run a simulation study, computing only what is missing or out of date.
+
+    CONFIG is a YAML file, or a shipped study: breakdown, contamination, coverage, own-estimator,
+    pareto-weibull or tails. Without it, the paper is regenerated.
+    """
+    if config and configfile:
+        raise InputError("two configs were given; name one")
+    path, options = find_config(config or configfile), ctx.meta["snakemake"]
+    words = out / CLOSING_WORDS
+    before = words.exists() and words.stat().st_mtime_ns
+    status = _snakemake(path, out, cores, slurm, options)
+    if status:
+        sys.exit(status)
+    is_new = words.exists() and words.stat().st_mtime_ns != before
+    if is_new or not options:  # other options may have asked for other targets, or a dry run
+        if not is_new:
+            click.echo("Nothing to be done: every output is up to date.\n")
+        click.echo(words.read_text("utf-8") + f"All are in {out.resolve()}")
+
+
+def _snakemake(
+    config: Path, out: Path, cores: int | None, slurm: bool, options: Sequence[str]
+) -> int:
+    profile = HOME / "workflow/profiles" / ("slurm" if slurm else "default")
+    command = [sys.executable, "-P", "-m", "snakemake"]
+    command += ["--quiet", "all"] * (not options and not slurm)
+    command += ["--snakefile", str(HOME / "Snakefile"), "--workflow-profile", str(profile)]
+    command += ["--cores", str(cores or "all"), *options]
+    if out != Path():
+        config = config.resolve()
+        out.mkdir(parents=True, exist_ok=True)
+    lead()
+    environment = os.environ | {CONFIG_VARIABLE: str(config)}
+    with subprocess.Popen(command, cwd=out, env=environment) as process:
+        # Ctrl-C reaches Snakemake from the terminal, and it should be left to stop its jobs.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        return process.wait()

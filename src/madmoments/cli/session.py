@@ -1,0 +1,41 @@
+"""What the Snakefile does before its rules: choose the config, claim the folder and plan."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from madmoments.cli.failure import one_line_errors
+from madmoments.cli.locations import CONFIG_VARIABLE
+from madmoments.errors import InputError
+from madmoments.study import files
+from madmoments.study.plan import make_plan, read_plan
+from madmoments.study.processes import claim_folder, follow_leader, lead
+from madmoments.study.resolve import load_study
+from madmoments.study.shards import tidy
+
+
+class Session:
+    def __init__(
+        self, configs: Sequence[Path], default: Path, overrides: Mapping[str, Any], is_main: bool
+    ) -> None:
+        if not is_main:  # a cluster's job reads the Snakefile again, and must change nothing
+            self.plan = read_plan()
+            return
+        follow_leader()
+        with one_line_errors():
+            if len(configs) > 1:
+                raise InputError("configs are not merged; give one, or run each with its own --out")
+            path = configs[0] if configs else os.environ.get(CONFIG_VARIABLE, default)
+            self._study = load_study(Path(path), overrides)
+            claim_folder()
+            self.plan = make_plan(self._study)
+        lead()
+
+    def start(self) -> None:
+        """Clear away what this study would not have made. A dry run never gets here."""
+        with one_line_errors():
+            for experiment in self._study.experiments:
+                tidy(experiment)
+            if not self._study.audit:
+                files.CLAIMS.unlink(missing_ok=True)

@@ -1,0 +1,28 @@
+rule audit:
+    input:
+        spec=spec_file("audit", "all"),
+        summaries=PLAN.summaries,
+    output:
+        claims=CLAIMS,
+        evidence=AUDIT,
+    log:
+        LOGS / "audit.log",
+    shell:
+        "{JOB} audit {input.spec:q} > {log:q}"
+
+
+rule report:
+    input:
+        spec=spec_file("report", "all"),
+        summaries=PLAN.summaries,
+        tables=PLAN.tables,
+        figures=expand(rules.figure.output, name=PLAN.summary_of_figure),
+        audit=rules.audit.output if PLAN.audit else [],
+    output:
+        page=REPORT,
+        provenance=PROVENANCE,
+        closing_words=CLOSING_WORDS,
+    log:
+        LOGS / "report.log",
+    shell:
+        "{JOB} report {input.spec:q} > {log:q}"

@@ -1,0 +1,40 @@
+# Shards are not declared as outputs, since Snakemake deletes the outputs of a job that fails.
+# A job leaves a receipt for its shards instead, and a rerun computes only the missing ones.
+rule simulate:
+    input:
+        spec=spec_file("simulate", "{name}/{part}"),
+    output:
+        receipt=receipt_file("{name}/{part}"),
+    log:
+        LOGS / "simulate/{name}/{part}.log",
+    priority: 1
+    threads: lambda wildcards: PLAN.threads[wildcards.name]
+    resources:
+        mem_mb=lambda wildcards, threads: 600 * (threads + 1),
+        runtime=lambda wildcards, threads: PLAN.minutes(wildcards.name, threads),
+    shell:
+        "{JOB} simulate {input.spec:q} {output.receipt:q} {threads} > {log:q}"
+
+
+rule summarise:
+    input:
+        spec=spec_file("summarise", "{name}"),
+        receipts=lambda wildcards: PLAN.receipts[wildcards.name],
+    output:
+        "results/{name}/summary.csv",
+    log:
+        LOGS / "summarise/{name}.log",
+    priority: 1
+    shell:
+        "{JOB} summarise {input.spec:q} > {log:q}"
+
+
+rule export_samples:
+    input:
+        spec=spec_file("summarise", "{name}"),
+    output:
+        "results/{name}/samples/{scenario}.csv",
+    log:
+        LOGS / "samples/{name}/{scenario}.log",
+    shell:
+        "{JOB} samples {input.spec:q} {wildcards.scenario:q} > {log:q}"
