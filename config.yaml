@@ -45,6 +45,6 @@ tables:
     experiment: cauchy
 
 figures:
-  figure1: {kind: sampling, experiment: t3, title: Figure 1. Shape ratios at t(3)}
-  figure2: {kind: sampling, experiment: t2, title: Figure 2. Shape ratios at t(2)}
+  figure1: {kind: sampling, experiment: t3, title: Figure 1. Shape ratios}
+  figure2: {kind: sampling, experiment: t2, title: Figure 2. Shape ratios}
   figure3: {kind: influence, experiment: normal, title: Figure 3. Influence of one added point}

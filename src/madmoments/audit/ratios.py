@@ -66,8 +66,9 @@ def _wider(df: int, pairs: list[tuple[str, str]], results: Results) -> Outcome:
 def _distorted(df: int, results: Results) -> Outcome:
     shape = _less_normal(df, _CLASSICAL, results)
     spread = _wider(df, list(_CLASSICAL.items()), results)
-    meaning = {"holds": [True], "differs": [False], "holds in part": [True, False]}
-    parts = [part for each in (shape, spread) for part in meaning.get(each.verdict) or [None]]
+    meaning: dict[str, list[bool | None]] = {"holds": [True], "differs": [False]}
+    meaning |= {"holds in part": [True, False], "undecided": [None]}
+    parts = meaning[shape.verdict] + meaning[spread.verdict]
     return shape._replace(verdict=verdict(parts), evidence=f"{shape.evidence} {spread.evidence}")
 
 

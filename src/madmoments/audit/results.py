@@ -52,10 +52,10 @@ class Series:
 
 
 def qq_correlation(rows: Floats) -> Floats:
-    n = rows.shape[1]
-    scores = np.array([NormalDist().inv_cdf((i + 0.5) / n) for i in range(n)])
-    centred = np.sort(rows, axis=1) - rows.mean(axis=1, keepdims=True)
-    return (centred * scores).mean(axis=1) / centred.std(axis=1) / scores.std()
+    """Over the central 99%, since one wild replication can swing the whole plot's correlation."""
+    levels, n = np.arange(1, 200) / 200, rows.shape[1]
+    scores = [NormalDist().inv_cdf(level) for level in levels]
+    return np.corrcoef(scores, np.sort(rows, axis=1)[:, (levels * n).astype(int)])[0, 1:]
 
 
 class Results:

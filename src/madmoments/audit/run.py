@@ -28,6 +28,8 @@ _ASSUMPTIONS = [
     "Figure 3. The design below has ours.",
     "Where a claim is in words, such as “stable” or “modest”, the measure and its threshold are "
     "ours. Each rule states them.",
+    "A Q–Q correlation covers the quantiles from 0.5% to 99.5%, so that no single wild "
+    "replication decides it.",
     f"A simulated claim is undecided below {FEWEST_REPLICATIONS:,} replications. Q–Q correlations "
     f"and paired comparisons use at most the first {CHUNK_ROWS:,}.",
     "A theorem is checked on examples. That can find a fault, but it is not a proof.",

@@ -6,7 +6,7 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import betaln
+from scipy.stats import beta
 
 from madmoments.audit.estimators import FOUR, PARAMETERS
 from madmoments.audit.results import NotRunError, Results
@@ -104,14 +104,13 @@ def _check_label(row: int, label: str, results: Results) -> Outcome:
 
 def _check_exact_median(cell: Cell, results: Results) -> Outcome:
     """The median of an odd n is the Cauchy quantile of a beta variable."""
-    k, quantile = cell.n // 2, lookup("cauchy", {}).quantile
-    second, fourth = (
-        integrate(
-            lambda u, p=power: quantile(u) ** p * (u * (1 - u)) ** k / np.exp(betaln(k + 1, k + 1)),  # type: ignore[misc]
-            np.array([1e-9, 0.5, 1 - 1e-9]),
-        ).sum()
-        for power in (2, 4)
-    )
+    k, quantile = (cell.n + 1) // 2, lookup("cauchy", {}).quantile
+
+    def moment(power: int) -> float:
+        knots = np.array([1e-9, 0.5, 1 - 1e-9])
+        return integrate(lambda u: quantile(u) ** power * beta.pdf(u, k, k), knots).sum()
+
+    second, fourth = moment(2), moment(4)
     error = np.sqrt((fourth - second**2) / results.paper["table2"]["replications"])
     gap = _gap(cell.printed, second, error)
     evidence = f"The print is {_signed(gap)} of its own standard errors from it."
@@ -145,7 +144,7 @@ def row_claims(results: Results) -> list[Claim]:
         )
         for i, row in enumerate(results.paper["table2"]["rows"], 1)
     ]
-    smallest = {cell[1:3] + cell[5:]: cell for cell in reversed(cells(results))}
+    smallest = {(c.parameter, c.measure, c.read_as): c for c in reversed(cells(results))}
     median, distance = smallest["loc", "mse", "medad"], smallest["scale", "bias", "mgof"]
     exact = judge(
         results,
@@ -153,7 +152,7 @@ def row_claims(results: Results) -> list[Claim]:
         f"The print is within {SIGMAS} of its standard errors of the value by quadrature.",
         id="table2-median-exact",
         where="Table 2, location",
-        claim=f"The printed MSE of the median at n = {median.n} is within noise of its exact value.",
+        claim=f"The printed MSE of the median at n = {median.n} agrees with its exact value.",
         printed=median.printed,
     )
     which = judge(
@@ -175,7 +174,8 @@ def sheets(results: Results) -> list[Sheet]:
 
 
 def _beside_the_print(results: Results) -> Sheet:
-    table, rows = results.paper["table2"], {}
+    table = results.paper["table2"]
+    rows: dict[tuple[int, str, str], list[str]] = {}
     for cell in cells(results):
         label = METHODS[table["rows"][cell.row - 1]["label"]]
         if METHODS[cell.read_as] != label:
@@ -185,7 +185,7 @@ def _beside_the_print(results: Results) -> Sheet:
         rows.setdefault(cell[:3], start).extend(
             [cell.printed.replace("-", "−"), with_error(value, error), _signed(gap)]
         )
-    columns = [text for n in table["sample_sizes"] for text in (f"Print, n = {n}", "Ours", "Gap")]
+    columns = [text for n in table["sample_sizes"] for text in (f"Print, n\xa0=\xa0{n}", "Ours", "Gap")]
     note = (
         "A gap is the print less our value, in standard errors of that difference. Both runs' "
         "Monte Carlo errors count, and what rounding can explain is taken off first."
@@ -201,7 +201,7 @@ def _rows_identified(results: Results) -> Sheet:
         best = METHODS[min(misfit, key=misfit.__getitem__)]
         rows.append([f"{i} {METHODS[row['label']]}", best, *(f"{misfit[m]:.1f}" for m in FOUR)])
     header = ["Printed row", "Best match", *(METHODS[method] for method in FOUR)]
-    note = "Sums of the squared gaps over each row's 12 cells. Noise alone gives up to about 12."
+    note = "Sums of the squared gaps over each row's 12 cells. Noise alone gives about 12 on average."
     return Sheet("Which estimator each printed row is", header, rows, 2, [note])
 
 

@@ -144,7 +144,7 @@ def _gap(results: Results) -> Outcome:
 @check("theorem6", "Checked: Φ₁ to Φ₆ are finite for distributions with no mean.")
 def _finite(results: Results) -> Outcome:
     values = [_value(each, f"phi{order}") for each in _WITHOUT_MEAN for order in range(1, 7)]
-    wrong = np.count_nonzero(~np.isfinite(values))
+    wrong = int(np.count_nonzero(~np.isfinite(values)))
     return Outcome(verdict([not wrong]), wrong, quantity=f"exceptions in {len(values)} moments")
 
 

@@ -53,8 +53,8 @@ def judge(results: Results, check: Check, rule: str, **about: Any) -> Claim:
     if results.fewest_used < FEWEST_REPLICATIONS:
         reason = f"It takes {FEWEST_REPLICATIONS:,} successful replications to decide."
         outcome = outcome._replace(verdict="undecided", evidence=reason)
-    numbers = {"computed": float(outcome.computed), "mcse": float(outcome.mcse)}
-    return Claim(**about, rule=rule, **(outcome._asdict() | numbers))
+    outcome = outcome._replace(computed=float(outcome.computed), mcse=float(outcome.mcse))
+    return Claim(**about, rule=rule, **outcome._asdict())
 
 
 class Statements:

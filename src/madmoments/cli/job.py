@@ -3,6 +3,7 @@
 Each stage imports only what it needs, because imports cost as much as a small experiment.
 """
 
+import gc
 import json
 import sys
 import traceback
@@ -102,4 +103,7 @@ def main(stage: str, spec_path: str, *arguments: str) -> None:
 
 
 if __name__ == "__main__":
+    # Most of a small job is importing and tearing down modules, which make no garbage to collect.
+    gc.set_threshold(100_000)
     main(*sys.argv[1:])
+    gc.freeze()

@@ -62,18 +62,27 @@ def run(
     if is_new or not options:  # other options may have asked for other targets, or a dry run
         if not is_new:
             click.echo("Nothing to be done: every output is up to date.\n")
-        click.echo(words.read_text("utf-8") + f"All are in {out.resolve()}")
+        click.echo(words.read_text("utf-8") + f"under {out.resolve()}")
+
+
+def _profile(slurm: bool) -> list[str]:
+    if slurm:
+        return ["--workflow-profile", str(HOME / "workflow/profiles/slurm")]
+    import yaml
+
+    # As options, because Snakemake announces a profile even when told to be quiet.
+    settings = yaml.safe_load((HOME / "workflow/profiles/default/config.yaml").read_bytes())
+    return [f"--{key}={value}" for key, value in settings.items()]
 
 
 def _snakemake(
     config: Path, out: Path, cores: int | None, slurm: bool, options: Sequence[str]
 ) -> int:
-    profile = HOME / "workflow/profiles" / ("slurm" if slurm else "default")
     command = [sys.executable, "-P", "-m", "snakemake"]
     command += ["--quiet", "all"] * (not options and not slurm)
-    command += ["--snakefile", str(HOME / "Snakefile"), "--workflow-profile", str(profile)]
+    command += ["--snakefile", str(HOME / "Snakefile"), *_profile(slurm)]
     command += ["--cores", str(cores or "all"), *options]
-    if out != Path():
+    if out.resolve() != Path.cwd():
         config = config.resolve()
         out.mkdir(parents=True, exist_ok=True)
     lead()

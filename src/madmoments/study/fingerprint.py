@@ -3,6 +3,7 @@
 import ast
 import hashlib
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1]
@@ -20,6 +21,7 @@ def fingerprint(root: Path, *files: Path, skip: tuple[Path, ...] = ()) -> str:
     return hashlib.sha256("".join(sorted(found.values())).encode()).hexdigest()[:32]
 
 
+@cache
 def of_package(*modules: str, skip: tuple[str, ...] = ()) -> str:
     """Of our own modules, given as paths such as "moments/kernels.py"."""
     # The package's front door names every module, to load them late.

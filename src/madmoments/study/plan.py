@@ -1,5 +1,6 @@
 """Cuts a study into jobs. Each reads a spec file, which changes only when its result would."""
 
+import hashlib
 import json
 import math
 from dataclasses import asdict, dataclass, field, replace
@@ -7,10 +8,11 @@ from typing import Any
 
 from madmoments.fitting.objectives import OBJECTIVES
 from madmoments.study import files
-from madmoments.study.design import Experiment, Study, digest
+from madmoments.study.design import Experiment, Study
 from madmoments.study.fingerprint import PACKAGE, of_package
 from madmoments.study.shards import all_shards, essence, receipt
 
+_SOURCE_SUFFIXES = (".py", ".html", ".css", ".toml")
 _SECONDS_PER_WORKER = 2  # less work than this does not repay a worker's start
 
 
@@ -41,15 +43,15 @@ def make_plan(study: Study) -> Plan:
         {v.name: str(files.summary_file(v.experiment.name)) for v in study.figures if v.experiment},
         [str(files.samples_file(e.name, each.slug)) for e in experiments for each in e.scenarios],
     )
-    summary_code, figure_code = of_package("study/summary.py"), _code_in("views")
+    summary_code, view_code = of_package("study/summary.py"), _all_code()
     for experiment in experiments:
         _plan_simulation(plan, experiment, study.shards_per_job)
         _write_spec("summarise", experiment.name, replace(experiment, title=""), code=summary_code)
     for view in study.figures:
-        _write_spec("figure", view.name, view, code=figure_code)
-    _write_spec("tables", "all", study.tables, code=figure_code)
+        _write_spec("figure", view.name, view, code=view_code)
+    _write_spec("tables", "all", study.tables, code=view_code)
     for stage in ("audit", "report"):
-        _write_spec(stage, "all", study, code=[figure_code, _code_in("audit")])
+        _write_spec(stage, "all", study, code=view_code)
     files.write_if_changed(files.PLAN, json.dumps(asdict(plan)))
     return plan
 
@@ -94,8 +96,7 @@ def _write_spec(stage: str, name: str, subject: Any, **details: Any) -> None:
     files.write_if_changed(files.spec_file(stage, name), text)
 
 
-def _code_in(layer: str) -> str:
-    """A fingerprint of a layer's code, of what it imports, and of its templates and data."""
-    paths = sorted((PACKAGE / layer).rglob("*.*"))
-    data = [each.read_text("utf-8") for each in paths if each.suffix in (".html", ".css", ".toml")]
-    return digest([of_package(*(str(each) for each in paths if each.suffix == ".py")), data])
+def _all_code() -> str:
+    """Views are quick to redo, so any edit of the package counts for them."""
+    paths = [each for each in PACKAGE.rglob("*.*") if each.suffix in _SOURCE_SUFFIXES]
+    return hashlib.sha256(b"".join(each.read_bytes() for each in sorted(paths))).hexdigest()

@@ -35,7 +35,7 @@ class Means:
         if not self.count:
             return np.nan, np.nan
         # A complex step gives the gradient to full precision.
-        steps = 1e-30 * np.where(self.means == 0, 1, np.abs(self.means))
+        steps = 1e-30 * np.where(np.isfinite(self.means) & (self.means != 0), np.abs(self.means), 1)
         gradient = np.imag([function(*(self.means + 1j * row)) for row in np.diag(steps)]) / steps
         used = gradient != 0  # an overflow in a variable that plays no part must not spread
         variance = gradient[used] @ self._products[np.ix_(used, used)] @ gradient[used]

@@ -75,7 +75,7 @@ def draw_diagram(axes: Axes, tables: list[tuple[Any, pd.DataFrame]], confidence:
         raise InputError(
             f"a diagram shows up to {MOST_SAMPLES} samples, not {len(tables)}; pick some"
         )
-    entries = {}
+    entries: dict[str, Any] = {}
     for name, (*_, colour, dashes) in _CURVES.items():
         entries[name] = axes.plot(*_curve(name), color=colour, ls=dashes, lw=1.1)[0]
     for name, (label, offset) in _POINTS.items():

@@ -45,7 +45,7 @@ _SETTINGS: Any = {
     "lines.markersize": 3.5,
     "legend.frameon": False,
     "figure.titlesize": 10,
-    "savefig.dpi": 180,
+    "figure.dpi": 180,
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
 }
 
@@ -121,10 +121,12 @@ def add_legend(figure: Figure) -> None:
 
 
 def save(figure: Figure, *paths: Path) -> None:
+    if engine := figure.get_layout_engine():  # laid out once, or each format would draw it twice
+        engine.execute(figure)
+        figure.set_layout_engine(None)
     for path in paths:
         kind = path.suffix.lower().removeprefix(".")
         # Without a date or a version, the same figure is the same file.
         metadata = {"png": {"Software": None}, "pdf": {"CreationDate": None}}.get(kind)
         with replacing(path) as temporary:
             figure.savefig(temporary, format=kind, metadata=metadata)
-        figure.set_layout_engine("none")  # one layout serves every format

@@ -91,7 +91,7 @@ def plot_lines(axes: Axes, experiment: Experiment, lines: Lines, axis: str, meas
         places = [row[axis] if is_numeric else ticks.index(row[axis]) for row in rows]
         points = [(x, r[measure], r[f"{measure}_mcse"]) for x, r in zip(places, rows, strict=True)]
         x, y, error = np.array(sorted(points), dtype=float).T
-        style = look_of(experiment, rows[0]) | {"gid": maths(label)}
+        style: Any = look_of(experiment, rows[0]) | {"gid": maths(label)}
         low, high = y - 1.96 * error, y + 1.96 * error
         if is_numeric and len(x) > 1:
             axes.fill_between(x, low, high, color=style["color"], alpha=0.2, lw=0)

@@ -35,7 +35,7 @@ class _Histogram:
             start, stop = max(least, low - reach), min(greatest, high + reach)
             margin = max(0.02 * (stop - start), 1e-9 * abs(stop)) or 1
             self.edges = np.linspace(start - margin, stop + margin, len(self.counts) + 1)
-        self.counts += np.histogram(values, len(self.counts), self.edges[[0, -1]])[0]
+        self.counts += np.histogram(values, len(self.counts), (self.edges[0], self.edges[-1]))[0]
         self.total += len(values)
         self.below += int(np.count_nonzero(values < self.edges[0]))
         self.least, self.greatest = min(self.least, values.min()), max(self.greatest, values.max())
@@ -61,7 +61,7 @@ def draw(view: View, experiment: Experiment) -> Figure:
         _bars(left, histogram, case)
         _quantiles(right, histogram, case)
         for axis in (left.xaxis, left.yaxis, right.xaxis, right.yaxis):
-            axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+            axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10], min_n_ticks=3))
     return figure
 
 

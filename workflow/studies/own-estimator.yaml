@@ -1,0 +1,15 @@
+title: A trimmed mean against the median
+aims: To show how a function of your own joins a study.
+
+experiments:
+  own-estimator:
+    title: Location of Student's t, n = 50
+    distributions: [{name: t, df: [1, 2, 3, 5, 10]}]
+    sample_sizes: [50]
+    statistics: [median]
+    estimators:
+      midmean: {function: "midmean.py:midmean", estimates: median}
+    baseline: median
+
+figures:
+  own-estimator: {kind: performance, measures: [rmse, efficiency]}
