@@ -1,4 +1,4 @@
-"""config → samples → estimates → summaries → tables and figures → report"""
+# config → samples → estimates → summaries → tables and figures → report
 
 
 include: "workflow/rules/common.smk"

@@ -185,7 +185,9 @@ def _beside_the_print(results: Results) -> Sheet:
         rows.setdefault(cell[:3], start).extend(
             [cell.printed.replace("-", "−"), with_error(value, error), _signed(gap)]
         )
-    columns = [text for n in table["sample_sizes"] for text in (f"Print, n\xa0=\xa0{n}", "Ours", "Gap")]
+    columns = [
+        text for n in table["sample_sizes"] for text in (f"Print, n\xa0=\xa0{n}", "Ours", "Gap")
+    ]
     note = (
         "A gap is the print less our value, in standard errors of that difference. Both runs' "
         "Monte Carlo errors count, and what rounding can explain is taken off first."
@@ -201,7 +203,9 @@ def _rows_identified(results: Results) -> Sheet:
         best = METHODS[min(misfit, key=misfit.__getitem__)]
         rows.append([f"{i} {METHODS[row['label']]}", best, *(f"{misfit[m]:.1f}" for m in FOUR)])
     header = ["Printed row", "Best match", *(METHODS[method] for method in FOUR)]
-    note = "Sums of the squared gaps over each row's 12 cells. Noise alone gives about 12 on average."
+    note = (
+        "Sums of the squared gaps over each row's 12 cells. Noise alone gives about 12 on average."
+    )
     return Sheet("Which estimator each printed row is", header, rows, 2, [note])
 
 

@@ -17,6 +17,7 @@ class Family:
     """X = loc + scale·Z, for a standard Z whose shape parameters, if any, are given."""
 
     parameters: ClassVar[tuple[str, str]] = ("loc", "scale")
+    has_fixed_shapes: ClassVar[bool] = False  # whether a subclass is for given shape parameters
     is_smooth: ClassVar[bool] = False  # where it is known to be, Newton's verdict is final
 
     def __init__(self, name: str, shapes: Mapping[str, float]) -> None:

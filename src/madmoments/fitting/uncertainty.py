@@ -15,7 +15,7 @@ from madmoments.moments.intervals import Interval
 from madmoments.moments.sorted import Floats, Sorted
 
 MAX_CONFIDENCE = 0.995  # further out, too few replications fix the quantiles
-_LARGEST_SIMULATED_N = 1000  # past it, the pivots shrink at their rate of convergence
+_LARGEST_SIMULATED_N = 500  # past it, the pivots shrink at their rate of convergence
 _REPLICATIONS = 4000
 _NODES_PER_E = 3  # where pivots depend on the shape: simulations for each factor of e in it
 

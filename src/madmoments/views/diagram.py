@@ -17,14 +17,14 @@ from madmoments.moments.sorted import Floats
 from madmoments.views.style import GREY, plain
 
 MOST_SAMPLES = 12
-_POINTS = {  # the label's offset in points
-    "uniform": ("uniform", (-5, 3)),
-    "norm": ("normal", (-5, 1)),
-    "logistic": ("logistic", (-5, -5)),
-    "laplace": ("Laplace", (-5, -2)),
-    "cauchy": ("Cauchy", (-5, -2)),
-    "gumbel_r": ("Gumbel", (4, 4)),
-    "expon": ("exponential", (5, 2)),
+_POINTS = {  # the label, its offset in points, and the span of ψ4 up to which it has room
+    "uniform": ("uniform", (-5, 4), 7),
+    "norm": ("normal", (-5, 6), 4),
+    "logistic": ("logistic", (-5, -3), 4),
+    "laplace": ("Laplace", (-5, 0), 7),
+    "cauchy": ("Cauchy", (-5, 0), np.inf),
+    "gumbel_r": ("Gumbel", (-2, -9), 4),
+    "expon": ("exponential", (6, 4), 30),
 }
 _CURVES = {
     "Student t": (stats.t, 1 / np.linspace(0.01, 2, 12), "#000000", "-"),
@@ -78,27 +78,34 @@ def draw_diagram(axes: Axes, tables: list[tuple[Any, pd.DataFrame]], confidence:
     entries: dict[str, Any] = {}
     for name, (*_, colour, dashes) in _CURVES.items():
         entries[name] = axes.plot(*_curve(name), color=colour, ls=dashes, lw=1.1)[0]
-    for name, (label, offset) in _POINTS.items():
-        place = medad_moment(getattr(stats, name)(), [3, 4])
-        axes.plot(*place, "o", color="k", markersize=3.5)
-        side = "right" if offset[0] < 0 else "left"
-        axes.annotate(label, place, offset, textcoords="offset points", ha=side, size=7, color=GREY)
     handles, labels = list(entries.values()), list(entries)
-    corners = [(-0.6, -4.0), (1.1, -2.2)]
+    corners: list[Any] = [(-0.6, -4.0), (1.1, -2.2)]
     for i, (label, table) in enumerate(tables):
         rows = table.loc[["psi3", "psi4"]]
         (x, y), margins = rows["estimate"], (rows["ci_high"] - rows["estimate"]).fillna(0)
         style: Any = {"marker": _MARKERS[i % 4], "color": _COLOURS[i % 3], "lw": 1, "zorder": 3}
         handles.append(axes.errorbar(x, y, *margins[::-1], ls="", markersize=5, **style))
-        remark = next(filter(None, rows["note"]), f"{confidence * 100:g}% intervals")
+        remark = "doubtful " * any(rows["note"]) + f"{confidence * 100:g}% intervals"
         labels.append(plain(f"{label}, {remark}", 40))
-        if np.isfinite(x + y):
-            corners += [(x + k * margins.iloc[0], y + k * margins.iloc[1]) for k in (-1.1, 1.1)]
+        if np.isfinite(x + y):  # a wide interval may run off the axes
+            reach = np.minimum(margins.to_numpy(), 0.7)
+            corners += [(x, y) + reach, (x, y) - reach]
     low, high = np.min(corners, axis=0), np.max(corners, axis=0)
     limits = np.transpose([low - 0.03 * (high - low), high + 0.03 * (high - low)])
+    _mark_points(axes, zoom=(high - low)[1])
     axes.set(xlim=limits[0], ylim=limits[1])
     axes.set(xlabel=r"$\psi_3$ (skewness)", ylabel=r"$\psi_4$ (lower: heavier tails)")
     axes.legend(handles, labels, fontsize=7, frameon=False)
+
+
+def _mark_points(axes: Axes, zoom: float) -> None:
+    for name, (label, offset, room) in _POINTS.items():
+        place = medad_moment(getattr(stats, name)(), [3, 4])
+        axes.plot(*place, "o", color="k", markersize=3.5)
+        if zoom < room:
+            side = "right" if offset[0] < 0 else "left"
+            style: Any = {"ha": side, "va": "center", "size": 7, "color": GREY}
+            axes.annotate(label, place, offset, textcoords="offset points", **style)
 
 
 @cache

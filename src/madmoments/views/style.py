@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -110,13 +111,14 @@ def add_legend(figure: Figure) -> None:
         if artist.get_gid()
     }
     if entries:
-        longest = max(len(re.sub(r"\\[a-z]+|[$_{}]", "", label)) for label in entries)
-        fitting = max(1, int(figure.get_figwidth() / (0.55 + 0.065 * longest)))
+        lengths = [len(re.sub(r"\\[a-z]+|[$_{}]", "", label)) for label in entries]
+        inches = np.cumsum(0.6 + 0.062 * np.sort(lengths)[::-1])
+        rows = -(-len(entries) // max(1, int(np.sum(inches < figure.get_figwidth()))))
         figure.legend(
             list(entries.values()),
             [f" {label}" for label in entries],  # a leading underscore would hide the entry
             loc="outside lower center",
-            ncols=min(len(entries), fitting),
+            ncols=-(-len(entries) // rows),
         )
 
 

@@ -30,9 +30,10 @@ def lookup(name: str, shapes: Mapping[str, float]) -> Family:
 
 @cache
 def _lookup(name: str, shapes: tuple[tuple[str, float], ...]) -> Family:
-    if name in _special() and not shapes:
-        return _special()[name](name, {})
+    special = _special().get(name, Family)
+    if special is not Family and not (shapes or special.has_fixed_shapes):
+        return special(name, {})
     if (proper := scipy_name(name)) != name:
         return _lookup(proper, shapes)
     check_parameters(name, dict(shapes))
-    return Family(name, dict(shapes))
+    return (special if special.has_fixed_shapes else Family)(name, dict(shapes))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullLocator, PercentFormatter
+from matplotlib.ticker import LogLocator, NullLocator
 
 from madmoments.moments.statistics import NAMES, SYSTEM_TITLES
 from madmoments.study.design import Experiment, View, short
@@ -53,11 +53,12 @@ def default_axis(experiment: Experiment) -> str:
 def facets(experiment: Experiment, axis: str) -> list[str]:
     """For each row of the summary, what sets its scenario apart other than the axis."""
     described = []
+    keys = dict.fromkeys(key for scenario in experiment.scenarios for key in scenario.axes)
     for scenario in experiment.scenarios:
         parts: dict[str, Any] = {"distribution": scenario.source.name, "outliers": None}
         if scenario.outliers is not None:
             parts["outliers"] = scenario.contamination.partition("(")[0]
-        parts |= {key: scenario.axes.get(key) for key in experiment.swept}
+        parts |= {key: scenario.axes.get(key) for key in keys}
         parts |= {"fraction": scenario.fraction, "n": scenario.n}
         described.append({k: v for k, v in parts.items() if axis not in (k, k.split(".")[0])})
     varied = [key for key in described[0] if len({repr(each[key]) for each in described}) > 1]
@@ -95,7 +96,8 @@ def plot_lines(axes: Axes, experiment: Experiment, lines: Lines, axis: str, meas
         low, high = y - 1.96 * error, y + 1.96 * error
         if is_numeric and len(x) > 1:
             axes.fill_between(x, low, high, color=style["color"], alpha=0.2, lw=0)
-            axes.plot(x, y, **style)
+            # Dashed, since its location estimate is MedAD's and would hide it.
+            axes.plot(x, y, ls="--" if rows[0]["method"] == "quantile" else "-", **style)
         else:
             x += 0 if is_numeric else 0.5 * ((i + 0.5) / len(lines) - 0.5)
             axes.vlines(x, low, high, style["color"], lw=0.8)
@@ -111,7 +113,7 @@ def _mark_x(axes: Axes, axis: str, ticks: list[Any], is_numeric: bool) -> None:
         labels = [plain(short(tick), 24) for tick in ticks]
         axes.set_xticks(range(len(ticks)), labels, rotation=30, ha="right", rotation_mode="anchor")
     elif axis == "fraction":
-        axes.xaxis.set_major_formatter(PercentFormatter(1))
+        axes.xaxis.set_major_formatter(lambda value, _: f"{100 * value:g}%")
     else:
         if min(ticks) > 0 and max(ticks) >= 4 * min(ticks):
             axes.set_xscale("log")

@@ -7,7 +7,6 @@ from matplotlib.figure import Figure
 from madmoments.study import storage
 from madmoments.study.design import Experiment, View
 from madmoments.views.figures.cases import Case, cases, heading
-from madmoments.views.labels import with_error
 from madmoments.views.style import panels
 
 _SHOWN = 400  # intervals, evenly spaced in rank
@@ -45,8 +44,7 @@ def _zip(axes: Axes, experiment: Experiment, case: Case) -> None:
     axes.axvline(truth, color="k", ls="--", lw=0.8, gid="truth")
     nominal = 100 * (experiment.estimators.confidence or 0.95)
     axes.axhline(nominal, color="k", ls=":", lw=0.8, gid="nominal coverage")
-    coverage = with_error(100 * case.row["coverage"], 100 * case.row["coverage_mcse"])
-    axes.set(xlabel=f"interval; {coverage}% cover", ylabel="centile of the error")
-    if (left := np.quantile(low, 0.01)) < (right := np.quantile(high, 0.99)):
+    axes.set(xlabel=f"interval ({case.row['coverage']:.1%} cover)", ylabel="centile of the error")
+    if (left := np.quantile(low, 0.03)) < (right := np.quantile(high, 0.97)):
         axes.set_xlim(min(left, truth), max(right, truth))
     axes.locator_params(axis="x", nbins=4)

@@ -1,0 +1,29 @@
+"""Student's t with given degrees of freedom: the family most often fitted to returns."""
+
+import math
+
+import numpy as np
+
+from madmoments.fitting.family import Family, Pair
+from madmoments.moments.sorted import Floats
+
+
+class StudentT(Family):
+    has_fixed_shapes = True
+
+    def log_density(self, z: Floats) -> tuple[Floats, Floats, Floats]:
+        df = self.shapes["df"]
+        excess = z * z / df
+        weight = (1 + 1 / df) / (1 + excess)
+        log_ratio = -(df + 1) / 2 * np.log1p(excess) if math.isfinite(df) else -z * z / 2
+        return self.standard.logpdf(0) + log_ratio, -z * weight, weight * (1 - 2 / (1 + excess))
+
+    def log_tails(self, z: Floats) -> Pair:
+        from scipy.special import stdtr
+
+        beyond = stdtr(self.shapes["df"], -np.abs(z))
+        beyond, within = np.log(beyond), np.log1p(-beyond)
+        return np.where(z < 0, beyond, within), np.where(z < 0, within, beyond)
+
+
+FAMILY = StudentT
