@@ -58,10 +58,14 @@ class Family:
         # Each from its own side, without scipy's logcdf, which may search for the median anew.
         return np.log(self.standard.cdf(z)), np.log(self.standard.sf(z))
 
-    def hazards(self, z: Floats) -> tuple[Floats, Floats, Floats, Floats, Floats]:
-        """log F, log(1 − F), f/F, f/(1 − F) and f′/f."""
+    def scores(self, z: Floats) -> Pair:
+        """The two derivatives of log f, for a family that can give them faster alone."""
+        return self.log_density(z)[1:]
+
+    def hazards(self, z: Floats) -> tuple[Floats, Floats, Floats]:
+        """f/F, f/(1 − F) and f′/f."""
         (log_density, score, _), (below, above) = self.log_density(z), self.log_tails(z)
-        return below, above, np.exp(log_density - below), np.exp(log_density - above), score
+        return np.exp(log_density - below), np.exp(log_density - above), score
 
     def fences(self, n: int) -> tuple[float, float]:
         """The range of Z into which an optimiser's start squeezes the data."""

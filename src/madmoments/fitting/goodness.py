@@ -23,6 +23,6 @@ def goodness(family: Family, batch: Sorted, values: Floats) -> Floats:
             z[np.abs(z) < 1e-15 * ((1 + np.abs(loc)) / scale)[:, None]] = 0
         loglik = family.log_density(z)[0].sum(axis=1) - log_jacobian
         gap = np.exp(family.log_tails(z)[0]) - (np.arange(n) + 0.5) / n
-        ad = 2 * OBJECTIVES["mgof"].terms(family, z)[0] - n
+        ad = 2 * OBJECTIVES["mgof"].total(family, z) - n
     ks, cvm = np.abs(gap).max(axis=1) + 0.5 / n, (gap**2).sum(axis=1) + 1 / (12 * n)
     return np.where(np.isfinite(scale), [loglik, 4 - 2 * loglik, ks, ad, cvm], np.nan)

@@ -8,24 +8,57 @@ from madmoments.moments.sorted import Flags, Floats
 
 MAX_STEPS = 200
 _TOLERANCE = 1e-6  # of the last step, which is still taken: the error is about its square
+_UNGUARDED_STEPS, _UNGUARDED_RADIUS = 10, 0.7
 _COLLAPSED_LOG_SCALE = -18
 
 
 def minimise(family: Family, objective: Objective, data: Floats) -> Pair:
     """Each row's best location and scale, from a start at 0 and 1; NaN without convergence."""
+    result = np.full((2, len(data)), np.nan)
+    # Nearly every row converges unguarded, which spares the logarithms of the objective itself.
+    for search in [_unguarded] * family.is_smooth + [_guarded]:
+        unsolved = np.isnan(result[0])
+        if unsolved.any():
+            result[:, unsolved] = search(family, objective, _keep(data, unsolved))
+    if not family.is_smooth:
+        for row in np.flatnonzero(np.isnan(result[0]) & np.isfinite(data).all(axis=1)):
+            result[:, row] = _without_derivatives(family, objective, data[row : row + 1])
+    return result[0], result[1]
+
+
+def _unguarded(family: Family, objective: Objective, z: Floats) -> Floats:
+    """Newton's steps, for the rows that they bring straight to a minimum. Overwrites z."""
+    result, rows = np.full((2, len(z)), np.nan), np.arange(len(z))
+    loc, scale = np.zeros(len(z)), np.ones(len(z))
+    for _ in range(_UNGUARDED_STEPS):
+        step, is_convex = _newton_step(family, objective, z)
+        length = np.abs(step).max(axis=0)
+        step /= np.maximum(1, length / _UNGUARDED_RADIUS)
+        growth = np.exp(step[1])
+        loc, scale = loc + scale * step[0], scale * growth
+        solved = is_convex & (length < _TOLERANCE)
+        if solved.any():
+            result[:, rows[solved]] = loc[solved], scale[solved]
+            if solved.all():
+                break
+            rows, loc, scale, growth = (each[~solved] for each in (rows, loc, scale, growth))
+            step, z = step[:, ~solved], _keep(z, ~solved)
+        z -= step[0, :, None]
+        z *= 1 / growth[:, None]
+    return result
+
+
+def _guarded(family: Family, objective: Objective, data: Floats) -> Floats:
+    """Newton's steps within a trust region, each kept only if it lowers the objective."""
     size, n = data.shape
-    result = np.full((2, size), np.nan)
-    rows = np.arange(size)  # those still iterating
-    # NumPy's inner loop runs along the contiguous axis, which should be the longer one.
-    remaining = np.asfortranarray(data) if n < size else data
+    result, rows = np.full((2, size), np.nan), np.arange(size)
     loc, scale, best = np.zeros(size), np.ones(size), np.full(size, np.inf)
     step, radius = np.zeros((2, size)), np.ones(size)
     for _ in range(MAX_STEPS):
         trial_loc, trial_scale = loc + scale * step[0], scale * np.exp(step[1])
-        z = remaining - trial_loc[:, None]
-        z *= 1 / trial_scale[:, None]
-        value, newton, is_convex = _newton_step(family, objective, z)
-        value += objective.log_scale_weight * n * np.log(trial_scale)
+        z = (data - trial_loc[:, None]) / trial_scale[:, None]
+        value = objective.total(family, z) + objective.log_scale_weight * n * np.log(trial_scale)
+        newton, is_convex = _newton_step(family, objective, z)
 
         # Keep a trial that is no worse, up to rounding; otherwise retry a part of its step.
         length, last_length = np.abs(newton).max(axis=0), np.abs(step).max(axis=0)
@@ -43,19 +76,16 @@ def minimise(family: Family, objective: Objective, data: Floats) -> Pair:
             if not going.any():
                 break
             rows, loc, scale, best, radius = (x[going] for x in (rows, loc, scale, best, radius))
-            step, remaining = step[:, going], _keep(remaining, going)
-    if not family.is_smooth:
-        for row in np.flatnonzero(np.isnan(result[0]) & np.isfinite(data).all(axis=1)):
-            result[:, row] = _without_derivatives(family, objective, data[row : row + 1])
-    return result[0], result[1]
+            step, data = step[:, going], _keep(data, going)
+    return result
 
 
-def _newton_step(family: Family, objective: Objective, z: Floats) -> tuple[Floats, Floats, Flags]:
-    """Σρ, and the step (a, t) that takes z to (z − a)·exp(−t); downhill even where not convex."""
-    value, slope, bend = objective.terms(family, z)
-    slope_0, slope_1, aa = row_sums(slope), row_sums(slope, z), row_sums(bend)
+def _newton_step(family: Family, objective: Objective, z: Floats) -> tuple[Floats, Flags]:
+    """The step (a, t) that takes z to (z − a)·exp(−t); downhill even where Σρ is not convex."""
+    slope, bend = objective.derivatives(family, z)
+    slope_0, slope_1, aa = -row_sums(slope), -row_sums(slope, z), -row_sums(bend)
     bend *= z
-    at, tt = row_sums(bend) + slope_0, row_sums(bend, z) + slope_1
+    at, tt = slope_0 - row_sums(bend), slope_1 - row_sums(bend, z)
     down_a, down_t = slope_0, slope_1 - objective.log_scale_weight * z.shape[1]
     if not objective.moves_location:
         down_a, at, aa = 0 * tt, 0 * tt, np.abs(tt)
@@ -66,12 +96,14 @@ def _newton_step(family: Family, objective: Objective, z: Floats) -> tuple[Float
     shift = np.where(is_convex, 0, 1e-6 * gap - 2 * least_eigenvalue + 1e-100)
     aa, tt = aa + shift, tt + shift
     step = np.array([tt * down_a - at * down_t, aa * down_t - at * down_a]) / (aa * tt - at**2)
-    return value, step, is_convex
+    return step, is_convex
 
 
 def _keep(data: Floats, wanted: Flags) -> Floats:
-    """The wanted rows, in the same memory order."""
-    return data.T.compress(wanted, axis=1).T if data.flags.f_contiguous else data[wanted]
+    """A copy of the wanted rows, contiguous along the longer axis for NumPy's inner loop."""
+    if data.shape[1] < np.count_nonzero(wanted):
+        return (data.T.copy() if wanted.all() else data.T.compress(wanted, axis=1)).T
+    return data[wanted]
 
 
 def _without_derivatives(family: Family, objective: Objective, row: Floats) -> tuple[float, float]:
@@ -79,7 +111,7 @@ def _without_derivatives(family: Family, objective: Objective, row: Floats) -> t
     from scipy.optimize import minimize
 
     def mean_value(point: Floats) -> float:
-        total = objective.terms(family, (row - point[0]) * np.exp(-point[1]))[0][0]
+        total = objective.total(family, (row - point[0]) * np.exp(-point[1]))[0]
         value = total / row.size + objective.log_scale_weight * point[1]
         return value if np.isfinite(value) else np.inf
 

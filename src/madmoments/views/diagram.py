@@ -89,7 +89,7 @@ def draw_diagram(axes: Axes, tables: list[tuple[Any, pd.DataFrame]], confidence:
         labels.append(plain(f"{label}, {remark}", 40))
         if np.isfinite(x + y):  # a wide interval may run off the axes
             reach = np.minimum(margins.to_numpy(), 0.7)
-            corners += [(x, y) + reach, (x, y) - reach]
+            corners += [np.add((x, y), reach), np.subtract((x, y), reach)]
     low, high = np.min(corners, axis=0), np.max(corners, axis=0)
     limits = np.transpose([low - 0.03 * (high - low), high + 0.03 * (high - low)])
     _mark_points(axes, zoom=(high - low)[1])

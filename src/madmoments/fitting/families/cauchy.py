@@ -19,18 +19,23 @@ class Cauchy(Family):
         return {"median": 0.0, "phi2": 1.0, "delta2": np.inf}[name]
 
     def log_density(self, z: Floats) -> tuple[Floats, Floats, Floats]:
-        weight = 2 / (1 + z * z)
-        return np.log(weight / (2 * np.pi)), -z * weight, weight * (1 - weight)
+        return -np.log(np.pi * (1 + z * z)), *self.scores(z)
+
+    def scores(self, z: Floats) -> Pair:
+        weight = -2 / (1 + z * z)
+        return z * weight, weight * (-1 - weight)
 
     def log_tails(self, z: Floats) -> Pair:
-        return self.hazards(z)[:2]
+        below, above = _angles(z)
+        return np.log(below / np.pi), np.log(above / np.pi)
 
-    def hazards(self, z: Floats) -> tuple[Floats, Floats, Floats, Floats, Floats]:
-        # Angles from either end keep their digits far in the tails, where ½ + arctan z/π does not.
-        below, above = np.arctan2(1, -z), np.arctan2(1, z)
+    def hazards(self, z: Floats) -> tuple[Floats, Floats, Floats]:
+        below, above = _angles(z)
         weight = 1 / (1 + z * z)
-        logs = np.log(below / np.pi), np.log(above / np.pi)
-        return *logs, weight / below, weight / above, -2 * z * weight
+        np.divide(weight, below, out=below)
+        np.divide(weight, above, out=above)
+        weight *= -2 * z
+        return below, above, weight
 
     def fences(self, n: int) -> tuple[float, float]:
         return -np.inf, np.inf
@@ -38,6 +43,13 @@ class Cauchy(Family):
     def lacks_mle(self, batch: Sorted) -> Flags:
         """Half the values or more coincide (Copas 1975)."""
         return batch.has_ties((batch.n + 1) // 2)
+
+
+def _angles(z: Floats) -> Pair:
+    """πF and π(1 − F) from one arctangent. They keep their digits where ½ + arctan z/π does not."""
+    nearer = np.arctan(-1 / z)  # the first for a negative z, and minus the second otherwise
+    turn = np.pi * np.signbit(nearer)
+    return turn + nearer, (np.pi - turn) - nearer
 
 
 FAMILY = Cauchy

@@ -1,0 +1,34 @@
+"""Cauchy fits against scipy and R. The peers are timed on a subset, and scaled."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from scipy import stats
+
+import madmoments as mm
+from benchmarks.peer_in_r import time_in_r
+from benchmarks.timing import Row, best_of, faster
+
+SAMPLES, SUBSET = 10_000, 500
+
+
+def _scipy_loop(samples: np.ndarray) -> list[tuple[float, float]]:
+    return [stats.cauchy.fit(sample) for sample in samples]
+
+
+def rows() -> Iterator[Row]:
+    for n in (25, 100):
+        samples = np.random.default_rng(n).standard_cauchy((SAMPLES, n))
+        ours, found = best_of(7, partial(mm.fit, samples, "cauchy", "mle", axis=1))
+        theirs, fits = best_of(2, partial(_scipy_loop, samples[:SUBSET]))
+        estimates = np.transpose(list(found.params.values()))
+        np.testing.assert_allclose(estimates[:SUBSET], fits, atol=1e-3)
+        work = f"{SAMPLES:,} × {n}"
+        yield faster(
+            f"Cauchy MLE, {work}", ours, "`scipy.stats.cauchy.fit`†", theirs * SAMPLES / SUBSET, 400
+        )
+
+        ours, _ = best_of(7, partial(mm.fit, samples, "cauchy", "mgof", axis=1))
+        theirs = min(time_in_r(samples[:SUBSET], ["mgof"], 1) for _ in range(2))
+        yield faster(f"Cauchy MGOF, {work}", ours, "fitdistrplus†", theirs * SAMPLES / SUBSET, 500)
