@@ -23,7 +23,10 @@ def rows() -> Iterator[Row]:
         ours, found = best_of(7, partial(mm.fit, samples, "cauchy", "mle", axis=1))
         theirs, fits = best_of(2, partial(_scipy_loop, samples[:SUBSET]))
         estimates = np.transpose(list(found.params.values()))
-        np.testing.assert_allclose(estimates[:SUBSET], fits, atol=1e-3)
+        for sample, own, other in zip(samples, estimates, fits, strict=False):
+            # scipy's simplex sometimes stalls. Where we differ, ours must be the likelier.
+            gain = stats.cauchy.nnlf(other, sample) - stats.cauchy.nnlf(own, sample)
+            assert np.allclose(own, other, rtol=0, atol=1e-3) or gain > 0
         work = f"{SAMPLES:,} × {n}"
         yield faster(
             f"Cauchy MLE, {work}", ours, "`scipy.stats.cauchy.fit`†", theirs * SAMPLES / SUBSET, 400

@@ -3,7 +3,6 @@
 Each stage imports only what it needs, because imports cost as much as a small experiment.
 """
 
-import gc
 import json
 import sys
 import traceback
@@ -16,7 +15,7 @@ from madmoments.cli.failure import one_line_errors
 from madmoments.errors import InputError
 from madmoments.study.design import Experiment, Study, View
 from madmoments.study.files import AUDIT, LOGS, write_text
-from madmoments.study.processes import follow_leader
+from madmoments.study.processes import collect_garbage_rarely, follow_leader
 
 T = TypeVar("T")
 Spec = dict[str, Any]
@@ -103,7 +102,5 @@ def main(stage: str, spec_path: str, *arguments: str) -> None:
 
 
 if __name__ == "__main__":
-    # Most of a small job is importing and tearing down modules, which make no garbage to collect.
-    gc.set_threshold(100_000)
+    collect_garbage_rarely()
     main(*sys.argv[1:])
-    gc.freeze()

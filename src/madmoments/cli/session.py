@@ -10,7 +10,7 @@ from madmoments.cli.locations import CONFIG_VARIABLE
 from madmoments.errors import InputError
 from madmoments.study import files
 from madmoments.study.plan import make_plan, read_plan
-from madmoments.study.processes import claim_folder, follow_leader, lead
+from madmoments.study.processes import claim_folder, collect_garbage_rarely, follow_leader, lead
 from madmoments.study.resolve import load_study
 from madmoments.study.shards import tidy
 
@@ -23,6 +23,7 @@ class Session:
             self.plan = read_plan()
             return
         follow_leader()
+        collect_garbage_rarely()
         with one_line_errors():
             if len(configs) > 1:
                 raise InputError("configs are not merged; give one, or run each with its own --out")

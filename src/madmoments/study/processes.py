@@ -1,6 +1,8 @@
 """One run at a time in a folder, and no process left behind by a run that was killed."""
 
+import atexit
 import fcntl
+import gc
 import os
 import shutil
 import socket
@@ -34,6 +36,12 @@ def claim_folder() -> None:
     # Any marks of Snakemake's are a dead run's. Outputs appear whole or not at all.
     for marks in (".snakemake/locks", ".snakemake/incomplete"):
         shutil.rmtree(marks, ignore_errors=True)
+
+
+def collect_garbage_rarely() -> None:
+    """Much of a short process goes on importing and tearing down modules, which leave none."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
 
 def lead() -> None:

@@ -32,10 +32,7 @@ class Cauchy(Family):
     def hazards(self, z: Floats) -> tuple[Floats, Floats, Floats]:
         below, above = _angles(z)
         weight = 1 / (1 + z * z)
-        np.divide(weight, below, out=below)
-        np.divide(weight, above, out=above)
-        weight *= -2 * z
-        return below, above, weight
+        return weight / below, weight / above, -2 * z * weight
 
     def fences(self, n: int) -> tuple[float, float]:
         return -np.inf, np.inf

@@ -108,7 +108,7 @@ def plot_lines(axes: Axes, experiment: Experiment, lines: Lines, axis: str, meas
 
 
 def _mark_x(axes: Axes, axis: str, ticks: list[Any], is_numeric: bool) -> None:
-    axes.set_xlabel("sample size $n$" if axis == "n" else plain(axis_title(axis)))
+    axes.set_xlabel("sample size n" if axis == "n" else plain(axis_title(axis)))
     if not is_numeric:
         labels = [plain(short(tick), 24) for tick in ticks]
         axes.set_xticks(range(len(ticks)), labels, rotation=30, ha="right", rotation_mode="anchor")

@@ -1,0 +1,108 @@
+import subprocess
+import sys
+import textwrap
+from contextlib import chdir
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from madmoments.cli.main import main
+from madmoments.study.resolve import load_study
+from madmoments.study.shards import all_shards, tidy
+from madmoments.study.simulate import simulate
+from madmoments.study.summary import summarise
+
+
+class Project:
+    """A throw-away folder with a study in it."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        folder.mkdir(parents=True, exist_ok=True)
+
+    def write(self, text, name="study.yaml"):
+        (self.folder / name).write_text(textwrap.dedent(text), encoding="utf-8")
+        return self
+
+    def edit(self, old, new, name="study.yaml"):
+        text = (self.folder / name).read_text(encoding="utf-8")
+        assert old in text
+        return self.write(text.replace(old, new), name)
+
+    def compute(self, config="study.yaml", workers=1, **overrides):
+        """Estimates and summaries in this process: quicker than the workflow, by the same code."""
+        with chdir(self.folder):
+            study = load_study(Path(config), overrides)
+            for experiment in study.experiments:
+                tidy(experiment)
+                list(simulate(experiment.estimators, all_shards(experiment), workers))
+                summarise(experiment)
+        return study
+
+    def start(self, *arguments, **options):
+        return subprocess.Popen(
+            [sys.executable, "-m", "madmoments", *arguments],
+            cwd=self.folder,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            encoding="utf-8",
+            start_new_session=True,
+            **options,
+        )
+
+    def run(self, *arguments, status=0, **options):
+        """The real command. Returns its output and its errors."""
+        with self.start(*arguments, **options) as process:
+            out, err = process.communicate(timeout=900)
+        assert process.returncode == status, out + err
+        return out, err
+
+    def estimates(self, experiment="e"):
+        table = pd.read_parquet(self.folder / "results" / experiment / "estimates")
+        return table.sort_values(["scenario", "replication"], ignore_index=True)
+
+    def summary(self, experiment="e"):
+        return pd.read_csv(self.folder / "results" / experiment / "summary.csv")
+
+    def shards(self, experiment="e"):
+        """Each file's name, and when it was written."""
+        paths = (self.folder / "results" / experiment / "estimates").glob("*.parquet")
+        return {path.name: path.stat().st_mtime_ns for path in paths}
+
+
+@pytest.fixture(scope="session")
+def new_project(tmp_path_factory):
+    return lambda: Project(tmp_path_factory.mktemp("project") / "a b's $HOME")
+
+
+@pytest.fixture
+def project(new_project):
+    return new_project()
+
+
+@pytest.fixture(scope="session")
+def checkout():
+    return Path(__file__).parents[1]
+
+
+@pytest.fixture
+def command(capsys, monkeypatch, project):
+    """The command line in this process, in the project's folder. Returns output and errors."""
+    monkeypatch.chdir(project.folder)
+
+    def call(*arguments, status=0):
+        monkeypatch.setattr(sys, "argv", ["madmoments", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        out, err = capsys.readouterr()
+        assert ended.value.code == status, out + err
+        return out, err
+
+    return call
+
+
+@pytest.fixture(scope="session")
+def maize():
+    """Darwin's differences in height between crossed and self-fertilised plants."""
+    return [-67, -48, 6, 8, 14, 16, 23, 24, 28, 29, 41, 49, 56, 60, 75]
