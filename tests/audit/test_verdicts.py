@@ -6,7 +6,7 @@ import pytest
 from madmoments.audit.run import audit, read_paper
 from madmoments.fitting import methods
 
-HOLD = """mle-best modest-loss table2-row1-label table2-row4-label table2-mgof-distance theorem1
+HOLD = """mle-best medad-efficient table2-row1-label table2-row4-label table2-mgof-distance theorem1
 theorem2 theorem3 theorem4-delta2 theorem5 theorem6 theorem7 theorem8 influence-medad
 influence-variance breakdown-phi4 figure1-third figure1-tau4 figure1-tighter figure1-classical
 figure2-medad figure2-classical figure3-tau3 figure3-psi3 table1-normal-gamma4"""
@@ -68,7 +68,7 @@ def test_a_broken_estimator_changes_the_answer(project, checkout, monkeypatch):
     monkeypatch.setattr(methods, "_solve", inflated)
     found = verdicts(project, project.compute(checkout / "config.yaml", replications=2000))
     assert found["table2-row5-scale-bias-n25"] == found["table2-row5-label"] == "differs"
-    assert found["modest-loss"] == "holds in part"
+    assert found["medad-efficient"] == "holds in part"
     assert found["answer"].startswith("Not fully")
 
 

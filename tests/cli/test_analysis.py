@@ -64,7 +64,7 @@ def test_a_method_without_a_fit_gives_its_reason_beside_the_others(command, proj
 @pytest.mark.parametrize(
     ("content", "arguments", "cause"),
     [
-        (b"", ["describe"], "empty"),
+        (b"", ["describe"], "no data"),
         (bytes(range(256)) * 9, ["describe"], "binary"),
         (b"flow\n1\n2\n", ["describe", "--column", "flw"], "did you mean 'flow'"),
         (b"x\n1\n2\nthree\n4\n5\n6\n", ["describe"], "line 4"),

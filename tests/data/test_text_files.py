@@ -147,7 +147,7 @@ def test_rounding_is_that_of_float(read, mark):
         ("x,y\n", {}, "no data"),
         ("a,b\nc,d\n", {}, "no column holds numbers"),
         (bytes(range(256)) * 9, {}, "binary"),
-        (gzip.compress(CLEAN.encode())[:-9], {}, "damaged"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], {}, "damaged"),
         ("loss\n1\n", {"columns": ["los"]}, "--column 'los'; did you mean 'loss'"),
         ("ab,AB\n1,2\n", {"columns": ["Ab"]}, "fits"),
         ("x,y\n1,\n", {"columns": ["y"]}, "'y' has no numbers"),

@@ -59,7 +59,7 @@ def test_awkward_samples_solve_the_likelihood_equations():
         assert_allclose(np.mean(z / (1 + z * z), axis=1), 0, atol=1e-9)
 
 
-def test_no_other_optimiser_finds_a_lower_anderson_darling_distance():
+def test_mgof_is_a_local_minimum_of_the_anderson_darling_distance():
     def distance(point, x):
         z, n = (np.sort(x) - point[0]) / np.exp(point[1]), len(x)
         logs = np.log(np.arctan2(1, -z) * np.arctan2(1, z[::-1]) / np.pi**2)
@@ -69,8 +69,13 @@ def test_no_other_optimiser_finds_a_lower_anderson_darling_distance():
         found = fitted(samples, "mgof", axis=1).T
         assert np.isfinite(found).all()
         for x, (loc, scale) in zip(samples[::25], found[::25], strict=True):
-            other = optimize.minimize(distance, [np.median(x), 0], (x,), method="Nelder-Mead")
-            assert distance([loc, np.log(scale)], x) <= other.fun + 1e-9
+            best = np.array([loc, np.log(scale)])
+            for move in np.random.default_rng(0).normal(0, 1e-4, (8, 2)) * [scale, 1]:
+                assert distance(best, x) < distance(best + move, x)
+
+    for x in np.random.default_rng(1).standard_cauchy((20, 25)):
+        other = optimize.minimize(distance, [0.5, 0.5], (x,), method="Nelder-Mead", tol=1e-10)
+        assert_allclose(fitted(x, "mgof"), [other.x[0], np.exp(other.x[1])], atol=1e-6)
 
 
 def test_a_batch_equals_its_samples_one_by_one():

@@ -102,12 +102,12 @@ def test_mad_ratios_are_at_most_one():
 
 @both
 @pytest.mark.parametrize("axis", [0, 1, -1, (0, 2), None])
-@pytest.mark.parametrize("keepdims", [False, True])
-def test_shapes_are_those_of_scipys_lmoment(moment, axis, keepdims):
+def test_shapes_are_those_of_scipys_lmoment(moment, axis):
     x = np.random.default_rng(3).normal(size=(6, 7, 8))
     for order in (None, 3, [2, 3]):
-        options = {"axis": axis, "keepdims": keepdims}
-        assert moment(x, order, **options).shape == stats.lmoment(x, order, **options).shape
+        assert moment(x, order, axis=axis).shape == stats.lmoment(x, order, axis=axis).shape
+    # With keepdims, scipy's orders leave the first axis. Ours stay there.
+    assert moment(x, axis=axis, keepdims=True).shape == (4, *x.sum(axis, keepdims=True).shape)
     assert_allclose(moment(x, axis=(0, 2))[:, 4], moment(x[:, 4].ravel()))
 
 

@@ -102,7 +102,7 @@ def test_a_folder_in_use_is_refused_and_a_long_run_shows_progress(project):
         try:
             wait_until((project.folder / "hanging").exists)
             _, refusal = project.run(*RUN, status=1)
-            time.sleep(3)
+            time.sleep(5)  # off a terminal, progress is reported this often
         finally:
             (project.folder / "hang").unlink()
         _, progress = first.communicate(timeout=120)

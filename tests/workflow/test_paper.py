@@ -86,7 +86,7 @@ def test_a_second_run_does_nothing_and_nor_does_plain_snakemake(paper, checkout)
 def test_exported_samples_give_the_stored_estimates(paper):
     target = "results/cauchy/samples/cauchy-n25.csv"
     paper.run("run", "--", target)
-    samples = pd.read_csv(paper.folder / target, index_col=0, float_precision="round_trip")
+    samples = pd.read_csv(paper.folder / target, index_col=0)
     stored = paper.estimates("cauchy").query("n == 25")
     np.testing.assert_array_equal(mm.medad_moment(samples, 2, axis=1), stored["medad.scale"])
 

@@ -90,6 +90,13 @@ def test_editing_our_code_reruns_what_used_it(project, finished, checkout):
     assert project.shards("own") == finished.shards("own")
 
 
+def test_a_deleted_output_is_made_again(project):
+    project.run("run", "study.yaml")
+    (project.folder / "results/e.md").unlink()
+    project.run("run", "study.yaml")
+    assert "MedAD" in (project.folder / "results/e.md").read_text("utf-8")
+
+
 def test_a_bad_config_gets_one_line_before_any_work(new_project):
     project = new_project().write(CONFIG).edit("sample_sizes: [10, 20]", "sizes: 3")
     out, err = project.run("run", "study.yaml", status=1)

@@ -67,16 +67,16 @@ def _mle_is_best(results: Results) -> Outcome:
     return Outcome(verdict(_above(1, ratios)), *min(ratios), "least MSE over the MLE's", evidence)
 
 
-@check("modest-loss", f"For each n and parameter, their efficiency is above 0.6, {_BY}.")
-def _modest_loss(results: Results) -> Outcome:
-    found = {
-        method: [each for p in PARAMETERS for each in _clean_ratios(results, "mle", method, p)]
-        for method in ("medad", "quantile")
-    }
-    ratios = [each for values in found.values() for each in values]
-    spans = "; ".join(f"{METHODS[method]} {_span(values)}" for method, values in found.items())
-    evidence = f"Efficiency against the MLE: {spans}."
+def _modest_loss(method: str, results: Results) -> Outcome:
+    ratios = [each for p in PARAMETERS for each in _clean_ratios(results, "mle", method, p)]
+    evidence = f"Efficiency against the MLE: {_span(ratios)}."
     return Outcome(verdict(_above(0.6, ratios)), *min(ratios), "least efficiency", evidence)
+
+
+for _method in ("medad", "quantile"):
+    check(f"{_method}-efficient", f"For each n and parameter, its efficiency is above 0.6, {_BY}.")(
+        partial(_modest_loss, _method)
+    )
 
 
 @check("mgof-worst", f"For each n and parameter, its MSE is above each of the others, {_BY}.")

@@ -39,7 +39,7 @@ def simulate(spec: Spec, receipt_path: str, workers: str) -> None:
         unit=" samples",
         unit_scale=True,
         delay=3,
-        mininterval=0.2 if sys.stderr.isatty() else 10,
+        mininterval=0.2 if sys.stderr.isatty() else 5,
     ) as progress:
         for count in simulate(experiment.estimators, shards, int(workers)):
             progress.update(count)

@@ -75,7 +75,7 @@ def breakdown_point(sample: ArrayLike, statistic: Named) -> float:
 
 def _spoilt(clean: Floats, count: int, distance: float) -> Floats:
     """The sorted sample with `count` points replaced, in each of four ways."""
-    n, far = len(clean), distance * (1 + np.arange(count) / count)
+    n, far = len(clean), distance * np.exp(np.arange(count) / count)  # even gaps could cancel
     rows = np.tile(clean, (4, 1))
     rows[0, :count] = far
     rows[1, n - count :] = -far

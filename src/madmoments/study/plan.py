@@ -66,10 +66,12 @@ def _plan_simulation(plan: Plan, experiment: Experiment, shards_per_job: int) ->
     parts = -(-len(shards) // shards_per_job)
     plan.receipts[name] = []
     for part in range(parts):
-        _write_spec("simulate", f"{name}/{part}", bare, part=part, parts=parts)
-        path, own = files.receipt_file(f"{name}/{part}"), shards[part::parts]
-        if path.exists() and path.read_bytes() != receipt(own).encode():
-            path.unlink()
+        job = f"{name}/{part}"
+        path, spec = files.receipt_file(job), files.spec_file("simulate", job)
+        # Snakemake cannot see the shards, so a loss among them has to show in the spec.
+        losses = json.loads(spec.read_bytes()).get("losses", 0) if spec.exists() else 0
+        losses += path.exists() and path.read_bytes() != receipt(shards[part::parts]).encode()
+        _write_spec("simulate", job, bare, part=part, parts=parts, losses=losses)
         plan.receipts[name].append(str(path))
     plan.seconds[name] = _seconds(experiment) / parts
     worth_it = int(plan.seconds[name] / _SECONDS_PER_WORKER)

@@ -66,8 +66,9 @@ def _floats(column: pa.ChunkedArray) -> Floats:
 def _read(shard: Shard, columns: list[str] | None) -> pa.Table | None:
     """The table, unless the file is missing, truncated or altered."""
     try:
-        with shard.path.open("rb") as stream:
-            file = pq.ParquetFile(stream, page_checksum_verification=True)
+        # An Arrow thread that still holds a Python file when the process ends aborts it.
+        with pa.OSFile(str(shard.path)) as stream:
+            file = pq.ParquetFile(stream, pre_buffer=False, page_checksum_verification=True)
             is_whole = file.metadata.num_rows == shard.stop - shard.start
             if is_whole and (file.schema_arrow.metadata or {}).get(FORMAT_KEY) == FORMAT_VERSION:
                 return file.read(columns, use_threads=False)
