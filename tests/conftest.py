@@ -73,7 +73,7 @@ class Project:
 
 @pytest.fixture(scope="session")
 def new_project(tmp_path_factory):
-    return lambda: Project(tmp_path_factory.mktemp("project") / "a b's $HOME")
+    return lambda name="a b's $HOME": Project(tmp_path_factory.mktemp("project") / name)
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 import io
 import json
+import os
 import subprocess
 import sys
 
@@ -87,6 +88,11 @@ def test_standard_input():
     arguments = [sys.executable, "-m", "madmoments", "describe", "-", "--format", "csv"]
     out = subprocess.run(arguments, input="1\n2\n9\n", capture_output=True, text=True).stdout
     assert ",median,3,2.0," in out
+
+
+def test_output_does_not_depend_on_the_locale(project, data):
+    latin = os.environ | {"PYTHONIOENCODING": "latin-1"}
+    assert "−" in project.run("describe", "data.csv", env=latin)[0]
 
 
 def test_help_does_not_import_the_scientific_stack():

@@ -18,7 +18,7 @@ experiments:
 
 @pytest.mark.slurm
 def test_a_cluster_gives_the_local_results(new_project):
-    local, cluster = (new_project().write(CONFIG) for _ in range(2))
+    local, cluster = (new_project("a study").write(CONFIG) for _ in range(2))
     local.run("run", "study.yaml")
     # This cluster has no accounting database to ask.
     options = ["--slurm-status-command=squeue", "--slurm-init-seconds-before-status-checks=3"]
@@ -31,3 +31,7 @@ def test_a_cluster_gives_the_local_results(new_project):
     jobs = subprocess.check_output(queue, text=True).splitlines()
     assert len(jobs) == 6  # two simulations, a summary, the tables, a figure and the report
     assert jobs.count("COMPLETED 2 1800M 11:00") == 2
+
+
+def test_a_path_that_a_clusters_shell_would_expand_is_refused(command):
+    assert "avoid quotes" in command("run", "--slurm", status=1)[1]

@@ -35,6 +35,8 @@ experiments:
         ("[20]", "[1e9]", ":5:", "past the limit"),
         ("100", "1e12", ":1:", "past the limit"),
         ("100", "1e9\nshard_size: 10", ":2:", "past the limit"),
+        ("replications: 100", "title:", ":1: title", "has no value"),
+        ("sizes: ", "sizes:\xa0", ":6:", "no-break"),
         ("100", "2.5", ":1:", "whole number"),
         ("100", "true", ":1:", "expected a number"),
         ("[psi3]", "[psi3]\n    contamination: {fraction: 20, value: 9}", ":7:", "20% as 0.2"),

@@ -1,6 +1,8 @@
 """The `madmoments` command."""
 
+import io
 import json
+import sys
 
 import click
 
@@ -29,5 +31,7 @@ def commands() -> None:
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # tables hold Greek letters and minus signs
+        sys.stdout.reconfigure(encoding="utf-8")
     with one_line_errors():
         commands(prog_name="madmoments")

@@ -53,6 +53,9 @@ def run(
     if config and configfile:
         raise InputError("two configs were given; name one")
     path, options = find_config(config or configfile), ctx.meta["snakemake"]
+    for folder in (out.resolve(), HOME) if slurm else ():
+        if set(str(folder)) & set("$`\\\"'"):  # the executor plugin hands paths to a shell
+            raise InputError(f"SLURM jobs cannot use {folder}; avoid quotes, $ and \\ in the path")
     words = out / CLOSING_WORDS
     before = words.exists() and words.stat().st_mtime_ns
     status = _snakemake(path, out, cores, slurm, options)

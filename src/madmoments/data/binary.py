@@ -65,11 +65,12 @@ def _text(value: object, decimal: str | None) -> str:
 
 def read_parquet(content: bytes) -> Grid:
     with _reading("Parquet"):
-        file = pq.ParquetFile(pa.BufferReader(content))
+        # An Arrow thread that still holds Python's bytes when the process ends aborts it.
+        file = pq.ParquetFile(pa.BufferReader(content), pre_buffer=False)
         about = file.metadata
         check_size(8 * about.num_rows * about.num_columns)
         check_size(sum(about.row_group(at).total_byte_size for at in range(about.num_row_groups)))
-        table = file.read()
+        table = file.read(use_threads=False)
         columns = {
             name: _plain(column.combine_chunks())
             for name, column in zip(unique_names(table.column_names), table.columns, strict=True)

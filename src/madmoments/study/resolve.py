@@ -54,6 +54,8 @@ def _explain(fault: Any) -> tuple[Place, str]:
         return (*place, *getattr(cause, "place", ())), str(cause)
     if fault["type"] == "missing":
         return place, "this key is required; add it"
+    if fault["input"] is None:
+        return place, "this key has no value; give one, or remove the key"
     if fault["type"] == "literal_error" and (choices := re.findall("'(.*?)'", context["expected"])):
         return place, f"{fault['input']!r} is not a choice; {suggest(fault['input'], choices)}"
     if fault["type"] in ("model_type", "dict_type"):

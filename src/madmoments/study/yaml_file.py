@@ -42,6 +42,8 @@ class YamlFile:
             line = error.problem_mark.line + 1 if error.problem_mark else 1
             problem = " ".join(filter(None, [error.context, error.problem]))
             fix = "indent with spaces" if r"'\t'" in problem else "check indents, colons and quotes"
+            if "\xa0".encode() in content:
+                fix += ", and retype its no-break spaces"
             raise InputError(f"{path}:{line}: not valid YAML ({problem}); {fix}") from None
         except yaml.YAMLError:
             raise InputError(f"{path}: this is not UTF-8 text; save it as UTF-8") from None
