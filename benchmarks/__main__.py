@@ -5,9 +5,9 @@ import platform
 import sys
 from importlib.metadata import version
 
-from benchmarks import fits, memory, moments, workflow
+from benchmarks import files, fits, memory, moments, workflow
 
-GROUPS = {"fits": fits, "moments": moments, "workflow": workflow, "memory": memory}
+GROUPS = {"fits": fits, "moments": moments, "workflow": workflow, "memory": memory, "files": files}
 
 if unknown := set(sys.argv[1:]) - set(GROUPS):
     sys.exit(f"Error: no group {unknown.pop()!r}; choose from {', '.join(GROUPS)}")

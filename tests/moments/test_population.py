@@ -78,7 +78,15 @@ def test_a_fine_grid_of_quantiles_has_the_same_moments(dist):
         assert_allclose(found, getattr(mm, name)(grid, range(1, 7)), rtol=2e-3, atol=2e-4)
 
 
-@pytest.mark.parametrize("dist", [stats.poisson(3), stats.t, stats.norm(0, -1), "norm"])
+@pytest.mark.parametrize("dist", [stats.invgauss(0.145), stats.norminvgauss(1.25, 0.5)])
+def test_faulty_far_quantiles_in_scipy_do_no_harm(dist):
+    delta3 = mm.population.mad_moment(dist, 3, standardize=False)
+    assert delta3 == pytest.approx(dist.mean() - dist.median())
+
+
+@pytest.mark.parametrize(
+    "dist", [stats.poisson(3), stats.vonmises(4), stats.t, stats.norm(0, -1), "norm"]
+)
 def test_what_is_no_continuous_distribution_is_refused(dist):
     with pytest.raises(mm.InputError):
         mm.population.mad_moment(dist)

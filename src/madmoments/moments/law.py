@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -15,7 +16,8 @@ from madmoments.moments.sorted import Floats
 
 Integrand = Callable[[Floats, Floats], Floats]  # of a value z and its level u = F(z)
 
-_TAIL_MASS = 1e-6  # beyond it, quantile functions are unreliable and the density takes over
+_TAIL_MASSES = (1e-6, 1e-4, 1e-3)  # past these, quantiles are unreliable and the density takes over
+_LEAST_LEVEL = 1e-17  # nearer to a bounded end, some of scipy's quantiles are wild
 _DECADES = np.array([0.5, 1, 1.5, 2, 3, 4, 6, 8, 11, 15, 20, 30, 45, 70, 100, 140, 200, 270])
 _INDEX_ACCURACY = 1e-7
 
@@ -54,6 +56,14 @@ class Law:
         unbounded = [side for side in (-1, 1) if np.isinf(self.support[int(side > 0)])]
         return {side: self._tail(side) for side in unbounded}
 
+    @cached_property
+    def _tail_mass(self) -> float:
+        for mass in _TAIL_MASSES:
+            with suppress(ValueError, RuntimeError):  # a root search that fails
+                if np.isfinite(self.quantile(np.array([mass, 1 - mass]))).all():
+                    return mass
+        raise InputError("scipy cannot find this distribution's outer quantiles; try MedAD moments")
+
     @property
     def tail_index(self) -> float:
         return min((index for index, _ in self.tails.values()), default=np.inf)
@@ -69,6 +79,8 @@ class Law:
         known = np.logical_and.accumulate(np.isfinite(log_density)) & ~subnormal
         distance, log_density = distance[known], log_density[known]
         indices = -np.diff(log_density) / np.diff(np.log(distance)) - 1
+        if len(indices) and indices[-1] < -0.5:
+            raise InputError("the density does not decay; for vonmises, use vonmises_line")
         settled = np.flatnonzero(np.abs(np.diff(indices)) < 1e-11)
         if len(settled):
             return float(indices[settled[0] + 1]), float(distance[settled[0] + 2])
@@ -85,8 +97,8 @@ class Law:
             total = sum(self._expect_tail(function, degree, side) for side in self.tails)
             if not np.isfinite(total):
                 return float(total)
-            first = _TAIL_MASS if -1 in self.tails else 0.0
-            last = 1 - _TAIL_MASS if 1 in self.tails else 1.0
+            first = self._tail_mass if -1 in self.tails else 0.0
+            last = 1 - self._tail_mass if 1 in self.tails else 1.0
             levels = np.unique(np.clip([first, 1e-3, 0.5, 1 - 1e-3, last, *jumps], first, last))
             return float(total + self._expect_body(function, levels).sum())
 
@@ -94,7 +106,9 @@ class Law:
         family = type(getattr(self._dist, "dist", self._dist))
         if getattr(family, "_ppf", None) is not stats.rv_continuous._ppf:
             # Over levels, a pole in the density does no harm.
-            return integrate(lambda u: function(self.quantile(u), u), levels)
+            return integrate(
+                lambda u: function(self.quantile(np.maximum(u, _LEAST_LEVEL)), u), levels
+            )
         # This family has no quantile formula, and each quantile would cost a root search.
         return integrate(
             lambda z: function(z, self.cdf(z)) * np.exp(self.logpdf(z)), self.quantile(levels)
@@ -102,7 +116,7 @@ class Law:
 
     def _expect_tail(self, function: Integrand, degree: int, side: int) -> float:
         index, known_to = self.tails[side]
-        start = np.log(abs(self.quantile(_TAIL_MASS if side < 0 else 1 - _TAIL_MASS)))
+        start = np.log(abs(self.quantile(self._tail_mass if side < 0 else 1 - self._tail_mass)))
         stop = max(start, min(np.log(known_to), 600 / max(degree, 1)))
 
         def at_log_distance(t: Floats) -> Floats:

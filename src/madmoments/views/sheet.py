@@ -57,8 +57,10 @@ class Sheet:
         head, body = [r"\toprule", header, r"\midrule"], [*rows, r"\bottomrule"]
         notes = [rf"\par\smallskip{{\footnotesize {_tex(note)}\par}}" for note in self.notes]
         if len(rows) > _LONG_TABLE:
-            lines = [r"% \usepackage{booktabs,longtable}", r"\begin{longtable}" + columns]
-            lines += [caption + r" \\", *head, r"\endhead", *body, r"\end{longtable}", *notes]
+            lines = [r"% \usepackage{booktabs,longtable}", r"\begingroup\footnotesize"]
+            lines += [r"\begin{longtable}" + columns]
+            lines += [caption + r" \\", *head, r"\endhead", *body, r"\end{longtable}"]
+            lines += [*notes, r"\endgroup"]
         else:
             lines = [r"% \usepackage{booktabs}", r"\begin{table}", r"\centering\small", caption]
             lines += [r"\begin{tabular}" + columns, *head, *body, r"\end{tabular}"]
