@@ -1,6 +1,5 @@
 """How `madmoments describe` grows from a million rows to ten million."""
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -12,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
+from benchmarks.memory import peak_megabytes
 from benchmarks.timing import Row, row, seconds
 
 
@@ -22,9 +22,9 @@ def _describe(count: int) -> tuple[float, float]:
         csv.write_csv(pa.table({"x": np.random.default_rng(0).standard_t(3, count).round(6)}), path)
         start, command = time.perf_counter(), [sys.executable, "-m", "madmoments", "describe", path]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
-            assert process.stdout and f"{count:,} values used" in process.stdout.read()
-            peak = os.wait4(process.pid, 0)[2].ru_maxrss  # in KiB, on Linux
-        return time.perf_counter() - start, peak * 1024 / 1e6
+            peak = peak_megabytes(process, "madmoments")
+            assert f"{count:,} values used" in process.communicate()[0]
+        return time.perf_counter() - start, peak
 
 
 def rows() -> Iterator[Row]:

@@ -1,5 +1,6 @@
 """The peak memory of the largest job, with its workers, as the replications grow."""
 
+import subprocess
 import time
 from collections.abc import Iterator
 from contextlib import suppress
@@ -10,21 +11,27 @@ from benchmarks.timing import Row, row
 from benchmarks.workflow import started
 
 
-def _peak_megabytes(replications: int) -> float:
-    peak = 0
-    with started(2, replications) as process:
-        while process.poll() is None:
-            with suppress(psutil.Error):
-                for child in psutil.Process(process.pid).children(recursive=True):
-                    if "madmoments.cli.job" in child.cmdline():
-                        family = [child, *child.children(recursive=True)]
-                        peak = max(peak, sum(each.memory_info().rss for each in family))
-            time.sleep(0.1)
+def peak_megabytes(process: subprocess.Popen, module: str) -> float:
+    """Of any process that runs the module, counted with its own children."""
+    peak, root = 0, psutil.Process(process.pid)
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            for job in [root, *root.children(recursive=True)]:
+                if module in job.cmdline():
+                    family = [job, *job.children(recursive=True)]
+                    peak = max(peak, sum(each.memory_info().rss for each in family))
+        time.sleep(0.1)
     return peak / 1e6
 
 
+def _table2(replications: int) -> float:
+    # The default size, but spelt out, so that the short run also takes two workers.
+    with started(2, replications, "shard_size: 100_000") as process:
+        return peak_megabytes(process, "madmoments.cli.job")
+
+
 def rows() -> Iterator[Row]:
-    small, large = _peak_megabytes(10**5), _peak_megabytes(10**7)
+    small, large = _table2(10**5), _table2(10**7)
     yield row(
         "Peak memory of a job, B = 10⁷",
         f"{large:.0f} MB",

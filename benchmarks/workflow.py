@@ -24,14 +24,16 @@ MILLION, SUBSET = 10**6, 1000
 
 
 @contextmanager
-def started(cores: int, table2_replications: int | None = None) -> Iterator[subprocess.Popen]:
+def started(
+    cores: int, table2_replications: int | None = None, extra: str = ""
+) -> Iterator[subprocess.Popen]:
     """A run of the paper, or of Table 2 alone."""
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-m", "madmoments", "run", "--out", folder, f"--cores={cores}"]
         if table2_replications:
             config = Path(folder, "table2.yaml")
             config.write_text(
-                f"replications: {table2_replications}\n"
+                f"replications: {table2_replications}\n{extra}\n"
                 "experiments: {cauchy: {distributions: cauchy, sample_sizes: [25, 50, 100], "
                 f"fit: {{family: cauchy, methods: {METHODS}}}}}}}"
             )

@@ -1,5 +1,7 @@
 """Safeguarded Newton steps in location and log scale, for a whole batch of samples at once."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from madmoments.fitting.family import Family, Pair
@@ -30,8 +32,10 @@ def _unguarded(family: Family, objective: Objective, z: Floats) -> Floats:
     """Newton's steps, for the rows that they bring straight to a minimum. Overwrites z."""
     result, rows = np.full((2, len(z)), np.nan), np.arange(len(z))
     loc, scale = np.zeros(len(z)), np.ones(len(z))
-    for _ in range(_UNGUARDED_STEPS):
-        step, is_convex = _newton_step(family, objective, z)
+    is_unbounded = np.isinf(family.quantile(np.float64(0)))  # or a rough step could cross an edge
+    for count in range(_UNGUARDED_STEPS):
+        take_step = _rough_step if count == 0 and is_unbounded else _newton_step
+        step, is_convex = take_step(family, objective, z)
         length = np.abs(step).max(axis=0)
         step /= np.maximum(1, length / _UNGUARDED_RADIUS)
         growth = np.exp(step[1])
@@ -97,6 +101,25 @@ def _newton_step(family: Family, objective: Objective, z: Floats) -> tuple[Float
     aa, tt = aa + shift, tt + shift
     step = np.array([tt * down_a - at * down_t, aa * down_t - at * down_a]) / (aa * tt - at**2)
     return step, is_convex
+
+
+def _rough_step(family: Family, objective: Objective, z: Floats) -> tuple[Floats, Flags]:
+    """Newton's step with the derivatives of a perfect sample, which makes it a weighted sum."""
+    expected, reach, weights = _perfect_sample(family, objective, z.shape[1])
+    residuals = z - expected
+    np.minimum(np.maximum(residuals, -reach, out=residuals), reach, out=residuals)
+    return np.array([row_sums(residuals, each) for each in weights]), np.zeros(len(z), dtype=bool)
+
+
+@lru_cache(maxsize=4)
+def _perfect_sample(family: Family, objective: Objective, n: int) -> tuple[Floats, Floats, Floats]:
+    """Its points, how far from each a real point counts, and their weights in the step."""
+    z = family.quantile((np.arange(n) + 0.5) / n)
+    (slope,), (bend,) = objective.derivatives(family, z[None])
+    effects = np.array([bend, bend * z + slope])
+    (aa, at), tt = row_sums(effects), row_sums(effects, z)[1]
+    weights = np.array([tt * effects[0] - at * effects[1], aa * effects[1] - at * effects[0]])
+    return z, np.hypot(1, z), weights / (aa * tt - at**2)
 
 
 def _keep(data: Floats, wanted: Flags) -> Floats:

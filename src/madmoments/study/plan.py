@@ -8,11 +8,13 @@ from typing import Any
 
 from madmoments.fitting.objectives import OBJECTIVES
 from madmoments.study import files
-from madmoments.study.design import Experiment, Study
+from madmoments.study.design import Experiment, Source, Study
 from madmoments.study.fingerprint import PACKAGE, of_package
 from madmoments.study.shards import all_shards, essence, receipt
+from madmoments.study.truth import population_value
 
 _SOURCE_SUFFIXES = (".py", ".html", ".css", ".toml")
+_FEW_VALUES = 16
 _SECONDS_PER_WORKER = 2  # less work than this does not repay a worker's start
 
 
@@ -46,7 +48,7 @@ def make_plan(study: Study) -> Plan:
     summary_code, view_code = of_package("study/summary.py"), _all_code()
     for experiment in experiments:
         _plan_simulation(plan, experiment, study.shards_per_job)
-        _write_spec("summarise", experiment.name, replace(experiment, title=""), code=summary_code)
+        _write_spec("summarise", experiment.name, _with_truths(experiment), code=summary_code)
     for view in study.figures:
         _write_spec("figure", view.name, view, code=view_code)
     _write_spec("tables", "all", study.tables, code=view_code)
@@ -78,6 +80,19 @@ def _plan_simulation(plan: Plan, experiment: Experiment, shards_per_job: int) ->
     if experiment.shard_size:  # whoever cuts an experiment up wants the pieces shared out
         worth_it = len(shards)
     plan.threads[name] = max(1, min(worth_it, len(shards) // parts))
+
+
+def _with_truths(experiment: Experiment) -> Experiment:
+    """scipy is loaded here already, so a few population values spare a job its import."""
+    scenarios, names = experiment.scenarios, experiment.estimators.statistics
+
+    def known(source: Source) -> Source:
+        found = {name: population_value(source, name) for name in names if not source.sampler}
+        return replace(source, truth=found | source.truth)
+
+    if len(names) * len({each.source.label for each in scenarios}) <= _FEW_VALUES:
+        scenarios = [replace(each, source=known(each.source)) for each in scenarios]
+    return replace(experiment, title="", scenarios=scenarios)
 
 
 def _seconds(experiment: Experiment) -> float:
