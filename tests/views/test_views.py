@@ -1,5 +1,6 @@
 from contextlib import chdir
 from html.parser import HTMLParser
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from madmoments.views.figures import performance, sampling, write_figure
 from madmoments.views.labels import with_error
 from madmoments.views.report import write_report
 from madmoments.views.sheet import Sheet
-from madmoments.views.style import maths, plain
+from madmoments.views.style import maths, plain, styled
 from madmoments.views.tables import write_table
 
 CONFIG = """
@@ -112,6 +113,19 @@ def test_a_histogram_counts_what_lies_off_its_axis(project):
         axes = sampling.draw(study.figures[0], study.experiments[0]).axes[2]
     outside = (~project.estimates()["kurtosis"].between(*axes.get_xlim())).sum()
     assert f"{outside} of 300 off the axis" in axes.texts[0].get_text()
+
+
+def test_tick_labels_of_a_narrow_distribution_do_not_overlap(project):
+    project.write(CONFIG).edit("[1, 5]", "3").edit("20, 40", "500").edit(
+        "psi3, kurtosis", "gamma4, psi4"
+    )
+    study = project.compute(replications=5000)
+    with chdir(project.folder), styled():
+        figure = sampling.draw(study.figures[0], study.experiments[0])
+        figure.draw_without_rendering()
+        for axes in figure.axes:
+            boxes = [label.get_window_extent() for label in axes.get_xticklabels()]
+            assert all(left.x1 < right.x0 for left, right in pairwise(boxes))
 
 
 @pytest.mark.parametrize("text", ["$x^$", r"\$a\$", "<b>&_%$", r"$\frac$ ψ₃ \ {"])

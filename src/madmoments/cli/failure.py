@@ -8,29 +8,28 @@ from contextlib import contextmanager
 
 from madmoments.errors import InputError
 
+EXPLAINED = 65  # the exit status by which the Snakefile says that it has given its reason
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 @contextmanager
-def one_line_errors() -> Iterator[None]:
+def one_line_errors(status: int = 1) -> Iterator[None]:
     try:
         yield
-    except InputError as error:
-        _end(str(error))
-    except MemoryError:
-        _end("out of memory; close other programs, or use fewer cores or less data")
+        return
     except KeyboardInterrupt:
         sys.exit(130)
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(141)
+    except InputError as error:
+        message = str(error)
+    except MemoryError:
+        message = "out of memory; close other programs, or use fewer cores or less data"
     except OSError as error:
-        if error.errno in _NO_ROOM:
-            _end("the disk is full; free some space, and the same command carries on from here")
         place = f"{error.filename}: " if error.filename else ""
-        _end(f"{place}{error.strerror or error}; check the path and its permissions")
-
-
-def _end(message: str) -> None:
+        message = f"{place}{error.strerror or error}; check the path and its permissions"
+        if error.errno in _NO_ROOM:
+            message = "the disk is full; free some space, and the same command carries on from here"
     print("Error:", *message.splitlines(), file=sys.stderr)
-    sys.exit(1)
+    sys.exit(status)

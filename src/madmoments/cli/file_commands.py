@@ -76,7 +76,8 @@ def describe(form: str, confidence: float, plot: Path | None, **reading: Any) ->
 
     FILE is CSV, TSV, plain columns, xlsx or Parquet, or - for standard input.
     """
-    from madmoments.cli.analysis import describe_samples, read_samples
+    from madmoments.cli.describing import describe_samples
+    from madmoments.cli.samples import read_samples
 
     describe_samples(read_samples(**reading), form, confidence, plot)
 
@@ -105,7 +106,8 @@ def fit(
 
     FILE is CSV, TSV, plain columns, xlsx or Parquet, or - for standard input.
     """
-    from madmoments.cli.analysis import choose_model, fit_samples, read_samples
+    from madmoments.cli.fitting import choose_model, fit_samples
+    from madmoments.cli.samples import read_samples
 
     model = choose_model(family, methods, shapes)
     fit_samples(read_samples(**reading), model, form, confidence, plot)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import click
 
+from madmoments.cli.failure import EXPLAINED
 from madmoments.cli.locations import CONFIG_VARIABLE, HOME, find_config
 from madmoments.errors import InputError
 from madmoments.study.files import CLOSING_WORDS
@@ -59,8 +60,13 @@ def run(
     words = out / CLOSING_WORDS
     before = words.exists() and words.stat().st_mtime_ns
     status = _snakemake(path, out, cores, slurm, options)
+    if status == EXPLAINED:
+        sys.exit(1)
     if status:
-        sys.exit(status)
+        raise InputError(
+            "the run did not finish. The same command carries on from the finished shards; "
+            "end it with `-- --verbose` to see Snakemake's messages"
+        )
     is_new = words.exists() and words.stat().st_mtime_ns != before
     if is_new or not options:  # other options may have asked for other targets, or a dry run
         if not is_new:

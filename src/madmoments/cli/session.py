@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from madmoments.cli.failure import one_line_errors
+from madmoments.cli.failure import EXPLAINED, one_line_errors
 from madmoments.cli.locations import CONFIG_VARIABLE
 from madmoments.errors import InputError
 from madmoments.study import files
@@ -24,7 +24,7 @@ class Session:
             return
         follow_leader()
         collect_garbage_rarely()
-        with one_line_errors():
+        with one_line_errors(EXPLAINED):
             if len(configs) > 1:
                 raise InputError("configs are not merged; give one, or run each with its own --out")
             path = configs[0] if configs else os.environ.get(CONFIG_VARIABLE, default)
@@ -35,7 +35,7 @@ class Session:
 
     def start(self) -> None:
         """Clear away what this study would not have made. A dry run never gets here."""
-        with one_line_errors():
+        with one_line_errors(EXPLAINED):
             for experiment in self._study.experiments:
                 tidy(experiment)
             if not self._study.audit:

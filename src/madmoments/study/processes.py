@@ -10,6 +10,7 @@ import threading
 import time
 from contextlib import suppress
 from functools import cache
+from pathlib import Path
 
 from madmoments.errors import InputError
 from madmoments.study.files import STATE
@@ -35,7 +36,8 @@ def claim_folder() -> None:
     os.write(lock, _identity().encode())
     # Any marks of Snakemake's are a dead run's. Outputs appear whole or not at all.
     for marks in (".snakemake/locks", ".snakemake/incomplete"):
-        shutil.rmtree(marks, ignore_errors=True)
+        for path in Path(marks).glob("*"):
+            shutil.rmtree(path) if path.is_dir() else path.unlink()
 
 
 def collect_garbage_rarely() -> None:

@@ -6,7 +6,6 @@ from statistics import NormalDist
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from madmoments.moments.sorted import Floats
 from madmoments.study import storage
@@ -60,8 +59,8 @@ def draw(view: View, experiment: Experiment) -> Figure:
             continue
         _bars(left, histogram, case)
         _quantiles(right, histogram, case)
-        for axis in (left.xaxis, left.yaxis, right.xaxis, right.yaxis):
-            axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10], min_n_ticks=3))
+        left.locator_params(nbins=3, steps=[1, 2, 3, 4, 5, 10])  # long labels have room for three
+        right.locator_params(nbins=5, steps=[1, 2, 5, 10])
     return figure
 
 

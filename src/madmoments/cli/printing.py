@@ -1,0 +1,56 @@
+"""Prints estimates as a table, CSV or JSON."""
+
+import json
+import math
+from typing import Any
+
+import click
+import numpy as np
+
+from madmoments.spreadsheet import to_csv
+from madmoments.views.labels import number
+from madmoments.views.sheet import Sheet, printable
+
+Record = dict[str, Any]
+
+ESTIMATE = ("estimate", "se", "ci_low", "ci_high")
+
+
+def cells(row: Record) -> list[str]:
+    """With enough digits to resolve the standard error."""
+    estimate, se, low, high = (row[key] for key in ESTIMATE)
+    digits = 5
+    if se > 0 and 0 < abs(estimate) < math.inf:
+        digits = int(np.clip(math.log10(abs(estimate) / se) + 3.5, 4, 15))
+    interval = "–" if math.isnan(low) else f"{number(low, digits)} to {number(high, digits)}"
+    return [number(estimate, max(digits, 6)), number(se, 3), interval]
+
+
+def reasons(notes: dict[str, str]) -> list[str]:
+    """Each reason once, after the names that it applies to."""
+    return [
+        f"{', '.join(name for name, note in notes.items() if note == reason)}: {reason}"
+        for reason in dict.fromkeys(notes.values())
+        if reason
+    ]
+
+
+def remark(text: str) -> None:
+    click.echo(f"Note: {printable(text)}", err=True)
+
+
+def print_results(form: str, records: list[Record], sheets: list[Sheet]) -> None:
+    if form == "table":
+        click.echo("\n".join(sheet.plain() for sheet in sheets), nl=False)
+    elif form == "csv":
+        click.echo(to_csv(records), nl=False)
+    else:
+        plain = [{key: _for_json(value) for key, value in each.items()} for each in records]
+        click.echo(json.dumps(plain, indent=2, allow_nan=False))
+
+
+def _for_json(value: Any) -> Any:
+    """JSON has no NaN or infinity. The strings are those that number parsers accept."""
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else json.dumps(value)
+    return value
