@@ -1,6 +1,7 @@
 """Safeguarded Newton steps in location and log scale, for a whole batch of samples at once."""
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -30,7 +31,8 @@ def minimise(family: Family, objective: Objective, data: Floats) -> Pair:
 
 def _unguarded(family: Family, objective: Objective, z: Floats) -> Floats:
     """Newton's steps, for the rows that they bring straight to a minimum. Overwrites z."""
-    result, rows = np.full((2, len(z)), np.nan), np.arange(len(z))
+    result = np.full((2, len(z)), np.nan)
+    rows: Any = np.arange(len(z))  # those still iterating
     loc, scale = np.zeros(len(z)), np.ones(len(z))
     is_unbounded = np.isinf(family.quantile(np.float64(0)))  # or a rough step could cross an edge
     for count in range(_UNGUARDED_STEPS):

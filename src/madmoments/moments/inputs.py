@@ -56,7 +56,7 @@ class Samples:
         for start in range(0, self.size, step):
             chunk = slice(start, start + step)
             rows = self._data[chunk].astype(np.float64, order="C")
-            absent = 0
+            absent: Any = 0
             if self._masked is not None:
                 rows[self._masked[chunk]] = np.nan
                 absent = self._masked[chunk].sum(axis=1)
