@@ -19,14 +19,16 @@ def views(
 ) -> tuple[list[View], list[View]]:
     tables = _section("tables", given, experiments, folder)
     figures = _section("figures", given, experiments, folder)
+    names_the_only_one = len(experiments) == 1 and "title" in given.model_fields_set
     for experiment in experiments.values():
+        title = experiment.title or given.title * names_the_only_one
         kind = "performance" if len(experiment.scenarios) > 1 else "sampling"
         for found, default in ((tables, "performance"), (figures, kind)):
             if all(view.experiment is not experiment for view in found):
                 name = experiment.name
                 while name.casefold() in [view.name.casefold() for view in found]:
                     name += "_"
-                view = View(name, default, experiment.title, experiment, [], [], [])
+                view = View(name, default, title, experiment, [], [], [])
                 found.append(replace(view, is_default=True))
     return tables, figures
 

@@ -114,6 +114,7 @@ def _mark_x(axes: Axes, axis: str, ticks: list[Any], is_numeric: bool) -> None:
         axes.set_xticks(range(len(ticks)), labels, rotation=30, ha="right", rotation_mode="anchor")
     elif axis == "fraction":
         axes.xaxis.set_major_formatter(lambda value, _: f"{100 * value:g}%")
+        axes.locator_params(axis="x", nbins=5, steps=[1, 2, 5, 10])
     else:
         if min(ticks) > 0 and max(ticks) >= 4 * min(ticks):
             axes.set_xscale("log")
