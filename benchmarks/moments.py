@@ -14,7 +14,6 @@ from benchmarks.timing import Row, best_of, faster, within
 def rows() -> Iterator[Row]:
     for label, shape in (("10,000 × 500", (10_000, 500)), ("one sample of 10⁷", (10**7,))):
         data = np.random.default_rng(0).standard_t(3, shape)
-        sort, _ = best_of(7, partial(np.sort, data))
         in_scipy, first = best_of(2, partial(stats.lmoment, data, axis=-1, standardize=False))
         in_lmo, second = best_of(2, partial(lmo.l_moment, data, [1, 2, 3, 4], axis=-1))
         np.testing.assert_allclose(first, second, atol=1e-6)
@@ -24,8 +23,13 @@ def rows() -> Iterator[Row]:
             "MedAD": (mm.medad_moment, 1, stats.median_abs_deviation(data, axis=-1)),
         }
         for system, (moment, index, expected) in identities.items():
-            ours, found = best_of(7, partial(moment, data, axis=-1, standardize=False))
-            np.testing.assert_allclose(found[index], expected, atol=1e-9)
+            compute = partial(moment, data, axis=-1, standardize=False)
+            np.testing.assert_allclose(compute()[index], expected, atol=1e-9)
+            # In turns, so that a change in the machine's speed meets both alike.
+            turns = [
+                [best_of(1, f)[0] for f in (compute, partial(np.sort, data))] for _ in range(7)
+            ]
+            ours, sort = np.min(turns, axis=0)
             work = f"{system} orders 1–4, {label}"
             yield within(work, ours, "`np.sort`", sort, 2)
             yield faster(work, ours, "`scipy.stats.lmoment`", in_scipy, 1)

@@ -19,10 +19,15 @@ ALIASES = {
 }
 
 
+_PLAIN = ("cauchy", "norm")  # they have no shapes, so a study of them can be checked without scipy
+
+
 def scipy_name(name: str) -> str:
+    proper = ALIASES.get(name.lower(), name.lower())
+    if proper in _PLAIN:
+        return proper
     from scipy import stats
 
-    proper = ALIASES.get(name.lower(), name.lower())
     found = vars(stats).get(proper)
     if isinstance(found, stats.rv_continuous):
         return proper
@@ -43,6 +48,8 @@ def frozen(name: str, parameters: Mapping[str, float]) -> Any:
 
 
 def check_parameters(name: str, parameters: Mapping[str, float]) -> None:
+    if name in _PLAIN and not parameters:
+        return
     from scipy import stats
 
     family = getattr(stats, name)
