@@ -35,3 +35,9 @@ def test_a_cluster_gives_the_local_results(new_project):
 
 def test_a_path_that_a_clusters_shell_would_expand_is_refused(command):
     assert "avoid quotes" in command("run", "--slurm", status=1)[1]
+
+
+def test_a_python_that_jobs_could_not_start_is_refused(command, monkeypatch, tmp_path):
+    monkeypatch.setattr("sys.executable", "/a b/python")
+    monkeypatch.setattr("madmoments.cli.run.HOME", tmp_path)
+    assert "without spaces" in command("run", "--slurm", "--out", tmp_path, status=1)[1]

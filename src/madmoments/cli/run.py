@@ -1,6 +1,7 @@
 """`madmoments run`: starts Snakemake as a process, since its Python API promises no stability."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -54,9 +55,8 @@ def run(
     if config and configfile:
         raise InputError("two configs were given; name one")
     path, options = find_config(config or configfile), ctx.meta["snakemake"]
-    for folder in (out.resolve(), HOME) if slurm else ():
-        if set(str(folder)) & set("$`\\\"'"):  # the executor plugin hands paths to a shell
-            raise InputError(f"SLURM jobs cannot use {folder}; avoid quotes, $ and \\ in the path")
+    if slurm:
+        _check_paths_for_slurm(out)
     words = out / CLOSING_WORDS
     before = words.exists() and words.stat().st_mtime_ns
     status = _snakemake(path, out, cores, slurm, options)
@@ -72,6 +72,17 @@ def run(
         if not is_new:
             click.echo("Nothing to be done: every output is up to date.\n")
         click.echo(words.read_text("utf-8") + f"under {out.resolve()}")
+
+
+def _check_paths_for_slurm(out: Path) -> None:
+    """The executor plugin hands folders to a shell in double quotes, and Python's path in none."""
+    for folder in (out.resolve(), HOME):
+        if set(str(folder)) & set("$`\\\"'"):
+            raise InputError(f"SLURM jobs cannot use {folder}; avoid quotes, $ and \\ in the path")
+    if not re.fullmatch(r"[\w@%+=:,./~-]+", sys.executable):
+        raise InputError(
+            f"SLURM jobs cannot start {sys.executable}; install under a path without spaces"
+        )
 
 
 def _profile(slurm: bool) -> list[str]:
