@@ -98,5 +98,5 @@ def simulated(scenario: Scenario, count: int, *statistics: str) -> Floats:
 def _label(scenario: Scenario) -> str:
     """The same whether or not a config spells out location 0 and scale 1."""
     spoilt = (scenario.fraction, scenario.contamination) if scenario.replaced else ()
-    parameters = {"loc": 0.0, "scale": 1.0} | scenario.source.parameters
+    parameters = scenario.source.all_parameters
     return repr([scenario.source.name, sorted(parameters.items()), scenario.n, spoilt])

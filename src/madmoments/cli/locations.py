@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from madmoments.errors import InputError, suggest
+from madmoments.study.fingerprint import PACKAGE
 
 CONFIG_VARIABLE = "MADMOMENTS_CONFIG"  # Snakemake's --configfile would parse the file its own way
 
-_PACKAGE = Path(__file__).parents[1]
-HOME = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parents[1]
+HOME = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parents[1]
 
 
 def find_config(given: str | None) -> Path:

@@ -13,6 +13,11 @@ from madmoments.moments.statistics import NAMES
 Pair = tuple[Floats, Floats]
 
 
+def symmetric_tails(z: Floats, beyond: Floats, within: Floats) -> Pair:
+    """log F and log(1 − F) of a symmetric family, from log F(−|z|) and log F(|z|)."""
+    return np.where(z < 0, beyond, within), np.where(z < 0, within, beyond)
+
+
 class Family:
     """X = loc + scale·Z, for a standard Z whose shape parameters, if any, are given."""
 

@@ -45,6 +45,11 @@ class Source:
     truth: dict[str, float] = field(default_factory=dict)
 
     @property
+    def all_parameters(self) -> dict[str, Any]:
+        """With scipy's default location and scale spelt out."""
+        return self.parameters if self.sampler else {"loc": 0.0, "scale": 1.0} | self.parameters
+
+    @property
     def label(self) -> str:
         listed = ", ".join(f"{key}={short(value)}" for key, value in self.parameters.items())
         return f"{self.name}({listed})" if listed else self.name
@@ -127,6 +132,11 @@ class Estimators:
     fits: Fits | None
     own: list[OwnEstimator]
     confidence: float | None
+
+    @property
+    def level(self) -> float:
+        """Of every interval. The user's standard errors get one even where ours get none."""
+        return self.confidence or 0.95
 
     @property
     def quantities(self) -> list[Quantity]:

@@ -38,7 +38,7 @@ def apply(estimators: Estimators, block: Block) -> Results:
 
     Vectorised code always sees the whole block, because its rounding may depend on the batch.
     """
-    outcomes = [_own(own, block, estimators.confidence or 0.95) for own in estimators.own]
+    outcomes = [_own(own, block, estimators.level) for own in estimators.own]
     if estimators.statistics or estimators.fits:
         batch = Sorted.of(block.samples)
         outcomes += _statistics(estimators, batch)

@@ -83,7 +83,7 @@ def _plan_simulation(plan: Plan, experiment: Experiment, shards_per_job: int) ->
 
 
 def _with_truths(experiment: Experiment) -> Experiment:
-    """scipy is loaded here already, so a few population values spare a job its import."""
+    """A few population values found here spare each summary job its own import of scipy."""
     scenarios, names = experiment.scenarios, experiment.estimators.statistics
 
     def known(source: Source) -> Source:

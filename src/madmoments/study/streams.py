@@ -113,6 +113,5 @@ def _contaminate(samples: Floats, scenario: Scenario, number: int) -> dict[int, 
 def _seeds(scenario: Scenario, purpose: str, *key: int) -> np.random.SeedSequence:
     source = scenario.source
     name = source.sampler.function if source.sampler else source.name
-    defaults = {} if source.sampler else {"loc": 0.0, "scale": 1.0}
-    content = digest([scenario.seed, name, defaults | source.parameters, scenario.n, purpose])
+    content = digest([scenario.seed, name, source.all_parameters, scenario.n, purpose])
     return np.random.SeedSequence(int(content, 16), spawn_key=key)

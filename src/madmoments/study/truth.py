@@ -23,8 +23,7 @@ def truth(source: Source, estimators: Estimators, quantity: Quantity) -> float:
     elif name in NAMES and not source.sampler:
         value = population_value(source, name)
     else:
-        defaults = {} if source.sampler else {"loc": 0.0, "scale": 1.0}
-        value = (defaults | source.parameters).get(name)
+        value = source.all_parameters.get(name)
     return float(value) if isinstance(value, int | float) and np.isfinite(value) else np.nan
 
 

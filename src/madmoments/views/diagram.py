@@ -75,10 +75,11 @@ def draw_diagram(axes: Axes, tables: list[tuple[Any, pd.DataFrame]], confidence:
         raise InputError(
             f"a diagram shows up to {MOST_SAMPLES} samples, not {len(tables)}; pick some"
         )
-    entries: dict[str, Any] = {}
-    for name, (*_, colour, dashes) in _CURVES.items():
-        entries[name] = axes.plot(*_curve(name), color=colour, ls=dashes, lw=1.1)[0]
-    handles, labels = list(entries.values()), list(entries)
+    handles: list[Any] = [
+        axes.plot(*_curve(name), color=colour, ls=dashes, lw=1.1)[0]
+        for name, (*_, colour, dashes) in _CURVES.items()
+    ]
+    labels = list(_CURVES)
     corners: list[Any] = [(-0.6, -4.0), (1.1, -2.2)]
     for i, (label, table) in enumerate(tables):
         rows = table.loc[["psi3", "psi4"]]

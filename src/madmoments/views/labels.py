@@ -36,11 +36,10 @@ def axis_title(axis: str) -> str:
 
 def conditions(row: Row) -> dict[str, str]:
     """The words that tell one scenario from another."""
-    spoilt = row["contamination"] != "none"
     return {
         "distribution": row["distribution"],
         "outliers": row["contamination"],
-        "fraction": f"{row['fraction'] * 100:g}%" if spoilt else "0%",
+        "fraction": f"{row['fraction'] * 100:g}%",
         "n": short(row["n"]),
     }
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from madmoments.fitting.family import Family, Pair
+from madmoments.fitting.family import Family, Pair, symmetric_tails
 from madmoments.moments.kernels import mad
 from madmoments.moments.sorted import Floats, Sorted
 
@@ -15,8 +15,7 @@ class Laplace(Family):
 
     def log_tails(self, z: Floats) -> Pair:
         beyond = -np.abs(z) - np.log(2)
-        within = np.log1p(-np.exp(beyond))
-        return np.where(z < 0, beyond, within), np.where(z < 0, within, beyond)
+        return symmetric_tails(z, beyond, np.log1p(-np.exp(beyond)))
 
     def exact_mle(self, batch: Sorted) -> Pair:
         return batch.median, mad(batch, 2)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from madmoments.fitting.family import Family, Pair
+from madmoments.fitting.family import Family, Pair, symmetric_tails
 from madmoments.moments.sorted import Floats
 
 
@@ -22,8 +22,7 @@ class StudentT(Family):
         from scipy.special import stdtr
 
         beyond = stdtr(self.shapes["df"], -np.abs(z))
-        beyond, within = np.log(beyond), np.log1p(-beyond)
-        return np.where(z < 0, beyond, within), np.where(z < 0, within, beyond)
+        return symmetric_tails(z, np.log(beyond), np.log1p(-beyond))
 
 
 FAMILY = StudentT

@@ -42,7 +42,7 @@ def _zip(axes: Axes, experiment: Experiment, case: Case) -> None:
     axes.hlines(centile[covers], low[covers], high[covers], case.colour, lw=0.4, alpha=0.6)
     axes.hlines(centile[~covers], low[~covers], high[~covers], "k", lw=0.4, gid="misses the truth")
     axes.axvline(truth, color="k", ls="--", lw=0.8, gid="truth")
-    nominal = 100 * (experiment.estimators.confidence or 0.95)
+    nominal = 100 * experiment.estimators.level
     axes.axhline(nominal, color="k", ls=":", lw=0.8, gid="nominal coverage")
     axes.set(xlabel=f"interval ({case.row['coverage']:.1%} cover)", ylabel="centile of the error")
     if (left := np.quantile(low, 0.03)) < (right := np.quantile(high, 0.97)):
