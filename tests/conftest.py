@@ -1,6 +1,8 @@
+import signal
 import subprocess
 import sys
 import textwrap
+import time
 from contextlib import chdir
 from pathlib import Path
 
@@ -12,6 +14,9 @@ from madmoments.study.resolve import load_study
 from madmoments.study.shards import all_shards, tidy
 from madmoments.study.simulate import simulate
 from madmoments.study.summary import summarise
+
+# A shell's background job ignores Ctrl-C, and the commands under test would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 class Project:
@@ -79,6 +84,17 @@ def new_project(tmp_path_factory):
 @pytest.fixture
 def project(new_project):
     return new_project()
+
+
+@pytest.fixture(scope="session")
+def wait_until():
+    def wait(condition):
+        deadline = time.monotonic() + 120
+        while not condition():
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
+
+    return wait
 
 
 @pytest.fixture(scope="session")

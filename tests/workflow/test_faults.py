@@ -3,6 +3,7 @@
 import os
 import signal
 import time
+from contextlib import suppress
 
 import pandas as pd
 import psutil
@@ -48,13 +49,6 @@ def undisturbed(new_project):
     return project
 
 
-def wait_until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-
-
 def assert_carries_on(project, undisturbed, marker):
     (project.folder / marker).unlink()
     finished = project.shards()
@@ -73,20 +67,42 @@ def is_gone(process):
 
 
 @pytest.mark.parametrize(
-    ("kill", "number"),
-    [(os.killpg, signal.SIGINT), (os.killpg, signal.SIGKILL), (os.kill, signal.SIGKILL)],
+    ("kill", "number", "status"),
+    [
+        (os.killpg, signal.SIGINT, 130),
+        (os.killpg, signal.SIGKILL, -signal.SIGKILL),
+        (os.kill, signal.SIGKILL, -signal.SIGKILL),
+    ],
     ids=["ctrl-c", "kill-all", "kill-the-command"],
 )
-def test_an_interrupted_run(project, undisturbed, kill, number):
+def test_an_interrupted_run(project, undisturbed, wait_until, kill, number, status):
     with project.write("", "hang").start(*RUN) as process:
         wait_until((project.folder / "hanging").exists)
         family = psutil.Process(process.pid).children(recursive=True)
         kill(process.pid, number)
         _, err = process.communicate(timeout=120)
-    assert process.returncode
+    assert process.returncode == status
     assert "Traceback" not in err
+    assert "Warning" not in err
+    assert ("Interrupted. The same command carries on" in err) == (number == signal.SIGINT)
     wait_until(lambda: all(map(is_gone, family)))
     assert_carries_on(project, undisturbed, "hang")
+
+
+def test_no_process_but_the_command_acts_on_ctrl_c_at_any_moment(project, undisturbed):
+    reached = set()
+    with project.start(*RUN) as process:
+        while process.poll() is None:
+            for other in psutil.Process(process.pid).children(recursive=True):
+                with suppress(psutil.NoSuchProcess):
+                    other.send_signal(signal.SIGINT)
+                    reached.add(other.pid)
+            time.sleep(0.02)
+        _, err = process.communicate(timeout=120)
+    assert len(reached) >= 5  # Snakemake, two jobs and two workers
+    assert process.returncode == 0, err
+    assert "Traceback" not in err
+    pd.testing.assert_frame_equal(project.summary(), undisturbed.summary(), check_exact=True)
 
 
 @pytest.mark.parametrize(("marker", "cause"), [("die", "a worker died"), ("fill", "disk is full")])
@@ -97,7 +113,7 @@ def test_a_dead_worker_or_a_full_disk(project, undisturbed, marker, cause):
     assert_carries_on(project, undisturbed, marker)
 
 
-def test_a_folder_in_use_is_refused_and_a_long_run_shows_progress(project):
+def test_a_folder_in_use_is_refused_and_a_long_run_shows_progress(project, wait_until):
     with project.write("", "hang").start(*RUN) as first:
         try:
             wait_until((project.folder / "hanging").exists)

@@ -23,4 +23,4 @@ wildcard_constraints:
 
 
 onstart:
-    SESSION.start()
+    SESSION.start(submits_jobs=workflow.non_local_exec)

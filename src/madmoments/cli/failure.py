@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from madmoments.errors import InputError
 
 EXPLAINED = 65  # the exit status by which the Snakefile says that it has given its reason
+INTERRUPTED = 130
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
@@ -18,7 +19,7 @@ def one_line_errors(status: int = 1) -> Iterator[None]:
         yield
         return
     except KeyboardInterrupt:
-        sys.exit(130)
+        sys.exit(INTERRUPTED)
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(141)

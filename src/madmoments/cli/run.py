@@ -2,19 +2,20 @@
 
 import os
 import re
-import signal
-import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 import click
 
-from madmoments.cli.failure import EXPLAINED
+from madmoments.cli.failure import EXPLAINED, INTERRUPTED
+from madmoments.cli.interrupts import supervise
 from madmoments.cli.locations import CONFIG_VARIABLE, HOME, find_config
 from madmoments.errors import InputError
 from madmoments.study.files import CLOSING_WORDS
 from madmoments.study.processes import lead
+
+_CARRIES_ON = "The same command carries on from the finished shards"
 
 
 class _WithSnakemakeOptions(click.Command):
@@ -59,12 +60,16 @@ def run(
         _check_paths_for_slurm(out)
     words = out / CLOSING_WORDS
     before = words.exists() and words.stat().st_mtime_ns
-    status = _snakemake(path, out, cores, slurm, options)
+    try:
+        status = _snakemake(path, out, cores, slurm, options)
+    except KeyboardInterrupt:
+        click.echo(f"\nInterrupted. {_CARRIES_ON}.", err=True)
+        sys.exit(INTERRUPTED)
     if status == EXPLAINED:
         sys.exit(1)
     if status:
         raise InputError(
-            "the run did not finish. The same command carries on from the finished shards; "
+            f"the run did not finish. {_CARRIES_ON}; "
             "end it with `-- --verbose` to see Snakemake's messages"
         )
     is_new = words.exists() and words.stat().st_mtime_ns != before
@@ -106,8 +111,4 @@ def _snakemake(
         config = config.resolve()
         out.mkdir(parents=True, exist_ok=True)
     lead()
-    environment = os.environ | {CONFIG_VARIABLE: str(config)}
-    with subprocess.Popen(command, cwd=out, env=environment) as process:
-        # Ctrl-C reaches Snakemake from the terminal, and it should be left to stop its jobs.
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
-        return process.wait()
+    return supervise(command, out, os.environ | {CONFIG_VARIABLE: str(config)})

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from madmoments.cli.failure import EXPLAINED, one_line_errors
+from madmoments.cli.interrupts import unwind_when_stopped
 from madmoments.cli.locations import CONFIG_VARIABLE
 from madmoments.errors import InputError
 from madmoments.study import files
@@ -33,8 +34,10 @@ class Session:
             self.plan = make_plan(self._study)
         lead()
 
-    def start(self) -> None:
+    def start(self, submits_jobs: bool) -> None:
         """Clear away what this study would not have made. A dry run never gets here."""
+        if submits_jobs:
+            unwind_when_stopped()
         with one_line_errors(EXPLAINED):
             for experiment in self._study.experiments:
                 tidy(experiment)

@@ -9,7 +9,6 @@ import socket
 import threading
 import time
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 
 from madmoments.errors import InputError
@@ -49,6 +48,9 @@ def collect_garbage_rarely() -> None:
 def lead() -> None:
     """Make the processes started from here end when this one does."""
     os.environ[_LEADER] = _identity()
+    # joblib's tracker frees what a job that ends so leaves behind, and would warn of doing it.
+    filters = os.environ.get("PYTHONWARNINGS", "")
+    os.environ["PYTHONWARNINGS"] = f"{filters},ignore:resource_tracker"
 
 
 def follow_leader() -> None:
@@ -57,7 +59,6 @@ def follow_leader() -> None:
         exit_with(int(process))
 
 
-@cache
 def exit_with(process: int) -> None:
     def watch() -> None:
         time.sleep(0.5)

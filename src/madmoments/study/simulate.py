@@ -1,6 +1,7 @@
 """Computes the shards that are missing, in parallel, and exports samples."""
 
 import os
+import signal
 from collections.abc import Iterator
 
 import numpy as np
@@ -26,16 +27,19 @@ def simulate(estimators: Estimators, shards: list[Shard], workers: int) -> Itera
             yield shard.stop - shard.start
         else:
             missing.append(shard)
-    if min(workers, len(missing)) <= 1:
-        yield from (_compute(estimators, shard, None) for shard in missing)
+    workers = min(workers, len(missing))
+    if workers <= 1:
+        yield from (_compute(estimators, shard) for shard in missing)
         return
     from joblib import Parallel, delayed, parallel_config
     from joblib.externals.loky import BrokenProcessPool
 
-    tasks = (delayed(_compute)(estimators, shard, os.getpid()) for shard in missing)
+    tasks = (delayed(_compute)(estimators, shard) for shard in missing)
     try:
         # Workers inherit the job's thread count, and would use its square.
-        with parallel_config("loky", inner_max_num_threads=1):
+        with parallel_config(
+            "loky", inner_max_num_threads=1, initializer=_start_worker, initargs=(os.getpid(),)
+        ):
             pool = Parallel(workers, batch_size=1, return_as="generator_unordered")
             yield from pool(tasks)
     except BrokenProcessPool:
@@ -44,9 +48,12 @@ def simulate(estimators: Estimators, shards: list[Shard], workers: int) -> Itera
         ) from None
 
 
-def _compute(estimators: Estimators, shard: Shard, parent: int | None) -> int:
-    if parent:
-        exit_with(parent)
+def _start_worker(job: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl-C, the job stops its workers
+    exit_with(job)
+
+
+def _compute(estimators: Estimators, shard: Shard) -> int:
     keep_freed_memory()
     parts = [apply(estimators, block) for block in blocks(shard.scenario, shard.start, shard.stop)]
     columns = {

@@ -1,0 +1,52 @@
+"""Ctrl-C, which a terminal sends to every process of a run, and only the command acts on.
+
+Python answers it with a traceback wherever no handler is in place: in an import, or in a worker
+between tasks. An ignored signal stays ignored in new processes, which leaves no such moment.
+"""
+
+import signal
+import subprocess
+import sys
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+_STOP = signal.SIGUSR1  # on SIGTERM, Snakemake waits for its jobs to finish
+
+
+def supervise(command: Sequence[str], folder: Path, environment: Mapping[str, str]) -> int:
+    """The command's exit status; or KeyboardInterrupt, once it and its jobs have been stopped."""
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        process = subprocess.Popen(command, cwd=folder, env=environment)
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    try:
+        return process.wait()
+    except KeyboardInterrupt:
+        _stop(process)
+        raise
+
+
+def unwind_when_stopped() -> None:
+    """In Snakemake, which otherwise ends on the spot: on its way out it cancels cluster jobs."""
+
+    def unwind(*_: object) -> None:
+        # The executor cancels first, and then sleeps until its next look at the queue.
+        print("\nCancelling the cluster's jobs. Ctrl-C again skips the wait.", file=sys.stderr)
+        sys.exit(1)
+
+    signal.signal(_STOP, unwind)
+
+
+def _stop(process: "subprocess.Popen[bytes]") -> None:
+    import psutil
+
+    jobs = []
+    with suppress(psutil.NoSuchProcess):
+        jobs = psutil.Process(process.pid).children(recursive=True)
+    process.send_signal(_STOP)
+    process.wait()
+    for job in jobs:  # parents come first, so none lives to report that a worker died
+        with suppress(psutil.NoSuchProcess):
+            job.terminate()
