@@ -50,6 +50,43 @@ def test_without_a_truth_bias_is_empty_and_the_sd_keeps_its_error(project):
     assert row["sd_mcse"] > 0
 
 
+@pytest.mark.parametrize(
+    ("law", "baseline", "pairs"),
+    [
+        ("{name: norm, loc: 1}", "median", {"median": "median", "mle.loc": "median"}),
+        ("norm", "median", {"median": "median", "mle.loc": "median"}),
+        ("norm", "psi3", {"psi3": "psi3", "tau3": "psi3"}),
+        (
+            "{name: norm, loc: 1}",
+            "mle",
+            {
+                "median": "mle.loc",
+                "sd": "mle.scale",
+                "mle.loc": "mle.loc",
+                "mle.scale": "mle.scale",
+            },
+        ),
+    ],
+)
+def test_efficiency_needs_the_same_kind_of_estimand_and_the_same_truth(
+    project, law, baseline, pairs
+):
+    project.write(f"""
+        experiments:
+          e:
+            distributions: [{law}]
+            sample_sizes: [20]
+            statistics: [median, sd, phi2, psi3, tau3]
+            fit: {{family: norm, methods: [mle]}}
+            baseline: {baseline}
+    """).compute(replications=200)
+    summary, estimates = project.summary(), project.estimates()
+    summary.index = summary.method.where(summary.method != "mle", "mle." + summary.parameter)
+    mse = ((estimates[summary.index] - summary.truth) ** 2).mean()
+    expected = {column: mse[other] / mse[column] for column, other in pairs.items()}
+    assert summary.efficiency.dropna().to_dict() == pytest.approx(expected, rel=1e-8)
+
+
 def test_monte_carlo_errors_match_the_spread_between_runs():
     random, rows = np.random.default_rng(0), []
     for _ in range(400):

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from madmoments.moments.inputs import keep_freed_memory
+from madmoments.moments.statistics import NAMES
 from madmoments.spreadsheet import as_text, to_csv
 from madmoments.study import storage
 from madmoments.study.design import Experiment, Quantity, Scenario
@@ -76,10 +77,22 @@ def _rows(experiment: Experiment, scenario: Scenario) -> Iterator[Row]:
 def _baseline(
     experiment: Experiment, tallies: dict[Quantity, Performance], quantity: Quantity
 ) -> str:
-    """The baseline's column for the same parameter, or its only one; the truths must agree."""
-    offered = [each for each in tallies if each.method == experiment.baseline]
-    for each in offered:
-        is_alike = each.parameter == quantity.parameter or len(offered) == 1
-        if is_alike and np.isclose(tallies[each].truth, tallies[quantity].truth, 1e-9, 0):
-            return each.column
-    return ""
+    """The baseline's column for the same parameter, or else for one of its kind.
+
+    Equal truths are needed, but are not enough: a mean of 1 is no rival to an SD of 1.
+    """
+    alike = [
+        each
+        for each in tallies
+        if each.method == experiment.baseline
+        and _kind(each.parameter) == _kind(quantity.parameter)
+        and np.isclose(tallies[each].truth, tallies[quantity].truth, 1e-9, 0)
+    ]
+    alike.sort(key=lambda each: each.parameter != quantity.parameter)
+    return alike[0].column if alike else ""
+
+
+def _kind(parameter: str) -> str | tuple[int, bool]:
+    """Moments of one order are of a kind, as are ratios; `loc` is order 1 and `scale` order 2."""
+    statistic = NAMES.get({"loc": "mean", "scale": "sd"}.get(parameter, parameter))
+    return (statistic.order, statistic.is_ratio) if statistic else parameter
