@@ -64,6 +64,14 @@ def test_counts_can_be_written_in_several_ways(project, count):
     assert load_study(project.folder / "study.yaml").experiments[0].replications == 10_000
 
 
+@pytest.mark.parametrize("text", ["2026.10", "007", "1e4", "True"])
+def test_titles_and_names_keep_their_spelling(project, text):
+    figures = f"figures: {{f: {{title: {text}, experiment: {text}}}}}"
+    project.write(f"title: {text}\n{CONFIG}{figures}").edit("  e:", f"  {text}:")
+    study = load_study(project.folder / "study.yaml")
+    assert study.title == study.figures[0].title == study.figures[0].experiment.name == text
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_byte_order_mark_and_crlf_are_fine(project, encoding):
     path = project.write(CONFIG).folder / "study.yaml"

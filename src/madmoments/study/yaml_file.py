@@ -14,6 +14,7 @@ MAX_BYTES = 2**18
 _MAX_VALUES = 100_000  # aliases can unfold a small file into billions
 _MAX_DEPTH = 20
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
+_TEXT_KEYS = ("title", "aims", "experiment", "baseline")  # where 2026.10 is not 2026.1
 _NUMBER = re.compile(r"[-+]?(\d+(_\d+)*(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
 
@@ -69,7 +70,9 @@ class YamlFile:
             return [self._build(item, (*place, i)) for i, item in enumerate(node.value)]
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node, place)
-        if node.style:  # quoted
+        # Deeper down, keys are the names of the user's own parameters.
+        is_text = node.value and 0 < len(place) <= 3 and place[-1] in _TEXT_KEYS
+        if is_text or node.style:  # or quoted
             return node.value
         value = number(node.value)
         return _WORDS.get(node.value.lower(), node.value) if value is None else value
