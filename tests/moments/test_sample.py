@@ -106,8 +106,9 @@ def test_shapes_are_those_of_scipys_lmoment(moment, axis):
     x = np.random.default_rng(3).normal(size=(6, 7, 8))
     for order in (None, 3, [2, 3]):
         assert moment(x, order, axis=axis).shape == stats.lmoment(x, order, axis=axis).shape
-    # With keepdims, scipy's orders leave the first axis. Ours stay there.
-    assert moment(x, axis=axis, keepdims=True).shape == (4, *x.sum(axis, keepdims=True).shape)
+    # Spelt out, because under keepdims scipy moves its default orders off the first axis.
+    kept = stats.lmoment(x, [1, 2, 3, 4], axis=axis, keepdims=True)
+    assert moment(x, axis=axis, keepdims=True).shape == kept.shape
     assert_allclose(moment(x, axis=(0, 2))[:, 4], moment(x[:, 4].ravel()))
 
 
