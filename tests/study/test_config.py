@@ -72,6 +72,14 @@ def test_titles_and_names_keep_their_spelling(project, text):
     assert study.title == study.figures[0].title == study.figures[0].experiment.name == text
 
 
+@pytest.mark.parametrize("nothing", ["", "~", "null"])
+def test_an_optional_name_can_be_null(project, nothing):
+    project.write(f"{CONFIG}    baseline: {nothing}\nfigures:\n  f:\n    experiment: {nothing}")
+    study = load_study(project.folder / "study.yaml")
+    assert study.experiments[0].baseline is None
+    assert study.figures[0].experiment.name == "e"
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_byte_order_mark_and_crlf_are_fine(project, encoding):
     path = project.write(CONFIG).folder / "study.yaml"

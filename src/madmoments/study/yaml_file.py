@@ -70,12 +70,14 @@ class YamlFile:
             return [self._build(item, (*place, i)) for i, item in enumerate(node.value)]
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node, place)
-        # Deeper down, keys are the names of the user's own parameters.
-        is_text = node.value and 0 < len(place) <= 3 and place[-1] in _TEXT_KEYS
-        if is_text or node.style:  # or quoted
+        if node.style:  # quoted
             return node.value
-        value = number(node.value)
-        return _WORDS.get(node.value.lower(), node.value) if value is None else value
+        value = _WORDS.get(node.value.lower(), node.value)
+        # Deeper down, keys are the names of the user's own parameters.
+        if value is not None and 0 < len(place) <= 3 and place[-1] in _TEXT_KEYS:
+            return node.value
+        found = number(node.value)
+        return value if found is None else found
 
     def _mapping(self, node: Any, place: Place) -> dict[str, Any]:
         own: dict[str, Any] = {}
