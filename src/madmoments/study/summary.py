@@ -19,6 +19,7 @@ from madmoments.study.truth import truth
 Row = dict[str, Any]
 
 DIGITS = 10  # the last few differ between processors
+_ORDERS = {1: "loc", 2: "scale"}
 _COUNTS = ("n", "replications", "failures", "intervals", "first_failure")
 _TEXTS = ("distribution", "method", "parameter", "contamination", "scenario", "error", "warning")
 
@@ -85,14 +86,16 @@ def _baseline(
         each
         for each in tallies
         if each.method == experiment.baseline
-        and _kind(each.parameter) == _kind(quantity.parameter)
+        and kind_of(each.parameter) == kind_of(quantity.parameter)
         and np.isclose(tallies[each].truth, tallies[quantity].truth, 1e-9, 0)
     ]
     alike.sort(key=lambda each: each.parameter != quantity.parameter)
     return alike[0].column if alike else ""
 
 
-def _kind(parameter: str) -> str | tuple[int, bool]:
-    """Moments of one order are of a kind, as are ratios; `loc` is order 1 and `scale` order 2."""
-    statistic = NAMES.get({"loc": "mean", "scale": "sd"}.get(parameter, parameter))
-    return (statistic.order, statistic.is_ratio) if statistic else parameter
+def kind_of(parameter: str) -> str:
+    """What makes estimands comparable: a statistic's order, or else the parameter itself."""
+    if parameter not in NAMES:
+        return parameter
+    _, order, is_ratio = NAMES[parameter]
+    return _ORDERS.get(order, f"{'ratio' if is_ratio else 'moment'} of order {order}")

@@ -11,14 +11,13 @@ from matplotlib.ticker import LogLocator, NullLocator
 from madmoments.moments.statistics import NAMES, SYSTEM_TITLES
 from madmoments.study.design import Experiment, View, short
 from madmoments.study.measures import MEASURES
-from madmoments.study.summary import Row, read_summary
+from madmoments.study.summary import Row, kind_of, read_summary
 from madmoments.views.figures.cases import heading, look_of
 from madmoments.views.labels import axis_title, method_title, number, symbol
 from madmoments.views.style import GREY, maths, panels, plain
 from madmoments.views.tables import measures_of
 
 Lines = dict[str, list[Row]]  # by label
-_ORDERS = {1: "location", 2: "scale"}
 
 
 def draw(view: View, experiment: Experiment) -> Figure:
@@ -76,12 +75,10 @@ def facets(experiment: Experiment, axis: str) -> list[str]:
 def _group_and_label(experiment: Experiment, row: Row) -> tuple[str, str]:
     """Like is drawn with like: statistics of one order, or estimates of one parameter."""
     method, parameter = row["method"], row["parameter"]
-    if parameter not in NAMES:
-        return symbol(parameter), method_title(experiment, method)
-    system, order, is_ratio = NAMES[parameter]
-    group = _ORDERS.get(order, f"{'ratio' if is_ratio else 'moment'} of order {order}")
-    is_ours = method in experiment.estimators.statistics and order > 1
-    return group, SYSTEM_TITLES[system] if is_ours else method_title(experiment, method)
+    group = symbol(kind_of(parameter))
+    if method in experiment.estimators.statistics and NAMES[method].order > 1:
+        return group, SYSTEM_TITLES[NAMES[method].system]
+    return group, method_title(experiment, method)
 
 
 def plot_lines(axes: Axes, experiment: Experiment, lines: Lines, axis: str, measure: str) -> None:
