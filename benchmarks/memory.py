@@ -27,7 +27,7 @@ def peak_megabytes(process: subprocess.Popen, module: str) -> float:
 def _table2(replications: int) -> float:
     # The default size, but spelt out, so that the short run also takes two workers.
     with started(2, replications, "shard_size: 100_000") as process:
-        return peak_megabytes(process, "madmoments.cli.job")
+        return peak_megabytes(process, "madmoments.pipeline.job")
 
 
 def rows() -> Iterator[Row]:

@@ -15,7 +15,7 @@ import numpy as np
 from benchmarks.peer_in_r import time_in_r
 from benchmarks.timing import Row, best_of, faster, row, seconds, within
 from madmoments.study.design import Scenario, Source
-from madmoments.study.streams import blocks, first_samples
+from madmoments.study.simulation.streams import blocks, first_samples
 
 CORES = os.cpu_count() or 1
 METHODS = ["mle", "medad", "quantile", "mgof"]

@@ -10,10 +10,10 @@ import pandas as pd
 import pytest
 
 from madmoments.cli.main import main
-from madmoments.study.resolve import load_study
-from madmoments.study.shards import all_shards, tidy
-from madmoments.study.simulate import simulate
-from madmoments.study.summary import summarise
+from madmoments.pipeline.workers import simulate
+from madmoments.study.config.unroll import read_config
+from madmoments.study.store.shards import all_shards, set_aside_unwanted
+from madmoments.study.summary.rows import summarise
 
 # A shell's background job ignores Ctrl-C, and the commands under test would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -38,9 +38,9 @@ class Project:
     def compute(self, config="study.yaml", workers=1, **overrides):
         """Estimates and summaries in this process: quicker than the workflow, by the same code."""
         with chdir(self.folder):
-            study = load_study(Path(config), overrides)
+            study = read_config(Path(config), overrides)
             for experiment in study.experiments:
-                tidy(experiment)
+                set_aside_unwanted(experiment)
                 list(simulate(experiment.estimators, all_shards(experiment), workers))
                 summarise(experiment)
         return study

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from madmoments.moments.describe import describe
     from madmoments.moments.robustness import breakdown_point, sensitivity_curve
     from madmoments.moments.sample import mad_moment, medad_moment
-    from madmoments.views.diagram import moment_ratio_diagram
+    from madmoments.plots.diagram import moment_ratio_diagram
 
 __version__ = "0.1.0"
 __all__ = [
@@ -35,7 +35,7 @@ _HOMES = {
     "fit": "fitting.fit",
     "mad_moment": "moments.sample",
     "medad_moment": "moments.sample",
-    "moment_ratio_diagram": "views.diagram",
+    "moment_ratio_diagram": "plots.diagram",
     "sensitivity_curve": "moments.robustness",
 }
 

@@ -2,7 +2,7 @@ import shlex
 import sys
 from pathlib import Path
 
-from madmoments.cli.session import Session
+from madmoments.pipeline.session import Session
 from madmoments.study.files import AUDIT, CLAIMS, CLOSING_WORDS, LOGS, PROVENANCE, REPORT
 from madmoments.study.files import receipt_file, spec_file
 
@@ -14,7 +14,7 @@ SESSION = Session(
     is_main=workflow.is_main_process,
 )
 PLAN = SESSION.plan
-JOB = f"{shlex.quote(sys.executable)} -P -m madmoments.cli.job"
+JOB = f"{shlex.quote(sys.executable)} -P -m madmoments.pipeline.job"
 
 
 wildcard_constraints:

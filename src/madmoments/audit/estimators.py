@@ -9,9 +9,10 @@ import numpy as np
 from madmoments.audit.results import Results, Series
 from madmoments.audit.verdicts import SIGMAS, Outcome, Statements, is_positive, verdict
 from madmoments.fitting.methods import METHODS
+from madmoments.output.numbers import number
+from madmoments.report.labels import symbol
 from madmoments.study.design import Scenario, Source
-from madmoments.study.running import Means, Value
-from madmoments.views.labels import number, symbol
+from madmoments.study.summary.accumulators import Means, Value
 
 STATEMENTS = Statements()
 check = STATEMENTS.check

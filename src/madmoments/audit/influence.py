@@ -12,8 +12,9 @@ from madmoments.moments.influence import asymptotic_variance, influence
 from madmoments.moments.robustness import sensitivity_curve
 from madmoments.moments.slices import slices
 from madmoments.moments.sorted import Floats
-from madmoments.study.streams import first_samples
-from madmoments.views.labels import number, symbol
+from madmoments.output.numbers import number
+from madmoments.report.labels import symbol
+from madmoments.study.simulation.streams import first_samples
 
 STATEMENTS = Statements()
 check = STATEMENTS.check

@@ -7,8 +7,9 @@ import numpy as np
 
 from madmoments.audit.results import Results, Series
 from madmoments.audit.verdicts import SIGMAS, Outcome, Statements, is_positive, verdict
-from madmoments.study.running import Value
-from madmoments.views.labels import number, symbol, with_error
+from madmoments.output.numbers import number, with_error
+from madmoments.report.labels import symbol
+from madmoments.study.summary.accumulators import Value
 
 STATEMENTS = Statements()
 check = STATEMENTS.check

@@ -10,11 +10,11 @@ import numpy as np
 from madmoments.moments.kernels import evaluate
 from madmoments.moments.sorted import Floats, Sorted
 from madmoments.moments.statistics import NAMES
-from madmoments.study import storage
 from madmoments.study.design import Experiment, Quantity, Scenario, Source, Study
-from madmoments.study.running import Value
-from madmoments.study.streams import first_samples
-from madmoments.study.summary import Row, read_summary
+from madmoments.study.simulation.streams import first_samples
+from madmoments.study.store import parquet
+from madmoments.study.summary.accumulators import Value
+from madmoments.study.summary.rows import Row, read_summary
 
 _RESAMPLES = 40
 
@@ -38,7 +38,7 @@ class Series:
     @cached_property
     def estimates(self) -> Floats:
         """The first chunk of them, which is enough to decide a comparison."""
-        return next(storage.chunks(self.experiment, self.scenario, [self.quantity.column]))[0]
+        return next(parquet.chunks(self.experiment, self.scenario, [self.quantity.column]))[0]
 
     @cached_property
     def non_normality(self) -> Value:

@@ -9,11 +9,12 @@ from typing import Any
 from madmoments.audit import estimators, influence, ratios, table2, theorems, values
 from madmoments.audit.results import Results
 from madmoments.audit.verdicts import FEWEST_REPLICATIONS
-from madmoments.spreadsheet import to_csv
+from madmoments.output.atomic import write_text
+from madmoments.output.spreadsheet import to_csv
+from madmoments.report.findings import Claim, Findings, Topic
 from madmoments.study.design import Study
-from madmoments.study.files import AUDIT, CLAIMS, write_text
-from madmoments.study.storage import CHUNK_ROWS
-from madmoments.views.findings import Claim, Findings, Topic
+from madmoments.study.files import AUDIT, CLAIMS
+from madmoments.study.store.parquet import CHUNK_ROWS
 
 _ASSUMPTIONS = [
     "The paper does not give the true Cauchy parameters. We use location 0 and scale 1.",

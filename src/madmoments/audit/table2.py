@@ -15,10 +15,11 @@ from madmoments.fitting.families import lookup
 from madmoments.fitting.methods import METHODS, estimate
 from madmoments.moments.quadrature import integrate
 from madmoments.moments.sorted import Sorted
-from madmoments.study.streams import first_samples
-from madmoments.views.findings import Claim, Verdict
-from madmoments.views.labels import number, symbol, with_error
-from madmoments.views.sheet import Sheet
+from madmoments.output.numbers import number, with_error
+from madmoments.output.sheet import Sheet
+from madmoments.report.findings import Claim, Verdict
+from madmoments.report.labels import symbol
+from madmoments.study.simulation.streams import first_samples
 
 _MEASURES = {"bias": "bias", "mse": "MSE"}
 _CLEARLY_BETTER = 4  # in χ²: a likelihood ratio of e² ≈ 7

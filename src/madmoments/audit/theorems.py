@@ -13,10 +13,11 @@ from madmoments.moments.law import Law
 from madmoments.moments.sample import mad_moment, medad_moment
 from madmoments.moments.slices import edges, weight
 from madmoments.moments.sorted import Floats
+from madmoments.output.numbers import number, with_error
+from madmoments.report.labels import symbol
 from madmoments.study.design import Source
-from madmoments.study.running import Means, Value
-from madmoments.study.truth import population_value
-from madmoments.views.labels import number, symbol, with_error
+from madmoments.study.summary.accumulators import Means, Value
+from madmoments.study.summary.truth import population_value
 
 STATEMENTS = Statements()
 check = STATEMENTS.check

@@ -8,11 +8,12 @@ import numpy as np
 from madmoments.audit.results import Results
 from madmoments.audit.verdicts import rounding, verdict
 from madmoments.moments.robustness import breakdown_point
+from madmoments.output.numbers import number
+from madmoments.report.findings import Claim
+from madmoments.report.labels import symbol
 from madmoments.study.design import Source
-from madmoments.study.streams import first_samples
-from madmoments.study.truth import population_value
-from madmoments.views.findings import Claim
-from madmoments.views.labels import number, symbol
+from madmoments.study.simulation.streams import first_samples
+from madmoments.study.summary.truth import population_value
 
 _FORMULA_TOLERANCE = 1e-7
 _BREAKDOWN_N = 240

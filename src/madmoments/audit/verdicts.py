@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from madmoments.audit.results import NotRunError, Results
-from madmoments.views.findings import Claim, Verdict
+from madmoments.report.findings import Claim, Verdict
 
 SIGMAS = 3  # standard errors that decide a comparison
 FEWEST_REPLICATIONS = 1000  # below this, the standard errors are themselves unreliable

@@ -1,24 +1,17 @@
 """The `madmoments` command."""
 
 import io
-import json
 import sys
 
 import click
 
 from madmoments import __version__
-from madmoments.cli.failure import one_line_errors
-from madmoments.cli.file_commands import describe, fit
+from madmoments.cli.describe import describe
+from madmoments.cli.fit import fit
 from madmoments.cli.replay import replay
 from madmoments.cli.run import run
-
-
-@click.command()
-def schema() -> None:
-    """Print the JSON Schema of a study's config, for editors."""
-    from madmoments.study.config import Config
-
-    click.echo(json.dumps(Config.model_json_schema(), indent=2))
+from madmoments.cli.schema import schema
+from madmoments.pipeline.failure import one_line_errors
 
 
 @click.group(

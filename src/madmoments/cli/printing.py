@@ -5,11 +5,10 @@ import math
 from typing import Any
 
 import click
-import numpy as np
 
-from madmoments.spreadsheet import to_csv
-from madmoments.views.labels import number
-from madmoments.views.sheet import Sheet, printable
+from madmoments.output.numbers import number
+from madmoments.output.sheet import Sheet, printable
+from madmoments.output.spreadsheet import to_csv
 
 Record = dict[str, Any]
 
@@ -21,7 +20,7 @@ def cells(row: Record) -> list[str]:
     estimate, se, low, high = (row[key] for key in ESTIMATE)
     digits = 5
     if se > 0 and 0 < abs(estimate) < math.inf:
-        digits = int(np.clip(math.log10(abs(estimate) / se) + 3.5, 4, 15))
+        digits = int(min(max(math.log10(abs(estimate) / se) + 3.5, 4), 15))
     interval = "–" if math.isnan(low) else f"{number(low, digits)} to {number(high, digits)}"
     return [number(estimate, max(digits, 6)), number(se, 3), interval]
 

@@ -2,8 +2,8 @@
 
 import click
 
-from madmoments.cli.locations import find_config
 from madmoments.errors import InputError, suggest
+from madmoments.pipeline.locations import find_config
 
 
 @click.command()
@@ -16,12 +16,12 @@ def replay(config: str, experiment: str, scenario: str, replication: int) -> Non
 
     SCENARIO and REPLICATION are as in the summary's `scenario` and `first_failure` columns.
     """
-    from madmoments.study.estimators import apply
-    from madmoments.study.plugins import replaying
-    from madmoments.study.resolve import load_study
-    from madmoments.study.streams import blocks
+    from madmoments.study.config.unroll import read_config
+    from madmoments.study.simulation.estimators import apply
+    from madmoments.study.simulation.plugins import replaying
+    from madmoments.study.simulation.streams import blocks
 
-    experiments = {each.name: each for each in load_study(find_config(config)).experiments}
+    experiments = {each.name: each for each in read_config(find_config(config)).experiments}
     if experiment not in experiments:
         hint = suggest(experiment, experiments)
         raise InputError(f"there is no experiment {experiment!r}; {hint}")

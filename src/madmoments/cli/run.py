@@ -1,19 +1,15 @@
-"""`madmoments run`: starts Snakemake as a process, since its Python API promises no stability."""
+"""`madmoments run`: a simulation study, or the paper."""
 
-import os
-import re
 import sys
-from collections.abc import Sequence
 from pathlib import Path
 
 import click
 
-from madmoments.cli.failure import EXPLAINED, INTERRUPTED
-from madmoments.cli.interrupts import supervise
-from madmoments.cli.locations import CONFIG_VARIABLE, HOME, find_config
 from madmoments.errors import InputError
+from madmoments.pipeline.failure import EXPLAINED, INTERRUPTED
+from madmoments.pipeline.launch import launch
+from madmoments.pipeline.locations import find_config
 from madmoments.study.files import CLOSING_WORDS
-from madmoments.study.processes import lead
 
 _CARRIES_ON = "The same command carries on from the finished shards"
 
@@ -56,12 +52,10 @@ def run(
     if config and configfile:
         raise InputError("two configs were given; name one")
     path, options = find_config(config or configfile), ctx.meta["snakemake"]
-    if slurm:
-        _check_paths_for_slurm(out)
     words = out / CLOSING_WORDS
     before = words.exists() and words.stat().st_mtime_ns
     try:
-        status = _snakemake(path, out, cores, slurm, options)
+        status = launch(path, out, cores, slurm, options)
     except KeyboardInterrupt:
         click.echo(f"\nInterrupted. {_CARRIES_ON}.", err=True)
         sys.exit(INTERRUPTED)
@@ -77,38 +71,3 @@ def run(
         if not is_new:
             click.echo("Nothing to be done: every output is up to date.\n")
         click.echo(words.read_text("utf-8") + f"under {out.resolve()}")
-
-
-def _check_paths_for_slurm(out: Path) -> None:
-    """The executor plugin hands folders to a shell in double quotes, and Python's path in none."""
-    for folder in (out.resolve(), HOME):
-        if set(str(folder)) & set("$`\\\"'"):
-            raise InputError(f"SLURM jobs cannot use {folder}; avoid quotes, $ and \\ in the path")
-    if not re.fullmatch(r"[\w@%+=:,./~-]+", sys.executable):
-        raise InputError(
-            f"SLURM jobs cannot start {sys.executable}; install under a path without spaces"
-        )
-
-
-def _profile(slurm: bool) -> list[str]:
-    if slurm:
-        return ["--workflow-profile", str(HOME / "workflow/profiles/slurm")]
-    import yaml
-
-    # As options, because Snakemake announces a profile even when told to be quiet.
-    settings = yaml.safe_load((HOME / "workflow/profiles/default/config.yaml").read_bytes())
-    return [f"--{key}={value}" for key, value in settings.items()]
-
-
-def _snakemake(
-    config: Path, out: Path, cores: int | None, slurm: bool, options: Sequence[str]
-) -> int:
-    command = [sys.executable, "-P", "-m", "snakemake"]
-    command += ["--quiet", "all"] * (not options and not slurm)
-    command += ["--snakefile", str(HOME / "Snakefile"), *_profile(slurm)]
-    command += ["--cores", str(cores or "all"), *options]
-    if out.resolve() != Path.cwd():
-        config = config.resolve()
-        out.mkdir(parents=True, exist_ok=True)
-    lead()
-    return supervise(command, out, os.environ | {CONFIG_VARIABLE: str(config)})

@@ -1,20 +1,19 @@
 """A file's samples: one for each column and group."""
 
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from madmoments.cli.printing import remark
-from madmoments.data import read_table
 from madmoments.errors import InputError
-from madmoments.moments.sorted import Floats
+
+if TYPE_CHECKING:
+    from madmoments.moments.sorted import Floats
 
 MAX_SAMPLES = 10_000  # columns × groups
 
 
 class Sample(NamedTuple):
     key: dict[str, str]  # its column, and its group if there are groups
-    values: Floats
+    values: "Floats"
     missing: int
 
     @property
@@ -27,6 +26,10 @@ class Sample(NamedTuple):
 
 
 def read_samples(file: str, **options: Any) -> list[Sample]:
+    import numpy as np
+
+    from madmoments.data import read_table
+
     table = read_table(file, **options)
     groups: list[tuple[dict[str, str], Any]] = [({}, slice(None))]
     if table.groups is not None:

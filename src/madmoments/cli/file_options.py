@@ -1,0 +1,69 @@
+"""The options that `describe` and `fit` share: which file, how to read it, what to print."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+_PLOT_FORMATS = (".png", ".pdf", ".svg")
+
+
+def _check_plot(ctx: click.Context, _: click.Parameter, value: str | None) -> Path | None:
+    if value is None:
+        return None
+    if Path(value).suffix.lower() not in _PLOT_FORMATS:
+        raise click.BadParameter(f"name a file that ends in {', '.join(_PLOT_FORMATS)}")
+    return Path(value)
+
+
+def file_options(plot_name: str, plot_help: str) -> Callable[[Any], Any]:
+    options = [
+        click.argument("file"),
+        click.option(
+            "--column",
+            "columns",
+            multiple=True,
+            metavar="NAME",
+            help="By name or position; repeatable.  [default: all numeric ones]",
+        ),
+        click.option("--by", metavar="NAME", help="A column that puts the rows in groups."),
+        click.option(
+            "--format",
+            "form",
+            type=click.Choice(["table", "csv", "json"]),
+            default="table",
+            show_default=True,
+        ),
+        click.option(
+            "--confidence",
+            type=click.FloatRange(0, 1, min_open=True, max_open=True),
+            default=0.95,
+            show_default=True,
+        ),
+        click.option(
+            "--plot",
+            is_flag=False,
+            flag_value=plot_name,
+            metavar="[IMAGE]",
+            callback=_check_plot,
+            help=f"{plot_help}  [default name: {plot_name}]",
+        ),
+        click.option("--decimal", metavar="[.|,]", help="The decimal mark.  [default: detected]"),
+        click.option("--delimiter", metavar="CHAR", help="Also tab or space.  [default: detected]"),
+        click.option("--encoding", metavar="NAME", help="Such as cp1252.  [default: detected]"),
+        click.option("--sheet", metavar="NAME", help="The sheet of an xlsx file."),
+        click.option(
+            "--missing", multiple=True, metavar="WORD", help="Also means missing; repeatable."
+        ),
+        click.option(
+            "--header/--no-header", default=None, help="Whether a row of names comes first."
+        ),
+    ]
+
+    def decorate(command: Any) -> Any:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate

@@ -1,0 +1,1 @@
+"""Numbers as text, tables in each format, and files that are never half written."""

@@ -1,0 +1,101 @@
+"""A table of text, and its forms in Markdown, LaTeX and the terminal. Text stays text in each."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from madmoments.output.numbers import SUBSCRIPTS
+
+_LONG_TABLE = 40  # rows, past which a LaTeX table must be able to break across pages
+_TEX = {char: f"\\{char}" for char in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+    "−": "$-$",
+    "∞": r"$\infty$",
+    "ℓ": r"$\ell$",
+    "≤": r"$\leq$",
+    "≥": r"$\geq$",
+    "†": r"\dag{}",
+}
+
+
+@dataclass
+class Sheet:
+    title: str
+    header: list[str]
+    rows: list[list[str]]
+    labels: int  # the leading columns, which name a row; the others hold numbers
+    notes: list[str] = field(default_factory=list)
+
+    def plain(self) -> str:
+        lines = ["  ".join(cells).rstrip() for cells in self._padded(printable)]
+        lines.insert(1, "─" * max(map(len, lines)))
+        heading = [printable(self.title), ""] * bool(self.title)
+        return "\n".join([*heading, *lines, *map(printable, self.notes)]) + "\n"
+
+    def markdown(self) -> str:
+        header, *rows = self._padded(_markdown)
+        rule = ["-" * max(2, len(cell) - 1) for cell in header]
+        rule = [f":{dashes}" if i < self.labels else f"{dashes}:" for i, dashes in enumerate(rule)]
+        table = "\n".join(f"| {' | '.join(cells)} |" for cells in (header, rule, *rows))
+        parts = [f"**{_markdown(self.title)}**", table, *map(_markdown, self.notes)]
+        return "\n\n".join(parts) + "\n"
+
+    def latex(self) -> str:
+        header, *rows = (" & ".join(cells) + r" \\" for cells in self._padded(_tex))
+        columns = "{" + "l" * self.labels + "r" * (len(self.header) - self.labels) + "}"
+        # LaTeX numbers a table itself.
+        caption = r"\caption{" + _tex(re.sub(r"^Table \d+\. ", "", self.title)) + "}"
+        head, body = [r"\toprule", header, r"\midrule"], [*rows, r"\bottomrule"]
+        notes = [rf"\par\smallskip{{\footnotesize {_tex(note)}\par}}" for note in self.notes]
+        if len(rows) > _LONG_TABLE:
+            lines = [r"% \usepackage{booktabs,longtable}", r"\begingroup\footnotesize"]
+            lines += [r"\begin{longtable}" + columns]
+            lines += [caption + r" \\", *head, r"\endhead", *body, r"\end{longtable}"]
+            lines += [*notes, r"\endgroup"]
+        else:
+            lines = [r"% \usepackage{booktabs}", r"\begin{table}", r"\centering\small", caption]
+            lines += [r"\begin{tabular}" + columns, *head, *body, r"\end{tabular}"]
+            lines += [*notes, r"\end{table}"]
+        return "\n".join(lines) + "\n"
+
+    def _padded(self, escape: Callable[[str], str]) -> list[list[str]]:
+        rows = [list(map(escape, row)) for row in (self.header, *self.rows)]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        return [
+            [
+                cell.ljust(width) if i < self.labels else cell.rjust(width)
+                for i, (cell, width) in enumerate(zip(row, widths, strict=True))
+            ]
+            for row in rows
+        ]
+
+
+def printable(text: str) -> str:
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text).strip()
+
+
+def _markdown(text: str) -> str:
+    return re.sub(r"[\\`*_\[\]<>|&$~#]", r"\\\g<0>", printable(text))
+
+
+def _tex(text: str) -> str:
+    return "".join(_TEX.get(char) or as_math(char) for char in printable(text))
+
+
+def as_math(char: str) -> str:
+    """A Greek letter or a subscript as TeX mathematics, and any other character as it is."""
+    if char in SUBSCRIPTS:
+        return f"${{}}_{SUBSCRIPTS.index(char)}$"
+    if char in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ":
+        name = unicodedata.name(char).split()[-1].replace("LAMDA", "LAMBDA")
+        return f"$\\{name.lower() if char.islower() else name.title()}$"
+    return char

@@ -1,0 +1,121 @@
+"""Cuts a study into jobs. Each reads a spec file, which changes only when its result would."""
+
+import hashlib
+import json
+import math
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+from madmoments.fitting.objectives import OBJECTIVES
+from madmoments.output.atomic import write_if_changed
+from madmoments.study import files
+from madmoments.study.design import Experiment, Source, Study
+from madmoments.study.files import PACKAGE
+from madmoments.study.store.fingerprint import of_package
+from madmoments.study.store.shards import all_shards, receipt, what_decides_estimates
+from madmoments.study.summary.truth import population_value
+
+_SOURCE_SUFFIXES = (".py", ".html", ".css", ".toml")
+_FEW_VALUES = 16
+_SECONDS_PER_WORKER = 2  # less work than this does not repay a worker's start
+
+
+@dataclass
+class Plan:
+    """All that the workflow's rules need to know."""
+
+    audit: bool
+    summaries: list[str]
+    tables: list[str]
+    summary_of_figure: dict[str, str]
+    samples: list[str]
+    receipts: dict[str, list[str]] = field(default_factory=dict)
+    threads: dict[str, int] = field(default_factory=dict)
+    seconds: dict[str, float] = field(default_factory=dict)  # of one job, on one core
+
+    def minutes(self, experiment: str, threads: int) -> int:
+        """A time limit with room for a machine ten times slower than expected."""
+        return 10 + math.ceil(10 * self.seconds[experiment] / threads / 60)
+
+
+def make_plan(study: Study) -> Plan:
+    experiments = study.experiments
+    plan = Plan(
+        study.audit,
+        [str(files.summary_file(each.name)) for each in experiments],
+        [str(files.table_file(v.name, kind)) for v in study.tables for kind in files.TABLE_FORMATS],
+        {v.name: str(files.summary_file(v.experiment.name)) for v in study.figures if v.experiment},
+        [str(files.samples_file(e.name, each.slug)) for e in experiments for each in e.scenarios],
+    )
+    summary_code, view_code = of_package("study/summary/rows.py"), _all_code()
+    for experiment in experiments:
+        _plan_simulation(plan, experiment, study.shards_per_job)
+        _write_spec("summarise", experiment.name, _with_truths(experiment), code=summary_code)
+    for view in study.figures:
+        _write_spec("figure", view.name, view, code=view_code)
+    _write_spec("tables", "all", study.tables, code=view_code)
+    for stage in ("audit", "report"):
+        _write_spec(stage, "all", study, code=view_code)
+    write_if_changed(files.PLAN, json.dumps(asdict(plan)))
+    return plan
+
+
+def read_plan() -> Plan:
+    return Plan(**json.loads(files.PLAN.read_bytes()))
+
+
+def _plan_simulation(plan: Plan, experiment: Experiment, shards_per_job: int) -> None:
+    bare, name = what_decides_estimates(experiment), experiment.name
+    shards = all_shards(bare)
+    parts = -(-len(shards) // shards_per_job)
+    plan.receipts[name] = []
+    for part in range(parts):
+        job = f"{name}/{part}"
+        path, spec = files.receipt_file(job), files.spec_file("simulate", job)
+        # Snakemake cannot see the shards, so a loss among them has to show in the spec.
+        losses = json.loads(spec.read_bytes()).get("losses", 0) if spec.exists() else 0
+        losses += path.exists() and path.read_bytes() != receipt(shards[part::parts]).encode()
+        _write_spec("simulate", job, bare, part=part, parts=parts, losses=losses)
+        plan.receipts[name].append(str(path))
+    plan.seconds[name] = _seconds(experiment) / parts
+    worth_it = int(plan.seconds[name] / _SECONDS_PER_WORKER)
+    if experiment.shard_size:  # whoever cuts an experiment up wants the pieces shared out
+        worth_it = len(shards)
+    plan.threads[name] = max(1, min(worth_it, len(shards) // parts))
+
+
+def _with_truths(experiment: Experiment) -> Experiment:
+    """A few population values found here spare each summary job its own import of scipy."""
+    scenarios, names = experiment.scenarios, experiment.estimators.statistics
+
+    def known(source: Source) -> Source:
+        found = {name: population_value(source, name) for name in names if not source.sampler}
+        return replace(source, truth=found | source.truth)
+
+    if len(names) * len({each.source.label for each in scenarios}) <= _FEW_VALUES:
+        scenarios = [replace(each, source=known(each.source)) for each in scenarios]
+    return replace(experiment, title="", scenarios=scenarios)
+
+
+def _seconds(experiment: Experiment) -> float:
+    """A rough cost on one core. A call of the user's function is taken to last a millisecond."""
+    estimators = experiment.estimators
+    per_value = 3e-8 + 3e-9 * len(estimators.statistics) * (10 if estimators.confidence else 1)
+    if fits := estimators.fits:
+        optimised = sum(method in OBJECTIVES for method in fits.methods)
+        per_value += optimised * (6e-8 if fits.family == "cauchy" else 1e-6)
+    return experiment.replications * sum(
+        each.n * per_value + 1e-3 * (len(estimators.own) + bool(each.source.sampler))
+        for each in experiment.scenarios
+    )
+
+
+def _write_spec(stage: str, name: str, subject: Any, **details: Any) -> None:
+    text = json.dumps({"subject": subject, **details}, default=asdict)
+    write_if_changed(files.spec_file(stage, name), text)
+
+
+def _all_code() -> str:
+    """Views are quick to redo, so any edit of the package counts for them."""
+    paths = [each for each in PACKAGE.rglob("*.*") if each.suffix in _SOURCE_SUFFIXES]
+    return hashlib.sha256(b"".join(each.read_bytes() for each in sorted(paths))).hexdigest()

@@ -1,0 +1,126 @@
+"""The MedAD moment-ratio diagram, on which every continuous distribution has a place."""
+
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from madmoments.errors import InputError
+from madmoments.moments.describe import describe
+from madmoments.moments.population import medad_moment
+from madmoments.moments.sorted import Floats
+from madmoments.plots.style import GREY, panels, plain, save, styled
+
+MOST_SAMPLES = 12
+_POINTS = {  # the label, its offset in points, and the span of ψ4 up to which it has room
+    "uniform": ("uniform", (-5, 4), 7),
+    "norm": ("normal", (-5, 6), 4),
+    "logistic": ("logistic", (-5, -3), 4),
+    "laplace": ("Laplace", (-5, 0), 7),
+    "cauchy": ("Cauchy", (-5, 0), np.inf),
+    "gumbel_r": ("Gumbel", (-2, -9), 4),
+    "expon": ("exponential", (6, 4), 30),
+}
+_CURVES = {
+    "Student t": (stats.t, 1 / np.linspace(0.01, 2, 12), "#000000", "-"),
+    "lognormal": (stats.lognorm, np.linspace(0.01, 2.5, 25), "#0072B2", "-"),
+    "gamma": (stats.gamma, 1 / np.linspace(0.02, 1.8, 25) ** 2, "#009E73", "--"),
+    "Weibull": (stats.weibull_min, 1 / np.linspace(0.02, 2.2, 25), "#CC79A7", "-."),
+    "generalised Pareto": (stats.genpareto, np.linspace(-1, 2, 25), "#E69F00", "-"),
+    "generalised extreme value": (stats.genextreme, np.linspace(-2, 1, 25), "#56B4E9", ":"),
+}
+_MARKERS, _COLOURS = "osD^", ("#D55E00", "#332288", "#882255")
+
+
+def moment_ratio_diagram(
+    sample: ArrayLike | pd.DataFrame | Mapping[Any, ArrayLike] | None = None,
+    *,
+    ax: Axes | None = None,
+    confidence: float = 0.95,
+) -> Axes:
+    """Draw ψ4 against ψ3 for common families, and for a sample with its confidence intervals.
+
+    A DataFrame, or a mapping from labels to samples, gives a point for each. Without `ax`,
+    pyplot's current axes are used.
+
+    >>> from matplotlib.figure import Figure
+    >>> data = np.random.default_rng(1).standard_cauchy(2000)
+    >>> moment_ratio_diagram(data, ax=Figure().subplots()).get_legend().get_texts()[-1].get_text()
+    'sample, 95% intervals'
+    """
+    if isinstance(sample, pd.DataFrame):
+        tables = list(describe(sample, confidence=confidence).groupby(level=0, sort=False))
+        tables = [(label, table.droplevel(0)) for label, table in tables]
+    else:
+        named = (
+            sample if isinstance(sample, Mapping) else {} if sample is None else {"sample": sample}
+        )
+        tables = [(label, describe(each, confidence=confidence)) for label, each in named.items()]
+    if ax is None:
+        from matplotlib.pyplot import gca
+
+        ax = gca()
+    draw_diagram(ax, tables, confidence)
+    return ax
+
+
+def plot_diagram(path: Path, tables: list[tuple[str, Any]], confidence: float) -> None:
+    with styled():
+        figure, (axes,) = panels("MedAD moment-ratio diagram", 1, 1, (7.5, 4.2))
+        draw_diagram(axes, tables, confidence)
+        if legend := axes.get_legend():
+            legend.set_loc("upper left")
+            legend.set_bbox_to_anchor((1, 1))
+        save(figure, path)
+
+
+def draw_diagram(axes: Axes, tables: list[tuple[Any, pd.DataFrame]], confidence: float) -> None:
+    """From labelled results of `describe`."""
+    if len(tables) > MOST_SAMPLES:
+        raise InputError(
+            f"a diagram shows up to {MOST_SAMPLES} samples, not {len(tables)}; pick some"
+        )
+    handles: list[Any] = [
+        axes.plot(*_curve(name), color=colour, ls=dashes, lw=1.1)[0]
+        for name, (*_, colour, dashes) in _CURVES.items()
+    ]
+    labels = list(_CURVES)
+    corners: list[Any] = [(-0.6, -4.0), (1.1, -2.2)]
+    for i, (label, table) in enumerate(tables):
+        rows = table.loc[["psi3", "psi4"]]
+        (x, y), margins = rows["estimate"], (rows["ci_high"] - rows["estimate"]).fillna(0)
+        style: Any = {"marker": _MARKERS[i % 4], "color": _COLOURS[i % 3], "lw": 1, "zorder": 3}
+        handles.append(axes.errorbar(x, y, *margins[::-1], ls="", markersize=5, **style))
+        remark = "doubtful " * any(rows["note"]) + f"{confidence * 100:g}% intervals"
+        labels.append(plain(f"{label}, {remark}", 40))
+        if np.isfinite(x + y):  # a wide interval may run off the axes
+            reach = np.minimum(margins.to_numpy(), 0.7)
+            corners += [np.add((x, y), reach), np.subtract((x, y), reach)]
+    low, high = np.min(corners, axis=0), np.max(corners, axis=0)
+    limits = np.transpose([low - 0.03 * (high - low), high + 0.03 * (high - low)])
+    _mark_points(axes, zoom=(high - low)[1])
+    axes.set(xlim=limits[0], ylim=limits[1])
+    axes.set(xlabel=r"$\psi_3$ (skewness)", ylabel=r"$\psi_4$ (lower: heavier tails)")
+    axes.legend(handles, labels, fontsize=7, frameon=False)
+
+
+def _mark_points(axes: Axes, zoom: float) -> None:
+    for name, (label, offset, room) in _POINTS.items():
+        place = medad_moment(getattr(stats, name)(), [3, 4])
+        axes.plot(*place, "o", color="k", markersize=3.5)
+        if zoom < room:
+            side = "right" if offset[0] < 0 else "left"
+            style: Any = {"ha": side, "va": "center", "size": 7, "color": GREY}
+            axes.annotate(label, place, offset, textcoords="offset points", **style)
+
+
+@cache
+def _curve(name: str) -> Floats:
+    family, shapes, *_ = _CURVES[name]
+    return np.transpose([medad_moment(family(shape), [3, 4]) for shape in shapes])

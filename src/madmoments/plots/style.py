@@ -1,0 +1,134 @@
+"""The look of every figure: one colour for each moment system, and grids of panels."""
+
+import re
+import textwrap
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from madmoments.moments.statistics import NAMES
+from madmoments.output.atomic import replacing
+from madmoments.output.sheet import as_math
+
+MAX_PANELS = 32
+GREY = "#595959"
+# Okabe and Ito's palette, which stays distinct under each kind of colour blindness.
+_LOOKS = {
+    "mad": ("#0072B2", "s"),
+    "medad": ("#D55E00", "o"),
+    "lmoment": ("#009E73", "^"),
+    "lmoments": ("#009E73", "^"),
+    "classical": ("#CC79A7", "D"),
+    "mle": ("#000000", "v"),
+    "quantile": ("#E69F00", "P"),
+    "mgof": ("#56B4E9", "X"),
+    "mgof_cvm": ("#999999", "*"),
+}
+_OTHER_LOOKS = [("#332288", "p"), ("#882255", "h"), ("#999933", "<"), ("#44AA99", ">")]
+_SETTINGS: Any = {
+    "font.size": 8,
+    "axes.titlesize": 8.5,
+    "axes.titley": 1.0,  # placing titles automatically takes a third of the drawing time
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "axes.formatter.limits": (-4, 5),
+    "xtick.labelsize": 7,
+    "ytick.labelsize": 7,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3.5,
+    "legend.frameon": False,
+    "figure.titlesize": 10,
+    "figure.dpi": 180,
+    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+}
+
+
+def look(method: str, index: int = 0) -> dict[str, Any]:
+    """The colour and marker of a statistic or a method; `index` tells the user's own apart."""
+    key = NAMES[method].system if method in NAMES else method
+    colour, marker = _LOOKS.get(key) or _OTHER_LOOKS[index % len(_OTHER_LOOKS)]
+    return {"color": colour, "marker": marker}
+
+
+def plain(text: str, width: int = 1000) -> str:
+    """The user's text, wrapped, and never taken for mathematics."""
+    lines = textwrap.wrap(text, width, max_lines=4, placeholder=" …")
+    return "\n".join(lines).replace("$", r"\$")
+
+
+def maths(text: str) -> str:
+    """A label in which a symbol such as ψ₃ is set as mathematics."""
+
+    def typeset(match: re.Match[str]) -> str:
+        letter = r"\ell" if match[1] == "ℓ" else as_math(match[1]).strip("$")
+        return f"${letter}_{{{''.join(str(ord(each) - ord('₀')) for each in match[2])}}}$"
+
+    return re.sub("([α-ωℓ])([₀-₉]+)", typeset, plain(text))
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """Our settings alone, whatever the user's matplotlibrc says."""
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(_SETTINGS)
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def panels(
+    title: str, count: int, columns: int, size: tuple[float, float] = (2.5, 2.1)
+) -> tuple[Figure, list[Axes]]:
+    """A figure with up to MAX_PANELS axes, of `size` inches each."""
+    shown = min(count, MAX_PANELS // columns * columns)
+    columns = min(columns, shown)
+    rows = -(-shown // columns)
+    width = max(size[0] * columns, 4.5)
+    heading = plain(title, int(width * 11))
+    if shown < count:
+        heading += f"\n(the first {shown} of {count} panels)"
+    height = max(size[1] * rows, 2.6) + 0.5 + 0.17 * heading.count("\n")
+    figure = Figure(figsize=(width, height), layout="constrained")
+    figure.suptitle(heading)
+    grid = figure.add_gridspec(rows, columns)
+    return figure, [figure.add_subplot(grid[i]) for i in range(shown)]
+
+
+def add_legend(figure: Figure) -> None:
+    """One legend under the figure, with each label once."""
+    entries = {
+        str(artist.get_gid()): artist
+        for axes in figure.axes
+        for artist in axes.get_children()
+        if artist.get_gid()
+    }
+    if entries:
+        lengths = [len(re.sub(r"\\[a-z]+|[$_{}]", "", label)) for label in entries]
+        inches = np.cumsum(0.6 + 0.062 * np.sort(lengths)[::-1])
+        rows = -(-len(entries) // max(1, int(np.sum(inches < figure.get_figwidth()))))
+        figure.legend(
+            list(entries.values()),
+            [f" {label}" for label in entries],  # a leading underscore would hide the entry
+            loc="outside lower center",
+            ncols=-(-len(entries) // rows),
+        )
+
+
+def save(figure: Figure, *paths: Path) -> None:
+    if engine := figure.get_layout_engine():  # laid out once, or each format would draw it twice
+        engine.execute(figure)
+        figure.set_layout_engine(None)
+    for path in paths:
+        kind = path.suffix.lower().removeprefix(".")
+        # Without a date or a version, the same figure is the same file.
+        metadata = {"png": {"Software": None}, "pdf": {"CreationDate": None}}.get(kind)
+        with replacing(path) as temporary:
+            figure.savefig(temporary, format=kind, metadata=metadata)

@@ -1,0 +1,56 @@
+"""What a run ends by printing: its tables, its troubles, and where its outputs are."""
+
+import shlex
+
+from madmoments.report.findings import Findings
+from madmoments.report.tables import sheet_of
+from madmoments.study import files
+from madmoments.study.design import Experiment, Study
+from madmoments.study.summary.rows import Row
+
+_MOST_ROWS = 40
+
+
+def troubles(experiment: Experiment, rows: list[Row], config: str) -> list[str]:
+    """A line for each method that failed or whose MSE is unsteady."""
+    lines = []
+    for method in experiment.estimators.methods:
+        own = [row for row in rows if row["method"] == method]
+        if failed := {row["scenario"]: row for row in own if row["failures"]}:
+            first, count = next(iter(failed.values())), sum(r["failures"] for r in failed.values())
+            place = [experiment.name, first["scenario"], str(first["first_failure"])]
+            lines.append(
+                f"{experiment.name}: {method} failed in {count:,} of "
+                f"{experiment.replications * len(experiment.scenarios):,} replications, first with "
+                f"“{first['error']}”. To see that one: "
+                + shlex.join(["madmoments", "replay", config, *place])
+            )
+        if unsteady := [row for row in own if row["warning"]]:
+            others = f", and likewise in {len(unsteady) - 1} more rows" * (len(unsteady) > 1)
+            where = f"{experiment.name}: for {method} in {unsteady[0]['scenario']}"
+            lines.append(f"{where}, {unsteady[0]['warning']}{others}.")
+    return lines
+
+
+def closing_words(study: Study, summaries: list[list[Row]], findings: Findings | None) -> str:
+    # The paper's run shows its own table, not the default ones of its figures' experiments.
+    tables = [
+        view
+        for view in study.tables
+        if not study.audit or (view.experiment and not view.is_default)
+    ]
+    parts = []
+    for view in tables:
+        sheet = sheet_of(view)
+        if len(sheet.rows) > _MOST_ROWS:
+            parts.append(f"{len(sheet.rows)} rows are in {files.table_file(view.name, 'md')}.\n")
+        else:
+            parts.append(sheet.plain())
+    for experiment, rows in zip(study.experiments, summaries, strict=True):
+        if lines := troubles(experiment, rows, study.config_path):
+            parts.append("".join(f"Warning: {line}\n" for line in lines))
+    if findings:
+        parts.append(f"Does the paper reproduce? {findings.answer}\n{findings.tally}\n")
+    places = [f"Report     {files.REPORT}", *[f"Verdicts   {files.CLAIMS}"] * bool(findings)]
+    places += [f"Tables     {files.RESULTS}/", f"Figures    {files.FIGURES}/"]
+    return "\n".join([*parts, *places]) + "\n"

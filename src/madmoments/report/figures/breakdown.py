@@ -1,0 +1,33 @@
+"""Each statistic's error against the contaminated fraction, with the breakdown points marked."""
+
+from collections import defaultdict
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from madmoments.moments.statistics import NAMES
+from madmoments.plots.style import panels, plain
+from madmoments.report.figures.cases import heading, statistic_title
+from madmoments.report.figures.performance import facets, plot_lines
+from madmoments.study.design import Experiment, View
+from madmoments.study.summary.rows import Row, read_summary
+
+
+def draw(view: View, experiment: Experiment) -> Figure:
+    names = view.statistics or experiment.estimators.statistics
+    found: dict[tuple[str, str], list[Row]] = defaultdict(list)
+    for row, facet in zip(read_summary(experiment), facets(experiment, "fraction"), strict=True):
+        if row["method"] in names:
+            found[facet, row["method"]].append(row)
+    figure, axes = panels(heading(view, experiment), len(found), 4 if len(names) % 4 == 0 else 3)
+    for ((facet, name), rows), each in zip(found.items(), axes, strict=False):
+        each.set_title(f"{statistic_title(name)}\n{plain(facet, 36)}".strip(), loc="left")
+        measure = "median" if np.isnan(rows[0]["truth"]) else "median_abs_error"
+        plot_lines(each, experiment, {"": rows}, "fraction", measure)
+        each.axvline(0.5, color="k", ls=":", lw=0.8, gid="$1/2$")
+        system, order, _ = NAMES[name]
+        if system == "medad" and order > 2:
+            each.axvline(
+                0.5 / (order - 1), color="k", ls="--", lw=0.8, gid="$1/(2b)$, for $b$ slices"
+            )
+    return figure

@@ -1,0 +1,54 @@
+"""For figures that give each estimator in each scenario a panel of its own."""
+
+from typing import Any, NamedTuple
+
+from madmoments.moments.statistics import NAMES, SYSTEM_TITLES
+from madmoments.plots.style import look, maths, plain
+from madmoments.report.labels import method_title, symbol
+from madmoments.study.design import Experiment, Quantity, Scenario, View
+from madmoments.study.summary.rows import Row, read_summary
+
+
+class Case(NamedTuple):
+    scenario: Scenario
+    quantity: Quantity
+    row: Row  # of the summary
+    title: str
+    colour: Any
+
+
+def cases(view: View, experiment: Experiment) -> list[Case]:
+    found = []
+    for (scenario, quantity), row in zip(experiment.cases, read_summary(experiment), strict=True):
+        if not view.statistics or quantity.method in view.statistics:
+            title = in_scenario(quantity_title(experiment, quantity), experiment, scenario)
+            found.append(Case(scenario, quantity, row, title, look_of(experiment, row)["color"]))
+    return found
+
+
+def look_of(experiment: Experiment, row: Row) -> dict[str, Any]:
+    own = [each.name for each in experiment.estimators.own]
+    return look("", own.index(row["method"])) if row["method"] in own else look(row["method"])
+
+
+def statistic_title(name: str) -> str:
+    return maths(
+        f"{SYSTEM_TITLES[NAMES[name].system]} {symbol(name)}" if name != "median" else name
+    )
+
+
+def quantity_title(experiment: Experiment, quantity: Quantity) -> str:
+    method, parameter = quantity[:2]
+    if method in experiment.estimators.statistics:
+        return statistic_title(method)
+    title = method_title(experiment, method)
+    return maths(title if method == parameter else f"{title}: {symbol(parameter)}")
+
+
+def in_scenario(title: str, experiment: Experiment, scenario: Scenario) -> str:
+    return f"{title}\n{plain(scenario.label, 28)}" if len(experiment.scenarios) > 1 else title
+
+
+def heading(view: View, experiment: Experiment) -> str:
+    title = view.title or experiment.title or experiment.name
+    return f"{title}: {experiment.scenarios[0].label}" if len(experiment.scenarios) == 1 else title

@@ -1,0 +1,70 @@
+"""The report: one page that holds everything, and asks the network for nothing."""
+
+import base64
+import json
+from pathlib import Path
+
+import jinja2
+import yaml
+
+from madmoments.output.atomic import write_text
+from madmoments.output.numbers import number, with_error
+from madmoments.report.closing import closing_words, troubles
+from madmoments.report.findings import VERDICTS, Findings
+from madmoments.report.protocol import protocol
+from madmoments.report.provenance import provenance
+from madmoments.report.tables import sheet_of
+from madmoments.study import files
+from madmoments.study.design import Study, View
+from madmoments.study.summary.rows import read_summary
+
+_CAPTIONS = {
+    "sampling": "A histogram and a normal Q–Q plot of each estimator. The dashed line is the "
+    "population value. Each axis covers the bulk, and a note counts what lies off it.",
+    "influence": "The scaled change in a statistic when one point z joins a sample: for one "
+    "sample, on average over {samples}, and by the population's influence function.",
+    "performance": "Each measure, with a band or bar of 1.96 Monte Carlo standard errors.",
+    "zip": "Intervals ranked by their error. With the right coverage, those that miss the truth "
+    "begin at the dotted line.",
+    "breakdown": "Each statistic's error as more points are replaced. The vertical lines are the "
+    "breakdown points 1/2 and 1/(2b).",
+}
+
+
+def write_report(study: Study, findings: Findings | None) -> None:
+    summaries = [read_summary(each) for each in study.experiments]
+    pairs = list(zip(study.experiments, summaries, strict=True))
+    record, config_name = provenance(study), Path(study.config_path).name
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    page = templates.get_template("report.html").render(
+        study=study,
+        findings=findings,
+        verdicts=VERDICTS,
+        tables=[(view, sheet_of(view)) for view in study.tables],
+        figures=[_figure(view) for view in study.figures],
+        protocols=[(each, protocol(study, each, rows)) for each, rows in pairs],
+        troubles=[line for each, rows in pairs for line in troubles(each, rows, config_name)],
+        provenance=record,
+        config=yaml.safe_dump(
+            study.config, sort_keys=False, allow_unicode=True, default_flow_style=None
+        ),
+        number=number,
+        with_error=with_error,
+    )
+    write_text(files.REPORT, page)
+    write_text(files.PROVENANCE, json.dumps(record, indent=2) + "\n")
+    write_text(files.CLOSING_WORDS, closing_words(study, summaries, findings))
+
+
+def _figure(view: View) -> dict[str, str]:
+    return {
+        "title": view.title or view.name,
+        "caption": _CAPTIONS[view.kind].format(samples=view.samples),
+        "png": base64.b64encode(files.figure_file(view.name, "png").read_bytes()).decode(),
+    }

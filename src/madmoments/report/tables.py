@@ -1,0 +1,113 @@
+"""A study's tables: the performance of estimators, and population values."""
+
+import csv
+import math
+from itertools import product
+
+from madmoments.output.atomic import write_text
+from madmoments.output.numbers import number, with_error
+from madmoments.output.sheet import Sheet
+from madmoments.output.spreadsheet import as_text, to_csv
+from madmoments.report.labels import conditions, method_title, symbol
+from madmoments.study.design import Experiment, View
+from madmoments.study.files import summary_file, table_file
+from madmoments.study.summary.measures import INTERVAL_MEASURES, MEASURES
+from madmoments.study.summary.rows import DIGITS, Row, read_summary
+from madmoments.study.summary.truth import population_value
+
+_MOST_SIZES_ACROSS = 5
+
+
+def write_table(view: View) -> None:
+    if view.experiment:
+        text = summary_file(view.experiment.name).read_text("utf-8")
+    else:
+        values = [
+            {"distribution": source.label}
+            | {name: population_value(source, name) for name in view.statistics}
+            for source in view.sources
+        ]
+        text = to_csv(values, DIGITS)
+    write_text(table_file(view.name, "csv"), text)
+    sheet = sheet_of(view)
+    write_text(table_file(view.name, "md"), sheet.markdown())
+    write_text(table_file(view.name, "tex"), sheet.latex())
+
+
+def sheet_of(view: View) -> Sheet:
+    """The table for reading, from the numbers already written."""
+    return _performance(view, view.experiment) if view.experiment else _population(view)
+
+
+def measures_of(view: View, experiment: Experiment, rows: list[Row]) -> list[str]:
+    """Those asked for, or else those that suit the experiment."""
+    if view.measures:
+        return view.measures
+    has_truth = [not math.isnan(row["truth"]) for row in rows]
+    measures = ["median", "sd"] * (not all(has_truth)) + ["bias", "mse"] * any(has_truth)
+    if any(row["intervals"] for row in rows):
+        measures += INTERVAL_MEASURES
+    return measures + ["efficiency"] * bool(experiment.baseline)
+
+
+def _population(view: View) -> Sheet:
+    with table_file(view.name, "csv").open(encoding="utf-8", newline="") as stream:
+        _, *stored = csv.reader(stream)
+    rows = [[as_text(label), *map(_fixed, values)] for label, *values in stored]
+    header = ["Distribution", *(symbol(name, population=True) for name in view.statistics)]
+    note = "Parameters are scipy's: location 0 and scale 1 unless given. A dash: undefined."
+    return Sheet(view.title or view.name, header, rows, 1, [note])
+
+
+def _fixed(text: str) -> str:
+    value = float(text or "nan")
+    return (
+        f"{value:.4f}".replace("-", "−") if value == 0 or 0.01 < abs(value) < 1e5 else number(value)
+    )
+
+
+def _performance(view: View, experiment: Experiment) -> Sheet:
+    rows = read_summary(experiment)
+    measures = measures_of(view, experiment, rows)
+    labels = [_labels(experiment, row) for row in rows]
+    varied = [key for key in labels[0] if len({each[key] for each in labels}) > 1]
+    varied += ["method"] * ("method" not in varied)
+    if all(row["method"] == row["parameter"] for row in rows):
+        varied = [key for key in varied if key != "parameter"]
+
+    def cell(row: Row, measure: str) -> str:
+        mark = "†" * bool(row["warning"] and measure in ("mse", "rmse", "efficiency"))
+        return mark + with_error(row[measure], row[f"{measure}_mcse"])
+
+    sizes = list(dict.fromkeys(row["n"] for row in rows))
+    body = []
+    if 1 < len(experiment.scenarios) == len(sizes) <= _MOST_SIZES_ACROSS:
+        outer = ["parameter"] * ("parameter" in varied)
+        names, columns = [*outer, "measure", "method"], [f"n = {n}" for n in sizes]
+        parameters = dict.fromkeys(row["parameter"] for row in rows)
+        for parameter, measure, method in product(
+            parameters, measures, experiment.estimators.methods
+        ):
+            if across := [r for r in rows if (r["parameter"], r["method"]) == (parameter, method)]:
+                label = _labels(experiment, across[0]) | {"measure": MEASURES[measure].title}
+                failed = ", ".join(str(row["failures"]) for row in across)
+                body.append(
+                    [*(label[k] for k in names), *(cell(r, measure) for r in across), failed]
+                )
+    else:
+        names, columns = varied, [MEASURES[measure].title for measure in measures]
+        for label, row in zip(labels, rows, strict=True):
+            cells = [cell(row, measure) for measure in measures]
+            body.append([*(label[k] for k in names), *cells, str(row["failures"])])
+    header = [name if name == "n" else name.capitalize() for name in names] + columns + ["Failed"]
+    notes = [f"{experiment.replications:,} replications; Monte Carlo standard errors in brackets."]
+    if any(row["failures"] for row in rows):
+        notes.append("Failed replications are left out of the measures.")
+    if any(text.startswith("†") for line in body for text in line[len(names) :]):
+        notes.append("† A few replications make up most of this; do not rely on it or its error.")
+    return Sheet(view.title or view.name, header, body, len(names), notes)
+
+
+def _labels(experiment: Experiment, row: Row) -> dict[str, str]:
+    method = method_title(experiment, row["method"])
+    return conditions(row) | {"parameter": symbol(row["parameter"]), "method": method}

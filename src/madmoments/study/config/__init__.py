@@ -1,0 +1,1 @@
+"""The YAML's keys; reading, checking and unrolling it into a design."""

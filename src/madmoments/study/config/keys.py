@@ -1,0 +1,161 @@
+"""The config file's keys. docs/studies.md explains them; `madmoments schema` prints them."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, ConfigDict
+
+from madmoments.errors import InputError, suggest
+from madmoments.study.config.fields import (
+    Name,
+    Number,
+    PlacedError,
+    Section,
+    StatisticNames,
+    as_number,
+    checked,
+    count,
+    one_or_more,
+    shorthand,
+)
+from madmoments.study.summary.measures import MEASURES
+
+MAX_SAMPLE_SIZE = 10**6
+MAX_REPLICATIONS = 10**9
+
+Replications = Annotated[int, count(1, MAX_REPLICATIONS)]
+SampleSize = Annotated[int, count(1, MAX_SAMPLE_SIZE)]
+
+
+class Distribution(Section):
+    """A scipy distribution or your sampler. Other keys are its parameters; a list is a sweep."""
+
+    model_config = ConfigDict(extra="allow")
+    name: str | None = None
+    """As in scipy.stats. Beside `sampler`, a label."""
+    sampler: str | None = None
+    """file.py:function, called as function(rng, size, **parameters)."""
+    vectorized: bool = False
+    """The sampler takes size=(rows, n) and returns a sample in each row."""
+    truth: dict[str, float | str] = {}
+    """True values by estimand: a number, or the name of a parameter."""
+
+
+OneDistribution = Annotated[Distribution, shorthand("name", Distribution)]
+Distributions = Annotated[list[OneDistribution], one_or_more(OneDistribution)]
+
+
+class Contamination(Section):
+    """Replaces a fraction of each sample by draws from `distribution`, or by `value`."""
+
+    fraction: Annotated[list[Number], one_or_more(Number)]
+    distribution: OneDistribution | None = None
+    value: Annotated[list[Number], one_or_more(Number)] = []
+
+
+class Fit(Section):
+    """A family to fit. Other keys are its fixed shape parameters, such as df."""
+
+    model_config = ConfigDict(extra="allow")
+    family: str
+    methods: Annotated[list[str], one_or_more(str)] = []
+    """By default, all that apply to the family."""
+
+
+class Estimator(Section):
+    function: str
+    """file.py:function, called as function(sample, **options)."""
+    estimates: Annotated[list[Name], one_or_more(str)] = []
+    """What each returned value estimates: a statistic, a parameter or a key of `truth`."""
+    vectorized: bool = False
+    """The function takes a matrix with a sample in each row."""
+    standard_errors: bool = False
+    """The function returns (estimates, standard errors)."""
+    options: dict[str, Any] = {}
+
+
+def _confidence(value: Any) -> float | None:
+    if value is None or isinstance(value, bool):
+        return 0.95 if value else None
+    if not 0.5 <= as_number(value) <= 0.995:
+        raise InputError(f"give true, or a confidence level from 0.5 to 0.995, not {value}")
+    return as_number(value)
+
+
+class Experiment(Section):
+    """Distributions × sample sizes × estimators, replicated."""
+
+    title: str = ""
+    distributions: Distributions
+    contamination: Annotated[list[Contamination], one_or_more(Contamination)] = []
+    sample_sizes: Annotated[list[SampleSize], one_or_more(SampleSize)]
+    replications: Replications | None = None
+    statistics: StatisticNames = []
+    slices: Literal["balanced", "literal"] = "balanced"
+    fit: Annotated[Fit, shorthand("family", Fit)] | None = None
+    estimators: dict[Name, Annotated[Estimator, shorthand("function", Estimator)]] = {}
+    intervals: Annotated[
+        float | None, BeforeValidator(_confidence, json_schema_input_type=bool | float)
+    ] = None
+    """true for 95% intervals, or a confidence level."""
+    baseline: str | None = None
+    """The method that efficiencies are relative to."""
+
+
+def _check_measure(name: str) -> None:
+    if name not in MEASURES:
+        raise InputError(f"unknown measure {name!r}; {suggest(name, MEASURES)}")
+
+
+Measures = Annotated[list[Annotated[str, checked(_check_measure)]], one_or_more(str)]
+_KEYS_OF_KIND = {
+    "performance": {"experiment", "measures", "against"},
+    "population": {"distributions", "statistics"},
+    "sampling": {"experiment", "statistics"},
+    "influence": {"experiment", "statistics", "samples"},
+    "zip": {"experiment", "statistics"},
+    "breakdown": {"experiment", "statistics"},
+}
+
+
+class View(Section):
+    kind: str
+    title: str = ""
+    experiment: str | None = None
+    measures: Measures = []
+    statistics: StatisticNames = []
+
+    def check_keys(self) -> None:
+        for key in sorted(self.model_fields_set - {"kind", "title"} - _KEYS_OF_KIND[self.kind]):
+            raise PlacedError(f"the kind {self.kind!r} has no use for this key; remove it", key)
+
+
+class Table(View):
+    kind: Literal["performance", "population"] = "performance"
+    distributions: Distributions = []
+
+
+class Figure(View):
+    kind: Literal["performance", "sampling", "influence", "zip", "breakdown"] = "performance"
+    against: str | None = None
+    """The horizontal axis: n, fraction, distribution or a swept parameter."""
+    samples: Annotated[int, count(1, 10_000)] = 300
+    """The number of samples whose influence curves are averaged."""
+
+
+class Config(Section):
+    """A madmoments study."""
+
+    version: Literal[1] = 1
+    """The version of this format."""
+    title: str = "Simulation study"
+    aims: str = ""
+    seed: Annotated[int, count(0, 2**128)] = 1
+    replications: Replications = 10_000
+    audit: bool = False
+    """Check the claims of Elamir's paper against the results."""
+    shard_size: Annotated[int, count(1, 10**6)] | None = None
+    """Replications in each stored file. It changes no result."""
+    shards_per_job: Annotated[int, count(1, 10**6)] = 500
+    experiments: dict[Name, Experiment] = {}
+    tables: dict[Name, Table] = {}
+    figures: dict[Name, Figure] = {}

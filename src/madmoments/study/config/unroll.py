@@ -1,0 +1,175 @@
+"""Checks a config against scipy and the user's files, and unrolls it into a study."""
+
+import re
+from collections.abc import Mapping
+from importlib.metadata import version
+from inspect import getfile
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from madmoments.errors import InputError, suggest
+from madmoments.fitting.families import lookup
+from madmoments.fitting.methods import applicable, check_method
+from madmoments.moments.statistics import NAMES
+from madmoments.study.config import keys
+from madmoments.study.config.fields import PlacedError, at
+from madmoments.study.config.scenarios import scenarios
+from madmoments.study.config.views import views
+from madmoments.study.config.yaml_file import Place, YamlFile
+from madmoments.study.design import (
+    Estimators,
+    Experiment,
+    Fits,
+    OwnEstimator,
+    Scenario,
+    Study,
+    digest,
+)
+from madmoments.study.simulation import plugins
+from madmoments.study.store.fingerprint import of_package
+from madmoments.study.store.shards import MAX_SHARDS, shard_size
+
+_RESERVED = ("scenario", "distribution", "contamination", "fraction", "n", "replication")
+
+
+def read_config(path: Path, overrides: Mapping[str, Any] = {}) -> Study:
+    """The study in a config file; or a one-line error that names the place of the first fault."""
+    file = YamlFile(path)
+    if not isinstance(file.content, dict):
+        raise file.error((), "expected keys such as `experiments:`; see docs/studies.md")
+    try:
+        given = keys.Config.model_validate(file.content | dict(overrides))
+        return _study(given, path.resolve())
+    except ValidationError as error:
+        raise file.error(*_explain(error.errors()[0])) from None
+    except PlacedError as error:
+        raise file.error(error.place, str(error)) from None
+
+
+def _explain(fault: Any) -> tuple[Place, str]:
+    place = tuple(part for part in fault["loc"] if part != "[key]")
+    context = fault.get("ctx", {})
+    if isinstance(cause := context.get("error"), InputError):
+        return (*place, *getattr(cause, "place", ())), str(cause)
+    if fault["type"] == "missing":
+        return place, "this key is required; add it"
+    if fault["input"] is None:
+        return place, "this key has no value; give one, or remove the key"
+    if fault["type"] == "literal_error" and (choices := re.findall("'(.*?)'", context["expected"])):
+        return place, f"{fault['input']!r} is not a choice; {suggest(fault['input'], choices)}"
+    if fault["type"] in ("model_type", "dict_type"):
+        return place, f"expected keys with values, not {fault['input']!r:.40}"
+    return place, f"{fault['msg'].lower()}, not {fault['input']!r:.40}"
+
+
+def _study(given: keys.Config, path: Path) -> Study:
+    if not (given.experiments or given.tables or given.audit):
+        raise PlacedError("there is nothing to run; add an experiment", "experiments")
+    for section in ("experiments", "tables", "figures"):
+        seen: dict[str, str] = {}
+        for name in getattr(given, section):
+            if (other := seen.setdefault(name.casefold(), name)) != name:
+                raise PlacedError(
+                    f"some disks cannot tell it from {other!r}; rename it", section, name
+                )
+    experiments = {}
+    for name, each in given.experiments.items():
+        with at("experiments", name):
+            experiments[name] = _experiment(name, each, given, path.parent)
+    shards = sum(
+        -(-each.replications // shard_size(each, scenario))
+        for each in experiments.values()
+        for scenario in each.scenarios
+    )
+    if shards > MAX_SHARDS:
+        message = f"the study needs {shards:,} files, past the limit of {MAX_SHARDS:,}"
+        raise PlacedError(f"{message}; raise shard_size or lower the replications", "shard_size")
+    tables, figures = views(given, experiments, path.parent)
+    return Study(
+        given.title,
+        given.aims,
+        given.seed,
+        given.audit,
+        given.shards_per_job,
+        list(experiments.values()),
+        tables,
+        figures,
+        given.model_dump(exclude_defaults=True)
+        | given.model_dump(include={"version", "seed", "replications"}),
+        str(path),
+    )
+
+
+def _experiment(name: str, given: keys.Experiment, whole: keys.Config, folder: Path) -> Experiment:
+    found = scenarios(given, whole.seed, folder)
+    with at("fit"):
+        fits = _fits(given.fit) if given.fit else None
+    own = []
+    for key, each in given.estimators.items():
+        with at("estimators", key):
+            if (
+                key in (*_RESERVED, *given.statistics, *(fits.methods if fits else ()))
+                or "." in key
+            ):
+                raise InputError("this name is taken, or holds a dot; choose another")
+            own.append(_own(key, each, found, folder))
+    estimators = Estimators(given.statistics, given.slices, fits, own, given.intervals)
+    if not estimators.methods:
+        raise InputError("there is nothing to estimate; add statistics, fit or estimators")
+    if given.baseline is not None and given.baseline not in estimators.methods:
+        hint = suggest(given.baseline, estimators.methods)
+        raise PlacedError(f"this is not one of the experiment's methods; {hint}", "baseline")
+    if given.intervals and given.slices == "literal":
+        raise PlacedError("intervals need balanced slices; remove one of the two keys", "slices")
+    return Experiment(
+        name,
+        given.title,
+        found,
+        estimators,
+        given.replications or whole.replications,
+        whole.shard_size,
+        given.baseline,
+        _code(estimators),
+    )
+
+
+def _fits(given: keys.Fit) -> Fits:
+    shapes = given.model_extra or {}
+    for key, value in shapes.items():
+        if not isinstance(value, int | float) and key.startswith("me"):
+            raise PlacedError(f"unknown key; {suggest(key, keys.Fit.model_fields)}", key)
+    family = lookup(given.family, shapes)
+    for i, method in enumerate(given.methods):
+        with at("methods", i):
+            check_method(family, method)
+    fixed = {key: float(value) for key, value in family.shapes.items()}
+    return Fits(family.name, fixed, list(family.parameters), given.methods or applicable(family))
+
+
+def _own(name: str, given: keys.Estimator, found: list[Scenario], folder: Path) -> OwnEstimator:
+    with at("function"):
+        plugin = plugins.find(given.function, folder, given.vectorized, given.options)
+    known = {key: None for each in found for key in (*each.source.parameters, *each.source.truth)}
+    choices = [*known, "loc", "scale", *NAMES]
+    for i, estimand in enumerate(given.estimates):
+        if estimand not in choices or (estimand == "error" and len(given.estimates) > 1):
+            message = f"{estimand!r} is no statistic, parameter or key of a distribution's truth"
+            raise PlacedError(f"{message}; {suggest(estimand, choices)}", "estimates", i)
+    estimands = given.estimates or [name]
+    return OwnEstimator(name, plugin, estimands, given.standard_errors, given.options)
+
+
+def _code(estimators: Estimators) -> str:
+    """A fingerprint of our code, and of the libraries, that these estimators run on."""
+    modules = ["moments/kernels.py"] * bool(estimators.statistics)
+    if estimators.confidence:
+        modules.append("moments/intervals.py")
+    if estimators.fits:
+        family = lookup(estimators.fits.family, estimators.fits.shapes)
+        modules += ["fitting/methods.py", getfile(type(family))]
+        modules += ["fitting/uncertainty.py"] * bool(estimators.confidence)
+    # The machinery imports every estimator, though an experiment runs only some.
+    machinery = of_package("pipeline/workers.py", skip=("fitting", "moments"))
+    return digest([of_package(*modules), machinery, version("numpy"), version("scipy")])

@@ -1,0 +1,1 @@
+"""Random streams, and the estimators and plug-ins that are applied to them."""

@@ -1,0 +1,1 @@
+"""Shards of estimates: their identity, writing and reading."""

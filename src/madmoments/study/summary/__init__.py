@@ -1,0 +1,1 @@
+"""Truths, measures of performance, and the summary that holds them."""

@@ -1,0 +1,119 @@
+import numpy as np
+import pytest
+
+from madmoments.study.summary.accumulators import Median
+from madmoments.study.summary.tally import Performance
+
+CONFIG = """
+replications: 70000  # more than one chunk
+experiments:
+  e:
+    distributions: [{name: t, df: 5, loc: 3}, cauchy]
+    sample_sizes: [9]
+    statistics: [median, mean]
+    intervals: true
+    baseline: mean
+"""
+
+
+def test_measures_equal_their_plain_formulas(project):
+    project.write(CONFIG).compute()
+    row, table = project.summary().iloc[0], project.estimates().query("distribution != 'cauchy'")
+    e, root = table["median"] - 3, np.sqrt(len(table))
+    low, high = table["median.ci_low"], table["median.ci_high"]
+    covered, sd = np.mean((low <= 3) & (high >= 3)), e.std()
+    expected = {
+        "truth": 3,
+        "bias": e.mean(),
+        "bias_mcse": sd / root,
+        "sd": sd,
+        "mse": np.mean(e**2),
+        "mse_mcse": (e**2).std() / root,
+        "rmse": np.sqrt(np.mean(e**2)),
+        "rmse_mcse": (e**2).std() / root / (2 * np.sqrt(np.mean(e**2))),
+        "median_bias": e.median(),
+        "median_abs_error": e.abs().median(),
+        "efficiency": np.mean((table["mean"] - 3) ** 2) / np.mean(e**2),
+        "coverage": covered,
+        "coverage_mcse": np.sqrt(covered * (1 - covered)) / root,
+        "width": np.mean(high - low),
+        "se_ratio": np.sqrt(np.mean(table["median.se"] ** 2)) / sd,
+    }
+    assert row[list(expected)].to_dict() == pytest.approx(expected, rel=1e-8)
+    assert row["sd_mcse"] == pytest.approx(((e - e.mean()) ** 2).std() / (2 * sd * root), rel=1e-4)
+
+
+def test_without_a_truth_bias_is_empty_and_the_sd_keeps_its_error(project):
+    project.write(CONFIG).compute(replications=200)
+    row = project.summary().query("distribution == 'cauchy' and method == 'mean'").iloc[0]
+    assert row[["truth", "bias", "bias_mcse", "mse", "coverage"]].isna().all()
+    assert row["sd_mcse"] > 0
+
+
+@pytest.mark.parametrize(
+    ("law", "baseline", "pairs"),
+    [
+        ("{name: norm, loc: 1}", "median", {"median": "median", "mle.loc": "median"}),
+        ("norm", "median", {"median": "median", "mle.loc": "median"}),
+        ("norm", "psi3", {"psi3": "psi3", "tau3": "psi3"}),
+        (
+            "{name: norm, loc: 1}",
+            "mle",
+            {
+                "median": "mle.loc",
+                "sd": "mle.scale",
+                "mle.loc": "mle.loc",
+                "mle.scale": "mle.scale",
+            },
+        ),
+    ],
+)
+def test_efficiency_needs_the_same_kind_of_estimand_and_the_same_truth(
+    project, law, baseline, pairs
+):
+    project.write(f"""
+        experiments:
+          e:
+            distributions: [{law}]
+            sample_sizes: [20]
+            statistics: [median, sd, phi2, psi3, tau3]
+            fit: {{family: norm, methods: [mle]}}
+            baseline: {baseline}
+    """).compute(replications=200)
+    summary, estimates = project.summary(), project.estimates()
+    summary.index = summary.method.where(summary.method != "mle", "mle." + summary.parameter)
+    mse = ((estimates[summary.index] - summary.truth) ** 2).mean()
+    expected = {column: mse[other] / mse[column] for column, other in pairs.items()}
+    assert summary.efficiency.dropna().to_dict() == pytest.approx(expected, rel=1e-8)
+
+
+def test_monte_carlo_errors_match_the_spread_between_runs():
+    random, rows = np.random.default_rng(0), []
+    for _ in range(400):
+        values, other = random.logistic(size=(2, 1000))
+        se = 1.8 + 0.2 * random.random(1000)
+        tally = Performance(truth=0.1)
+        tally.add(values, values + other, np.array([se, values - 2 * se, values + 2 * se]))
+        rows.append(tally.row())
+    for key in [key for key in rows[0] if key.endswith("_mcse")]:
+        spread = np.std([row[key.removesuffix("_mcse")] for row in rows])
+        assert np.mean([row[key] for row in rows]) == pytest.approx(spread, rel=0.12), key
+
+
+def test_an_mse_made_of_a_few_replications_gets_a_warning():
+    random = np.random.default_rng(1)
+    for values, is_warned in (
+        (random.standard_cauchy(5000), True),
+        (random.normal(size=5000), False),
+    ):
+        tally = Performance(truth=0)
+        tally.add(values, None, None)
+        assert ("of the MSE" in tally.warning()) == is_warned
+
+
+@pytest.mark.parametrize("places", [1, 15])
+def test_the_streamed_median_is_exact(places):
+    values, median = np.random.default_rng(2).normal(size=300_000).round(places), Median()
+    for chunk in np.array_split(values, 17):
+        median.add(chunk)
+    assert median.estimate()[0] == np.median(values)
