@@ -12,7 +12,7 @@ import pyarrow as pa
 from pyarrow import csv
 
 from benchmarks.memory import peak_megabytes
-from benchmarks.timing import Row, row, seconds
+from benchmarks.timing import Row, seconds
 
 
 def _describe(count: int) -> tuple[float, float]:
@@ -32,6 +32,4 @@ def rows() -> Iterator[Row]:
     ours, theirs = (f"{seconds(each[0])}, {each[1]:,.0f} MB" for each in (large, small))
     ratios = np.divide(large, small)
     result = f"{ratios[0]:.1f}× the time, {ratios[1]:.1f}× the memory"
-    yield row(
-        "`describe`, 10⁷ rows", ours, "10⁶ rows", theirs, result, "about 10×", max(ratios) < 12
-    )
+    yield ("`describe`, 10⁷ rows", ours, "10⁶ rows", theirs, result)

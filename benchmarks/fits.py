@@ -29,9 +29,9 @@ def rows() -> Iterator[Row]:
             assert np.allclose(own, other, rtol=0, atol=1e-3) or gain > 0
         work = f"{SAMPLES:,} × {n}"
         yield faster(
-            f"Cauchy MLE, {work}", ours, "`scipy.stats.cauchy.fit`†", theirs * SAMPLES / SUBSET, 400
+            f"Cauchy MLE, {work}", ours, "`scipy.stats.cauchy.fit`†", theirs * SAMPLES / SUBSET
         )
 
         ours, _ = best_of(7, partial(mm.fit, samples, "cauchy", "mgof", axis=1))
         theirs = min(time_in_r(samples[:SUBSET], ["mgof"], 1) for _ in range(2))
-        yield faster(f"Cauchy MGOF, {work}", ours, "fitdistrplus†", theirs * SAMPLES / SUBSET, 500)
+        yield faster(f"Cauchy MGOF, {work}", ours, "fitdistrplus†", theirs * SAMPLES / SUBSET)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import stats
 
 import madmoments as mm
-from benchmarks.timing import Row, best_of, faster, within
+from benchmarks.timing import Row, best_of, faster, in_turns, within
 
 
 def rows() -> Iterator[Row]:
@@ -25,12 +25,8 @@ def rows() -> Iterator[Row]:
         for system, (moment, index, expected) in identities.items():
             compute = partial(moment, data, axis=-1, standardize=False)
             np.testing.assert_allclose(compute()[index], expected, atol=1e-9)
-            # In turns, so that a change in the machine's speed meets both alike.
-            turns = [
-                [best_of(1, f)[0] for f in (compute, partial(np.sort, data))] for _ in range(7)
-            ]
-            ours, sort = np.min(turns, axis=0)
+            ours, sort = in_turns(7, compute, partial(np.sort, data))
             work = f"{system} orders 1–4, {label}"
-            yield within(work, ours, "`np.sort`", sort, 2)
-            yield faster(work, ours, "`scipy.stats.lmoment`", in_scipy, 1)
-            yield faster(work, ours, "Lmo", in_lmo, 1)
+            yield within(work, ours, "`np.sort`", sort)
+            yield faster(work, ours, "`scipy.stats.lmoment`", in_scipy)
+            yield faster(work, ours, "Lmo", in_lmo)

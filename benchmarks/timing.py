@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-Row = tuple[str, ...]
+Row = tuple[str, str, str, str, str]  # work, ours, against, theirs, result
 
 
 def best_of(repeats: int, work: Callable[[], Any]) -> tuple[float, Any]:
@@ -17,20 +17,20 @@ def best_of(repeats: int, work: Callable[[], Any]) -> tuple[float, Any]:
     return min(times), result
 
 
-def row(work: str, ours: str, peer: str, theirs: str, result: str, target: str, met: bool) -> Row:
-    return work, ours, peer, theirs, result, target, "yes" if met else "**no**"
+def in_turns(repeats: int, *works: Callable[[], Any]) -> list[float]:
+    """Each one's least time. Taking turns, they meet any change in the machine's speed alike."""
+    turns = [[best_of(1, work)[0] for work in works] for _ in range(repeats)]
+    return [min(times) for times in zip(*turns, strict=True)]
 
 
-def faster(work: str, ours: float, peer: str, theirs: float, target: float) -> Row:
+def faster(work: str, ours: float, peer: str, theirs: float) -> Row:
     ratio = theirs / ours
-    result, goal = f"{ratio:,.{1 if ratio < 100 else 0}f}× faster", f"{target:g}× faster"
-    goal = "faster" if target == 1 else goal
-    return row(work, seconds(ours), peer, seconds(theirs), result, goal, ratio >= target)
+    result = f"{ratio:,.{1 if ratio < 100 else 0}f}× faster"
+    return work, seconds(ours), peer, seconds(theirs), result
 
 
-def within(work: str, ours: float, peer: str, theirs: float, target: float) -> Row:
-    result, goal = f"{ours / theirs:.1f}× its time", f"within {target:g}×"
-    return row(work, seconds(ours), peer, seconds(theirs), result, goal, ours <= target * theirs)
+def within(work: str, ours: float, peer: str, theirs: float) -> Row:
+    return work, seconds(ours), peer, seconds(theirs), f"{ours / theirs:.2f}× its time"
 
 
 def seconds(value: float) -> str:

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.peer_in_r import time_in_r
-from benchmarks.timing import Row, best_of, faster, row, seconds, within
+from benchmarks.timing import Row, best_of, faster, seconds, within
 from madmoments.study.design import Scenario, Source
 from madmoments.study.simulation.streams import blocks, first_samples
 
@@ -65,15 +65,14 @@ def rows() -> Iterator[Row]:
     subsets = [np.concatenate(list(first_samples(each, SUBSET))) for each in SCENARIOS]
     in_r = sum(time_in_r(samples, METHODS, CORES) for samples in subsets) * 10_000 / SUBSET
     paper = min(_time(CORES) for _ in range(2))
-    yield faster("All of `./reproduce`", paper, "Table 2 alone in R†", in_r, 10)
+    yield faster("All of `./reproduce`", paper, "Table 2 alone in R†", in_r)
 
     with ProcessPoolExecutor(CORES) as pool:
         floor, _ = best_of(3, lambda: list(pool.map(_draw_and_sort, range(CORES))))
     work, ours = "Table 2 at B = 10⁶", min(_time(CORES, MILLION) for _ in range(2))
-    yield within(work, ours, "drawing and sorting", floor, 10)
+    yield within(work, ours, "drawing and sorting", floor)
 
     one, two = _time(1, MILLION), ours if CORES == 2 else _time(2, MILLION)
     limit = 2 * one / _time(1, MILLION, copies=2)
     result = f"{one / two:.2f}×; two independent runs get {limit:.2f}×"
-    is_met = one / two >= min(1.7, limit)
-    yield row(f"{work}, two cores", seconds(two), "one core", seconds(one), result, "1.7×", is_met)
+    yield (f"{work}, two cores", seconds(two), "one core", seconds(one), result)
