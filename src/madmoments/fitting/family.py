@@ -1,7 +1,7 @@
 """What the estimators need to know of a family. Defaults come from scipy; subclasses are faster."""
 
-from collections.abc import Mapping
-from functools import cached_property
+from collections.abc import Callable, Mapping
+from functools import cache, cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -21,13 +21,13 @@ def symmetric_tails(z: Floats, beyond: Floats, within: Floats) -> Pair:
 class Family:
     """X = loc + scale·Z, for a standard Z whose shape parameters, if any, are given."""
 
-    parameters: ClassVar[tuple[str, str]] = ("loc", "scale")
-    has_fixed_shapes: ClassVar[bool] = False  # whether a subclass is for given shape parameters
+    parameters: tuple[str, ...] = ("loc", "scale")  # those estimated, in scipy's order
+    has_linear_axis: ClassVar[bool] = True
+    takes_given_shapes: ClassVar[bool] = False  # whether a subclass is for given shape parameters
     is_smooth: ClassVar[bool] = False  # where it is known to be, Newton's verdict is final
 
     def __init__(self, name: str, shapes: Mapping[str, float]) -> None:
         self.name, self.shapes = name, dict(shapes)
-        self._moments: dict[str, float] = {}
 
     @cached_property
     def standard(self) -> Any:
@@ -42,14 +42,13 @@ class Family:
             return self.standard.rvs(size=size, random_state=random)
         return self.quantile(random.random(size))
 
-    def moment(self, name: str) -> float:
+    @cache  # noqa: B019 (families live as long as the process)
+    def population_value(self, name: str) -> float:
         """A population statistic of Z."""
         from madmoments.moments.law import Law
         from madmoments.moments.population import value
 
-        if name not in self._moments:
-            self._moments[name] = value(Law(self.standard), NAMES[name])
-        return self._moments[name]
+        return value(Law(self.standard), NAMES[name])
 
     def log_density(self, z: Floats) -> tuple[Floats, Floats, Floats]:
         """log f, and its first two derivatives."""
@@ -72,7 +71,7 @@ class Family:
         (log_density, score, _), (below, above) = self.log_density(z), self.log_tails(z)
         return np.exp(log_density - below), np.exp(log_density - above), score
 
-    def fences(self, n: int) -> tuple[float, float]:
+    def starting_range(self, n: int) -> tuple[float, float]:
         """The range of Z into which an optimiser's start squeezes the data."""
         return self.quantile(1e-3 / n), self.quantile(1 - 1e-3 / n)
 
@@ -94,7 +93,7 @@ class Family:
 
     def why_not(self, method: str) -> str:
         """The reason that a method never applies to this family, if there is one."""
-        if method in ("mad", "lmoments") and not np.isfinite(self.moment("delta2")):
+        if method in ("mad", "lmoments") and not np.isfinite(self.population_value("delta2")):
             return "the family has no mean"
         if method == "mle" and not self.is_smooth:
             with np.errstate(all="ignore"):
@@ -102,6 +101,15 @@ class Family:
                 if np.isposinf(self.standard.logpdf(edges)).any():
                     return "its density has a pole, so the likelihood has no maximum"
         return ""
+
+    def excludes(self, batch: Sorted) -> Flags:
+        """The rows with a value that no member of the family can produce."""
+        return (batch.rows[:, 0] + batch.offset <= 0) & ("loc" not in self.parameters)
+
+    def match(self, names: tuple[str, str], centre: Floats, spread: Floats) -> Pair:
+        """The location and scale at which the two named statistics take these values."""
+        scale = spread / self.population_value(names[1])
+        return centre - scale * self.population_value(names[0]), scale
 
     def linear(self, batch: Sorted) -> Sorted:
         """The data on the axis where the family has a location and a scale."""
@@ -125,6 +133,7 @@ class Family:
 class LogFamily(Family):
     """X = scale·exp(Z/shape), so that log X has a location and a scale."""
 
+    has_linear_axis = False
     largest_spread: ClassVar[float] = 100.0  # of 1/shape, for X to have a mean
 
     def power_moment(self, name: str, spread: Floats) -> Floats:
@@ -142,3 +151,30 @@ class LogFamily(Family):
 
     def from_parameters(self, first: Any, second: Any) -> Pair:
         return np.log(second), 1 / first
+
+    def match(self, names: tuple[str, str], centre: Floats, spread: Floats) -> Pair:
+        """Spread over centre depends on the shape alone, and the centre then gives the scale."""
+        middle, ratio = self.quantile(0.5), spread / centre
+
+        def standard(name: str, spread: Floats) -> Floats:
+            return np.exp(spread * middle) if name == "median" else self.power_moment(name, spread)
+
+        def is_too_wide(spread: Floats) -> Flags:
+            if names[1] != "phi2":
+                return standard(names[1], spread) / standard(names[0], spread) > ratio
+            ends = middle + np.log1p([-ratio, ratio]) / spread
+            below, above = np.exp(self.log_tails(ends)[0])
+            return above - below < 0.5
+
+        largest = 1e3 if names[1] == "phi2" else self.largest_spread
+        spread = _bisect(is_too_wide, len(ratio), largest)
+        return np.log(centre / standard(names[0], spread)), np.where(ratio == 0, 0, spread)
+
+
+def _bisect(is_too_wide: Callable[[Floats], Flags], size: int, largest: float) -> Floats:
+    low, high = np.full(size, 1e-18), np.full(size, largest)
+    for _ in range(58):
+        middle = np.sqrt(low * high)
+        too_wide = is_too_wide(middle)
+        low, high = np.where(too_wide, low, middle), np.where(too_wide, middle, high)
+    return np.where((low > 1e-18) & (high < largest), low, np.nan)

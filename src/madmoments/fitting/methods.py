@@ -1,13 +1,12 @@
 """The estimators: from sorted rows to a family's two parameters, or to the reason for none."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from madmoments.errors import InputError, suggest
-from madmoments.fitting.family import Family, LogFamily, Pair
+from madmoments.fitting.family import Family, Pair
 from madmoments.fitting.newton import minimise
 from madmoments.fitting.objectives import OBJECTIVES
 from madmoments.moments.kernels import evaluate
@@ -57,9 +56,8 @@ def estimate(family: Family, method: str, batch: Sorted) -> Estimates:
     with np.errstate(all="ignore"):
         least, greatest = batch.rows[:, 0], batch.rows[:, -1]
         rule_out("the sample is constant", least == greatest)
-        if isinstance(family, LogFamily):
-            outside = f"{family.name} needs positive values, and the sample has one of 0 or less"
-            rule_out(outside, least + batch.offset <= 0)
+        outside = f"{family.name} needs positive values, and the sample has one of 0 or less"
+        rule_out(outside, family.excludes(batch))
         if method not in ("medad", "quantile"):
             rule_out("the sample holds infinite values", np.isinf(least) | np.isinf(greatest))
         if method == "mle":
@@ -77,17 +75,13 @@ def estimate(family: Family, method: str, batch: Sorted) -> Estimates:
 
 def is_pivotal(family: Family, method: str) -> bool:
     """Whether the standardised errors are distributed alike at all parameter values."""
-    return not (isinstance(family, LogFamily) and method in MATCHED)
+    return family.has_linear_axis or method not in MATCHED
 
 
 def _solve(family: Family, method: str, batch: Sorted) -> Pair:
     if method in MATCHED:
         names = MATCHED[method]
-        centre, spread = evaluate(batch, [NAMES[name] for name in names])
-        if isinstance(family, LogFamily):
-            return _match_ratio(family, names, centre, spread / centre)
-        scale = spread / family.moment(names[1])
-        return centre - scale * family.moment(names[0]), scale
+        return family.match(names, *evaluate(batch, [NAMES[name] for name in names]))
     batch = family.linear(batch)
     if method == "quantile":
         return _match_quartiles(family, batch)
@@ -107,7 +101,7 @@ def _optimise(family: Family, method: str, batch: Sorted) -> Pair:
     unit = _match_quartiles(family, batch)[1]
     unit = np.where(unit > 0, unit, (deviations[:, -1] - deviations[:, 0]) / batch.n)
     if not objective.is_bounded:
-        low, high = np.array(family.fences(batch.n)) - middle
+        low, high = np.array(family.starting_range(batch.n)) - middle
         unit = np.maximum(unit, np.maximum(deviations[:, 0] / low, deviations[:, -1] / high))
     if method == "mle" and family.peaks_at_zero:
         excess = np.maximum((deviations - deviations[:, :1]) / unit[:, None], 1e-30)
@@ -115,30 +109,3 @@ def _optimise(family: Family, method: str, batch: Sorted) -> Pair:
         return batch.rows[:, 0] + batch.offset + unit * np.minimum(loc, 0), unit * scale
     loc, scale = minimise(family, objective, deviations / unit[:, None] + middle)
     return batch.median + unit * (loc - middle), unit * scale
-
-
-def _match_ratio(family: LogFamily, names: tuple[str, str], centre: Floats, ratio: Floats) -> Pair:
-    """Spread over centre depends on the shape alone, and the centre then gives the scale."""
-    middle = family.quantile(0.5)
-
-    def standard(name: str, spread: Floats) -> Floats:
-        return np.exp(spread * middle) if name == "median" else family.power_moment(name, spread)
-
-    def is_too_wide(spread: Floats) -> Flags:
-        if names[1] != "phi2":
-            return standard(names[1], spread) / standard(names[0], spread) > ratio
-        ends = middle + np.log1p([-ratio, ratio]) / spread
-        below, above = np.exp(family.log_tails(ends)[0])
-        return above - below < 0.5
-
-    spread = _bisect(is_too_wide, len(ratio), 1e3 if names[1] == "phi2" else family.largest_spread)
-    return np.log(centre / standard(names[0], spread)), np.where(ratio == 0, 0, spread)
-
-
-def _bisect(is_too_wide: Callable[[Floats], Flags], size: int, largest: float) -> Floats:
-    low, high = np.full(size, 1e-18), np.full(size, largest)
-    for _ in range(58):
-        middle = np.sqrt(low * high)
-        too_wide = is_too_wide(middle)
-        low, high = np.where(too_wide, low, middle), np.where(too_wide, middle, high)
-    return np.where((low > 1e-18) & (high < largest), low, np.nan)

@@ -13,7 +13,7 @@ from madmoments.moments.catalogue import check_parameters, scipy_name
 
 
 @cache
-def _special() -> dict[str, type[Family]]:
+def _entries() -> dict[str, type[Family]]:
     names = [module.name for module in pkgutil.iter_modules(__path__)]
     return {name: import_module(f"{__name__}.{name}").FAMILY for name in names}
 
@@ -30,10 +30,10 @@ def lookup(name: str, shapes: Mapping[str, float]) -> Family:
 
 @cache
 def _lookup(name: str, shapes: tuple[tuple[str, float], ...]) -> Family:
-    special = _special().get(name, Family)
-    if special is not Family and not (shapes or special.has_fixed_shapes):
-        return special(name, {})
+    entry = _entries().get(name, Family)
+    if entry is not Family and not (shapes or entry.takes_given_shapes):
+        return entry(name, {})
     if (proper := scipy_name(name)) != name:
         return _lookup(proper, shapes)
     check_parameters(name, dict(shapes))
-    return (special if special.has_fixed_shapes else Family)(name, dict(shapes))
+    return (entry if entry.takes_given_shapes else Family)(name, dict(shapes))

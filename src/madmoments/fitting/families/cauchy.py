@@ -15,7 +15,7 @@ class Cauchy(Family):
         # A tangent, written so that the quartiles are exactly ±1.
         return np.sin(np.pi * (level - 0.5)) / np.sin(np.pi * np.minimum(level, 1 - level))
 
-    def moment(self, name: str) -> float:
+    def population_value(self, name: str) -> float:  # type: ignore[override]
         return {"median": 0.0, "phi2": 1.0, "delta2": np.inf}[name]
 
     def log_density(self, z: Floats) -> tuple[Floats, Floats, Floats]:
@@ -34,7 +34,7 @@ class Cauchy(Family):
         weight = 1 / (1 + z * z)
         return weight / below, weight / above, -2 * z * weight
 
-    def fences(self, n: int) -> tuple[float, float]:
+    def starting_range(self, n: int) -> tuple[float, float]:
         return -np.inf, np.inf
 
     def lacks_mle(self, batch: Sorted) -> Flags:

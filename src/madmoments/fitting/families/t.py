@@ -9,7 +9,7 @@ from madmoments.moments.sorted import Floats
 
 
 class StudentT(Family):
-    has_fixed_shapes = True
+    takes_given_shapes = True
 
     def log_density(self, z: Floats) -> tuple[Floats, Floats, Floats]:
         df = self.shapes["df"]
