@@ -21,7 +21,7 @@ def goodness(family: Family, batch: Sorted, values: Floats) -> Floats:
             log_jacobian += linear.rows.sum(axis=1)
             # A threshold estimated by the minimum must not miss it by a rounding error.
             z[np.abs(z) < 1e-15 * ((1 + np.abs(loc)) / scale)[:, None]] = 0
-        loglik = family.log_density(z)[0].sum(axis=1) - log_jacobian
+        loglik = family.log_density(z).sum(axis=1) - log_jacobian
         gap = np.exp(family.log_tails(z)[0]) - (np.arange(n) + 0.5) / n
         ad = 2 * OBJECTIVES["mgof"].total(family, z) - n
     ks, cvm = np.abs(gap).max(axis=1) + 0.5 / n, (gap**2).sum(axis=1) + 1 / (12 * n)

@@ -31,6 +31,10 @@ class Estimates(NamedTuple):
     failures: dict[str, NDArray[np.intp]]  # each reason, and the samples that it applies to
 
 
+def method_title(method: str) -> str:
+    return METHODS[method]
+
+
 def check_method(family: Family, method: str) -> None:
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}; {suggest(method, METHODS)}")
@@ -43,8 +47,8 @@ def applicable(family: Family) -> list[str]:
     return [method for method in METHODS if not family.why_not(method)]
 
 
-def estimate(family: Family, method: str, batch: Sorted) -> Estimates:
-    values, failures = np.full((2, batch.size), np.nan), {}
+def estimate(family: Family, method: str, batch: Sorted, start: Floats | None = None) -> Estimates:
+    values, failures = np.full((len(family.parameters), batch.size), np.nan), {}
     if batch.n < 2:
         return Estimates(values, {"a fit needs at least two values": np.arange(batch.size)})
     fine = np.ones(batch.size, dtype=bool)
@@ -75,7 +79,7 @@ def estimate(family: Family, method: str, batch: Sorted) -> Estimates:
 
 def is_pivotal(family: Family, method: str) -> bool:
     """Whether the standardised errors are distributed alike at all parameter values."""
-    return family.has_linear_axis or method not in MATCHED
+    return family.is_location_scale and (family.has_linear_axis or method not in MATCHED)
 
 
 def _solve(family: Family, method: str, batch: Sorted) -> Pair:

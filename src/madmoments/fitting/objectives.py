@@ -27,7 +27,7 @@ def _levels(z: Floats) -> Floats:
 
 
 def _minus_log_likelihood(family: Family, z: Floats) -> Floats:
-    return -row_sums(family.log_density(z)[0])
+    return -row_sums(family.log_density(z))
 
 
 def _anderson_darling(family: Family, z: Floats) -> Floats:
@@ -59,8 +59,7 @@ def _cramer_von_mises(family: Family, z: Floats) -> Floats:
 
 
 def _cramer_von_mises_derivatives(family: Family, z: Floats) -> Pair:
-    log_density, score, _ = family.log_density(z)
-    gap, density = _gap(family, z), np.exp(log_density)
+    gap, density, score = _gap(family, z), np.exp(family.log_density(z)), family.scores(z)[0]
     return 2 * gap * density, np.where(density > 0, 2 * density * (gap * score - density), 0)
 
 

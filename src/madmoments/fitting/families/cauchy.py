@@ -15,11 +15,11 @@ class Cauchy(Family):
         # A tangent, written so that the quartiles are exactly ±1.
         return np.sin(np.pi * (level - 0.5)) / np.sin(np.pi * np.minimum(level, 1 - level))
 
-    def population_value(self, name: str) -> float:  # type: ignore[override]
+    def population_value(self, name: str) -> float:
         return {"median": 0.0, "phi2": 1.0, "delta2": np.inf}[name]
 
-    def log_density(self, z: Floats) -> tuple[Floats, Floats, Floats]:
-        return -np.log(np.pi * (1 + z * z)), *self.scores(z)
+    def log_density(self, z: Floats) -> Floats:
+        return -np.log(np.pi * (1 + z * z))
 
     def scores(self, z: Floats) -> Pair:
         weight = -2 / (1 + z * z)

@@ -14,8 +14,11 @@ class Exponential(Family):
     def quantile(self, level: Any) -> Any:
         return -np.log1p(-level)
 
-    def log_density(self, z: Floats) -> tuple[Floats, Floats, Floats]:
-        return np.where(z >= 0, -z, -np.inf), np.full_like(z, -1), np.zeros_like(z)
+    def log_density(self, z: Floats) -> Floats:
+        return np.where(z >= 0, -z, -np.inf)
+
+    def scores(self, z: Floats) -> Pair:
+        return np.full_like(z, -1), np.zeros_like(z)
 
     def log_tails(self, z: Floats) -> Pair:
         above = np.minimum(-z, 0)

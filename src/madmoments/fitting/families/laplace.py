@@ -10,8 +10,11 @@ from madmoments.moments.sorted import Floats, Sorted
 class Laplace(Family):
     is_smooth = True  # its distribution function is, and that is all the optimisers see
 
-    def log_density(self, z: Floats) -> tuple[Floats, Floats, Floats]:
-        return -np.abs(z) - np.log(2), -np.sign(z), np.zeros_like(z)
+    def log_density(self, z: Floats) -> Floats:
+        return -np.abs(z) - np.log(2)
+
+    def scores(self, z: Floats) -> Pair:
+        return -np.sign(z), np.zeros_like(z)
 
     def log_tails(self, z: Floats) -> Pair:
         beyond = -np.abs(z) - np.log(2)

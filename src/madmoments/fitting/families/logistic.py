@@ -9,9 +9,11 @@ from madmoments.moments.sorted import Floats
 class Logistic(Family):
     is_smooth = True
 
-    def log_density(self, z: Floats) -> tuple[Floats, Floats, Floats]:
-        log_density = np.add(*self.log_tails(z))
-        return log_density, -np.tanh(z / 2), -2 * np.exp(log_density)
+    def log_density(self, z: Floats) -> Floats:
+        return np.add(*self.log_tails(z))
+
+    def scores(self, z: Floats) -> Pair:
+        return -np.tanh(z / 2), -2 * np.exp(self.log_density(z))
 
     def log_tails(self, z: Floats) -> Pair:
         shared = np.log1p(np.exp(-np.abs(z)))

@@ -11,8 +11,11 @@ from madmoments.moments.statistics import NAMES
 class Normal(Family):
     is_smooth = True
 
-    def log_density(self, z: Floats) -> tuple[Floats, Floats, Floats]:
-        return -(z * z + np.log(2 * np.pi)) / 2, -z, np.full_like(z, -1)
+    def log_density(self, z: Floats) -> Floats:
+        return -(z * z + np.log(2 * np.pi)) / 2
+
+    def scores(self, z: Floats) -> Pair:
+        return -z, np.full_like(z, -1)
 
     def log_tails(self, z: Floats) -> Pair:
         from scipy.special import log_ndtr

@@ -8,7 +8,7 @@ from madmoments.moments.sorted import Floats
 
 
 class Pareto(LogFamily, Exponential):
-    parameters = ("b", "scale")
+    shape_names = ("b",)
     largest_spread = 1.0
 
     def power_moment(self, name: str, spread: Floats) -> Floats:

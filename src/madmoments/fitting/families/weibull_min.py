@@ -9,15 +9,18 @@ from madmoments.moments.sorted import Floats
 
 
 class Weibull(LogFamily):
-    parameters = ("c", "scale")
+    shape_names = ("c",)
     is_smooth = True
 
     def quantile(self, level: Any) -> Any:
         return np.log(-np.log1p(-level))
 
-    def log_density(self, z: Floats) -> tuple[Floats, Floats, Floats]:
+    def log_density(self, z: Floats) -> Floats:
+        return z - np.exp(z)
+
+    def scores(self, z: Floats) -> Pair:
         power = np.exp(z)
-        return z - power, 1 - power, -power
+        return 1 - power, -power
 
     def log_tails(self, z: Floats) -> Pair:
         above = -np.exp(z)
