@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, special, stats
 
 import madmoments as mm
-from madmoments.moments.statistics import NAMES
+from madmoments.moments.systems import NAMES
 
 TABLED = ["delta2", "delta3", "delta4", "gamma3", "gamma4", "phi2", "phi3", "phi4", "psi3", "psi4"]
 VARIANCES = {
@@ -32,7 +32,8 @@ def test_variances_that_do_not_exist():
 
 def contaminated(dist, name, z, mass):
     """The statistic of (1 − mass)·F + mass·δ_z, straight from its quantile function."""
-    system, order, is_ratio = NAMES[name]
+    entry = NAMES[name]
+    system, order, is_ratio = entry.system.lower().replace("-", ""), entry.order, entry.is_ratio
     start = (1 - mass) * dist.cdf(z)
 
     def quantile(u):

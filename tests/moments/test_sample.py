@@ -6,9 +6,9 @@ from scipy import stats
 from statsmodels.stats.stattools import robust_skewness
 
 import madmoments as mm
-from madmoments.moments.kernels import evaluate
 from madmoments.moments.sorted import Sorted
-from madmoments.moments.statistics import NAMES
+from madmoments.moments.statistic import evaluate
+from madmoments.moments.systems import NAMES
 
 both = pytest.mark.parametrize("moment", [mm.mad_moment, mm.medad_moment])
 ORDERS = np.arange(1, 9)

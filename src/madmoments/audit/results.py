@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from madmoments.moments.kernels import evaluate
 from madmoments.moments.sorted import Floats, Sorted
-from madmoments.moments.statistics import NAMES
+from madmoments.moments.statistic import evaluate
+from madmoments.moments.systems import NAMES
 from madmoments.study.design import Experiment, Quantity, Scenario, Source, Study
 from madmoments.study.simulation.streams import first_samples
 from madmoments.study.store import parquet

@@ -11,8 +11,8 @@ from madmoments.moments.catalogue import frozen
 from madmoments.moments.influence import asymptotic_variance
 from madmoments.moments.law import Law
 from madmoments.moments.sample import mad_moment, medad_moment
-from madmoments.moments.slices import edges, weight
 from madmoments.moments.sorted import Floats
+from madmoments.moments.systems import NAMES
 from madmoments.output.numbers import number, with_error
 from madmoments.report.labels import symbol
 from madmoments.study.design import Source
@@ -95,8 +95,8 @@ def _normality(results: Results) -> Outcome:
 def _variance_k(name: str, order: int, results: Results) -> Outcome:
     """K is the variance of the signed |X − M|, as if the median and the slices were known."""
     dist = frozen(name, {})
-    law, jumps = Law(dist), edges("mad", order)
-    mean = law.expect(lambda z, u: z * weight("mad", order, u), 1, jumps)
+    law = Law(dist)
+    mean = NAMES[f"delta{order}"].of_law(law)
     k = (law.expect(lambda z, _: z**2, 2) - mean**2) * law.unit**2
     true = asymptotic_variance(dist, f"delta{order}")
     seen = with_error(*scaled_variance(_deltas(results, name)[order - 2]))

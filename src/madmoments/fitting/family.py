@@ -8,7 +8,7 @@ import numpy as np
 
 from madmoments.moments.catalogue import frozen
 from madmoments.moments.sorted import Flags, Floats, Sorted
-from madmoments.moments.statistics import parse
+from madmoments.moments.systems import parse
 
 Pair = tuple[Floats, Floats]
 

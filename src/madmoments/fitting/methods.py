@@ -9,9 +9,9 @@ from madmoments.errors import InputError, suggest
 from madmoments.fitting.family import Family, Pair
 from madmoments.fitting.newton import minimise
 from madmoments.fitting.objectives import OBJECTIVES
-from madmoments.moments.kernels import evaluate
 from madmoments.moments.sorted import Flags, Floats, Sorted
-from madmoments.moments.statistics import NAMES
+from madmoments.moments.statistic import evaluate
+from madmoments.moments.systems import NAMES
 
 METHODS = {
     "mle": "MLE",

@@ -6,11 +6,12 @@ from numpy.typing import ArrayLike
 
 from madmoments.errors import InputError
 from madmoments.moments.inputs import NanPolicy, check_confidence, one_sample
-from madmoments.moments.intervals import bandwidth, intervals
-from madmoments.moments.kernels import evaluate
+from madmoments.moments.intervals import bandwidth, intervals, plug_in_terms
 from madmoments.moments.sample import why_undefined
 from madmoments.moments.sorted import Sorted
-from madmoments.moments.statistics import SYSTEM_TITLES, Statistic, parse
+from madmoments.moments.statistic import Statistic, evaluate
+from madmoments.moments.systems import parse
+from madmoments.moments.terms import Step
 
 DESCRIBED = (
     *("median", "phi2", "psi3", "psi4"),
@@ -60,8 +61,9 @@ def describe(
     def note(statistic: Statistic, estimate: float, se: float) -> str:
         if not np.isfinite(estimate):
             return why_undefined(batch, 0, statistic)
-        has_interval = statistic.system != "classical" or statistic.order == 1
-        uses_density = statistic.system == "medad" or statistic[:2] == ("mad", 3)
+        with np.errstate(all="ignore"):
+            terms = plug_in_terms(batch, statistic)
+        has_interval, uses_density = bool(terms), any(isinstance(each, Step) for each in terms)
         doubts = {
             "too few values for this interval": has_interval and batch.n < SMALL_N,
             "too many ties for this interval": uses_density and tied,
@@ -77,7 +79,7 @@ def describe(
             "se": se,
             "ci_low": low,
             "ci_high": high,
-            "system": [SYSTEM_TITLES[statistic.system] for statistic in statistics],
+            "system": [statistic.system for statistic in statistics],
             "n": batch.n,
             "note": [note(*row) for row in zip(statistics, estimates, se, strict=True)],
         },
@@ -93,7 +95,7 @@ def _tail_shape(batch: Sorted) -> float:
     outer = batch.deviations[0, np.r_[: count + 1, -count - 1 : 0]]
     largest = np.sort(np.abs(outer))[-count - 1 :]
     excess = Sorted(largest[None, 1:] - largest[0])
-    mean, l2 = evaluate(excess, [Statistic("lmoment", 1), Statistic("lmoment", 2)])[:, 0]
+    mean, l2 = evaluate(excess, [parse("l1"), parse("l2")])[:, 0]
     return float(2 - mean / l2)
 
 

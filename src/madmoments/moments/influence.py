@@ -5,15 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import expit, roots_sh_legendre
 
 from madmoments.errors import InputError
 from madmoments.moments.law import Integrand, Law
-from madmoments.moments.population import moment, reach
-from madmoments.moments.slices import Piece, edges, mad_weights, weight
+from madmoments.moments.slices import Piece
 from madmoments.moments.sorted import Floats
-from madmoments.moments.statistics import Statistic, System, parse
-from madmoments.moments.steps import steps
+from madmoments.moments.statistic import Statistic
+from madmoments.moments.systems import parse
+from madmoments.moments.terms import Ramp, Step
 
 
 def influence(dist: Any, statistic: str) -> Callable[[ArrayLike], Any]:
@@ -54,10 +53,13 @@ class _Curve(NamedTuple):
     unit: float = 1.0
 
 
-class _ExactDensity(NamedTuple):
+class _Exact(NamedTuple):
     law: Law
 
-    def at(self, level: float) -> float:
+    def value(self, statistic: Statistic) -> float:
+        return statistic.of_law(self.law)
+
+    def density(self, level: float) -> float:
         density = np.exp(self.law.logpdf(self.law.quantile(level) if 0 < level < 1 else np.inf))
         if 0 < level < 1 and not 1e-9 < density < np.inf:
             raise InputError(
@@ -67,77 +69,23 @@ class _ExactDensity(NamedTuple):
         return float(density)
 
     def band(self, piece: Piece) -> tuple[float, float]:
-        y = reach(self.law, 0.5 / piece.parts)
+        y = self.law.reach(0.5 / piece.parts)
         return self.law.cdf(-y), self.law.cdf(y)
 
 
 def _curve(law: Law, statistic: Statistic) -> _Curve:
-    system, order, is_ratio = statistic
     if statistic.growth and not law.has_moment(statistic.growth):
         return _Curve(lambda z, _: np.full_like(z, np.nan), [])
-    top = _moment_curve(law, system, order)
-    if not is_ratio:
-        return top._replace(unit=law.unit)
-    bottom, scale = _moment_curve(law, system, 2), moment(law, system, 2)
-    power = order if system == "classical" else 1
-    share = power * moment(law, system, order) / scale
-    return _Curve(
-        lambda z, u: (top.at(z, u) - share * bottom.at(z, u)) / scale**power,
-        top.jumps + bottom.jumps,
-    )
+    terms = statistic.influence(_Exact(law))
+    if not terms:
+        raise InputError(f"the influence function of {statistic.name} is not available")
+    steps = [term for term in terms if isinstance(term, Step)]
+    ramps = [term for term in terms if isinstance(term, Ramp)]
+    jumps = [*(step.level for step in steps), *(edge for ramp in ramps for edge in ramp.edges)]
 
+    def smooth(z: Floats, _: Floats) -> Any:
+        return sum(ramp.height * ramp.primitive(law, z) for ramp in ramps)
 
-def _moment_curve(law: Law, system: System, order: int) -> _Curve:
-    jumps = steps(_ExactDensity(law), system, order)
-    levels = [step.level for step in jumps]
-    growth = Statistic(system, order).growth
-    if not growth:
-        return _Curve(lambda _, u: np.sum([step(u) for step in jumps], axis=0), levels)
-    levels += edges(system, order)
-    smooth = _uncentred(law, system, order)
-    mean = law.expect(lambda z, _: smooth(z), growth, levels)
-    return _Curve(lambda z, u: smooth(z) - mean + sum(step(u) for step in jumps), levels)
-
-
-def _uncentred(law: Law, system: System, order: int) -> Callable[[Floats], Floats]:
-    """The continuous part of an influence function, up to a constant."""
-    if order == 1:
-        return lambda z: z
-    if system == "mad":
-        ends = [(p.sign, *_slice_ends(law, p)) for p in mad_weights(order)]
-        return lambda z: np.sum([sign * np.clip(z, a, b) for sign, a, b in ends], axis=0)
-    if system == "lmoment":
-        return lambda z: _lmoment_primitive(law, order, z)
-    mean = moment(law, system, 1)
-    if order == 2:
-        sd = moment(law, system, 2)
-        return lambda z: (z - mean) ** 2 / (2 * sd)
-    previous = moment(law, system, 2) ** 2 if order == 3 else moment(law, system, 3)
-    return lambda z: (z - mean) ** order - order * previous * z
-
-
-def _slice_ends(law: Law, piece: Piece) -> tuple[float, float]:
-    # The outer slices also take points beyond the support.
-    return (
-        law.quantile(piece.low) if piece.low > 0 else -np.inf,
-        law.quantile(piece.high) if piece.high < 1 else np.inf,
-    )
-
-
-def _lmoment_primitive(law: Law, order: int, z: Floats) -> Floats:
-    """∫ J(F(t)) dt from 0 to each z, with t = sinh v to reach far tails."""
-    finite = np.isfinite(z)
-    ends = np.arcsinh(np.where(finite, z, 0))
-    # Between knots this close the integrand is nearly a polynomial, so one fixed rule serves.
-    mesh = np.arcsinh(law.quantile(expit(np.linspace(-14, 14, 20 * order + 1))))
-    corners = np.arcsinh(law.support[np.isfinite(law.support)])
-    far = np.arange(np.floor(ends.min(initial=0)), ends.max(initial=0))
-    knots = np.unique(np.concatenate([ends.ravel(), mesh, corners, far, [0]]))
-    nodes, weights = roots_sh_legendre(10)
-    v = knots[:-1, None] + np.diff(knots)[:, None] * nodes
-    integrand = weight("lmoment", order, law.cdf(np.sinh(v))) * np.cosh(v)
-    parts, zero = np.diff(knots) * (integrand @ weights), int(np.searchsorted(knots, 0))
-    # Summed outwards, so that a huge far part cannot swamp the near ones.
-    table = np.concatenate([-np.cumsum(parts[:zero][::-1])[::-1], [0], np.cumsum(parts[zero:])])
-    at_infinity = z * np.sign(z) ** (order - 1)
-    return np.where(finite, table[np.searchsorted(knots, ends)], at_infinity)
+    mean = law.expect(smooth, statistic.growth, jumps) if ramps else 0
+    unit = 1.0 if statistic.is_ratio else law.unit
+    return _Curve(lambda z, u: smooth(z, u) - mean + sum(step(u) for step in steps), jumps, unit)

@@ -1,16 +1,15 @@
 """Standard errors and intervals of sample moments, from the plug-in influence function."""
 
-from functools import cache
 from statistics import NormalDist
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from madmoments.moments.kernels import evaluate, slice_median
-from madmoments.moments.slices import Piece, weight
+from madmoments.moments.slices import Piece
 from madmoments.moments.sorted import Floats, Sorted
-from madmoments.moments.statistics import Statistic, System
-from madmoments.moments.steps import steps
+from madmoments.moments.statistic import Statistic, evaluate, sample_value
+from madmoments.moments.systems.medad import slice_median
+from madmoments.moments.terms import Ramp, Step, Term
 
 
 class Interval(NamedTuple):
@@ -37,10 +36,15 @@ def bandwidth(n: int, level: Any) -> Any:
     return 2.4 * level * (1 - level) * n ** (-1 / 3)
 
 
-class _EstimatedDensity(NamedTuple):
+class Estimated(NamedTuple):
+    """What influence functions need of a distribution, as a column of estimates."""
+
     batch: Sorted
 
-    def at(self, level: Any) -> Floats:
+    def value(self, statistic: Statistic) -> Floats:
+        return sample_value(self.batch, statistic)[:, None]
+
+    def density(self, level: Any) -> Floats:
         n, deviations = self.batch.n, self.batch.deviations
         centre = np.broadcast_to(level * n - 0.5, (self.batch.size, 1))
         half = np.maximum(bandwidth(n, level) * n, 1)
@@ -61,30 +65,27 @@ class _EstimatedDensity(NamedTuple):
         return low, low + mass
 
 
+def plug_in_terms(batch: Sorted, statistic: Statistic) -> list[Term]:
+    """The influence function's terms as the samples estimate them, or none if one cannot be."""
+    terms = statistic.influence(Estimated(batch))
+    return terms * all(isinstance(term, Step) or term.weight for term in terms)
+
+
 def intervals(batch: Sorted, statistics: list[Statistic], confidence: float) -> list[Interval]:
     """For each statistic, each row's standard error and interval; NaN where there is none."""
     n = batch.n
 
-    @cache
-    def influence(system: System, order: int) -> Floats:
-        """At each point of the sample, up to a constant."""
-        values = np.zeros((batch.size, n))
-        if Statistic(system, order).growth:
-            slope = weight(system, order, np.arange(1, n) / n) if order > 1 else 1
-            np.cumsum(np.diff(batch.deviations, axis=1) * slope, axis=1, out=values[:, 1:])
-        level = (np.arange(n) + 0.5) / n
-        for step in steps(_EstimatedDensity(batch), system, order):
-            values += step(level)
-        return values
-
     def standard_error(statistic: Statistic, estimate: Floats) -> Floats:
-        system, order, is_ratio = statistic
-        if n <= order or (system == "classical" and order > 1):
+        terms = plug_in_terms(batch, statistic) if n > statistic.order else []
+        if not terms:
             return np.full(batch.size, np.nan)
-        values = influence(system, order)
-        if is_ratio:
-            scale = evaluate(batch, [Statistic(system, 2)])[0]
-            values = (values - estimate[:, None] * influence(system, 2)) / scale[:, None]
+        values = np.zeros((batch.size, n))  # the influence at each point, up to a constant
+        if ramps := [term for term in terms if isinstance(term, Ramp)]:
+            slope = sum(r.height * r.weight(np.arange(1, n) / n) for r in ramps if r.weight)
+            np.cumsum(np.diff(batch.deviations, axis=1) * slope, axis=1, out=values[:, 1:])
+        for term in terms:
+            if isinstance(term, Step):
+                values += term((np.arange(n) + 0.5) / n)
         unit = np.ptp(values, axis=1)  # squares of huge or tiny data would leave a float's range
         se = unit * (values / unit[:, None]).std(axis=1, ddof=1) / np.sqrt(n)
         return np.where(np.isfinite(estimate), se, np.nan)
@@ -92,7 +93,10 @@ def intervals(batch: Sorted, statistics: list[Statistic], confidence: float) -> 
     with np.errstate(all="ignore"):
         return [
             normal_interval(
-                estimate, standard_error(each, estimate), confidence, logarithmic=each.is_scale
+                estimate,
+                standard_error(each, estimate),
+                confidence,
+                logarithmic=each.kind == "scale",
             )
             for each, estimate in zip(statistics, evaluate(batch, statistics), strict=True)
         ]

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from scipy import stats
+from scipy.optimize import brentq
 
 from madmoments.errors import InputError
 from madmoments.moments.catalogue import shape_names
@@ -50,6 +51,11 @@ class Law:
     def logpdf(self, z: Any) -> Any:
         return _quietly(self._dist.logpdf, self._centre + self._spread * z) + np.log(self._spread)
 
+    def reach(self, mass: float) -> float:
+        """The y for which median ± y holds the given mass."""
+        far = 1.01 * np.abs(self.quantile(0.5 + np.array([-mass, mass]) / 2)).max()
+        return brentq(lambda y: self.cdf(y) - self.cdf(-y) - mass, 0, far, xtol=1e-300, rtol=1e-15)
+
     @cached_property
     def tails(self) -> dict[int, tuple[float, float]]:
         """For each unbounded side (−1, +1): the α of its decay |z|^−α, and how far it is known."""
@@ -68,7 +74,7 @@ class Law:
     def tail_index(self) -> float:
         return min((index for index, _ in self.tails.values()), default=np.inf)
 
-    def has_moment(self, degree: int) -> bool:
+    def has_moment(self, degree: float) -> bool:
         return self.tail_index > degree + _INDEX_ACCURACY
 
     def _tail(self, side: int) -> tuple[float, float]:
@@ -88,7 +94,7 @@ class Law:
             return np.inf, float(distance[-1]) ** 2 * 10  # it underflows this near: a light tail
         return (float(indices[-1]), float(distance[-1])) if len(indices) else (np.inf, 1e3)
 
-    def expect(self, function: Integrand, degree: int, jumps: Iterable[float] = ()) -> float:
+    def expect(self, function: Integrand, degree: float, jumps: Iterable[float] = ()) -> float:
         """E function(Z, F(Z)), or ±inf or NaN where that diverges.
 
         The function grows like |z|^degree and is smooth between the levels in `jumps`.
@@ -114,7 +120,7 @@ class Law:
             lambda z: function(z, self.cdf(z)) * np.exp(self.logpdf(z)), self.quantile(levels)
         )
 
-    def _expect_tail(self, function: Integrand, degree: int, side: int) -> float:
+    def _expect_tail(self, function: Integrand, degree: float, side: int) -> float:
         index, known_to = self.tails[side]
         start = np.log(abs(self.quantile(self._tail_mass if side < 0 else 1 - self._tail_mass)))
         stop = max(start, min(np.log(known_to), 600 / max(degree, 1)))

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from madmoments.errors import InputError
 from madmoments.moments.inputs import CACHE_VALUES, one_sample
-from madmoments.moments.kernels import evaluate
 from madmoments.moments.sorted import Floats, Sorted
-from madmoments.moments.statistics import parse
+from madmoments.moments.statistic import evaluate
+from madmoments.moments.systems import parse
 
 Named = str | Callable[[Floats], float]
 
@@ -52,8 +52,7 @@ def breakdown_point(sample: ArrayLike, statistic: Named) -> float:
     if not (0 < spread < np.inf and np.isfinite(of_rows(values[None, :])[0])):
         raise InputError("the sample must be finite and varied enough to define the statistic")
     clean = (values - np.median(values)) / spread
-    parsed = parse(statistic) if isinstance(statistic, str) else None
-    is_bounded = parsed is not None and parsed.is_ratio and parsed.growth > 0
+    is_bounded = isinstance(statistic, str) and parse(statistic).is_bounded
 
     def breaks(count: int) -> bool:
         near, far = (of_rows(_spoilt(clean, count, distance)) for distance in (1e20, 1e40))

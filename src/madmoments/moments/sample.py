@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from madmoments.errors import InputError, MomentWarning
-from madmoments.moments.inputs import Axis, NanPolicy, Samples, as_orders
-from madmoments.moments.kernels import Convention, evaluate
+from madmoments.moments.inputs import Axis, NanPolicy, Samples
 from madmoments.moments.sorted import Sorted
-from madmoments.moments.statistics import Statistic, System
+from madmoments.moments.statistic import Convention, Statistic, evaluate
+from madmoments.moments.systems import of_orders
 
 
 def mad_moment(
@@ -49,7 +49,9 @@ def mad_moment(
     >>> mad_moment([1, 2, 4, 8, 16, 32, 64], standardize=False).round(3).tolist()
     [8.0, 15.0, 10.143, -12.714]
     """
-    return _moment("mad", Samples(sample, axis, nan_policy), order, standardize, keepdims, slices)
+    return _moment(
+        ("delta", "gamma"), Samples(sample, axis, nan_policy), order, standardize, keepdims, slices
+    )
 
 
 def medad_moment(
@@ -73,11 +75,13 @@ def medad_moment(
     >>> medad_moment([1, 2, 4, 8, 16, 32, float("inf")], standardize=False).tolist()
     [8.0, 7.0, 18.0, -26.0]
     """
-    return _moment("medad", Samples(sample, axis, nan_policy), order, standardize, keepdims, slices)
+    return _moment(
+        ("phi", "psi"), Samples(sample, axis, nan_policy), order, standardize, keepdims, slices
+    )
 
 
 def _moment(
-    system: System,
+    stems: tuple[str, str],
     samples: Samples,
     order: ArrayLike | None,
     standardize: bool,
@@ -86,7 +90,7 @@ def _moment(
 ) -> Any:
     if slices not in ("balanced", "literal"):
         raise InputError(f"slices is 'balanced' or 'literal', not {slices!r}")
-    statistics = [Statistic(system, r, standardize and r > 2) for r in as_orders(order)]
+    statistics = of_orders(stems, order, standardize)
     result = np.full((len(statistics), samples.size), np.nan)
     reason = None
     for positions, batch in samples.batches():

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from madmoments.moments.sorted import Floats
-from madmoments.moments.statistics import System
+from madmoments.moments.sorted import Flags, Sorted
 
 
 class Piece(NamedTuple):
@@ -40,28 +39,10 @@ def slices(order: int) -> list[Piece]:
     return [Piece(a, a + 1, b, 1 if b == 1 else (-1) ** (a + 1)) for a in range(b)]
 
 
-def mad_weights(order: int) -> list[Piece]:
-    """The step function J for which Δ = ∫ J(u) (Q(u) − M) du."""
-    pieces = []
-    for piece in slices(order):
-        start, stop, b, sign = piece
-        if piece.side:
-            pieces.append(Piece(start, stop, b, sign * piece.side))
-        else:
-            pieces += [Piece(2 * start, b, 2 * b, -sign), Piece(b, 2 * stop, 2 * b, sign)]
-    return pieces
-
-
-def weight(system: System, order: int, level: Floats) -> Floats:
-    """The J of a MAD moment or an L-moment, both of which are ∫ J(u) (Q(u) − M) du."""
-    if system != "mad":
-        from scipy.special import eval_sh_legendre
-
-        return eval_sh_legendre(order - 1, level)
-    signs = np.array([piece.sign for piece in mad_weights(order)], dtype=float)
-    return signs[np.searchsorted(edges(system, order), level)]
-
-
-def edges(system: System, order: int) -> list[float]:
-    """The levels at which `weight` may jump."""
-    return [piece.low for piece in mad_weights(order)[1:]] if system == "mad" else []
+def literal_slices(batch: Sorted, order: int) -> list[tuple[int, Flags]]:
+    """Each sign, and the values in the paper's half-open interval between type-7 quantiles."""
+    b = order - 1
+    # A value is at most a type-7 quantile exactly when it is at most the data point below it.
+    edges = [batch.rows[:, (batch.n - 1) * a // b, None] for a in range(1, b)]
+    membership = np.sum([batch.rows > edge for edge in edges], axis=0)
+    return [(piece.sign, membership == piece.start) for piece in slices(order)]

@@ -16,6 +16,7 @@ class Sorted:
         self.rows = rows
         self.offset = offset
         self.size, self.n = rows.shape
+        self.known: dict[object, Floats] = {}  # the statistics computed so far
 
     @classmethod
     def of(cls, samples: Floats) -> "Sorted":

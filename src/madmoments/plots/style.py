@@ -13,7 +13,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from madmoments.moments.statistics import NAMES
+from madmoments.moments.systems import NAMES
 from madmoments.output.atomic import replacing
 from madmoments.output.sheet import as_math
 
@@ -23,7 +23,7 @@ GREY = "#595959"
 _LOOKS = {
     "mad": ("#0072B2", "s"),
     "medad": ("#D55E00", "o"),
-    "lmoment": ("#009E73", "^"),
+    "l-moment": ("#009E73", "^"),
     "lmoments": ("#009E73", "^"),
     "classical": ("#CC79A7", "D"),
     "mle": ("#000000", "v"),
@@ -53,7 +53,7 @@ _SETTINGS: Any = {
 
 def look(method: str, index: int = 0) -> dict[str, Any]:
     """The colour and marker of a statistic or a method; `index` tells the user's own apart."""
-    key = NAMES[method].system if method in NAMES else method
+    key = NAMES[method].system.lower() if method in NAMES else method
     colour, marker = _LOOKS.get(key) or _OTHER_LOOKS[index % len(_OTHER_LOOKS)]
     return {"color": colour, "marker": marker}
 

@@ -1,23 +1,19 @@
 """What things are called in every table and figure."""
 
 from madmoments.fitting.methods import METHODS
-from madmoments.moments.statistics import NAMES
-from madmoments.output.numbers import SUBSCRIPTS
+from madmoments.moments.systems import NAMES
 from madmoments.study.design import Experiment, short
 from madmoments.study.summary.rows import Row
 
-_LETTERS = {"delta": "δ", "gamma": "γ", "phi": "φ", "psi": "ψ", "l": "ℓ", "tau": "τ"}
 _POPULATION_LETTERS = str.maketrans("δγφψℓ", "ΔΓΦΨλ")
-_WORDS = {"loc": "location", "sd": "SD"}
+_WORDS = {"loc": "location"}
 
 
 def symbol(name: str, *, population: bool = False) -> str:
     """A statistic's symbol, such as ψ₃ for psi3; any other name as it is."""
-    stem = name.rstrip("0123456789")
-    if name not in NAMES or stem == name:
+    if name not in NAMES:
         return _WORDS.get(name, name)
-    letter = _LETTERS[stem].translate(_POPULATION_LETTERS if population else {})
-    return letter + "".join(SUBSCRIPTS[int(digit)] for digit in name[len(stem) :])
+    return NAMES[name].symbol.translate(_POPULATION_LETTERS if population else {})
 
 
 def method_title(experiment: Experiment, method: str) -> str:

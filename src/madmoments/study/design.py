@@ -10,7 +10,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from madmoments.errors import InputError, suggest
-from madmoments.moments.kernels import Convention
+from madmoments.moments.statistic import Convention
 
 
 def canonical(value: Any) -> str:

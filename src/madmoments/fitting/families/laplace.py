@@ -3,8 +3,8 @@
 import numpy as np
 
 from madmoments.fitting.family import Family, Pair, symmetric_tails
-from madmoments.moments.kernels import mad
 from madmoments.moments.sorted import Floats, Sorted
+from madmoments.moments.systems import NAMES
 
 
 class Laplace(Family):
@@ -21,7 +21,7 @@ class Laplace(Family):
         return symmetric_tails(z, beyond, np.log1p(-np.exp(beyond)))
 
     def exact_mle(self, batch: Sorted) -> Pair:
-        return batch.median, mad(batch, 2)
+        return batch.median, NAMES["delta2"].of_sample(batch)
 
 
 FAMILY = Laplace

@@ -3,9 +3,9 @@
 import numpy as np
 
 from madmoments.fitting.family import Family, Pair
-from madmoments.moments.kernels import evaluate
 from madmoments.moments.sorted import Floats, Sorted
-from madmoments.moments.statistics import NAMES
+from madmoments.moments.statistic import evaluate
+from madmoments.moments.systems import NAMES
 
 
 class Normal(Family):

@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 from matplotlib.figure import Figure
 
-from madmoments.moments.statistics import NAMES
+from madmoments.moments.systems import NAMES
 from madmoments.plots.style import panels, plain
 from madmoments.report.figures.cases import heading, statistic_title
 from madmoments.report.figures.performance import facets, plot_lines
@@ -25,9 +25,6 @@ def draw(view: View, experiment: Experiment) -> Figure:
         measure = "median" if np.isnan(rows[0]["truth"]) else "median_abs_error"
         plot_lines(each, experiment, {"": rows}, "fraction", measure)
         each.axvline(0.5, color="k", ls=":", lw=0.8, gid="$1/2$")
-        system, order, _ = NAMES[name]
-        if system == "medad" and order > 2:
-            each.axvline(
-                0.5 / (order - 1), color="k", ls="--", lw=0.8, gid="$1/(2b)$, for $b$ slices"
-            )
+        if point := NAMES[name].breakdown:
+            each.axvline(point, color="k", ls="--", lw=0.8, gid="its breakdown point")
     return figure

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from madmoments.moments.statistics import NAMES, SYSTEM_TITLES
+from madmoments.moments.systems import NAMES
 from madmoments.plots.style import look, maths, plain
 from madmoments.report.labels import method_title, symbol
 from madmoments.study.design import Experiment, Quantity, Scenario, View
@@ -32,9 +32,7 @@ def look_of(experiment: Experiment, row: Row) -> dict[str, Any]:
 
 
 def statistic_title(name: str) -> str:
-    return maths(
-        f"{SYSTEM_TITLES[NAMES[name].system]} {symbol(name)}" if name != "median" else name
-    )
+    return maths(f"{NAMES[name].system} {symbol(name)}" if name != "median" else name)
 
 
 def quantity_title(experiment: Experiment, quantity: Quantity) -> str:

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator
 
-from madmoments.moments.statistics import NAMES, SYSTEM_TITLES
+from madmoments.moments.systems import NAMES
 from madmoments.output.numbers import number
 from madmoments.plots.style import GREY, maths, panels, plain
 from madmoments.report.figures.cases import heading, look_of
@@ -78,7 +78,7 @@ def _group_and_label(experiment: Experiment, row: Row) -> tuple[str, str]:
     method, parameter = row["method"], row["parameter"]
     group = symbol(kind_of(parameter))
     if method in experiment.estimators.statistics and NAMES[method].order > 1:
-        return group, SYSTEM_TITLES[NAMES[method].system]
+        return group, NAMES[method].system
     return group, method_title(experiment, method)
 
 

@@ -9,7 +9,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
 
 from madmoments.errors import InputError, suggest
-from madmoments.moments.statistics import parse
+from madmoments.moments.systems import parse
 from madmoments.study.config.yaml_file import number
 
 T = TypeVar("T")

@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from madmoments.errors import InputError, suggest
 from madmoments.fitting.families import lookup
 from madmoments.fitting.methods import applicable, check_method
-from madmoments.moments.statistics import NAMES
+from madmoments.moments.systems import NAMES
 from madmoments.study.config import keys
 from madmoments.study.config.fields import PlacedError, at
 from madmoments.study.config.scenarios import scenarios
@@ -163,7 +163,7 @@ def _own(name: str, given: keys.Estimator, found: list[Scenario], folder: Path) 
 
 def _code(estimators: Estimators) -> str:
     """A fingerprint of our code, and of the libraries, that these estimators run on."""
-    modules = ["moments/kernels.py"] * bool(estimators.statistics)
+    modules = [getfile(type(getattr(NAMES[s], "top", NAMES[s]))) for s in estimators.statistics]
     if estimators.confidence:
         modules.append("moments/intervals.py")
     if estimators.fits:

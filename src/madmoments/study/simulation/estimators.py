@@ -11,10 +11,10 @@ from madmoments.fitting import uncertainty
 from madmoments.fitting.families import lookup
 from madmoments.fitting.methods import estimate
 from madmoments.moments.intervals import Interval, intervals, normal_interval
-from madmoments.moments.kernels import evaluate
 from madmoments.moments.sample import why_undefined
 from madmoments.moments.sorted import Floats, Sorted
-from madmoments.moments.statistics import parse
+from madmoments.moments.statistic import evaluate
+from madmoments.moments.systems import parse
 from madmoments.study.design import Estimators, Fits, OwnEstimator
 from madmoments.study.simulation.plugins import as_floats, attempt
 from madmoments.study.simulation.streams import Block

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from madmoments.moments.inputs import keep_freed_memory
-from madmoments.moments.statistics import NAMES
+from madmoments.moments.systems import NAMES
 from madmoments.output.atomic import write_text
 from madmoments.output.spreadsheet import as_text, to_csv
 from madmoments.study.design import Experiment, Quantity, Scenario
@@ -20,7 +20,6 @@ from madmoments.study.summary.truth import truth
 Row = dict[str, Any]
 
 DIGITS = 10  # the last few differ between processors
-_ORDERS = {1: "loc", 2: "scale"}
 _COUNTS = ("n", "replications", "failures", "intervals", "first_failure")
 _TEXTS = ("distribution", "method", "parameter", "contamination", "scenario", "error", "warning")
 
@@ -96,7 +95,4 @@ def _baseline(
 
 def kind_of(parameter: str) -> str:
     """What makes estimands comparable: a statistic's order, or else the parameter itself."""
-    if parameter not in NAMES:
-        return parameter
-    _, order, is_ratio = NAMES[parameter]
-    return _ORDERS.get(order, f"{'ratio' if is_ratio else 'moment'} of order {order}")
+    return NAMES[parameter].kind if parameter in NAMES else parameter

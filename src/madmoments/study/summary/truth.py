@@ -7,7 +7,7 @@ import numpy as np
 
 from madmoments.fitting.families import lookup
 from madmoments.moments.catalogue import frozen
-from madmoments.moments.statistics import NAMES
+from madmoments.moments.systems import NAMES
 from madmoments.study.design import Estimators, Quantity, Source
 
 

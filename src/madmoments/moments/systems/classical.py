@@ -1,0 +1,70 @@
+"""The mean, the standard deviation, skewness and kurtosis."""
+
+from dataclasses import replace
+from functools import reduce
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from madmoments.moments.sorted import Floats, Sorted
+from madmoments.moments.statistic import Statistic
+from madmoments.moments.terms import Distribution, Ramp, Term
+
+if TYPE_CHECKING:
+    from madmoments.moments.law import Law
+
+
+class Mean(Statistic):
+    def of_sample(self, batch: Sorted) -> Floats:
+        return batch.median + batch.deviations.mean(axis=1)
+
+    def of_law(self, law: "Law") -> float:
+        return law.expect(lambda z, _: z, 1)
+
+    def influence(self, distribution: Distribution) -> list[Term]:
+        return [Ramp(lambda _, z: z, lambda _: 1)]
+
+
+class Central(Statistic):
+    """σ, with the divisor n − 1; or m_r/σ^r for m_r = E(X − μ)^r, with the divisor n."""
+
+    def of_sample(self, batch: Sorted) -> Floats:
+        # In units of the range, powers neither overflow nor vanish.
+        unit = batch.deviations[:, -1] - batch.deviations[:, 0]
+        centred = batch.deviations / np.where(unit > 0, unit, 1)[:, None]
+        centred -= centred.mean(axis=1, keepdims=True)
+        squares = centred * centred
+        variance = squares.mean(axis=1)
+        if self.order == 2:
+            return unit * np.sqrt(variance * batch.n / (batch.n - 1))
+        squares *= centred if self.order == 3 else squares
+        return squares.mean(axis=1) / variance ** (self.order / 2)
+
+    def of_law(self, law: "Law") -> float:
+        mean = MEAN.of_law(law)
+        if not np.isfinite(mean):
+            return np.inf if self.order == 2 else np.nan
+        central = law.expect(lambda z, _: (z - mean) ** self.order, self.order)
+        if self.order == 2:
+            return central**0.5
+        return central / sd**self.order if np.isfinite(sd := SD.of_law(law)) else np.nan
+
+    def influence(self, distribution: Distribution) -> list[Term]:
+        """With t = (z − μ)/σ: σt²/2; or t^r − r·t·E t^(r−1) − r·t²·E t^r/2; up to constants."""
+        r, mean, sd = self.order, distribution.value(MEAN), distribution.value(SD)
+        powers: list[Any] = [sd / 2, 0, 0]
+        if r > 2:
+            previous = 1 if r == 3 else distribution.value(SKEWNESS)
+            powers = [1, *[0] * (r - 3), -r * distribution.value(self) / 2, -r * previous, 0]
+        return [Ramp(lambda _, z: reduce(lambda y, c: y * (z - mean) / sd + c, powers))]
+
+
+MEAN = Mean("mean", "mean", "classical", 1, growth=1)
+SD = Central("sd", "SD", "classical", 2, growth=2)
+SKEWNESS = Central("skewness", "skewness", "classical", 3, 3, is_ratio=True, is_bounded=True)
+STATISTICS = [
+    MEAN,
+    SD,
+    SKEWNESS,
+    replace(SKEWNESS, name="kurtosis", symbol="kurtosis", order=4, growth=4),
+]

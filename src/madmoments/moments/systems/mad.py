@@ -1,0 +1,87 @@
+"""Elamir's MAD moments."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from madmoments.moments.slices import Piece, literal_slices, slices
+from madmoments.moments.sorted import Floats, Sorted
+from madmoments.moments.statistic import Statistic, moments_and_ratios
+from madmoments.moments.systems.medad import Median
+from madmoments.moments.terms import Distribution, Ramp, Term, quantile_step
+
+if TYPE_CHECKING:
+    from madmoments.moments.law import Law
+
+
+@dataclass(frozen=True)
+class MAD(Statistic):
+    """Δ_r = Σ_a (−1)^(a+1) E[|X − M|·1{slice a}] = ∫ J(u)(Q(u) − M) du, for a J of ±1."""
+
+    is_literal: bool = False
+
+    def of_sample(self, batch: Sorted) -> Floats:
+        total = np.zeros(batch.size)
+        if not self.is_literal:
+            parts = (piece.sign * _sum_over(batch.deviations, piece) for piece in self.pieces)
+            return sum(parts, total) / batch.n
+        for sign, inside in literal_slices(batch, self.order):
+            total += sign * np.where(inside, np.abs(batch.deviations), 0).sum(axis=1) / batch.n
+        return total
+
+    def of_law(self, law: "Law") -> float:
+        return law.expect(lambda z, u: z * self.weight(u), 1, self.edges)
+
+    def influence(self, distribution: Distribution) -> list[Term]:
+        """L(z) − E L(X) − IF_½(z)·∫J. At even orders ∫J = 0, and no density is needed."""
+        ramp = Ramp(self._primitive, self.weight, self.edges)
+        area = sum(piece.sign * (piece.high - piece.low) for piece in self.pieces)
+        return [ramp, quantile_step(distribution, 0.5, -area)] if self.order % 2 else [ramp]
+
+    def literal(self) -> Statistic:
+        return replace(self, is_literal=self.order > 2)
+
+    @property
+    def pieces(self) -> list[Piece]:
+        """On each, J is the slice's sign times the sign of u − ½."""
+        pieces = []
+        for piece in slices(self.order):
+            start, stop, b, sign = piece
+            if piece.side:
+                pieces.append(Piece(start, stop, b, sign * piece.side))
+            else:
+                pieces += [Piece(2 * start, b, 2 * b, -sign), Piece(b, 2 * stop, 2 * b, sign)]
+        return pieces
+
+    @property
+    def edges(self) -> list[float]:
+        return [piece.low for piece in self.pieces[1:]]
+
+    def weight(self, level: Floats) -> Floats:
+        return np.array([piece.sign for piece in self.pieces])[np.searchsorted(self.edges, level)]
+
+    def _primitive(self, law: "Law", z: Floats) -> Floats:
+        # The outer slices also take points beyond the support.
+        ends = [-np.inf, *law.quantile(np.array(self.edges)), np.inf]
+        return np.sum([p.sign * z.clip(ends[i], ends[i + 1]) for i, p in enumerate(self.pieces)], 0)
+
+
+def _sum_over(values: Floats, piece: Piece) -> Floats:
+    """The sum of the values in a piece, each counted by its share that lies inside."""
+    n, parts = values.shape[1], piece.parts
+    start, stop = piece.start * n, piece.stop * n
+    first, last = start // parts, (stop - 1) // parts
+    if first == last:
+        return values[:, first] * ((stop - start) / parts)
+    return (
+        values[:, first] * (((first + 1) * parts - start) / parts)
+        + values[:, first + 1 : last].sum(axis=1)
+        + values[:, last] * ((stop - last * parts) / parts)
+    )
+
+
+STATISTICS = [
+    Median("delta1", "δ₁", "MAD", 1),
+    *moments_and_ratios(MAD("delta2", "δ₂", "MAD", 2, growth=1), "gamma3", "γ₃", limit=1),
+]

@@ -1,0 +1,109 @@
+"""The median, and Elamir's MedAD moments."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from madmoments.moments.slices import Piece, literal_slices, slices
+from madmoments.moments.sorted import Floats, Sorted
+from madmoments.moments.statistic import Statistic, moments_and_ratios
+from madmoments.moments.terms import Distribution, Step, Term, quantile_step
+
+if TYPE_CHECKING:
+    from madmoments.moments.law import Law
+
+
+class Median(Statistic):
+    def of_sample(self, batch: Sorted) -> Floats:
+        return batch.median
+
+    def of_law(self, law: "Law") -> float:
+        return 0.0
+
+    def influence(self, distribution: Distribution) -> list[Term]:
+        return [quantile_step(distribution, 0.5)]
+
+
+@dataclass(frozen=True)
+class MedAD(Statistic):
+    """Φ_r = Σ_a (−1)^(a+1) y_a, where y_a is the median of |X − M| within slice a."""
+
+    is_literal: bool = False
+
+    def of_sample(self, batch: Sorted) -> Floats:
+        total = np.zeros(batch.size)
+        if not self.is_literal:
+            return sum((p.sign * slice_median(batch, p) for p in slices(self.order)), total)
+        for sign, inside in literal_slices(batch, self.order):
+            ranked = np.sort(np.where(inside, np.abs(batch.deviations), np.nan), axis=1)
+            row, count = np.arange(batch.size), inside.sum(axis=1)
+            total += sign * (ranked[row, (count - 1) // 2] + ranked[row, count // 2]) / 2
+        return total
+
+    def of_law(self, law: "Law") -> float:
+        """On one side of M, y = |Q(middle level) − M|; across it, M ± y holds half the slice."""
+        return sum(
+            piece.sign
+            * (abs(law.quantile(piece.middle)) if piece.side else law.reach(0.5 / piece.parts))
+            for piece in slices(self.order)
+        )
+
+    def influence(self, distribution: Distribution) -> list[Term]:
+        """±(IF_p − IF_½) on one side; across M, (p − 1{|z − M| ≤ y} − (f₊ − f₋)IF_½)/(f₊ + f₋)."""
+        found: list[Term] = []
+        median_share: Any = 0.0
+        for piece in slices(self.order):
+            if piece.side:
+                found.append(quantile_step(distribution, piece.middle, piece.sign * piece.side))
+                median_share -= piece.sign * piece.side
+            else:
+                low, high = distribution.band(piece)
+                left, right = distribution.density(low), distribution.density(high)
+                height = piece.sign / (left + right)
+                found += [Step(high, height), Step(low, -height)]
+                median_share -= height * (right - left)
+        return [*found, quantile_step(distribution, 0.5, median_share)]
+
+    def literal(self) -> Statistic:
+        return replace(self, is_literal=self.order > 2)
+
+    @property
+    def breakdown(self) -> float | None:
+        return 0.5 / (self.order - 1) if self.order > 2 else None
+
+
+def slice_median(batch: Sorted, piece: Piece) -> Floats:
+    """The median absolute deviation within one balanced slice."""
+    n = batch.n
+    ranks = sorted({(n - 1) // 2, n // 2})
+    if piece.side:
+        middle = [np.abs(batch.deviations[:, (piece.start * n + k) // piece.parts]) for k in ranks]
+    else:
+        middle = [_smallest_reach(batch.deviations, piece, k) for k in ranks]
+    return middle[0] / 2 + middle[-1] / 2
+
+
+def _smallest_reach(deviations: Floats, piece: Piece, k: int) -> Floats:
+    """The absolute deviation of rank k (from 0) in a slice across the median.
+
+    The k + 1 points nearest the median are neighbours, so this is the least reach of any
+    window of k + 1 points, and needs no second sort. Positions count each value b times.
+    """
+    n, b = deviations.shape[1], piece.parts
+    start = piece.start * n
+    reach = np.maximum(-deviations[:, start // b], deviations[:, (start + k) // b])
+    # Any other window worth trying opens on the first copy of a value.
+    first, stop = start // b + 1, (start + n - 1 - k) // b + 1
+    if first < stop:
+        left = -deviations[:, first:stop]
+        np.maximum(left, deviations[:, first + k // b : stop + k // b], out=left)
+        reach = np.minimum(reach, left.min(axis=1))
+    return np.abs(reach)
+
+
+STATISTICS = [
+    Median("median", "median", "MedAD", 1),
+    Median("phi1", "φ₁", "MedAD", 1),
+    *moments_and_ratios(MedAD("phi2", "φ₂", "MedAD", 2), "psi3", "ψ₃"),
+]

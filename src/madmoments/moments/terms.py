@@ -1,0 +1,47 @@
+"""The terms of which influence functions are made, for samples and populations alike."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, Protocol
+
+from madmoments.moments.slices import Piece
+from madmoments.moments.sorted import Floats
+
+
+class Distribution(Protocol):
+    """What the terms need to know of a distribution, exactly or by estimate."""
+
+    def value(self, statistic: Any, /) -> Any:
+        """The statistic's value."""
+
+    def density(self, level: Any) -> Any:
+        """f(Q(level))."""
+
+    def band(self, piece: Piece) -> tuple[Any, Any]:
+        """F(M − y) and F(M + y), for the median y of a slice across M."""
+
+
+class Step(NamedTuple):
+    """height·(level − 1{F(z) ≤ level}). A quantile's influence has the height 1/f(Q(level))."""
+
+    level: Any
+    height: Any
+
+    def __call__(self, level: Floats) -> Floats:
+        return self.height * (self.level - (level <= self.level))
+
+
+class Ramp(NamedTuple):
+    """height·(L(z) − E L(X)). The influence of ∫J(u)Q(u)du has L(z) = ∫^z J(F(t))dt."""
+
+    primitive: Callable[[Any, Floats], Floats]  # L, of a Law and z
+    weight: Callable[[Floats], Any] | None = None  # J; without it, samples get no interval
+    edges: Sequence[float] = ()  # the levels at which J jumps
+    height: Any = 1.0
+
+
+Term = Step | Ramp
+
+
+def quantile_step(distribution: Distribution, level: float, factor: Any = 1.0) -> Step:
+    """The influence of factor·Q(level)."""
+    return Step(level, factor / distribution.density(level))
