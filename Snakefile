@@ -8,6 +8,7 @@ include: "workflow/rules/report.smk"
 
 
 rule all:
+    """The whole study: simulate, summarise, tables, figures, audit, report."""
     default_target: True
     input:
         rules.report.input,
@@ -15,5 +16,6 @@ rule all:
 
 
 rule samples:
+    """On request: the samples of every scenario."""
     input:
         PLAN.samples,

@@ -1,4 +1,5 @@
 rule audit:
+    """Step 5: check the paper's claims against the results, if the config asks."""
     input:
         spec=spec_file("audit", "all"),
         summaries=PLAN.summaries,
@@ -12,11 +13,12 @@ rule audit:
 
 
 rule report:
+    """Step 6: put everything on one page, with its provenance."""
     input:
         spec=spec_file("report", "all"),
         summaries=PLAN.summaries,
         tables=PLAN.tables,
-        figures=expand(rules.figure.output, name=PLAN.summary_of_figure),
+        figures=expand(rules.figures.output, name=PLAN.summary_of_figure),
         audit=rules.audit.output if PLAN.audit else [],
     output:
         page=REPORT,

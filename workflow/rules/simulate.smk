@@ -1,6 +1,5 @@
-# Shards are not declared as outputs, since Snakemake deletes the outputs of a job that fails.
-# A job leaves a receipt for its shards instead, and a rerun computes only the missing ones.
 rule simulate:
+    """Step 1: draw an experiment's samples, apply its estimators, store the estimates."""
     input:
         spec=spec_file("simulate", "{name}/{part}"),
     output:
@@ -17,6 +16,7 @@ rule simulate:
 
 
 rule summarise:
+    """Step 2: measure each estimator against the truth, with Monte Carlo errors."""
     input:
         spec=spec_file("summarise", "{name}"),
         receipts=lambda wildcards: PLAN.receipts[wildcards.name],
@@ -30,6 +30,7 @@ rule summarise:
 
 
 rule export_samples:
+    """On request: one scenario's samples, as CSV."""
     input:
         spec=spec_file("summarise", "{name}"),
     output:

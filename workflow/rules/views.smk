@@ -1,4 +1,5 @@
 rule tables:
+    """Step 3: write the tables as CSV, Markdown and LaTeX."""
     input:
         spec=spec_file("tables", "all"),
         summaries=PLAN.summaries,
@@ -10,7 +11,8 @@ rule tables:
         "{JOB} tables {input.spec:q} > {log:q}"
 
 
-rule figure:
+rule figures:
+    """Step 4: draw the figures as PNG and PDF."""
     input:
         spec=spec_file("figure", "{name}"),
         summary=lambda wildcards: PLAN.summary_of_figure[wildcards.name],

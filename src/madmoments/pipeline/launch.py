@@ -30,7 +30,7 @@ def _profile(slurm: bool) -> list[str]:
 
     # As options, because Snakemake announces a profile even when told to be quiet.
     settings = yaml.safe_load((HOME / "workflow/profiles/default/config.yaml").read_bytes())
-    return [f"--{key}={value}" for key, value in settings.items()]
+    return [f"--{key}={value}".removesuffix("=True") for key, value in settings.items()]
 
 
 def launch(config: Path, out: Path, cores: int | None, slurm: bool, options: Sequence[str]) -> int:

@@ -4,7 +4,6 @@ import atexit
 import fcntl
 import gc
 import os
-import shutil
 import socket
 import threading
 import time
@@ -33,10 +32,8 @@ def claim_folder() -> None:
         return
     os.ftruncate(lock, 0)
     os.write(lock, _identity().encode())
-    # Any marks of Snakemake's are a dead run's. Outputs appear whole or not at all.
-    for marks in (".snakemake/locks", ".snakemake/incomplete"):
-        for path in Path(marks).glob("*"):
-            shutil.rmtree(path) if path.is_dir() else path.unlink()
+    for path in Path(".snakemake/locks").glob("*"):  # a dead run's
+        path.unlink()
 
 
 def collect_garbage_rarely() -> None:
