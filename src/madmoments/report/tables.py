@@ -11,7 +11,7 @@ from madmoments.output.spreadsheet import as_text, to_csv
 from madmoments.report.labels import conditions, method_title, symbol
 from madmoments.study.design import Experiment, View
 from madmoments.study.files import summary_file, table_file
-from madmoments.study.summary.measures import INTERVAL_MEASURES, MEASURES
+from madmoments.study.summary.measures import MEASURES
 from madmoments.study.summary.rows import DIGITS, Row, read_summary
 from madmoments.study.summary.truth import population_value
 
@@ -46,7 +46,7 @@ def measures_of(view: View, experiment: Experiment, rows: list[Row]) -> list[str
     has_truth = [not math.isnan(row["truth"]) for row in rows]
     measures = ["median", "sd"] * (not all(has_truth)) + ["bias", "mse"] * any(has_truth)
     if any(row["intervals"] for row in rows):
-        measures += INTERVAL_MEASURES
+        measures += [name for name, each in MEASURES.items() if each.needs == "intervals"]
     return measures + ["efficiency"] * bool(experiment.baseline)
 
 

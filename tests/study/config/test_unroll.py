@@ -99,3 +99,10 @@ def test_the_schema_accepts_our_configs_and_not_a_misspelt_one(command, checkout
     for path in [checkout / "config.yaml", *checkout.glob("workflow/studies/*.yaml")]:
         validator.validate(yaml.safe_load(path.read_bytes()))
     assert not validator.is_valid(yaml.safe_load(CONFIG.replace("statistics", "statistic")))
+
+
+def test_the_schema_tells_a_samplers_label_from_its_parameters(project):
+    project.write("def draw(rng, size, title): return rng.random(size) + title", "mine.py")
+    project.write(CONFIG).edit("name: t, df: 3", "name: 1.10, sampler: mine.py:draw, title: 1.10")
+    (scenario,) = read_config(project.folder / "study.yaml").experiments[0].scenarios
+    assert (scenario.source.name, scenario.source.parameters) == ("1.10", {"title": 1.1})

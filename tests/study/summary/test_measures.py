@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from madmoments.study.summary.accumulators import Median
-from madmoments.study.summary.tally import Performance
+from madmoments.study.summary.measures import MEASURES
+from madmoments.study.summary.tally import Tally
 
 CONFIG = """
 replications: 70000  # more than one chunk
@@ -92,12 +93,11 @@ def test_monte_carlo_errors_match_the_spread_between_runs():
     for _ in range(400):
         values, other = random.logistic(size=(2, 1000))
         se = 1.8 + 0.2 * random.random(1000)
-        tally = Performance(truth=0.1)
+        tally = Tally(truth=0.1)
         tally.add(values, values + other, np.array([se, values - 2 * se, values + 2 * se]))
-        rows.append(tally.row())
-    for key in [key for key in rows[0] if key.endswith("_mcse")]:
-        spread = np.std([row[key.removesuffix("_mcse")] for row in rows])
-        assert np.mean([row[key] for row in rows]) == pytest.approx(spread, rel=0.12), key
+        rows.append([each.of(tally) for each in MEASURES.values()])
+    for name, (values, errors) in zip(MEASURES, np.transpose(rows, (1, 2, 0)), strict=True):
+        assert errors.mean() == pytest.approx(values.std(), rel=0.12), name
 
 
 def test_an_mse_made_of_a_few_replications_gets_a_warning():
@@ -106,7 +106,7 @@ def test_an_mse_made_of_a_few_replications_gets_a_warning():
         (random.standard_cauchy(5000), True),
         (random.normal(size=5000), False),
     ):
-        tally = Performance(truth=0)
+        tally = Tally(truth=0)
         tally.add(values, None, None)
         assert ("of the MSE" in tally.warning()) == is_warned
 

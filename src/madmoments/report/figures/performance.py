@@ -126,10 +126,8 @@ def _mark_x(axes: Axes, axis: str, ticks: list[Any], is_numeric: bool) -> None:
 
 def _mark_y(axes: Axes, experiment: Experiment, measure: str, values: Any) -> None:
     axes.set_ylabel(MEASURES[measure].title)
-    ideals = {"bias": 0, "median_bias": 0, "efficiency": 1, "se_ratio": 1}
-    if (
-        ideal := (ideals | {"coverage": experiment.estimators.confidence}).get(measure)
-    ) is not None:
+    ideal = experiment.estimators.confidence if measure == "coverage" else MEASURES[measure].ideal
+    if ideal is not None:
         axes.axhline(ideal, color=GREY, lw=0.6, ls=":")
     if not len(values):
         axes.text(0.5, 0.7, "not defined here", transform=axes.transAxes, ha="center", color=GREY)

@@ -4,13 +4,13 @@ import math
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, TypeVar, get_args, get_origin
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
 
 from madmoments.errors import InputError, suggest
 from madmoments.moments.systems import parse
-from madmoments.study.config.yaml_file import number
+from madmoments.study.config.yaml_file import number, typed
 
 T = TypeVar("T")
 
@@ -37,12 +37,23 @@ class Section(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _known_keys(cls, given: Any) -> Any:
-        if isinstance(given, dict) and cls.model_config["extra"] == "forbid":
-            for key in given:
-                if key not in cls.model_fields:
-                    raise PlacedError(f"unknown key; {suggest(key, cls.model_fields)}", key)
-        return given
+    def _read_keys(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        for key in given:
+            if key not in cls.model_fields and cls.model_config["extra"] == "forbid":
+                raise PlacedError(f"unknown key; {suggest(key, cls.model_fields)}", key)
+        texts = [key for key, field in cls.model_fields.items() if _is_text(field.annotation)]
+        return {key: value if key in texts else typed(value) for key, value in given.items()}
+
+
+def _is_text(kind: Any) -> bool:
+    """Whether a type holds only text, and sections that see to their own keys."""
+    if get_origin(kind) is Annotated:
+        return _is_text(get_args(kind)[0])
+    if get_args(kind):
+        return all(map(_is_text, get_args(kind)))
+    return kind in (str, type(None)) or (isinstance(kind, type) and issubclass(kind, Section))
 
 
 def as_number(value: Any) -> int | float:

@@ -8,7 +8,7 @@ from madmoments.study.config import keys
 from madmoments.study.config.fields import PlacedError, at
 from madmoments.study.config.scenarios import sources
 from madmoments.study.design import Experiment, View
-from madmoments.study.summary.measures import INTERVAL_MEASURES
+from madmoments.study.summary.measures import MEASURES
 
 _MAX_INFLUENCE_VALUES = 10**7
 _POPULATION_STATISTICS = ["median", "delta2", "gamma3", "gamma4", "phi2", "psi3", "psi4"]
@@ -90,8 +90,9 @@ def _check_fit(view: View, experiment: Experiment) -> None:
         if values > _MAX_INFLUENCE_VALUES:
             message = f"samples × sample sizes is past the limit of {_MAX_INFLUENCE_VALUES:,}"
             raise PlacedError(f"{message}; lower either", "samples")
-    needs_intervals = view.kind == "zip" or set(view.measures) & set(INTERVAL_MEASURES)
+    needs = [MEASURES[name].needs for name in view.measures]
+    needs_intervals = view.kind == "zip" or "intervals" in needs
     if needs_intervals and not any(each.has_interval for each in estimators.quantities):
         raise InputError("this needs intervals; add `intervals: true` to the experiment")
-    if "efficiency" in view.measures and not experiment.baseline:
+    if "baseline" in needs and not experiment.baseline:
         raise PlacedError("efficiency needs a `baseline` method in the experiment", "measures")

@@ -13,8 +13,7 @@ Place = tuple[str | int, ...]
 MAX_BYTES = 2**18
 _MAX_VALUES = 100_000  # aliases can unfold a small file into billions
 _MAX_DEPTH = 20
-_WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
-_TEXT_KEYS = ("title", "aims", "experiment", "baseline")  # where 2026.10 is not 2026.1
+_NOTHING = ("", "~", "null")
 _NUMBER = re.compile(r"[-+]?(\d+(_\d+)*(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
 
@@ -24,6 +23,24 @@ def number(text: str) -> int | float | None:
     if len(text) > 100 or not _NUMBER.fullmatch(text):
         return None
     return float(text) if set(text) & set(".eE") else int(text)
+
+
+class Bare(str):
+    """A word without quotes. The schema decides whether it is text: 2026.10 is not 2026.1."""
+
+
+def typed(value: Any) -> Any:
+    """With each bare word that spells a number, true or false turned into that."""
+    if isinstance(value, Bare):
+        found = number(value)
+        return (
+            {"true": True, "false": False}.get(value.lower(), str(value))
+            if found is None
+            else found
+        )
+    if isinstance(value, dict):
+        return {key: typed(each) for key, each in value.items()}
+    return [typed(each) for each in value] if isinstance(value, list) else value
 
 
 class YamlFile:
@@ -72,12 +89,7 @@ class YamlFile:
             return self._mapping(node, place)
         if node.style:  # quoted
             return node.value
-        value = _WORDS.get(node.value.lower(), node.value)
-        # Deeper down, keys are the names of the user's own parameters.
-        if value is not None and 0 < len(place) <= 3 and place[-1] in _TEXT_KEYS:
-            return node.value
-        found = number(node.value)
-        return value if found is None else found
+        return None if node.value.lower() in _NOTHING else Bare(node.value)
 
     def _mapping(self, node: Any, place: Place) -> dict[str, Any]:
         own: dict[str, Any] = {}

@@ -1,26 +1,119 @@
-"""The measures of performance. In a summary, each has a `_mcse` column beside it."""
+"""The table of measures. Each gives its value and Monte Carlo error from a tally of estimates."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from madmoments.study.summary.accumulators import Value
+from madmoments.study.summary.tally import Tally
+
+Formula = Callable[[Tally], Value]
 
 
 class Measure(NamedTuple):
     title: str
     meaning: str
+    of: Formula
+    needs: str = ""  # the experiment's key without which there is none
+    ideal: float | None = None
 
 
-MEASURES = {
-    "bias": Measure("Bias", "mean estimate less the truth"),
-    "mse": Measure("MSE", "mean squared error"),
-    "rmse": Measure("RMSE", "square root of the mean squared error"),
-    "mean": Measure("Mean", "mean of the estimates"),
-    "sd": Measure("SD", "standard deviation of the estimates"),
-    "median": Measure("Median", "median of the estimates"),
-    "median_bias": Measure("Median bias", "median estimate less the truth"),
-    "median_abs_error": Measure("Median absolute error", "median distance from the truth"),
-    "efficiency": Measure("Efficiency", "the baseline's MSE over the method's"),
-    "coverage": Measure("Coverage", "share of intervals that hold the truth"),
-    "width": Measure("Width", "mean width of the intervals"),
-    "se_ratio": Measure("SE ratio", "root mean square standard error over the estimates' SD"),
-}
-INTERVAL_MEASURES = ("coverage", "width", "se_ratio")
+MEASURES: dict[str, Measure] = {}
 INTERVAL_PARTS = ("se", "ci_low", "ci_high")  # stored beside an estimate
+
+
+def measure(
+    title: str, needs: str = "", ideal: float | None = None
+) -> Callable[[Formula], Formula]:
+    """Enters a function under its name. Its docstring tells the report's reader what it means."""
+
+    def enter(of: Formula) -> Formula:
+        MEASURES[of.__name__] = Measure(title, (of.__doc__ or "").rstrip("."), of, needs, ideal)
+        return of
+
+    return enter
+
+
+@measure("Bias", ideal=0)
+def bias(t: Tally) -> Value:
+    """mean estimate less the truth."""
+    return _less(t.truth, *mean(t))
+
+
+@measure("MSE")
+def mse(t: Tally) -> Value:
+    """mean squared error."""
+    value, error = t.moments.estimate(lambda _, __, squared_error: squared_error)
+    return value * t.unit * t.unit, error * t.unit * t.unit
+
+
+@measure("RMSE")
+def rmse(t: Tally) -> Value:
+    """square root of the mean squared error."""
+    return t.moments.estimate(lambda _, __, squared_error: t.unit * np.sqrt(squared_error))
+
+
+@measure("Mean")
+def mean(t: Tally) -> Value:
+    """mean of the estimates."""
+    return _less(-t.centre, *t.moments.estimate(lambda m1, _, __: m1 * t.unit))
+
+
+@measure("SD")
+def sd(t: Tally) -> Value:
+    """standard deviation of the estimates."""
+    return t.moments.estimate(lambda m1, m2, _: t.unit * _sd(m1, m2, t.moments.count))
+
+
+@measure("Median")
+def median(t: Tally) -> Value:
+    """median of the estimates."""
+    return t.median.estimate()
+
+
+@measure("Median bias", ideal=0)
+def median_bias(t: Tally) -> Value:
+    """median estimate less the truth."""
+    return _less(t.truth, *median(t))
+
+
+@measure("Median absolute error")
+def median_abs_error(t: Tally) -> Value:
+    """median distance from the truth."""
+    value, error = t.median_error.estimate()
+    return value * t.unit, error * t.unit
+
+
+@measure("Efficiency", needs="baseline", ideal=1)
+def efficiency(t: Tally) -> Value:
+    """the baseline's MSE over the method's."""
+    return t.paired.estimate(lambda baseline, own: baseline / own)
+
+
+@measure("Coverage", needs="intervals")
+def coverage(t: Tally) -> Value:
+    """share of intervals that hold the truth."""
+    p, count = t.intervals.means[0], 0 if np.isnan(t.truth) else t.intervals.count
+    return (p, np.sqrt(p * (1 - p) / count)) if count else (np.nan, np.nan)
+
+
+@measure("Width", needs="intervals")
+def width(t: Tally) -> Value:
+    """mean width of the intervals."""
+    return t.intervals.estimate(lambda _, width, *__: width * t.unit)
+
+
+@measure("SE ratio", needs="intervals", ideal=1)
+def se_ratio(t: Tally) -> Value:
+    """root mean square standard error over the estimates' SD."""
+    count = t.intervals.count
+    return t.intervals.estimate(lambda _, __, se2, m1, m2: np.sqrt(se2) / _sd(m1, m2, count))
+
+
+def _less(amount: float, value: float, error: float) -> Value:
+    return value - amount, np.nan if np.isnan(amount) else error
+
+
+def _sd(m1: Any, m2: Any, count: int) -> Any:
+    return np.sqrt((m2 - m1**2) * count / np.float64(count - 1))

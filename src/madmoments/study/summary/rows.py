@@ -13,8 +13,8 @@ from madmoments.output.spreadsheet import as_text, to_csv
 from madmoments.study.design import Experiment, Quantity, Scenario
 from madmoments.study.files import summary_file
 from madmoments.study.store import parquet
-from madmoments.study.summary.measures import INTERVAL_PARTS
-from madmoments.study.summary.tally import Performance
+from madmoments.study.summary.measures import INTERVAL_PARTS, MEASURES
+from madmoments.study.summary.tally import Tally
 from madmoments.study.summary.truth import truth
 
 Row = dict[str, Any]
@@ -47,8 +47,7 @@ def read_summary(experiment: Experiment) -> list[Row]:
 def _rows(experiment: Experiment, scenario: Scenario) -> Iterator[Row]:
     quantities = experiment.estimators.quantities
     tallies = {
-        each: Performance(truth(scenario.source, experiment.estimators, each))
-        for each in quantities
+        each: Tally(truth(scenario.source, experiment.estimators, each)) for each in quantities
     }
     baselines = {each: _baseline(experiment, tallies, each) for each in quantities}
     parts = {
@@ -65,7 +64,11 @@ def _rows(experiment: Experiment, scenario: Scenario) -> Iterator[Row]:
     axes = scenario.axes
     for each, tally in tallies.items():
         row: Row = {"distribution": scenario.source.label, "n": scenario.n}
-        row |= {"method": each.method, "parameter": each.parameter, **tally.row()}
+        row |= {"method": each.method, "parameter": each.parameter, "truth": tally.truth}
+        row |= {"replications": tally.seen, "failures": tally.seen - tally.moments.count}
+        for name, measure in MEASURES.items():
+            row[name], row[f"{name}_mcse"] = measure.of(tally)
+        row["intervals"] = tally.intervals.count
         row |= {"contamination": scenario.contamination, "fraction": scenario.fraction}
         row |= {key: axes.get(key) for key in experiment.swept if key not in row}
         row |= {"scenario": scenario.slug, "first_failure": None, "error": ""}
@@ -75,9 +78,7 @@ def _rows(experiment: Experiment, scenario: Scenario) -> Iterator[Row]:
         yield row | {"warning": tally.warning()}
 
 
-def _baseline(
-    experiment: Experiment, tallies: dict[Quantity, Performance], quantity: Quantity
-) -> str:
+def _baseline(experiment: Experiment, tallies: dict[Quantity, Tally], quantity: Quantity) -> str:
     """The baseline's column for the same parameter, or else for one of its kind.
 
     Equal truths are needed, but are not enough: a mean of 1 is no rival to an SD of 1.
