@@ -43,7 +43,8 @@ def asymptotic_variance(dist: Any, statistic: str) -> float:
     """
     law, parsed = Law(dist), parse(statistic)
     curve = _curve(law, parsed)
-    variance = law.expect(lambda z, u: curve.at(z, u) ** 2, 2 * parsed.growth, curve.jumps)
+    degree = 2 * parsed.influence_growth(law.tail_index)
+    variance = law.expect(lambda z, u: curve.at(z, u) ** 2, degree, curve.jumps)
     return variance * curve.unit**2
 
 
@@ -86,6 +87,6 @@ def _curve(law: Law, statistic: Statistic) -> _Curve:
     def smooth(z: Floats, _: Floats) -> Any:
         return sum(ramp.height * ramp.primitive(law, z) for ramp in ramps)
 
-    mean = law.expect(smooth, statistic.growth, jumps) if ramps else 0
+    mean = law.expect(smooth, statistic.influence_growth(law.tail_index), jumps) if ramps else 0
     unit = 1.0 if statistic.is_ratio else law.unit
     return _Curve(lambda z, u: smooth(z, u) - mean + sum(step(u) for step in steps), jumps, unit)

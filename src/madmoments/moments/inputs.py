@@ -30,7 +30,13 @@ def keep_freed_memory() -> None:
 class Samples:
     """The samples that lie along `axis`, one for each position on the other axes."""
 
-    def __init__(self, sample: ArrayLike, axis: Axis = 0, nan_policy: NanPolicy = "propagate"):
+    def __init__(
+        self,
+        sample: ArrayLike,
+        axis: Axis = 0,
+        nan_policy: NanPolicy = "propagate",
+        is_sorted: bool = False,
+    ):
         if nan_policy not in ("propagate", "omit", "raise"):
             raise InputError(f"nan_policy is 'propagate', 'omit' or 'raise', not {nan_policy!r}")
         data = _as_real_array(sample)
@@ -47,7 +53,7 @@ class Samples:
         self._masked: Flags | None = None
         if isinstance(sample, np.ma.MaskedArray):
             self._masked = as_rows(np.ma.getmaskarray(sample).reshape(data.shape))
-        self._nan_policy = nan_policy
+        self._nan_policy, self._is_sorted = nan_policy, is_sorted
 
     def batches(self) -> Iterator[tuple[NDArray[np.intp], Sorted]]:
         """Positions and their sorted samples, but for those whose NaN propagates."""
@@ -61,7 +67,8 @@ class Samples:
                 rows[self._masked[chunk]] = np.nan
                 absent = self._masked[chunk].sum(axis=1)
             offset = _recentre_wide_integers(self._data[chunk], rows)
-            rows.sort(axis=1)
+            if not (self._is_sorted and (rows[:, 1:] >= rows[:, :-1]).all()):
+                rows.sort(axis=1)
             positions = np.arange(start, start + len(rows))
             if not np.isnan(rows[:, -1:]).any():
                 yield positions, Sorted(rows, offset)

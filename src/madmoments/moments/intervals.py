@@ -68,7 +68,7 @@ class Estimated(NamedTuple):
 def plug_in_terms(batch: Sorted, statistic: Statistic) -> list[Term]:
     """The influence function's terms as the samples estimate them, or none if one cannot be."""
     terms = statistic.influence(Estimated(batch))
-    return terms * all(isinstance(term, Step) or term.weight for term in terms)
+    return terms * all(isinstance(term, Step) or term.slopes for term in terms)
 
 
 def intervals(batch: Sorted, statistics: list[Statistic], confidence: float) -> list[Interval]:
@@ -76,13 +76,15 @@ def intervals(batch: Sorted, statistics: list[Statistic], confidence: float) -> 
     n = batch.n
 
     def standard_error(statistic: Statistic, estimate: Floats) -> Floats:
-        terms = plug_in_terms(batch, statistic) if n > statistic.order else []
+        terms = plug_in_terms(batch, statistic) if n > statistic.least_n else []
         if not terms:
             return np.full(batch.size, np.nan)
         values = np.zeros((batch.size, n))  # the influence at each point, up to a constant
         if ramps := [term for term in terms if isinstance(term, Ramp)]:
-            slope = sum(r.height * r.weight(np.arange(1, n) / n) for r in ramps if r.weight)
-            np.cumsum(np.diff(batch.deviations, axis=1) * slope, axis=1, out=values[:, 1:])
+            slope = sum(r.height * r.slopes(n) for r in ramps if r.slopes)
+            rises, trim = np.diff(batch.deviations, axis=1) * slope, statistic.trim
+            rises[:, :trim] = rises[:, n - 1 - trim :] = 0  # even beside an infinite value
+            np.cumsum(rises, axis=1, out=values[:, 1:])
         for term in terms:
             if isinstance(term, Step):
                 values += term((np.arange(n) + 0.5) / n)

@@ -48,6 +48,11 @@ class Law:
     def cdf(self, z: Any) -> Any:
         return _quietly(self._dist.cdf, self._centre + self._spread * z)
 
+    def sf(self, z: Any) -> Any:
+        """1 − F(z), with its digits kept far out."""
+        method = getattr(self._dist, "ccdf", None) or self._dist.sf
+        return _quietly(method, self._centre + self._spread * z)
+
     def logpdf(self, z: Any) -> Any:
         return _quietly(self._dist.logpdf, self._centre + self._spread * z) + np.log(self._spread)
 
@@ -72,7 +77,10 @@ class Law:
 
     @property
     def tail_index(self) -> float:
-        return min((index for index, _ in self.tails.values()), default=np.inf)
+        return min(self.index_of_tail(-1), self.index_of_tail(1))
+
+    def index_of_tail(self, side: int) -> float:
+        return self.tails[side][0] if side in self.tails else np.inf
 
     def has_moment(self, degree: float) -> bool:
         return self.tail_index > degree + _INDEX_ACCURACY
@@ -94,19 +102,24 @@ class Law:
             return np.inf, float(distance[-1]) ** 2 * 10  # it underflows this near: a light tail
         return (float(indices[-1]), float(distance[-1])) if len(indices) else (np.inf, 1e3)
 
-    def expect(self, function: Integrand, degree: float, jumps: Iterable[float] = ()) -> float:
-        """E function(Z, F(Z)), or ±inf or NaN where that diverges.
+    def expect(
+        self, function: Integrand, degree: float, jumps: Iterable[float] = (), trim: int = 0
+    ) -> float:
+        """E[function(Z, U)·(4U(1 − U))^trim] for U = F(Z), or ±inf or NaN where that diverges.
 
         The function grows like |z|^degree and is smooth between the levels in `jumps`.
         """
         with np.errstate(all="ignore"):
-            total = sum(self._expect_tail(function, degree, side) for side in self.tails)
+            total = sum(self._expect_tail(function, degree, trim, side) for side in self.tails)
             if not np.isfinite(total):
                 return float(total)
             first = self._tail_mass if -1 in self.tails else 0.0
             last = 1 - self._tail_mass if 1 in self.tails else 1.0
             levels = np.unique(np.clip([first, 1e-3, 0.5, 1 - 1e-3, last, *jumps], first, last))
-            return float(total + self._expect_body(function, levels).sum())
+            body = self._expect_body(
+                lambda z, u: function(z, u) * (4 * u * (1 - u)) ** trim, levels
+            )
+            return float(total + body.sum())
 
     def _expect_body(self, function: Integrand, levels: Floats) -> Floats:
         family = type(getattr(self._dist, "dist", self._dist))
@@ -120,21 +133,32 @@ class Law:
             lambda z: function(z, self.cdf(z)) * np.exp(self.logpdf(z)), self.quantile(levels)
         )
 
-    def _expect_tail(self, function: Integrand, degree: float, side: int) -> float:
+    def _expect_tail(self, function: Integrand, degree: float, trim: int, side: int) -> float:
         index, known_to = self.tails[side]
         start = np.log(abs(self.quantile(self._tail_mass if side < 0 else 1 - self._tail_mass)))
-        stop = max(start, min(np.log(known_to), 600 / max(degree, 1)))
+        farthest = 600 / max(degree, 1)
+        known = max(start, min(np.log(known_to), farthest))
+        # Trimming's factor comes near to a power of z only long after the density does.
+        stop = max(known, farthest) if trim and index < np.inf else known
 
         def at_log_distance(t: Floats) -> Floats:
             z = side * np.exp(t)
-            level = np.nan_to_num(self.cdf(z), nan=side > 0)
-            return function(z, level) * np.nan_to_num(np.exp(self.logpdf(z) + t))
+            near = np.minimum(t, known)
+            decay = np.where(t > known, index * (known - t), 0)
+            density = np.nan_to_num(np.exp(self.logpdf(side * np.exp(near)) + near + decay))
+            if not trim:
+                return function(z, np.nan_to_num(self.cdf(z), nan=side > 0)) * density
+            mass = np.nan_to_num((self.sf if side > 0 else self.cdf)(side * np.exp(near)))
+            mass = np.where(t > known, density / index, mass)
+            weight = (4 * mass * (1 - mass)) ** trim
+            return function(z, 1 - mass if side > 0 else mass) * weight * density
 
-        if index <= degree + _INDEX_ACCURACY:
+        decline = index * (trim + 1) - degree
+        if decline <= _INDEX_ACCURACY * (trim + 1):
             far = function(np.array([side * 1e30]), np.array([float(side > 0)]))
             return float(far[0] * np.inf)
         knots = np.unique(np.minimum(start + np.array([0, 0.25, 1, 4, 16, 64, 600]), stop))
-        power_law_rest = at_log_distance(np.array([stop]))[0] / (index - degree)
+        power_law_rest = at_log_distance(np.array([stop]))[0] / decline
         return float(integrate(at_log_distance, knots).sum() + power_law_rest)
 
 

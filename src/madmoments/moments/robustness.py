@@ -42,7 +42,7 @@ def breakdown_point(sample: ArrayLike, statistic: Named) -> float:
 
     Points are replaced by values far away on one side or on both, and by copies of the median,
     which can empty a ratio's denominator. A ratio that cannot grow without bound (γ, τ,
-    skewness, kurtosis) counts as broken once the replaced points alone decide its value.
+    the medcouple …) counts as broken once the replaced points alone decide its value.
 
     >>> breakdown_point(np.arange(20) ** 2, "phi3")
     0.25
@@ -62,10 +62,12 @@ def breakdown_point(sample: ArrayLike, statistic: Named) -> float:
             broken[0] |= abs(far[0] - with_other_data[0]) < 1e-13
         return bool(broken.any())
 
-    # Breaking is monotone in the count, so bisection finds the least one.
-    holds, broken = 0, n
-    if not breaks(n):
-        return 1.0
+    # Doubling comes first: twice the points that break a ratio can bound it again, by its scale.
+    holds, broken = 0, 1
+    while not breaks(broken):
+        if broken == n:
+            return 1.0
+        holds, broken = broken, min(2 * broken, n)
     while broken - holds > 1:
         middle = (holds + broken) // 2
         holds, broken = (holds, middle) if breaks(middle) else (middle, broken)

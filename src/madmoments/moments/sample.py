@@ -1,4 +1,4 @@
-"""The sample MAD and MedAD moments."""
+"""Statistics of samples: the MAD and MedAD moments by order, and any other by name."""
 
 import warnings
 from typing import Any
@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from madmoments.errors import InputError, MomentWarning
 from madmoments.moments.inputs import Axis, NanPolicy, Samples
-from madmoments.moments.sorted import Sorted
+from madmoments.moments.sorted import Floats, Sorted
 from madmoments.moments.statistic import Convention, Statistic, evaluate
-from madmoments.moments.systems import of_orders
+from madmoments.moments.systems import of_orders, parse
 
 
 def mad_moment(
@@ -22,6 +22,7 @@ def mad_moment(
     nan_policy: NanPolicy = "propagate",
     keepdims: bool = False,
     slices: Convention = "balanced",
+    sorted: bool = False,
 ) -> Any:
     """Sample MAD moments: δ1 = m, the median; δ2 = mean |x − m|; and from order 3,
 
@@ -36,8 +37,8 @@ def mad_moment(
     order
         A positive integer or a list of them, 1 to 4 by default. A list runs along the
         result's first axis.
-    axis, nan_policy, keepdims
-        As in `scipy.stats.lmoment`.
+    axis, nan_policy, keepdims, sorted
+        As in `scipy.stats.lmoment`, but values wrongly said to be sorted are sorted all the same.
     standardize
         Divide orders 3 and up by order 2, giving the ratios γ_r.
     slices
@@ -49,9 +50,9 @@ def mad_moment(
     >>> mad_moment([1, 2, 4, 8, 16, 32, 64], standardize=False).round(3).tolist()
     [8.0, 15.0, 10.143, -12.714]
     """
-    return _moment(
-        ("delta", "gamma"), Samples(sample, axis, nan_policy), order, standardize, keepdims, slices
-    )
+    statistics = of_orders(("delta", "gamma"), order, standardize)
+    values = _values(Samples(sample, axis, nan_policy, sorted), statistics, keepdims, slices)
+    return values[0] if order is not None and np.ndim(order) == 0 else values
 
 
 def medad_moment(
@@ -63,6 +64,7 @@ def medad_moment(
     nan_policy: NanPolicy = "propagate",
     keepdims: bool = False,
     slices: Convention = "balanced",
+    sorted: bool = False,
 ) -> Any:
     """Sample MedAD moments: φ1 = m, the median; φ2 = median |x − m|; and from order 3,
 
@@ -75,22 +77,41 @@ def medad_moment(
     >>> medad_moment([1, 2, 4, 8, 16, 32, float("inf")], standardize=False).tolist()
     [8.0, 7.0, 18.0, -26.0]
     """
-    return _moment(
-        ("phi", "psi"), Samples(sample, axis, nan_policy), order, standardize, keepdims, slices
-    )
+    statistics = of_orders(("phi", "psi"), order, standardize)
+    values = _values(Samples(sample, axis, nan_policy, sorted), statistics, keepdims, slices)
+    return values[0] if order is not None and np.ndim(order) == 0 else values
 
 
-def _moment(
-    stems: tuple[str, str],
-    samples: Samples,
-    order: ArrayLike | None,
-    standardize: bool,
-    keepdims: bool,
-    slices: Convention,
+def statistic(
+    sample: ArrayLike,
+    name: str,
+    *,
+    axis: Axis = 0,
+    nan_policy: NanPolicy = "propagate",
+    keepdims: bool = False,
+    sorted: bool = False,
 ) -> Any:
+    """Any statistic by its name, such as "psi3", "tau4_t1", "bowley" or "medcouple".
+
+    docs/theory.md defines them all. The other parameters are those of `mad_moment`.
+
+    References
+    ----------
+    Elamir and Seheult (2003) for trimmed L-moments; Brys, Hubert and Struyf for the medcouple.
+
+    Examples
+    --------
+    >>> round(float(statistic([1, 2, 4, 8, 16, 32, 64], "bowley")), 4)
+    0.5238
+    """
+    return _values(Samples(sample, axis, nan_policy, sorted), [parse(name)], keepdims)[0]
+
+
+def _values(
+    samples: Samples, statistics: list[Statistic], keepdims: bool, slices: Convention = "balanced"
+) -> Floats:
     if slices not in ("balanced", "literal"):
         raise InputError(f"slices is 'balanced' or 'literal', not {slices!r}")
-    statistics = of_orders(stems, order, standardize)
     result = np.full((len(statistics), samples.size), np.nan)
     reason = None
     for positions, batch in samples.batches():
@@ -100,8 +121,7 @@ def _moment(
             reason = why_undefined(batch, row, statistics[index])
     if reason:
         warnings.warn(f"Some moments are NaN: {reason}.", MomentWarning, stacklevel=3)
-    result = result.reshape(len(statistics), *(samples.kept_shape if keepdims else samples.shape))
-    return result[0] if order is not None and np.ndim(order) == 0 else result
+    return result.reshape(len(statistics), *(samples.kept_shape if keepdims else samples.shape))
 
 
 def why_undefined(batch: Sorted, row: int, statistic: Statistic) -> str:
@@ -109,8 +129,9 @@ def why_undefined(batch: Sorted, row: int, statistic: Statistic) -> str:
     values = batch.rows[row]
     if batch.n == 0:
         return "the sample is empty"
-    if batch.n < statistic.order:
-        return f"order {statistic.order} needs at least {statistic.order} values, not {batch.n}"
+    if batch.n < statistic.least_n:
+        what = statistic.name if statistic.trim else f"order {statistic.order}"
+        return f"{what} needs at least {statistic.least_n} values, not {batch.n}"
     if values[0] == values[-1]:
         return "the sample is constant"
     if np.isinf(values[[0, -1]]).any():

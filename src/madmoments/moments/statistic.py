@@ -24,9 +24,10 @@ class Statistic:
     symbol: str
     system: str
     order: int  # 1 for a location, 2 for a scale, 3 for skewness, 4 for tail weight
-    growth: float = 0  # it needs E|X|^growth, and a far point's influence grows by that power
+    growth: float = 0  # it exists where E|X|^growth does
     is_ratio: bool = False  # it has no unit
     is_bounded: bool = False  # no sample of a given size can carry it past all bounds
+    trim: int = 0  # so many values at each end of a sample have no weight
 
     def of_sample(self, batch: Sorted) -> Floats:
         """Its value for each row. Avoid BLAS, whose rounding depends on its thread count."""
@@ -43,6 +44,19 @@ class Statistic:
     def literal(self) -> "Statistic":
         """The same with the paper's literal slices, if it has slices."""
         return self
+
+    def influence_growth(self, tail_index: float) -> float:
+        """The power of |z| by which a far point's influence grows, if P(|X| > z) ~ z^−index."""
+        return max(0, 1 - tail_index * self.trim) if self.trim else self.growth
+
+    @property
+    def least_n(self) -> int:
+        return self.order + 2 * self.trim
+
+    @property
+    def direction(self) -> int:
+        """+1 if more skew to the right or heavier tails raise it, −1 if they lower it."""
+        return 1
 
     @property
     def breakdown(self) -> float | None:
@@ -85,6 +99,10 @@ class Ratio(Statistic):
     def literal(self) -> Statistic:
         return replace(self, top=self.top.literal())
 
+    @property
+    def direction(self) -> int:
+        return self.top.direction
+
 
 def of_order(model: Statistic, order: int) -> Statistic:
     """A system's moment or ratio, from another order's."""
@@ -115,7 +133,7 @@ def evaluate(
 
 def sample_value(batch: Sorted, statistic: Statistic) -> Floats:
     if statistic not in batch.known:
-        enough = batch.n >= statistic.order
+        enough = batch.n >= statistic.least_n
         batch.known[statistic] = (
             statistic.of_sample(batch) if enough else np.full(batch.size, np.nan)
         )

@@ -34,7 +34,7 @@ class Ramp(NamedTuple):
     """height·(L(z) − E L(X)). The influence of ∫J(u)Q(u)du has L(z) = ∫^z J(F(t))dt."""
 
     primitive: Callable[[Any, Floats], Floats]  # L, of a Law and z
-    weight: Callable[[Floats], Any] | None = None  # J; without it, samples get no interval
+    slopes: Callable[[int], Any] | None = None  # J in the gaps between n values, for intervals
     edges: Sequence[float] = ()  # the levels at which J jumps
     height: Any = 1.0
 

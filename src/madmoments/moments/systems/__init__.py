@@ -1,7 +1,11 @@
-"""The table of statistics: one file a system, each with its entries in `STATISTICS`."""
+"""The table of statistics: one file a system, each with its entries in `STATISTICS`.
+
+A system with too many entries to list also has a `lookup(name)`, which makes one or returns None.
+"""
 
 import pkgutil
 import re
+from collections.abc import Iterator, Mapping
 from importlib import import_module
 
 from numpy.typing import ArrayLike
@@ -10,12 +14,32 @@ from madmoments.errors import InputError, suggest
 from madmoments.moments.inputs import as_orders
 from madmoments.moments.statistic import MAX_NAMED_ORDER, Statistic, of_order
 
-_ENTRIES = [
-    each
-    for module in pkgutil.iter_modules(__path__)
-    for each in import_module(f"{__name__}.{module.name}").STATISTICS
-]
-NAMES: dict[str, Statistic] = {each.name: each for each in sorted(_ENTRIES, key=lambda s: s.order)}
+_SYSTEMS = [import_module(f"{__name__}.{each.name}") for each in pkgutil.iter_modules(__path__)]
+
+
+class _Table(Mapping[str, Statistic]):
+    """It finds every statistic by name, but iterates over the listed ones only."""
+
+    def __init__(self) -> None:
+        entries = [each for system in _SYSTEMS for each in system.STATISTICS]
+        self._listed = {each.name: each for each in sorted(entries, key=lambda s: s.order)}
+
+    def __getitem__(self, name: str) -> Statistic:
+        if name in self._listed:
+            return self._listed[name]
+        for system in _SYSTEMS:
+            if hasattr(system, "lookup") and (found := system.lookup(str(name))):
+                return found
+        raise KeyError(name)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._listed)
+
+    def __len__(self) -> int:
+        return len(self._listed)
+
+
+NAMES = _Table()
 
 
 def parse(name: str) -> Statistic:
@@ -23,10 +47,10 @@ def parse(name: str) -> Statistic:
         raise InputError(f"name the statistic as text, such as 'psi3', not {name!r}")
     if name in NAMES:
         return NAMES[name]
-    if re.sub(r"\d+$", "3", name) in NAMES:
+    if re.sub(r"\d+", "3", name) in NAMES:
         raise InputError(
-            f"there is no {name!r}: moments run from order 1, ratios from 3, "
-            f"and both to {MAX_NAMED_ORDER}"
+            f"there is no {name!r}: moments run from order 1, ratios from 3 and trims from 1, "
+            f"all to {MAX_NAMED_ORDER}"
         )
     raise InputError(f"unknown statistic {name!r}; {suggest(name, NAMES)}")
 

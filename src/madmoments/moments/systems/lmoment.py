@@ -1,13 +1,22 @@
-"""Hosking's L-moments."""
+"""Hosking's L-moments, and Elamir and Seheult's (2003) trimmed L-moments."""
 
+import re
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
+from math import comb, perm
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from madmoments.moments.sorted import Floats, Sorted
-from madmoments.moments.statistic import Statistic, moments_and_ratios
+from madmoments.moments.statistic import (
+    MAX_NAMED_ORDER,
+    Ratio,
+    Statistic,
+    moments_and_ratios,
+    of_order,
+)
 from madmoments.moments.systems.classical import Mean
 from madmoments.moments.terms import Distribution, Ramp, Term
 
@@ -16,54 +25,98 @@ if TYPE_CHECKING:
 
 
 class LMoment(Statistic):
-    """λ_r = ∫ J(u)Q(u) du, where J is the shifted Legendre polynomial of degree r − 1."""
+    """λ_r = (1/r) Σ_k (−1)^k C(r − 1, k) E X_(r+t−k : r+2t), where t is the trim.
+
+    That is ∫ J(u)Q(u) du, for J(u) = (u(1 − u))^t times a Jacobi polynomial of degree r − 1.
+    """
 
     def of_sample(self, batch: Sorted) -> Floats:
-        return (batch.deviations * _sample_weights(batch.n, self.order)).mean(axis=1)
+        kept = slice(self.trim, batch.n - self.trim)
+        weights = _sample_weights(batch.n, self.order, self.trim)[kept]
+        moment = (batch.deviations[:, kept] * weights).sum(axis=1) / batch.n
+        return moment + batch.median if self.order == 1 else moment
 
     def of_law(self, law: "Law") -> float:
-        return law.expect(lambda z, u: z * self.weight(u), 1)
+        return law.expect(lambda z, u: z * self._polynomial(u), 1, trim=self.trim)
 
     def influence(self, distribution: Distribution) -> list[Term]:
-        return [Ramp(self._primitive, self.weight)]
+        # With the weights of a sample one smaller, the influence values are the jackknife's.
+        return [Ramp(self._primitive, lambda n: _sample_weights(n - 1, self.order, self.trim))]
 
-    def weight(self, level: Floats) -> Floats:
-        from scipy.special import eval_sh_legendre
+    def _polynomial(self, level: Floats) -> Floats:
+        """J(u) / (4u(1 − u))^t."""
+        from scipy.special import eval_jacobi
 
-        return eval_sh_legendre(self.order - 1, level)
+        r, t = self.order, self.trim
+        factor = perm(r + 2 * t, t + 1) / (r * perm(r + t - 1, t) * 4**t)
+        return factor * eval_jacobi(r - 1, t, t, 2 * level - 1)
 
     def _primitive(self, law: "Law", z: Floats) -> Floats:
-        """∫ J(F(t)) dt from 0 to each z, with t = sinh v to reach far tails."""
+        """∫ J(F(s)) ds from 0 to each z, with s = sinh v to reach far tails."""
         from scipy.special import expit, roots_sh_legendre
 
-        finite = np.isfinite(z)
-        ends = np.arcsinh(np.where(finite, z, 0))
+        index = np.where(z < 0, law.index_of_tail(-1), law.index_of_tail(1))
+        diverges = np.isinf(z) & (index <= 1 / self.trim + 1e-7 if self.trim else True)
+        ends = np.arcsinh(np.nan_to_num(np.where(diverges, 0, z), posinf=1e150, neginf=-1e150))
         # Between knots this close the integrand is nearly a polynomial: one fixed rule serves.
-        mesh = np.arcsinh(law.quantile(expit(np.linspace(-14, 14, 20 * self.order + 1))))
+        logits = np.linspace(-14, 14, 20 * (self.order + self.trim) + 1)
+        mesh = np.arcsinh(law.quantile(expit(logits)))
         corners = np.arcsinh(law.support[np.isfinite(law.support)])
         far = np.arange(np.floor(ends.min(initial=0)), ends.max(initial=0))
         knots = np.unique(np.concatenate([ends.ravel(), mesh, corners, far, [0]]))
         nodes, weights = roots_sh_legendre(10)
         v = knots[:-1, None] + np.diff(knots)[:, None] * nodes
-        integrand = self.weight(law.cdf(np.sinh(v))) * np.cosh(v)
+        level = law.cdf(np.sinh(v))
+        integrand = self._polynomial(level) * np.cosh(v)
+        if self.trim:
+            integrand *= (4 * level * law.sf(np.sinh(v))) ** self.trim
         parts, zero = np.diff(knots) * (integrand @ weights), int(np.searchsorted(knots, 0))
         # Summed outwards, so that a huge far part cannot swamp the near ones.
         table = np.concatenate([-np.cumsum(parts[:zero][::-1])[::-1], [0], np.cumsum(parts[zero:])])
         at_infinity = z * np.sign(z) ** (self.order - 1)
-        return np.where(finite, table[np.searchsorted(knots, ends)], at_infinity)
+        return np.where(diverges, at_infinity, table[np.searchsorted(knots, ends)])
 
 
-@lru_cache(maxsize=4)
-def _sample_weights(n: int, order: int) -> Floats:
-    """Weights of the unbiased L-moment: a discrete Legendre polynomial, 1 at the maximum."""
-    x: Any = np.arange(1 - n, n, 2, dtype=float)
-    if order**2 > 4 * n:  # the recurrence loses digits at high orders
-        x = np.array([Fraction(value) for value in x])
-    before, weights = x * 0 + 1, x / (n - 1)
-    for k in range(1, order - 1):
-        following = ((2 * k + 1) * x * weights - k * (n + k) * before) / ((k + 1) * (n - 1 - k))
-        before, weights = weights, following
-    return weights.astype(float)
+@lru_cache(maxsize=8)
+def _sample_weights(n: int, order: int, trim: int) -> Floats:
+    """n times each order statistic's weight in the unbiased L-moment.
+
+    At rank x + t, for x = 0 … N = n − 1 − 2t, the weight is a constant times
+    C(x + t, t)·C(N − x + t, t)·P_(r−1)(2x − N). The Hahn polynomials P are 1 at x = N, and
+    (2k + 2t + 1)·y·P_k = (k + 2t + 1)(N − k)·P_(k+1) + k(k + n)·P_(k−1).
+    """
+    r, t, last = order, trim, n - 1 - 2 * trim
+    centred = np.arange(-last, last + 1, 2, dtype=float)
+    y: Any = centred
+    if r**2 > 4 * (last + 1):  # the recurrence loses digits at high orders
+        y = np.array([Fraction(value) for value in y])
+    before, hahn = 0, y * 0 + 1
+    for k in range(r - 1):
+        following = (2 * k + 2 * t + 1) * y * hahn - k * (k + n) * before
+        before, hahn = hahn, following / ((k + 2 * t + 1) * (last - k))
+    if not t:
+        return hahn.astype(float)
+    bell = np.ones(last + 1)
+    for j in range(1, t + 1):
+        bell *= 1 - (centred / (last + 2 * j)) ** 2
+    top = comb(n, 2 * t + 1) * comb(n - t - 1, r + t - 1)
+    constant = top / (r * comb(n, r + 2 * t) * comb(last + t, t))
+    return np.pad(constant * n * bell / bell.sum() * hahn.astype(float), t)
+
+
+def lookup(name: str) -> Statistic | None:
+    """The trimmed L-moment or ratio of a name such as `l1_t1` or `tau3_t2`."""
+    if not (match := re.fullmatch(r"(l|tau)([1-9][0-9]{0,2})_t([1-9][0-9]{0,2})", name)):
+        return None
+    stem, order, trim = match[1], int(match[2]), int(match[3])
+    if max(order, trim) > MAX_NAMED_ORDER or (stem == "tau" and order < 3):
+        return None
+    about = f"L-moment, trim {trim}", 2, 1 / (trim + 1)
+    scale = LMoment(f"l2_t{trim}", f"ℓ₂({trim})", *about, trim=trim)
+    if stem == "l":
+        return of_order(scale, order)
+    ratio = Ratio(f"tau3_t{trim}", f"τ₃({trim})", *about, trim=trim, top=scale, bottom=scale)
+    return of_order(replace(ratio, is_bounded=True), order)
 
 
 STATISTICS = [

@@ -35,12 +35,16 @@ class MAD(Statistic):
 
     def influence(self, distribution: Distribution) -> list[Term]:
         """L(z) − E L(X) − IF_½(z)·∫J. At even orders ∫J = 0, and no density is needed."""
-        ramp = Ramp(self._primitive, self.weight, self.edges)
+        ramp = Ramp(self._primitive, lambda n: self.weight(np.arange(1, n) / n), self.edges)
         area = sum(piece.sign * (piece.high - piece.low) for piece in self.pieces)
         return [ramp, quantile_step(distribution, 0.5, -area)] if self.order % 2 else [ramp]
 
     def literal(self) -> Statistic:
         return replace(self, is_literal=self.order > 2)
+
+    @property
+    def direction(self) -> int:
+        return slices(self.order)[-1].sign
 
     @property
     def pieces(self) -> list[Piece]:

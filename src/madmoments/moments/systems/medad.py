@@ -69,6 +69,10 @@ class MedAD(Statistic):
         return replace(self, is_literal=self.order > 2)
 
     @property
+    def direction(self) -> int:
+        return slices(self.order)[-1].sign
+
+    @property
     def breakdown(self) -> float | None:
         return 0.5 / (self.order - 1) if self.order > 2 else None
 
