@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from madmoments.fitting.fit import fit
     from madmoments.moments.describe import describe
     from madmoments.moments.robustness import breakdown_point, sensitivity_curve
-    from madmoments.moments.sample import mad_moment, medad_moment
+    from madmoments.moments.sample import mad_moment, medad_moment, statistic
     from madmoments.plots.diagram import moment_ratio_diagram
 
 __version__ = "0.1.0"
@@ -24,6 +24,7 @@ __all__ = [
     "moment_ratio_diagram",
     "population",
     "sensitivity_curve",
+    "statistic",
 ]
 
 # Names load on first use, so that `--help` and workflow jobs import only what they need.
@@ -37,6 +38,7 @@ _HOMES = {
     "medad_moment": "moments.sample",
     "moment_ratio_diagram": "plots.diagram",
     "sensitivity_curve": "moments.robustness",
+    "statistic": "moments.sample",
 }
 
 

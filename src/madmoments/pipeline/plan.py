@@ -27,7 +27,7 @@ class Plan:
     audit: bool
     summaries: list[str]
     tables: list[str]
-    summary_of_figure: dict[str, str]
+    summary_of_figure: dict[str, list[str]]
     samples: list[str]
     receipts: dict[str, list[str]] = field(default_factory=dict)
     threads: dict[str, int] = field(default_factory=dict)
@@ -44,13 +44,17 @@ def make_plan(study: Study) -> Plan:
         study.audit,
         [str(files.summary_file(each.name)) for each in experiments],
         [str(files.table_file(v.name, kind)) for v in study.tables for kind in files.TABLE_FORMATS],
-        {v.name: str(files.summary_file(v.experiment.name)) for v in study.figures if v.experiment},
+        {v.name: [str(files.summary_file(e.name)) for e in v.experiments] for v in study.figures},
         [str(files.samples_file(e.name, each.slug)) for e in experiments for each in e.scenarios],
     )
     summary_code, view_code = of_package("study/summary/rows.py"), _all_code()
     for experiment in experiments:
         _plan_simulation(plan, experiment, study.shards_per_job)
         _write_spec("summarise", experiment.name, _with_truths(experiment), code=summary_code)
+    for each in experiments:  # a test's summary also reads the estimates of its null
+        plan.receipts[each.name] += [
+            r for null in each.companions for r in plan.receipts[null.name]
+        ]
     for view in study.figures:
         _write_spec("figure", view.name, view, code=view_code)
     _write_spec("tables", "all", study.tables, code=view_code)

@@ -24,6 +24,9 @@ _CAPTIONS = {
     "influence": "The scaled change in a statistic when one point z joins a sample: for one "
     "sample, on average over {samples}, and by the population's influence function.",
     "performance": "Each measure, with a band or bar of 1.96 Monte Carlo standard errors.",
+    "map": "Each cell names the best method, and gives the others' scores as shares of its own. "
+    "A score is 1/MSE, or a test's power less its size. ≈: the next best is within two Monte Carlo "
+    "errors. !: the best one's size is over twice its level.",
     "zip": "Intervals ranked by their error. With the right coverage, those that miss the truth "
     "begin at the dotted line.",
     "breakdown": "Each statistic's error as more points are replaced. The vertical lines are the "
@@ -48,7 +51,7 @@ def write_report(study: Study, findings: Findings | None) -> None:
         verdicts=VERDICTS,
         tables=[(view, sheet_of(view)) for view in study.tables],
         figures=[_figure(view) for view in study.figures],
-        protocols=[(each, protocol(study, each, rows)) for each, rows in pairs],
+        protocols=[(each, protocol(study, each, rows)) for each, rows in pairs if not each.serves],
         troubles=[line for each, rows in pairs for line in troubles(each, rows, config_name)],
         provenance=record,
         config=yaml.safe_dump(

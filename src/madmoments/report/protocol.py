@@ -5,7 +5,7 @@ from pathlib import Path
 
 from madmoments.output.numbers import number
 from madmoments.report.labels import method_title, symbol
-from madmoments.report.tables import measures_of
+from madmoments.report.tables import measures_of, rounded_up
 from madmoments.study.design import Experiment, Study
 from madmoments.study.summary.measures import MEASURES
 from madmoments.study.summary.rows import Row
@@ -41,17 +41,33 @@ def protocol(study: Study, experiment: Experiment, rows: list[Row]) -> dict[str,
     ]
     if estimators.confidence:
         methods.append(f"Intervals at {estimators.confidence * 100:g}%.")
-    if experiment.baseline:
-        methods.append(f"The baseline is {method_title(experiment, experiment.baseline)}.")
+    for kind, method in (experiment.baseline or {}).items():
+        purpose = f" for {symbol(kind)}" * bool(kind)
+        methods.append(f"The baseline{purpose} is {method_title(experiment, method)}.")
+    if test := experiment.test:
+        methods.append(f"Tests at the level {test.level:g}.")
+    if test and test.nulls:
+        methods.append(
+            f"The alternative is {test.alternative}, and critical values come from as many "
+            f"independent clean samples of {_listed(each.label for each in test.nulls.values())}."
+        )
 
     tables = [view for view in study.tables if view.experiment == experiment]
     names_used = dict.fromkeys(m for view in tables for m in measures_of(view, experiment, rows))
     measures = "; ".join(f"{MEASURES[name].title}: {MEASURES[name].meaning}" for name in names_used)
+    precision = ""
+    if "mse" in names_used and (needs := [r for r in rows if r["replications_needed"] > 0]):
+        worst = max(needs, key=lambda row: row["replications_needed"])
+        precision = (
+            f" It would take {rounded_up(worst['replications_needed'])} replications to bring that "
+            f"to 1% of each MSE; {method_title(experiment, worst['method'])} in "
+            f"{worst['scenario']} needs the most."
+        )
     return {
         "Data": data,
         "Estimands": f"Of the clean distribution: {estimands}.",
         "Methods": " ".join(methods),
-        "Measures": f"{measures}. Each has its Monte Carlo standard error.",
+        "Measures": f"{measures}. Each has its Monte Carlo standard error.{precision}",
     }
 
 

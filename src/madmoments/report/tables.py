@@ -16,6 +16,7 @@ from madmoments.study.summary.rows import DIGITS, Row, read_summary
 from madmoments.study.summary.truth import population_value
 
 _MOST_SIZES_ACROSS = 5
+_NEEDED = "replications_needed"
 
 
 def write_table(view: View) -> None:
@@ -43,11 +44,13 @@ def measures_of(view: View, experiment: Experiment, rows: list[Row]) -> list[str
     """Those asked for, or else those that suit the experiment."""
     if view.measures:
         return view.measures
+    if experiment.test:
+        return ["rejection"] + ["size"] * bool(experiment.companions)
     has_truth = [not math.isnan(row["truth"]) for row in rows]
     measures = ["median", "sd"] * (not all(has_truth)) + ["bias", "mse"] * any(has_truth)
     if any(row["intervals"] for row in rows):
         measures += [name for name, each in MEASURES.items() if each.needs == "intervals"]
-    return measures + ["efficiency"] * bool(experiment.baseline)
+    return measures + ["efficiency", "variance_efficiency"] * bool(experiment.baseline)
 
 
 def _population(view: View) -> Sheet:
@@ -69,6 +72,9 @@ def _fixed(text: str) -> str:
 def _performance(view: View, experiment: Experiment) -> Sheet:
     rows = read_summary(experiment)
     measures = measures_of(view, experiment, rows)
+    titles = {name: MEASURES[name].title for name in measures}
+    if view.is_default and "mse" in measures:
+        titles[_NEEDED] = "B for 1%"
     labels = [_labels(experiment, row) for row in rows]
     varied = [key for key in labels[0] if len({each[key] for each in labels}) > 1]
     varied += ["method"] * ("method" not in varied)
@@ -76,6 +82,8 @@ def _performance(view: View, experiment: Experiment) -> Sheet:
         varied = [key for key in varied if key != "parameter"]
 
     def cell(row: Row, measure: str) -> str:
+        if measure == _NEEDED:
+            return "†" * bool(row["warning"]) + rounded_up(row[_NEEDED])
         mark = "†" * bool(row["warning"] and measure in ("mse", "rmse", "efficiency"))
         return mark + with_error(row[measure], row[f"{measure}_mcse"])
 
@@ -86,21 +94,23 @@ def _performance(view: View, experiment: Experiment) -> Sheet:
         names, columns = [*outer, "measure", "method"], [f"n = {n}" for n in sizes]
         parameters = dict.fromkeys(row["parameter"] for row in rows)
         for parameter, measure, method in product(
-            parameters, measures, experiment.estimators.methods
+            parameters, titles, experiment.estimators.methods
         ):
             if across := [r for r in rows if (r["parameter"], r["method"]) == (parameter, method)]:
-                label = _labels(experiment, across[0]) | {"measure": MEASURES[measure].title}
+                label = _labels(experiment, across[0]) | {"measure": titles[measure]}
                 failed = ", ".join(str(row["failures"]) for row in across)
                 body.append(
                     [*(label[k] for k in names), *(cell(r, measure) for r in across), failed]
                 )
     else:
-        names, columns = varied, [MEASURES[measure].title for measure in measures]
+        names, columns = varied, list(titles.values())
         for label, row in zip(labels, rows, strict=True):
-            cells = [cell(row, measure) for measure in measures]
+            cells = [cell(row, measure) for measure in titles]
             body.append([*(label[k] for k in names), *cells, str(row["failures"])])
     header = [name if name == "n" else name.capitalize() for name in names] + columns + ["Failed"]
     notes = [f"{experiment.replications:,} replications; Monte Carlo standard errors in brackets."]
+    if _NEEDED in titles:
+        notes.append("B for 1%: the replications that would bring the MSE's error to 1% of it.")
     if any(row["failures"] for row in rows):
         notes.append("Failed replications are left out of the measures.")
     if any(text.startswith("†") for line in body for text in line[len(names) :]):
@@ -111,3 +121,11 @@ def _performance(view: View, experiment: Experiment) -> Sheet:
 def _labels(experiment: Experiment, row: Row) -> dict[str, str]:
     method = method_title(experiment, row["method"])
     return conditions(row) | {"parameter": symbol(row["parameter"]), "method": method}
+
+
+def rounded_up(count: float) -> str:
+    """To two significant digits."""
+    if not count > 0:
+        return number(count)
+    step = 10 ** max(0, len(str(int(count))) - 2)
+    return f"{math.ceil(count / step) * step:,}"

@@ -4,13 +4,17 @@ import hashlib
 import json
 import math
 import re
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
 from madmoments.errors import InputError, suggest
 from madmoments.moments.statistic import Convention
+from madmoments.moments.systems import NAMES
+
+P_VALUE = "p-value"  # what a plug-in that is a test estimates
+_NULL_SEEDS = 2**129  # past any seed that a config can give
 
 
 def canonical(value: Any) -> str:
@@ -124,6 +128,10 @@ class Quantity(NamedTuple):
     column: str  # in the stored estimates
     has_interval: bool
 
+    @property
+    def is_p_value(self) -> bool:
+        return self.parameter == P_VALUE
+
 
 @dataclass(frozen=True)
 class Estimators:
@@ -157,6 +165,13 @@ class Estimators:
 
 
 @dataclass(frozen=True)
+class Test:
+    alternative: str
+    level: float
+    nulls: dict[str, Source]  # by the label of each distribution; none if all give p-values
+
+
+@dataclass(frozen=True)
 class Experiment:
     name: str
     title: str
@@ -164,8 +179,32 @@ class Experiment:
     estimators: Estimators
     replications: int
     shard_size: int | None
-    baseline: str | None
+    baseline: dict[str, str] | None  # a method for each kind of estimand, or under "" for all
     code: str  # a fingerprint of what computes its estimates
+    test: Test | None = None
+    serves: str = ""  # the experiment whose test this one simulates the null for
+
+    @cached_property
+    def companions(self) -> "list[Experiment]":
+        """A test's null twice: clean and independent for critical values, then as the data are."""
+        if not (self.test and self.test.nulls):
+            return []
+        alike = [replace(s, source=self.test.nulls[s.source.label]) for s in self.scenarios]
+        clean = [Scenario(each.seed + _NULL_SEEDS, each.source, each.n) for each in alike]
+        parts = {"null": ("critical values", clean), "size": ("size", alike)}
+        return [
+            replace(
+                self,
+                name=f"{self.name}.{suffix}",
+                title=f"{self.title or self.name}: the null samples that give the {purpose}",
+                scenarios=list({each.slug: each for each in scenarios}.values()),
+                estimators=replace(self.estimators, confidence=None),
+                baseline=None,
+                test=None,
+                serves=self.name,
+            )
+            for suffix, (purpose, scenarios) in parts.items()
+        ]
 
     def scenario(self, slug: str) -> Scenario:
         found = {scenario.slug: scenario for scenario in self.scenarios}
@@ -204,6 +243,12 @@ class View:
     against: str | None = None
     samples: int = 0
     is_default: bool = False
+    highlight: list[str] = field(default_factory=list)
+    further: list[Experiment] = field(default_factory=list)  # a map can show several
+
+    @property
+    def experiments(self) -> list[Experiment]:
+        return [self.experiment, *self.further] if self.experiment else []
 
 
 @dataclass(frozen=True)
@@ -218,3 +263,8 @@ class Study:
     figures: list[View]
     config: dict[str, Any]  # as validated, for the record
     config_path: str
+
+
+def kind_of(parameter: str) -> str:
+    """What makes estimands comparable: a statistic's kind, or else the parameter itself."""
+    return NAMES[parameter].kind if parameter in NAMES else parameter

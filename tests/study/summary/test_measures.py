@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from madmoments.study.summary.accumulators import Median
+from madmoments.study.summary.accumulators import Quantile
 from madmoments.study.summary.measures import MEASURES
+from madmoments.study.summary.rejection import CriticalValues
 from madmoments.study.summary.tally import Tally
 
 CONFIG = """
@@ -35,6 +36,9 @@ def test_measures_equal_their_plain_formulas(project):
         "median_bias": e.median(),
         "median_abs_error": e.abs().median(),
         "efficiency": np.mean((table["mean"] - 3) ** 2) / np.mean(e**2),
+        "n_variance": 9 * sd**2,
+        "variance_efficiency": table["mean"].var() / sd**2,
+        "replications_needed": np.ceil((e**2).var() / (0.01 * np.mean(e**2)) ** 2),
         "coverage": covered,
         "coverage_mcse": np.sqrt(covered * (1 - covered)) / root,
         "width": np.mean(high - low),
@@ -93,8 +97,12 @@ def test_monte_carlo_errors_match_the_spread_between_runs():
     for _ in range(400):
         values, other = random.logistic(size=(2, 1000))
         se = 1.8 + 0.2 * random.random(1000)
-        tally = Tally(truth=0.1)
+        tally, critical = Tally(truth=0.1), CriticalValues([-1, 1], 0.1)
+        critical.add(random.logistic(size=1000) * 0.8)
+        tally.rejections, tally.false_alarms = critical.rejections(), critical.rejections()
         tally.add(values, values + other, np.array([se, values - 2 * se, values + 2 * se]))
+        tally.pair_spreads(values, values + other)
+        tally.false_alarms.add(other * 0.8)
         rows.append([each.of(tally) for each in MEASURES.values()])
     for name, (values, errors) in zip(MEASURES, np.transpose(rows, (1, 2, 0)), strict=True):
         assert errors.mean() == pytest.approx(values.std(), rel=0.12), name
@@ -113,7 +121,36 @@ def test_an_mse_made_of_a_few_replications_gets_a_warning():
 
 @pytest.mark.parametrize("places", [1, 15])
 def test_the_streamed_median_is_exact(places):
-    values, median = np.random.default_rng(2).normal(size=300_000).round(places), Median()
+    values, median = np.random.default_rng(2).normal(size=300_000).round(places), Quantile()
     for chunk in np.array_split(values, 17):
         median.add(chunk)
     assert median.estimate()[0] == np.median(values)
+
+
+def test_qn_has_its_published_efficiency_with_a_baseline_for_each_kind(project):
+    project.write(
+        """
+        import numpy as np
+
+        def qn(rows):
+            i, j = np.triu_indices(rows.shape[1], 1)
+            h = rows.shape[1] // 2 + 1
+            return 2.2219 * np.sort(np.abs(rows[:, i] - rows[:, j]))[:, h * (h - 1) // 2 - 1]
+        """,
+        "mine.py",
+    )
+    project.write("""
+        experiments:
+          e:
+            distributions: norm
+            sample_sizes: 10
+            statistics: [mean, median, sd, psi3, tau3]
+            estimators: {qn: {function: "mine.py:qn", estimates: sd, vectorized: true}}
+            baseline: {location: mean, scale: sd, tau3: tau3}
+    """).compute(replications=20_000)
+    rows, table = project.summary().set_index("method"), project.estimates()
+    assert rows.loc["qn", "variance_efficiency"] == pytest.approx(0.63, abs=0.02)
+    assert rows.loc["qn", "efficiency"] == pytest.approx(0.17, abs=0.01)
+    assert rows.loc["qn", "n_variance"] == pytest.approx(10 * table.qn.var() / table.qn.mean() ** 2)
+    assert rows.loc["median", "variance_efficiency"] == pytest.approx(0.723, abs=0.02)
+    assert np.isnan(rows.loc["psi3", "variance_efficiency"])  # its unit is not τ3's

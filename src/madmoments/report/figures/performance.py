@@ -14,9 +14,9 @@ from madmoments.plots.style import GREY, maths, panels, plain
 from madmoments.report.figures.cases import heading, look_of
 from madmoments.report.labels import axis_title, method_title, symbol
 from madmoments.report.tables import measures_of
-from madmoments.study.design import Experiment, View, short
+from madmoments.study.design import Experiment, View, kind_of, short
 from madmoments.study.summary.measures import MEASURES
-from madmoments.study.summary.rows import Row, kind_of, read_summary
+from madmoments.study.summary.rows import Row, read_summary
 
 Lines = dict[str, list[Row]]  # by label
 
@@ -76,9 +76,11 @@ def facets(experiment: Experiment, axis: str) -> list[str]:
 def _group_and_label(experiment: Experiment, row: Row) -> tuple[str, str]:
     """Like is drawn with like: statistics of one order, or estimates of one parameter."""
     method, parameter = row["method"], row["parameter"]
-    group = symbol(kind_of(parameter))
+    group = "" if experiment.test else symbol(kind_of(parameter))
     if method in experiment.estimators.statistics and NAMES[method].order > 1:
-        return group, NAMES[method].system
+        systems = {(NAMES[s].system, NAMES[s].kind) for s in experiment.estimators.statistics}
+        if group and len(systems) == len(experiment.estimators.statistics):
+            return group, NAMES[method].system
     return group, method_title(experiment, method)
 
 
@@ -126,7 +128,11 @@ def _mark_x(axes: Axes, axis: str, ticks: list[Any], is_numeric: bool) -> None:
 
 def _mark_y(axes: Axes, experiment: Experiment, measure: str, values: Any) -> None:
     axes.set_ylabel(MEASURES[measure].title)
-    ideal = experiment.estimators.confidence if measure == "coverage" else MEASURES[measure].ideal
+    nominal = {
+        "coverage": experiment.estimators.confidence,
+        **dict.fromkeys(["rejection", "size"], experiment.test and experiment.test.level),
+    }
+    ideal: Any = nominal.get(measure, MEASURES[measure].ideal)
     if ideal is not None:
         axes.axhline(ideal, color=GREY, lw=0.6, ls=":")
     if not len(values):

@@ -76,18 +76,20 @@ def count(least: int, most: int) -> BeforeValidator:
     return BeforeValidator(check, json_schema_input_type=int | str)
 
 
-def listed(value: Any) -> list[Any]:
+def listed(value: Any, repeats: bool = False) -> list[Any]:
     values = value if isinstance(value, list) else [value]
     if not values:
         raise InputError("the list is empty; give at least one value")
     for i, each in enumerate(values):
-        if each in values[:i]:
+        if each in values[:i] and not repeats:
             raise PlacedError(f"{each!r} is listed twice; keep one", i)
     return values
 
 
-def one_or_more(item: Any) -> BeforeValidator:
-    return BeforeValidator(listed, json_schema_input_type=item | list[item])
+def one_or_more(item: Any, repeats: bool = False) -> BeforeValidator:
+    return BeforeValidator(
+        lambda value: listed(value, repeats), json_schema_input_type=item | list[item]
+    )
 
 
 def shorthand(key: str, section: Any) -> BeforeValidator:

@@ -81,6 +81,23 @@ def _confidence(value: Any) -> float | None:
     return as_number(value)
 
 
+def _check_level(level: float) -> None:
+    if not 0 < level <= 0.5:
+        raise InputError("a level lies above 0 and up to 0.5; write 5% as 0.05")
+
+
+class Test(Section):
+    """Makes each estimate a test statistic, with critical values simulated under the null."""
+
+    null_distribution: Annotated[
+        list[OneDistribution], one_or_more(OneDistribution, repeats=True)
+    ] = []
+    """One for all the distributions, or one for each, in their order."""
+    alternative: Literal["greater", "less", "two-sided"] = "two-sided"
+    """greater: more skewed to the right or heavier in the tails, or else a larger value."""
+    level: Annotated[Number, checked(_check_level)] = 0.05
+
+
 class Experiment(Section):
     """Distributions × sample sizes × estimators, replicated."""
 
@@ -97,8 +114,9 @@ class Experiment(Section):
         float | None, BeforeValidator(_confidence, json_schema_input_type=bool | float)
     ] = None
     """true for 95% intervals, or a confidence level."""
-    baseline: str | None = None
-    """The method that efficiencies are relative to."""
+    baseline: str | dict[str, str] | None = None
+    """The method that efficiencies are relative to, or one for each kind: {scale: sd}."""
+    test: Annotated[Test, shorthand("null_distribution", Test)] | None = None
 
 
 def _check_measure(name: str) -> None:
@@ -114,6 +132,7 @@ _KEYS_OF_KIND = {
     "influence": {"experiment", "statistics", "samples"},
     "zip": {"experiment", "statistics"},
     "breakdown": {"experiment", "statistics"},
+    "map": {"experiment", "experiments", "highlight"},
 }
 
 
@@ -135,11 +154,15 @@ class Table(View):
 
 
 class Figure(View):
-    kind: Literal["performance", "sampling", "influence", "zip", "breakdown"] = "performance"
+    kind: Literal["performance", "sampling", "influence", "zip", "breakdown", "map"] = "performance"
     against: str | None = None
     """The horizontal axis: n, fraction, distribution or a swept parameter."""
     samples: Annotated[int, count(1, 10_000)] = 300
     """The number of samples whose influence curves are averaged."""
+    experiments: Annotated[list[str], one_or_more(str)] = []
+    """Several, for one map."""
+    highlight: Annotated[list[str], one_or_more(str)] = []
+    """The methods that a map compares with the best."""
 
 
 class Config(Section):

@@ -34,10 +34,12 @@ def scenarios(given: keys.Experiment, seed: int, folder: Path) -> list[Scenario]
     return list(found.values())
 
 
-def sources(given: list[keys.Distribution], folder: Path) -> list[Source]:
+def sources(
+    given: list[keys.Distribution], folder: Path, key: str = "distributions"
+) -> list[Source]:
     found = []
     for i, each in enumerate(given):
-        with at("distributions", i):
+        with at(key, i):
             found += _sweep(each, folder)
             _check_count(len(found))
     return found

@@ -13,7 +13,7 @@ from madmoments.errors import InputError, suggest
 from madmoments.fitting.families import lookup
 from madmoments.fitting.methods import applicable, check_method
 from madmoments.moments.systems import NAMES
-from madmoments.study.config import keys
+from madmoments.study.config import comparisons, keys
 from madmoments.study.config.fields import PlacedError, at
 from madmoments.study.config.scenarios import scenarios
 from madmoments.study.config.views import views
@@ -78,9 +78,15 @@ def _study(given: keys.Config, path: Path) -> Study:
     for name, each in given.experiments.items():
         with at("experiments", name):
             experiments[name] = _experiment(name, each, given, path.parent)
+    companions = [other for each in experiments.values() for other in each.companions]
+    for null in companions:
+        if null.name.casefold() in map(str.casefold, experiments):
+            message = f"its null is stored as {null.name}; rename the experiment of that name"
+            raise PlacedError(message, "experiments", null.serves, "test")
+    everything = [*experiments.values(), *companions]
     shards = sum(
         -(-each.replications // shard_size(each, scenario))
-        for each in experiments.values()
+        for each in everything
         for scenario in each.scenarios
     )
     if shards > MAX_SHARDS:
@@ -93,7 +99,7 @@ def _study(given: keys.Config, path: Path) -> Study:
         given.seed,
         given.audit,
         given.shards_per_job,
-        list(experiments.values()),
+        everything,
         tables,
         figures,
         given.model_dump(exclude_defaults=True)
@@ -118,9 +124,10 @@ def _experiment(name: str, given: keys.Experiment, whole: keys.Config, folder: P
     estimators = Estimators(given.statistics, given.slices, fits, own, given.intervals)
     if not estimators.methods:
         raise InputError("there is nothing to estimate; add statistics, fit or estimators")
-    if given.baseline is not None and given.baseline not in estimators.methods:
-        hint = suggest(given.baseline, estimators.methods)
-        raise PlacedError(f"this is not one of the experiment's methods; {hint}", "baseline")
+    with at("baseline"):
+        baseline = comparisons.baselines(given.baseline, estimators) if given.baseline else None
+    with at("test"):
+        test = comparisons.test(given.test, found, estimators, folder)
     if given.intervals and given.slices == "literal":
         raise PlacedError("intervals need balanced slices; remove one of the two keys", "slices")
     return Experiment(
@@ -130,8 +137,9 @@ def _experiment(name: str, given: keys.Experiment, whole: keys.Config, folder: P
         estimators,
         given.replications or whole.replications,
         whole.shard_size,
-        given.baseline,
+        baseline,
         _code(estimators),
+        test=test,
     )
 
 

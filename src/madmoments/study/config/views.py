@@ -22,9 +22,9 @@ def views(
     names_the_only_one = len(experiments) == 1 and "title" in given.model_fields_set
     for experiment in experiments.values():
         title = experiment.title or given.title * names_the_only_one
-        kind = "performance" if len(experiment.scenarios) > 1 else "sampling"
+        kind = "performance" if len(experiment.scenarios) > 1 or experiment.test else "sampling"
         for found, default in ((tables, "performance"), (figures, kind)):
-            if all(view.experiment is not experiment for view in found):
+            if all(view.experiment is not experiment or view.kind == "map" for view in found):
                 name = experiment.name
                 while name.casefold() in [view.name.casefold() for view in found]:
                     name += "_"
@@ -45,7 +45,8 @@ def _section(
                 found.append(_population(view, each, folder))
                 continue
             only = next(iter(experiments)) if len(experiments) == 1 else None
-            wanted = each.experiment or only
+            several = each.experiments if isinstance(each, keys.Figure) else []
+            wanted = each.experiment or next(iter(several), only)
             if wanted is None or wanted not in experiments:
                 if wanted and given.audit:  # the paper's experiments can be dropped one by one
                     continue
@@ -55,6 +56,7 @@ def _section(
             if isinstance(each, keys.Figure):
                 against = each.against and _axis(each.against, experiments[wanted])
                 view = replace(view, against=against, samples=each.samples)
+                view = _mapped(view, each, experiments)
             _check_fit(view, experiments[wanted])
             found.append(view)
     return found
@@ -65,6 +67,20 @@ def _population(view: View, given: keys.Table, folder: Path) -> View:
     if not found or any(source.sampler for source in found):
         raise PlacedError("list the scipy distributions to tabulate", "distributions")
     return replace(view, sources=found, statistics=view.statistics or _POPULATION_STATISTICS)
+
+
+def _mapped(view: View, given: keys.Figure, experiments: dict[str, Experiment]) -> View:
+    if given.experiment and given.experiments:
+        raise PlacedError("give `experiment` or `experiments`, not both", "experiments")
+    for i, name in enumerate(given.experiments):
+        if name not in experiments:
+            raise PlacedError(f"no such experiment; {suggest(name, experiments)}", "experiments", i)
+    view = replace(view, further=[experiments[name] for name in given.experiments[1:]])
+    methods = [name for each in view.experiments for name in each.estimators.methods]
+    for i, name in enumerate(given.highlight):
+        if name not in methods:
+            raise PlacedError(f"no such method here; {suggest(name, methods)}", "highlight", i)
+    return replace(view, highlight=given.highlight)
 
 
 def _axis(wanted: str, experiment: Experiment) -> str:
@@ -94,5 +110,7 @@ def _check_fit(view: View, experiment: Experiment) -> None:
     needs_intervals = view.kind == "zip" or "intervals" in needs
     if needs_intervals and not any(each.has_interval for each in estimators.quantities):
         raise InputError("this needs intervals; add `intervals: true` to the experiment")
+    if "test" in needs and not experiment.test:
+        raise PlacedError("this needs a `test` in the experiment", "measures")
     if "baseline" in needs and not experiment.baseline:
         raise PlacedError("efficiency needs a `baseline` method in the experiment", "measures")

@@ -72,7 +72,9 @@ def what_decides_estimates(experiment: Experiment) -> Experiment:
         own=sorted(given.own, key=lambda own: own.name),
     )
     scenarios.sort(key=lambda scenario: (-scenario.n, scenario.slug))  # long ones first
-    return replace(experiment, title="", baseline=None, scenarios=scenarios, estimators=estimators)
+    return replace(
+        experiment, title="", baseline=None, test=None, scenarios=scenarios, estimators=estimators
+    )
 
 
 def _without_paths(value: object) -> object:

@@ -1,4 +1,4 @@
-"""Means, covariances and exact medians of a stream, in memory that does not grow with it."""
+"""Means, covariances and exact quantiles of a stream, in memory that does not grow with it."""
 
 from collections.abc import Callable
 from typing import Any
@@ -43,13 +43,13 @@ class Means:
         return float(function(*self.means)), float(np.sqrt(np.maximum(variance, 0) / pairs))
 
 
-class Median:
-    """Keeps only the values that can still become the median of an independent stream."""
+class Quantile:
+    """Keeps only the values that can still become a given quantile of an independent stream."""
 
-    _REACH = 4  # times √count ranks on each side: eight standard deviations
+    _REACH = 4  # times √count ranks on each side: eight standard deviations or more
 
-    def __init__(self) -> None:
-        self.count = 0
+    def __init__(self, level: float = 0.5) -> None:
+        self.level, self.count = level, 0
         self._below, self._low, self._high = 0, -np.inf, np.inf
         self._values, self._counts = np.empty(0), np.empty(0, dtype=int)
         self._new: list[Floats] = []
@@ -66,11 +66,16 @@ class Median:
         """The standard error comes from the order statistics that bound a 95% interval."""
         if not self.count:
             return np.nan, np.nan
-        self._narrow()
-        middle, margin = (self.count - 1) / 2, 0.98 * self.count**0.5
+        middle = (self.count - 1) * self.level
+        margin = 1.96 * (self.level * (1 - self.level)) ** 0.5 * self.count**0.5
         ranks = np.floor([middle - margin, middle]), np.ceil([middle, middle + margin])
-        low, left, right, high = self._at(np.concatenate(ranks))
+        low, left, right, high = self.at(np.concatenate(ranks))
         return left / 2 + right / 2, (high - low) / 3.92 if self.count > 1 else np.nan
+
+    def at(self, ranks: Floats) -> Floats:
+        """The order statistics of ranks (from 0) near the quantile's."""
+        self._narrow()
+        return self._at(ranks)
 
     def _at(self, ranks: Floats) -> Floats:
         ends = self._below + np.cumsum(np.r_[0, self._counts])
@@ -85,7 +90,7 @@ class Median:
         self._values, self._counts, self._new = fresh, counts, []
         if self.count > 1000:
             reach = self._REACH * self.count**0.5
-            low, high = self._at(self.count / 2 + np.array([-reach, reach]))
+            low, high = self._at(self.count * self.level + np.array([-reach, reach]))
             self._low, self._high = np.fmax(self._low, low), np.fmin(self._high, high)
             self._below += int(counts[fresh < self._low].sum())
             kept = (fresh >= self._low) & (fresh <= self._high)

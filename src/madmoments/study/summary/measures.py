@@ -111,6 +111,40 @@ def se_ratio(t: Tally) -> Value:
     return t.intervals.estimate(lambda _, __, se2, m1, m2: np.sqrt(se2) / _sd(m1, m2, count))
 
 
+@measure("n × variance")
+def n_variance(t: Tally) -> Value:
+    """n times the estimates' variance, which for a scale is divided by their squared mean."""
+    count = t.moments.count
+    return t.moments.estimate(lambda m1, m2, _: t.n * _variance(t, t.centre, m1, m2, count))
+
+
+@measure("Variance efficiency", needs="baseline", ideal=1)
+def variance_efficiency(t: Tally) -> Value:
+    """the baseline's variance over the method's, each divided by its squared mean if a scale."""
+    count = t.paired_spreads.count
+    return t.paired_spreads.estimate(
+        lambda b1, b2, m1, m2: (
+            _variance(t, t.baseline_centre, b1, b2, count) / _variance(t, t.centre, m1, m2, count)
+        )
+    )
+
+
+@measure("Rejection", needs="test")
+def rejection(t: Tally) -> Value:
+    """share of samples in which the test rejects: its power, or under the null its size."""
+    return t.rejections.estimate() if t.rejections else (np.nan, np.nan)
+
+
+@measure("Size", needs="test")
+def size(t: Tally) -> Value:
+    """share of the null's samples, contaminated alike, in which the test rejects."""
+    return t.false_alarms.estimate() if t.false_alarms else (np.nan, np.nan)
+
+
+def _variance(t: Tally, centre: float, m1: Any, m2: Any, count: int) -> Any:
+    return (_sd(m1, m2, count) / (m1 + centre / t.unit if t.is_scale else 1 / t.unit)) ** 2
+
+
 def _less(amount: float, value: float, error: float) -> Value:
     return value - amount, np.nan if np.isnan(amount) else error
 

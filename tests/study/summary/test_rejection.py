@@ -1,0 +1,68 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from madmoments.study.summary.rejection import CriticalValues
+
+MEAN = """
+replications: 4000
+experiments:
+  e:
+    distributions: {name: norm, loc: [0, 0.5]}
+    contamination: {fraction: [0, 0.0625], value: 4}
+    sample_sizes: [16]
+    statistics: [mean]
+    test: {null_distribution: norm, alternative: ALTERNATIVE, level: 0.1}
+"""
+
+
+@pytest.mark.parametrize(
+    ("alternative", "below", "above"),
+    [("greater", 0, 0.1), ("less", 0.1, 0), ("two-sided", 0.05, 0.05)],
+)
+def test_size_and_power_are_the_z_tests_with_clean_critical_values(
+    project, alternative, below, above
+):
+    project.write(MEAN).edit("ALTERNATIVE", alternative).compute()
+
+    def exact(loc, outliers):
+        mean = stats.norm((loc * (16 - outliers) + 4 * outliers) / 16, (16 - outliers) ** 0.5 / 16)
+        return mean.cdf(stats.norm.ppf(below) / 4) + mean.sf(stats.norm.isf(above) / 4)
+
+    for _, row in project.summary().iterrows():
+        loc, outliers = row["distribution.loc"], 16 * row["fraction"]
+        assert abs(row["rejection"] - exact(loc, outliers)) < 3.5 * row["rejection_mcse"] + 1e-3
+        assert abs(row["size"] - exact(0, outliers)) < 3.5 * row["size_mcse"]
+    assert not np.isin(project.estimates("e.null")["mean"], project.estimates()["mean"]).any()
+
+
+def test_greater_means_heavier_tails_whichever_way_the_statistic_moves(project):
+    project.write("""
+        replications: 5000
+        experiments:
+          e:
+            distributions: [{name: t, df: 3}, cauchy]
+            sample_sizes: 100
+            statistics: [psi4, gamma4, tau4, tau4_t1, tau4_t2, moors]
+            test: {null_distribution: [norm, {name: t, df: 2}], alternative: greater}
+    """).compute()
+    summary = project.summary()
+    # From an independent simulation, to ±0.01.
+    power = [0.16, 0.43, 0.93, 0.61, 0.33, 0.23, 0.33, 0.89, 0.80, 0.93, 0.80, 0.50]
+    assert (abs(summary["rejection"] - power) < 0.01 + 3 * summary["rejection_mcse"]).all()
+    assert (abs(summary["size"] - 0.05) < 3.5 * summary["size_mcse"]).all()
+
+
+def test_a_streamed_critical_value_is_the_exact_order_statistic():
+    null, critical = np.random.default_rng(0).normal(size=99_999), CriticalValues([1], 0.01)
+    for chunk in np.array_split(null, 9):
+        critical.add(chunk)
+    counter = critical.rejections()
+    counter.add(null)
+    assert counter.estimate()[0] == 999 / 99_999  # those beyond the 1,000th largest
+
+
+def test_too_few_replications_give_no_power_and_say_so(project):
+    project.write(MEAN).edit("ALTERNATIVE", "less").compute(replications=20)
+    assert project.summary()["rejection"].isna().all()
+    assert project.summary()["warning"].str.contains("too few null").all()
