@@ -83,7 +83,7 @@ def _study(given: keys.Config, path: Path) -> Study:
         if null.name.casefold() in map(str.casefold, experiments):
             message = f"its null is stored as {null.name}; rename the experiment of that name"
             raise PlacedError(message, "experiments", null.serves, "test")
-    everything = [*experiments.values(), *companions]
+    everything = [*companions, *experiments.values()]  # a test is summarised after its null
     shards = sum(
         -(-each.replications // shard_size(each, scenario))
         for each in everything
