@@ -61,8 +61,8 @@ def test_verdicts_follow_the_printed_values(paper_run):
 def test_a_broken_estimator_changes_the_answer(project, checkout, monkeypatch):
     solve = methods._solve
 
-    def inflated(family, method, batch):
-        loc, scale = solve(family, method, batch)
+    def inflated(family, method, *rest):
+        loc, scale = solve(family, method, *rest)
         return loc, scale * (1.4826 if method == "medad" else 1)
 
     monkeypatch.setattr(methods, "_solve", inflated)

@@ -86,7 +86,7 @@ def test_the_normal_interval_is_students():
         (("cauhcy",), "did you mean 'cauchy'"),
         (("cauchy", "lmoments"), "no mean"),
         (("norm", "mel"), "did you mean 'mle'"),
-        (("t",), "df"),
+        (("beta",), "all but one of a, b"),
         (("poisson",), "discrete"),
     ],
 )

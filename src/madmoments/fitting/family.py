@@ -1,4 +1,4 @@
-"""What the estimators need to know of a family. Defaults come from scipy; subclasses are faster."""
+"""What an entry in the table of families says. Defaults come from scipy; entries are faster."""
 
 from collections.abc import Callable, Mapping
 from functools import cached_property
@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from madmoments.fitting.matching import Moments
 from madmoments.moments.catalogue import frozen
 from madmoments.moments.sorted import Flags, Floats, Sorted
 from madmoments.moments.systems import parse
@@ -22,14 +23,16 @@ class Family:
     """X = loc + scale·Z, with some of scipy's parameters held fixed and the others estimated.
 
     Methods that take `values`, a row for each of `parameters` and a column for each sample, are
-    about X, and broadcast their other argument as a row for each sample. The others are about Z.
+    about X, and broadcast their other argument as a row for each sample.
     """
 
-    aliases: ClassVar[tuple[str, ...]] = ()
+    aliases: tuple[str, ...] = ()
     shape_names: tuple[str, ...] = ()
     fixed_by_default: ClassVar[Mapping[str, float]] = {}
-    takes_given_shapes: ClassVar[bool] = False  # or those are left to scipy's general formulas
+    with_given_shapes: ClassVar["type[Family] | None"] = None  # or scipy's formulas serve then
+    estimates_shape: ClassVar[bool] = False  # beside a location and a scale on its axis
     has_linear_axis: ClassVar[bool] = True
+    has_edge: ClassVar[bool] = True  # or may have one, at which its support ends
     is_smooth: ClassVar[bool] = False  # where it is known to be, Newton's verdict is final
 
     def __init__(self, name: str, fixed: Mapping[str, Any]) -> None:
@@ -39,22 +42,46 @@ class Family:
         self.parameters = tuple(key for key in every if key not in self.fixed)
         self._population_values: dict[str, float] = {}
 
+    # The parameters
+
     @property
     def is_location_scale(self) -> bool:
         """Whether the estimates amount to a location and a scale, on the axis of `linear`."""
-        return self.parameters == ("loc", "scale")
+        return not (self.estimates_shape or self.holds_location)
+
+    @property
+    def holds_location(self) -> bool:
+        """Whether the location is fixed on the axis of `linear`."""
+        return "loc" in self.fixed and self.has_linear_axis
+
+    def to_parameters(self, loc: Any, scale: Any, *w: Any) -> tuple[Floats, ...]:
+        """The values of `parameters`, from the coordinates in which the estimators work."""
+        return (scale,) if self.holds_location else (loc, scale)
+
+    def from_parameters(self, *values: Any) -> tuple[Floats, ...]:
+        """loc, scale and any w."""
+        return (0 * values[0] + self.fixed["loc"], *values) if self.holds_location else values
 
     def named(self, values: Any) -> dict[str, Any]:
         """All of scipy's parameters, fixed and estimated."""
         return self.fixed | dict(zip(self.parameters, values, strict=True))
 
-    def frozen(self, values: Any) -> Any:
-        """scipy's distribution."""
-        return frozen(self.name, self.named(values))
-
     def derived(self, values: Any) -> dict[str, Any]:
         """Other quantities that readers expect beside the parameters."""
         return {}
+
+    def truth(self, name: str, given: Mapping[str, float]) -> dict[str, float]:
+        """The parameters of a scipy distribution, if it belongs to this family."""
+        whole = {"loc": 0.0, "scale": 1.0, **given}
+        fixed = {key: value for key, value in whole.items() if key not in self.parameters}
+        belongs = name == self.name and fixed == self.fixed
+        return {key: whole[key] for key in self.parameters} if belongs else {}
+
+    # The distribution of X
+
+    def frozen(self, values: Any) -> Any:
+        """scipy's distribution."""
+        return frozen(self.name, self.named(values))
 
     @np.errstate(all="ignore")
     def logpdf(self, x: Any, values: Floats) -> Floats:
@@ -75,15 +102,10 @@ class Family:
         """A row of n draws for each column of `values`."""
         return self._restore(lambda member: member.draw(random, (values.shape[1], n)), values)
 
-    def _split(self, values: Floats) -> tuple["Family", Any, Any]:
-        """The family of Z, with a row for each sample's shape, and loc and scale likewise."""
-        shapes = self.named(np.asarray(values, dtype=float)[..., None])
-        loc, scale = shapes.pop("loc"), shapes.pop("scale")
-        return (
-            self if len(shapes) == len(self.shapes) else type(self)(self.name, shapes),
-            loc,
-            scale,
-        )
+    def _split(self, values: Floats) -> tuple["Family", Floats, Floats]:
+        """The family of Z, and columns of loc and scale."""
+        loc, scale = self.from_parameters(*np.asarray(values, dtype=float)[..., None])
+        return self, loc, scale
 
     def _standardise(self, x: Any, values: Floats) -> tuple["Family", Floats, Floats]:
         """The family of Z, then z and log dz/dx."""
@@ -94,27 +116,24 @@ class Family:
         member, loc, scale = self._split(values)
         return loc + scale * find_z(member)
 
+    # The distribution of Z, for which an entry may have its own formulas
+
     @cached_property
     def standard(self) -> Any:
-        """The scipy distribution of Z."""
+        """scipy's distribution."""
         return frozen(self.name, self.shapes)
 
     def quantile(self, level: Any) -> Any:
         return self.standard.ppf(level)
 
+    def upper_quantile(self, mass: Any) -> Any:
+        """Q(1 − mass), without the rounding of 1 − mass."""
+        return self.standard.isf(mass)
+
     def draw(self, random: np.random.Generator, size: tuple[int, int]) -> Floats:
         if type(self).quantile is Family.quantile:  # scipy's may be a root search
             return self.standard.rvs(size=size, random_state=random)
         return self.quantile(random.random(size))
-
-    def population_value(self, name: str) -> float:
-        """A population statistic of Z."""
-        from madmoments.moments.law import Law
-        from madmoments.moments.population import value
-
-        if name not in self._population_values:
-            self._population_values[name] = value(Law(self.standard), parse(name))
-        return self._population_values[name]
 
     def log_density(self, z: Floats) -> Floats:
         return self.standard.logpdf(z)
@@ -131,132 +150,77 @@ class Family:
         before, at, after = (self.log_density(z + k * step) for k in (-1, 0, 1))
         return (after - before) / (2 * step), (after - 2 * at + before) / step**2
 
-    def hazards(self, z: Floats) -> tuple[Floats, Floats, Floats]:
-        """f/F, f/(1 − F) and f′/f."""
-        log_density, (below, above) = self.log_density(z), self.log_tails(z)
+    def hazards(self, z: Floats, tails: Pair | None = None) -> tuple[Floats, Floats, Floats]:
+        """f/F, f/(1 − F) and f′/f, from `log_tails` if they are at hand."""
+        log_density, (below, above) = self.log_density(z), tails or self.log_tails(z)
         return np.exp(log_density - below), np.exp(log_density - above), self.scores(z)[0]
 
-    def starting_range(self, n: int) -> tuple[float, float]:
-        """The range of Z into which an optimiser's start squeezes the data."""
-        return self.quantile(1e-3 / n), self.quantile(1 - 1e-3 / n)
+    def population_value(self, name: str) -> float:
+        from madmoments.moments.law import Law
+        from madmoments.moments.population import value
+
+        if name not in self._population_values:
+            self._population_values[name] = value(Law(self.standard), parse(name))
+        return self._population_values[name]
+
+    # What the estimators ask
+
+    @cached_property
+    def lower_edge(self) -> float:
+        """The least value of (X − loc)/scale; −inf also where it depends on an estimated shape."""
+        with np.errstate(divide="ignore"):
+            edge = self.quantile(np.float64(0))
+        return float(edge if self.has_linear_axis else np.exp(edge))
+
+    @property
+    def is_positive(self) -> bool:
+        """Whether X − loc is a known positive quantity, whose centre tells its scale."""
+        return self.holds_location and self.lower_edge >= 0
 
     @cached_property
     def peaks_at_zero(self) -> bool:
         """Whether the density starts at 0 and only falls, so the likeliest loc is the minimum."""
-        if self.is_smooth or self.standard.support()[0] != 0:
+        if self.estimates_shape or not self.has_linear_axis or self.lower_edge != 0:
             return False
-        levels = np.linspace(0, 0.99, 100)
-        return bool(np.all(np.diff(self.standard.logpdf(self.quantile(levels))) <= 0))
+        log_density = self.log_density(self.quantile(np.linspace(0, 0.99, 100)))
+        return bool(log_density[0] < np.inf and np.all(np.diff(log_density) <= 0))
 
-    def exact_mle(self, batch: Sorted) -> Pair | None:
-        """Location and scale, where maximum likelihood has a closed form."""
-        return None
+    def starting_range(self, n: int) -> tuple[Any, Any]:
+        """The range of Z into which an optimiser's start squeezes the data."""
+        return self.quantile(1e-3 / n), self.quantile(1 - 1e-3 / n)
 
-    def lacks_mle(self, batch: Sorted) -> Flags:
-        """The rows whose ties leave the likelihood without a maximum."""
-        return np.zeros(batch.size, dtype=bool)
-
-    def why_not(self, method: str) -> str:
+    def why_not(self, method: str, moments: Moments | None) -> str:
         """The reason that a method never applies to this family, if there is one."""
-        if method in ("mad", "lmoments") and not np.isfinite(self.population_value("delta2")):
-            return "the family has no mean"
-        if method == "mle" and not self.is_smooth:
+        if moments and moments.growth and not np.isfinite(self.population_value(moments.names[1])):
+            return "the family has no mean" if moments.growth >= 1 else "it needs a larger trim"
+        if method == "mle" and not self.is_smooth and not self.holds_location:
             with np.errstate(all="ignore"):
                 edges = [edge for edge in (*self.standard.support(), 0) if np.isfinite(edge)]
                 if np.isposinf(self.standard.logpdf(edges)).any():
                     return "its density has a pole, so the likelihood has no maximum"
         return ""
 
-    def excludes(self, batch: Sorted) -> Flags:
-        """The rows with a value that no member of the family can produce."""
-        return batch.rows[:, 0] + batch.offset <= self.fixed.get("loc", np.nan)
+    def exact_mle(self, batch: Sorted) -> tuple[Floats, ...] | None:
+        """loc, scale and any w, where the default parameters' estimates have a closed form."""
+        return None
 
-    def match(self, names: tuple[str, str], centre: Floats, spread: Floats) -> Pair:
-        """The location and scale at which the two named statistics take these values."""
-        scale = spread / self.population_value(names[1])
-        return centre - scale * self.population_value(names[0]), scale
+    def lacks_mle(self, batch: Sorted) -> Flags:
+        """The rows whose ties leave the likelihood without a maximum."""
+        return np.zeros(batch.size, dtype=bool)
+
+    @property
+    def matched_orders(self) -> tuple[int, ...]:
+        return 1, 2
+
+    def match(self, moments: Moments, found: Mapping[int, Floats]) -> tuple[Floats, ...]:
+        """loc, scale and any w, at which the moments take the values found for each order."""
+        centre, spread = (self.population_value(name) for name in moments.names[:2])
+        scale = (found[1] - self.fixed["loc"]) / centre if self.is_positive else found[2] / spread
+        return found[1] - scale * centre, scale
+
+    def above_loc(self, batch: Sorted) -> Floats:
+        return batch.rows + np.reshape(batch.offset - self.fixed["loc"], (-1, 1))
 
     def linear(self, batch: Sorted) -> Sorted:
         """The data on the axis where the family has a location and a scale."""
         return batch
-
-    def to_parameters(self, loc: Floats, scale: Floats) -> Pair:
-        return loc, scale
-
-    def from_parameters(self, first: Any, second: Any) -> Pair:
-        return first, second
-
-    def truth(self, name: str, given: Mapping[str, float]) -> dict[str, float]:
-        """The parameters of a scipy distribution, if it belongs to this family."""
-        whole = {"loc": 0.0, "scale": 1.0, **given}
-        fixed = {key: value for key, value in whole.items() if key not in self.parameters}
-        belongs = name == self.name and fixed == self.fixed
-        return {key: whole[key] for key in self.parameters} if belongs else {}
-
-
-class LogFamily(Family):
-    """X = loc + scale·exp(Z/shape) with loc fixed: log(X − loc) has a location and a scale."""
-
-    fixed_by_default = {"loc": 0.0}
-    has_linear_axis = False
-    largest_spread: ClassVar[float] = 100.0  # of 1/shape, for X to have a mean
-
-    def power_moment(self, name: str, spread: Floats) -> Floats:
-        """The `mean`, `l2` or `delta2` of exp(spread·Z)."""
-        raise NotImplementedError
-
-    def why_not(self, method: str) -> str:
-        return ""
-
-    def linear(self, batch: Sorted) -> Sorted:
-        return Sorted(np.log(batch.rows + np.reshape(batch.offset - self.fixed["loc"], (-1, 1))))
-
-    @property
-    def is_location_scale(self) -> bool:
-        return True
-
-    def _standardise(self, x: Any, values: Floats) -> tuple[Family, Floats, Floats]:
-        shape, scale = np.asarray(values, dtype=float)[..., None]
-        spread = self.from_parameters(shape, scale)[1]
-        ratio = np.maximum((x - self.fixed["loc"]) / scale, 0)
-        log_ratio = np.log(ratio)
-        return self, log_ratio / spread, np.where(ratio > 0, -log_ratio - np.log(spread * scale), 0)
-
-    def _restore(self, find_z: Callable[[Family], Floats], values: Floats) -> Floats:
-        shape, scale = np.asarray(values, dtype=float)[..., None]
-        spread = self.from_parameters(shape, scale)[1]
-        return self.fixed["loc"] + scale * np.exp(spread * find_z(self))
-
-    def to_parameters(self, loc: Floats, scale: Floats) -> Pair:
-        return 1 / scale, np.exp(loc)
-
-    def from_parameters(self, first: Any, second: Any) -> Pair:
-        return np.log(second), 1 / first
-
-    def match(self, names: tuple[str, str], centre: Floats, spread: Floats) -> Pair:
-        """Spread over centre depends on the shape alone, and the centre then gives the scale."""
-        centre = centre - self.fixed["loc"]
-        middle, ratio = self.quantile(0.5), spread / centre
-
-        def standard(name: str, spread: Floats) -> Floats:
-            return np.exp(spread * middle) if name == "median" else self.power_moment(name, spread)
-
-        def is_too_wide(spread: Floats) -> Flags:
-            if names[1] != "phi2":
-                return standard(names[1], spread) / standard(names[0], spread) > ratio
-            ends = middle + np.log1p([-ratio, ratio]) / spread
-            below, above = np.exp(self.log_tails(ends)[0])
-            return above - below < 0.5
-
-        largest = 1e3 if names[1] == "phi2" else self.largest_spread
-        spread = _bisect(is_too_wide, len(ratio), largest)
-        return np.log(centre / standard(names[0], spread)), np.where(ratio == 0, 0, spread)
-
-
-def _bisect(is_too_wide: Callable[[Floats], Flags], size: int, largest: float) -> Floats:
-    low, high = np.full(size, 1e-18), np.full(size, largest)
-    for _ in range(58):
-        middle = np.sqrt(low * high)
-        too_wide = is_too_wide(middle)
-        low, high = np.where(too_wide, low, middle), np.where(too_wide, middle, high)
-    return np.where((low > 1e-18) & (high < largest), low, np.nan)

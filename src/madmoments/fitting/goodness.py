@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from madmoments.fitting.family import Family, LogFamily
+from madmoments.fitting.family import Family
+from madmoments.fitting.log_family import LogFamily
 from madmoments.fitting.objectives import OBJECTIVES
 from madmoments.moments.sorted import Floats, Sorted
 

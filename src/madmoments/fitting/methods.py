@@ -1,29 +1,47 @@
-"""The estimators: from sorted rows to a family's two parameters, or to the reason for none."""
+"""The estimators: from sorted rows to a family's parameters, or to the reason for none."""
 
-from typing import NamedTuple
+import re
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from madmoments.errors import InputError, suggest
-from madmoments.fitting.family import Family, Pair
-from madmoments.fitting.newton import minimise
-from madmoments.fitting.objectives import OBJECTIVES
+from madmoments.fitting.family import Family
+from madmoments.fitting.matching import Moments, medad_moment, weighted_moment
+from madmoments.fitting.objectives import OBJECTIVES, Objective
+from madmoments.fitting.search import match_quartiles, optimise, optimise_with_shape
 from madmoments.moments.sorted import Flags, Floats, Sorted
 from madmoments.moments.statistic import evaluate
-from madmoments.moments.systems import NAMES
+from madmoments.moments.systems import parse
 
-METHODS = {
-    "mle": "MLE",
-    "medad": "MedAD",
-    "mad": "MAD",
-    "lmoments": "L-moments",
-    "quantile": "Quantile",
-    "mgof": "MGOF",
-    "mgof_cvm": "MGOF (CvM)",
+
+class Method(NamedTuple):
+    """It matches moments, or minimises an objective, or else matches the quartiles."""
+
+    title: str
+    moments: Moments | None = None
+    objective: Objective | None = None
+
+    @property
+    def needs_mean(self) -> bool:
+        return self.moments is not None and self.moments.growth >= 1
+
+    @property
+    def iterates(self) -> bool:
+        return self.objective is not None
+
+
+_DEFAULT_METHODS = {
+    "mle": Method("MLE", objective=OBJECTIVES["mle"]),
+    "medad": Method("MedAD", Moments(("median", "phi2", "phi3", "phi4"), medad_moment)),
+    "mad": Method("MAD", Moments(("median", "delta2", "delta3", "delta4"), weighted_moment)),
+    "lmoments": Method("L-moments", Moments(("mean", "l2", "l3", "l4"), weighted_moment)),
+    "quantile": Method("Quantile"),
+    "mgof": Method("MGOF", objective=OBJECTIVES["mgof"]),
+    "mgof_cvm": Method("MGOF (CvM)", objective=OBJECTIVES["mgof_cvm"]),
 }
-# The statistics of centre and spread that a method of moments equates to the family's.
-MATCHED = {"medad": ("median", "phi2"), "mad": ("median", "delta2"), "lmoments": ("mean", "l2")}
+METHODS = {name: each.title for name, each in _DEFAULT_METHODS.items()}
 
 
 class Estimates(NamedTuple):
@@ -31,85 +49,142 @@ class Estimates(NamedTuple):
     failures: dict[str, NDArray[np.intp]]  # each reason, and the samples that it applies to
 
 
-def method_title(method: str) -> str:
-    return METHODS[method]
+def method(name: str) -> Method:
+    """A default method, or on request L-moments trimmed by t at each end: `lmoments_t1` …"""
+    if name in _DEFAULT_METHODS:
+        return _DEFAULT_METHODS[name]
+    if not (found := re.fullmatch(r"lmoments_t([1-9]\d*)", str(name))):
+        raise InputError(f"unknown method {name!r}; {suggest(name, [*METHODS, 'lmoments_t1'])}")
+    names = tuple(parse(f"l{order}_t{found[1]}").name for order in (1, 2, 3, 4))
+    return Method(f"L-moments (trim {found[1]})", Moments(names, weighted_moment))
 
 
-def check_method(family: Family, method: str) -> None:
-    if method not in METHODS:
-        raise InputError(f"unknown method {method!r}; {suggest(method, METHODS)}")
-    if reason := family.why_not(method):
+def method_title(name: str) -> str:
+    return method(name).title
+
+
+def check_method(family: Family, name: str) -> None:
+    if reason := family.why_not(name, method(name).moments):
         usable = ", ".join(applicable(family))
-        raise InputError(f"{method} cannot fit {family.name}: {reason}; choose from {usable}")
+        raise InputError(f"{name} cannot fit {family.name}: {reason}; choose from {usable}")
 
 
 def applicable(family: Family) -> list[str]:
-    return [method for method in METHODS if not family.why_not(method)]
+    return [name for name in METHODS if not family.why_not(name, method(name).moments)]
 
 
-def estimate(family: Family, method: str, batch: Sorted, start: Floats | None = None) -> Estimates:
+def is_pivotal(family: Family, name: str) -> bool:
+    """Whether the standardised errors are distributed alike at all parameter values."""
+    return not family.estimates_shape and (family.has_linear_axis or not method(name).moments)
+
+
+def estimate(family: Family, name: str, batch: Sorted, start: Floats | None = None) -> Estimates:
+    """Each row's parameters. A `start` near them spares an optimiser its search for the shape."""
     values, failures = np.full((len(family.parameters), batch.size), np.nan), {}
-    if batch.n < 2:
-        return Estimates(values, {"a fit needs at least two values": np.arange(batch.size)})
-    fine = np.ones(batch.size, dtype=bool)
+    chosen, fine = method(name), np.ones(batch.size, dtype=bool)
+    if batch.n < (least := _least_size(family, chosen)):
+        count = {2: "two", 3: "three", 4: "four"}.get(least, least)
+        return Estimates(values, {f"a fit needs at least {count} values": np.arange(batch.size)})
 
     def rule_out(reason: str, applies: Flags) -> None:
         if len(rows := np.flatnonzero(applies & fine)):
             failures[reason], fine[rows] = rows, False
 
     with np.errstate(all="ignore"):
-        least, greatest = batch.rows[:, 0], batch.rows[:, -1]
-        rule_out("the sample is constant", least == greatest)
-        outside = f"{family.name} needs positive values, and the sample has one of 0 or less"
-        rule_out(outside, family.excludes(batch))
-        if method not in ("medad", "quantile"):
-            rule_out("the sample holds infinite values", np.isinf(least) | np.isinf(greatest))
-        if method == "mle":
-            tied = "half the values or more coincide, so the likelihood has no maximum"
-            rule_out(tied, family.lacks_mle(batch))
+        for reason, applies in _obstacles(family, name, batch).items():
+            rule_out(reason, applies)
         if fine.any():
-            loc, scale = _solve(family, method, batch if fine.all() else batch.select(fine))
-            values[:, fine] = family.to_parameters(loc, scale)
-            rule_out("ties make the scale zero", family.from_parameters(*values)[1] == 0)
-        unsolved = "did not converge" if method in OBJECTIVES else "has no finite solution"
-        rule_out(f"the fit {unsolved}", ~np.isfinite(values).all(axis=0))
+            w_start = None
+            if start is not None and family.estimates_shape:
+                w_start = np.broadcast_to(family.from_parameters(*start)[2], batch.size)[fine]
+            found = np.full((2 + family.estimates_shape, batch.size), np.nan)
+            found[:, fine] = _solve(
+                family, name, batch if fine.all() else batch.select(fine), w_start
+            )
+            rule_out("ties make the scale zero", found[1] == 0)
+            for side in (-1, 1) if family.estimates_shape else ():
+                rule_out(_out_of_range(family, name, side), found[2] == side * np.inf)
+            values[:] = family.to_parameters(*found)
+            if name == "mle" and family.has_edge:
+                _enclose(family, batch, found, values)
+            # Only a shape may be infinite.
+            failed = ~np.isfinite([*found, values[-1]]).all(axis=0) | ~(found[1] > 0)
+            unsolved = "did not converge" if chosen.iterates else "has no finite solution"
+            rule_out(f"the fit {unsolved}", failed)
     values[:, ~fine] = np.nan
     return Estimates(values, failures)
 
 
-def is_pivotal(family: Family, method: str) -> bool:
-    """Whether the standardised errors are distributed alike at all parameter values."""
-    return family.is_location_scale and (family.has_linear_axis or method not in MATCHED)
+def _least_size(family: Family, chosen: Method) -> int:
+    if chosen.moments:
+        return parse(chosen.moments.names[family.matched_orders[-1] - 1]).least_n
+    return max(2, len(family.parameters))
 
 
-def _solve(family: Family, method: str, batch: Sorted) -> Pair:
-    if method in MATCHED:
-        names = MATCHED[method]
-        return family.match(names, *evaluate(batch, [NAMES[name] for name in names]))
+def _obstacles(family: Family, name: str, batch: Sorted) -> dict[str, Flags]:
+    """Each reason for which a sample has no fit, whatever the solver does."""
+    least, greatest = batch.rows[:, 0], batch.rows[:, -1]
+    found = {"the sample is constant": least == greatest}
+    if "loc" in family.fixed and family.lower_edge >= 0:
+        loc = family.fixed["loc"]
+        # The Anderson–Darling distance is infinite there, as a density may be.
+        may_touch = family.peaks_at_zero and name != "mgof"
+        wanted = "positive values" if loc == 0 else f"values above its loc of {loc:g}"
+        held = f"below {loc:g}" if may_touch else f"of {loc:g} or less"
+        outside = (np.less if may_touch else np.less_equal)(least + batch.offset, loc)
+        found[f"{family.name} needs {wanted}, and the sample has one {held}"] = outside
+    if method(name).iterates or method(name).needs_mean:
+        found["the sample holds infinite values"] = np.isinf(least) | np.isinf(greatest)
+    if name == "mle":
+        tied = "half the values or more coincide, so the likelihood has no maximum"
+        found[tied] = family.lacks_mle(batch)
+    return found
+
+
+def _solve(family: Any, name: str, batch: Sorted, w_start: Floats | None) -> Any:
+    """Rows of loc, scale and, if the family estimates a shape, w."""
+    _, moments, objective = method(name)
+    if moments:
+        orders = family.matched_orders
+        found = evaluate(batch, [parse(moments.names[order - 1]) for order in orders])
+        return family.match(moments, dict(zip(orders, found, strict=True)))
     batch = family.linear(batch)
-    if method == "quantile":
-        return _match_quartiles(family, batch)
-    if method == "mle" and (exact := family.exact_mle(batch)):
+    if objective is None:
+        return match_quartiles(family, batch)
+    is_usual = family.holds_location == (family.has_linear_axis and bool(family.fixed_by_default))
+    if name == "mle" and is_usual and (exact := family.exact_mle(batch)):
         return exact
-    return _optimise(family, method, batch)
+    if family.estimates_shape:
+        return optimise_with_shape(family, objective, batch, w_start)
+    return optimise(family, objective, batch)
 
 
-def _match_quartiles(family: Family, batch: Sorted) -> Pair:
-    low, middle, high = family.quantile(np.array([0.25, 0.5, 0.75]))
-    scale = (batch.deviation_at(0.75) - batch.deviation_at(0.25)) / (high - low)
-    return batch.median - scale * middle, scale
+def _out_of_range(family: Any, name: str, side: int) -> str:
+    """Why there is no fit when w runs to its least (−1) or its greatest (+1) value."""
+    shape, last = family.shape_names[0], family.w_range[side > 0]
+    if name == "mle" and (bound := family.likelihood_range[side > 0]) != last:
+        pole = family.shape_at(round(bound))
+        return (
+            f"the likelihood has no maximum: it rises until {shape} = {pole:g}, "
+            "and past that is unbounded; try lmoments"
+        )
+    edge = family.limits.get(side, "")
+    if method(name).moments:
+        outside = f"the sample's moment ratio is outside the range of {family.name}"
+        return f"{outside}, beyond {edge}" if edge else f"{outside}; try another method or family"
+    edge = edge or f"{shape} = {family.shape_at(last):.3g}, where the search ends"
+    return f"the fit has no optimum: it improves all the way to {edge}"
 
 
-def _optimise(family: Family, method: str, batch: Sorted) -> Pair:
-    objective, middle, deviations = OBJECTIVES[method], family.quantile(0.5), batch.deviations
-    unit = _match_quartiles(family, batch)[1]
-    unit = np.where(unit > 0, unit, (deviations[:, -1] - deviations[:, 0]) / batch.n)
-    if not objective.is_bounded:
-        low, high = np.array(family.starting_range(batch.n)) - middle
-        unit = np.maximum(unit, np.maximum(deviations[:, 0] / low, deviations[:, -1] / high))
-    if method == "mle" and family.peaks_at_zero:
-        excess = np.maximum((deviations - deviations[:, :1]) / unit[:, None], 1e-30)
-        loc, scale = minimise(family, objective._replace(moves_location=False), excess)
-        return batch.rows[:, 0] + batch.offset + unit * np.minimum(loc, 0), unit * scale
-    loc, scale = minimise(family, objective, deviations / unit[:, None] + middle)
-    return batch.median + unit * (loc - middle), unit * scale
+def _enclose(family: Family, batch: Sorted, found: Floats, values: Floats) -> None:
+    """Widen the fits that rounding has left just short of their own data."""
+    ends = batch.rows[:, [0, -1]] + np.reshape(batch.offset, (-1, 1))
+    for slack in 2.0 ** np.arange(-52, -20, 2):
+        short = family.logpdf(ends, values) == -np.inf
+        if not short.any():
+            return
+        loc, scale = found[:2]
+        shift = slack * (np.abs(loc) + scale + (not family.has_linear_axis))
+        wider = loc - shift * (short[:, 0] * 1.0 - short[:, 1]), scale + shift * short.any(axis=1)
+        values[:] = np.where(short.any(axis=1), family.to_parameters(*wider, *found[2:]), values)
+    found[:, short.any(axis=1)] = np.nan

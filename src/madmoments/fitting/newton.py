@@ -1,5 +1,6 @@
-"""Safeguarded Newton steps in location and log scale, for a whole batch of samples at once."""
+"""Safeguarded Newton steps in location, log scale and shape, for many samples at once."""
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
@@ -7,11 +8,13 @@ import numpy as np
 
 from madmoments.fitting.family import Family, Pair
 from madmoments.fitting.objectives import Objective, row_sums
+from madmoments.fitting.shape_family import ShapeFamily
 from madmoments.moments.sorted import Flags, Floats
 
 MAX_STEPS = 200
 _TOLERANCE = 1e-6  # of the last step, which is still taken: the error is about its square
 _UNGUARDED_STEPS, _UNGUARDED_RADIUS = 10, 0.7
+_SHAPE_RADIUS = 0.5
 _COLLAPSED_LOG_SCALE = -18
 
 
@@ -19,7 +22,7 @@ def minimise(family: Family, objective: Objective, data: Floats) -> Pair:
     """Each row's best location and scale, from a start at 0 and 1; NaN without convergence."""
     result = np.full((2, len(data)), np.nan)
     # Nearly every row converges unguarded, which spares the logarithms of the objective itself.
-    for search in [_unguarded] * family.is_smooth + [_guarded]:
+    for search in [_unguarded] * family.is_smooth + [_guarded_without_shape]:
         unsolved = np.isnan(result[0])
         if unsolved.any():
             result[:, unsolved] = search(family, objective, _keep(data, unsolved))
@@ -54,48 +57,89 @@ def _unguarded(family: Family, objective: Objective, z: Floats) -> Floats:
     return result
 
 
-def _guarded(family: Family, objective: Objective, data: Floats) -> Floats:
-    """Newton's steps within a trust region, each kept only if it lowers the objective."""
+def _guarded_without_shape(family: Family, objective: Objective, data: Floats) -> Floats:
+    def probe(z: Floats, _: Floats) -> tuple[Floats, Floats, Flags]:
+        total, *derivatives = objective.whole(family, z)
+        return total, *_downhill(*objective.quadratic(z, *derivatives))
+
+    start = np.array([np.zeros(len(data)), np.ones(len(data))])
+    return _guarded(probe, objective, data, start)[:2]
+
+
+def minimise_with_shape(
+    family: ShapeFamily, objective: Objective, data: Floats, start: Floats, bounds: tuple[Any, Any]
+) -> Floats:
+    """Rows of location, scale, w within its bounds, and the objective; NaN without convergence."""
+
+    def probe(z: Floats, shape: Floats) -> tuple[Floats, Floats, Flags]:
+        """Eliminating a and t leaves a parabola in w, whose least point is kept in bounds."""
+        w, low, high = shape
+        total, down_a, down_t, aa, at, tt, down_w, aw, tw, ww = family.expand(objective, z, w)
+        cross = np.array([aw if objective.moves_location else 0 * tw, tw])
+        step, is_convex = _downhill(down_a, down_t, aa, at, tt)
+        drift = _downhill(cross[0], tw, aa, at, tt)[0]
+        curvature = ww - (cross * drift).sum(axis=0)
+        wanted = (down_w - (cross * step).sum(axis=0)) / np.abs(curvature)
+        step_w = np.clip(wanted.clip(-_SHAPE_RADIUS, _SHAPE_RADIUS), low - w, high - w)
+        is_convex &= (curvature > 0) | ((np.abs(step_w) < 1e-12) & (step_w != wanted))
+        return total, np.array([*(step - drift * step_w), step_w, 0 * w, 0 * w]), is_convex
+
+    low, high = (np.broadcast_to(each, len(data)) for each in bounds)
+    data = _keep(data, np.ones(len(data), dtype=bool))
+    found = _guarded(probe, objective, data, np.array([*start, low, high]))
+    w = np.select([found[2] < low + 1e-12, found[2] > high - 1e-12], [low, high], found[2])
+    return np.array([found[0], found[1], w, found[-1]])
+
+
+def _guarded(
+    probe: Callable[[Floats, Floats], tuple[Floats, Floats, Flags]],
+    objective: Objective,
+    data: Floats,
+    point: Floats,
+) -> Floats:
+    """Newton's steps within a trust region, each kept only if it lowers the objective.
+
+    A point is a location, a scale and whatever else `probe` needs. The result adds its value.
+    """
     size, n = data.shape
-    result, rows = np.full((2, size), np.nan), np.arange(size)
-    loc, scale, best = np.zeros(size), np.ones(size), np.full(size, np.inf)
-    step, radius = np.zeros((2, size)), np.ones(size)
+    result, rows = np.full((len(point) + 1, size), np.nan), np.arange(size)
+    step, best, radius = np.zeros_like(point), np.full(size, np.inf), np.ones(size)
     for _ in range(MAX_STEPS):
-        trial_loc, trial_scale = loc + scale * step[0], scale * np.exp(step[1])
-        z = (data - trial_loc[:, None]) / trial_scale[:, None]
-        value = objective.total(family, z) + objective.log_scale_weight * n * np.log(trial_scale)
-        newton, is_convex = _newton_step(family, objective, z)
+        trial = _moved(point, step)
+        total, newton, is_convex = probe((data - trial[0, :, None]) / trial[1, :, None], trial[2:])
+        value = total + objective.log_scale_weight * n * np.log(trial[1])
 
         # Keep a trial that is no worse, up to rounding; otherwise retry a part of its step.
         length, last_length = np.abs(newton).max(axis=0), np.abs(step).max(axis=0)
         better = (value <= best + 1e-13 * (n + np.abs(best))) & np.isfinite(value + length)
-        loc, scale = np.where(better, trial_loc, loc), np.where(better, trial_scale, scale)
-        best = np.where(better, value, best)
+        point, best = np.where(better, trial, point), np.where(better, value, best)
         radius = np.where(better, np.maximum(radius, 1.5 * last_length), last_length / 4)
         step = np.where(better, newton * np.minimum(1, radius / length), step / 4)
 
         solved = better & is_convex & (length < _TOLERANCE)
         going = ~solved & (radius > 1e-12)
         if not going.all():
-            final = loc + scale * newton[0], scale * np.exp(newton[1])
-            result[:, rows[solved]] = np.compress(solved, final, axis=1)
+            result[:, rows[solved]] = np.vstack([_moved(point, newton), best])[:, solved]
             if not going.any():
                 break
-            rows, loc, scale, best, radius = (x[going] for x in (rows, loc, scale, best, radius))
-            step, data = step[:, going], _keep(data, going)
+            rows, best, radius, data = rows[going], best[going], radius[going], _keep(data, going)
+            point, step = point[:, going], step[:, going]
     return result
 
 
-def _newton_step(family: Family, objective: Objective, z: Floats) -> tuple[Floats, Flags]:
-    """The step (a, t) that takes z to (z − a)·exp(−t); downhill even where Σρ is not convex."""
-    slope, bend = objective.derivatives(family, z)
-    slope_0, slope_1, aa = -row_sums(slope), -row_sums(slope, z), -row_sums(bend)
-    bend *= z
-    at, tt = slope_0 - row_sums(bend), slope_1 - row_sums(bend, z)
-    down_a, down_t = slope_0, slope_1 - objective.log_scale_weight * z.shape[1]
-    if not objective.moves_location:
-        down_a, at, aa = 0 * tt, 0 * tt, np.abs(tt)
+def _moved(point: Floats, step: Floats) -> Floats:
+    loc, scale = point[:2]
+    return np.vstack([loc + scale * step[0], scale * np.exp(step[1]), point[2:] + step[2:]])
 
+
+def _newton_step(family: Family, objective: Objective, z: Floats) -> tuple[Floats, Flags]:
+    return _downhill(*objective.quadratic(z, *objective.derivatives(family, z)))
+
+
+def _downhill(
+    down_a: Floats, down_t: Floats, aa: Floats, at: Floats, tt: Floats
+) -> tuple[Floats, Flags]:
+    """Newton's step (a, t), made downhill where Σρ is not convex; and whether it is."""
     gap = np.sqrt((aa - tt) ** 2 / 4 + at**2)
     least_eigenvalue = (aa + tt) / 2 - gap
     is_convex = least_eigenvalue > 1e-13 * gap
@@ -136,7 +180,9 @@ def _without_derivatives(family: Family, objective: Objective, row: Floats) -> t
     from scipy.optimize import minimize
 
     def mean_value(point: Floats) -> float:
-        total = objective.total(family, (row - point[0]) * np.exp(-point[1]))[0]
+        total = objective.total(
+            family, (row - point[0] * objective.moves_location) * np.exp(-point[1])
+        )[0]
         value = total / row.size + objective.log_scale_weight * point[1]
         return value if np.isfinite(value) else np.inf
 
@@ -148,6 +194,6 @@ def _without_derivatives(family: Family, objective: Objective, row: Floats) -> t
         if not (np.isfinite(found.fun) and found.x[1] > _COLLAPSED_LOG_SCALE):
             break
         if found.success and found.fun > value - 1e-9:
-            return found.x[0], np.exp(found.x[1])
+            return found.x[0] * objective.moves_location, np.exp(found.x[1])
         point, value = found.x, found.fun
     return np.nan, np.nan

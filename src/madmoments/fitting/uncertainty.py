@@ -8,7 +8,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from madmoments.fitting.family import Family, LogFamily
+from madmoments.fitting.family import Family
+from madmoments.fitting.log_family import LogFamily
 from madmoments.fitting.methods import estimate, is_pivotal
 from madmoments.moments.inputs import CACHE_VALUES
 from madmoments.moments.intervals import Interval

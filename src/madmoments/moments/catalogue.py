@@ -47,21 +47,30 @@ def frozen(name: str, parameters: Mapping[str, float]) -> Any:
     return getattr(stats, name)(**parameters)
 
 
+def missing_shapes(name: str, parameters: Mapping[str, float]) -> list[str]:
+    """The shapes that are not among the parameters, all of which must be the family's."""
+    from scipy import stats
+
+    shapes = shape_names(getattr(stats, name))
+    known = [*shapes, "loc", "scale"]
+    for key in parameters:
+        if key not in known:
+            raise InputError(f"{name} has no parameter {key!r}; {suggest(key, known)}")
+    return [key for key in shapes if key not in parameters]
+
+
 def check_parameters(name: str, parameters: Mapping[str, float]) -> None:
     if name in _PLAIN and not parameters:
         return
     from scipy import stats
 
     family = getattr(stats, name)
-    shapes = shape_names(family)
-    known = [*shapes, "loc", "scale"]
-    for key in parameters:
-        if key not in known:
-            raise InputError(f"{name} has no parameter {key!r}; {suggest(key, known)}")
-    if missing := [key for key in shapes if key not in parameters]:
+    if missing := missing_shapes(name, parameters):
         raise InputError(f"{name} needs its shape parameter {' and '.join(missing)}; give a value")
     with warnings.catch_warnings(action="ignore"):
         is_possible = not np.isnan(family.support(**parameters)).any()
-    if not (is_possible and np.isfinite([parameters.get(key, 1) for key in known[-2:]]).all()):
+    if not (
+        is_possible and np.isfinite([parameters.get(key, 1) for key in ("loc", "scale")]).all()
+    ):
         given = ", ".join(f"{key}={value:g}" for key, value in parameters.items())
         raise InputError(f"{name} cannot have {given}; scipy.stats.{name} documents the ranges")

@@ -9,7 +9,8 @@ from numbers import Real
 
 from madmoments.errors import InputError
 from madmoments.fitting.family import Family
-from madmoments.moments.catalogue import check_parameters, scipy_name
+from madmoments.fitting.shape_family import ScipyShapeFamily
+from madmoments.moments.catalogue import check_parameters, missing_shapes, scipy_name
 
 
 @cache
@@ -38,14 +39,18 @@ def lookup(name: str, fixed: Mapping[str, float]) -> Family:
 
 @cache
 def _lookup(name: str, pairs: tuple[tuple[str, float], ...]) -> Family:
-    entry, fixed = _entries().get(name, Family), dict(pairs)
-    if (
-        entry is not Family
-        and not entry.takes_given_shapes
-        and fixed.keys() <= entry.fixed_by_default.keys()
-    ):
+    entry, fixed = _entries().get(name), dict(pairs)
+    if not math.isfinite(fixed.get("loc", 0)):
+        raise InputError(f"loc must be finite, not {fixed['loc']}")
+    if entry and fixed.keys() <= {"loc"}:
         return entry(name, fixed)
-    if "loc" in fixed:
-        raise InputError("loc is estimated and cannot be fixed; leave it out")
+    if entry and entry.with_given_shapes:
+        check_parameters(name, fixed)
+        return entry.with_given_shapes(name, fixed)
+    missing = missing_shapes(name, fixed)
+    if len(missing) == 1:
+        return ScipyShapeFamily(name, fixed, *missing)
+    if missing:
+        raise InputError(f"only one shape is estimated; give all but one of {', '.join(missing)}")
     check_parameters(name, fixed)
-    return (entry if entry.takes_given_shapes else Family)(name, fixed)
+    return Family(name, fixed)

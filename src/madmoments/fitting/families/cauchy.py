@@ -10,13 +10,15 @@ from madmoments.moments.sorted import Flags, Floats, Sorted
 
 class Cauchy(Family):
     is_smooth = True
+    has_edge = False
 
     def quantile(self, level: Any) -> Any:
         # A tangent, written so that the quartiles are exactly ±1.
         return np.sin(np.pi * (level - 0.5)) / np.sin(np.pi * np.minimum(level, 1 - level))
 
     def population_value(self, name: str) -> float:
-        return {"median": 0.0, "phi2": 1.0, "delta2": np.inf}[name]
+        known = {"median": 0.0, "phi2": 1.0, "delta2": np.inf, "l2": np.inf}
+        return known[name] if name in known else super().population_value(name)
 
     def log_density(self, z: Floats) -> Floats:
         return -np.log(np.pi * (1 + z * z))
@@ -29,7 +31,7 @@ class Cauchy(Family):
         below, above = _angles(z)
         return np.log(below / np.pi), np.log(above / np.pi)
 
-    def hazards(self, z: Floats) -> tuple[Floats, Floats, Floats]:
+    def hazards(self, z: Floats, tails: Pair | None = None) -> tuple[Floats, Floats, Floats]:
         below, above = _angles(z)
         weight = 1 / (1 + z * z)
         return weight / below, weight / above, -2 * z * weight
@@ -39,6 +41,8 @@ class Cauchy(Family):
 
     def lacks_mle(self, batch: Sorted) -> Flags:
         """Half the values or more coincide (Copas 1975)."""
+        if self.holds_location:
+            return 2 * (self.above_loc(batch) == 0).sum(axis=1) >= batch.n
         return batch.has_ties((batch.n + 1) // 2)
 
 

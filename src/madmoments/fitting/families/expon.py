@@ -14,6 +14,9 @@ class Exponential(Family):
     def quantile(self, level: Any) -> Any:
         return -np.log1p(-level)
 
+    def upper_quantile(self, mass: Any) -> Any:
+        return -np.log(mass)
+
     def log_density(self, z: Floats) -> Floats:
         return np.where(z >= 0, -z, -np.inf)
 

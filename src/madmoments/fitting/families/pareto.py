@@ -3,7 +3,7 @@
 import numpy as np
 
 from madmoments.fitting.families.expon import Exponential
-from madmoments.fitting.family import LogFamily
+from madmoments.fitting.log_family import LogFamily
 from madmoments.moments.sorted import Floats
 
 
@@ -11,11 +11,10 @@ class Pareto(LogFamily, Exponential):
     shape_names = ("b",)
     largest_spread = 1.0
 
-    def power_moment(self, name: str, spread: Floats) -> Floats:
+    def power_moments(self, spread: Floats) -> dict[str, Floats]:
         mean = 1 / (1 - spread)
-        if name == "mean":
-            return mean
-        return mean * (spread / (2 - spread) if name == "l2" else np.expm1(spread * np.log(2)))
+        delta2 = mean * np.expm1(spread * np.log(2))
+        return {"mean": mean, "l2": mean * (spread / (2 - spread)), "delta2": delta2}
 
 
 FAMILY = Pareto

@@ -1,33 +1,74 @@
-"""Student's t with given degrees of freedom: the family most often fitted to returns."""
+"""Student's t: the family most often fitted to returns. Its w is 1/df, and 0 is the normal."""
 
-import math
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
 from madmoments.fitting.family import Family, Pair, symmetric_tails
+from madmoments.fitting.shape_family import ShapeFamily
 from madmoments.moments.sorted import Floats
 
 
-class StudentT(Family):
-    shape_names = ("df",)
-    takes_given_shapes = True
+class GivenT(Family):
+    def __init__(self, name: str, fixed: Mapping[str, Any]) -> None:
+        super().__init__(name, fixed)
+        self.w: Any = np.float64(1 / fixed.get("df", np.nan))
 
     def log_density(self, z: Floats) -> Floats:
-        df = self.shapes["df"]
-        log_ratio = -(df + 1) / 2 * np.log1p(z * z / df) if math.isfinite(df) else -z * z / 2
-        return self.standard.logpdf(0) + log_ratio
+        w = np.maximum(self.w, 1e-100)
+        return _log_peak(w) - (1 + w) / (2 * w) * np.log1p(w * z * z)
 
     def scores(self, z: Floats) -> Pair:
-        df = self.shapes["df"]
-        excess = z * z / df
-        weight = (1 + 1 / df) / (1 + excess)
-        return -z * weight, weight * (1 - 2 / (1 + excess))
+        share = 1 / (1 + self.w * z * z)
+        weight = (1 + self.w) * share
+        return -z * weight, weight * (1 - 2 * share)
 
     def log_tails(self, z: Floats) -> Pair:
         from scipy.special import stdtr
 
-        beyond = stdtr(self.shapes["df"], -np.abs(z))
+        beyond = stdtr(1 / self.w, -np.abs(z))
         return symmetric_tails(z, np.log(beyond), np.log1p(-beyond))
+
+
+def _log_peak(w: Floats) -> Floats:
+    """log f(0), by its series where a difference of log-gammas would lose digits."""
+    from scipy.special import gammaln
+
+    exact = gammaln((1 + w) / (2 * w)) - gammaln(1 / (2 * w)) + np.log(w / np.pi) / 2
+    series = -np.log(2 * np.pi) / 2 - w / 4 + w**3 / 24 - w**5 / 20 + 17 * w**7 / 112
+    return np.where(w < 0.02, series, exact)
+
+
+class StudentT(ShapeFamily, GivenT):
+    shape_names = ("df",)
+    with_given_shapes = GivenT
+    is_smooth = is_symmetric = includes_least_w = True
+    w_range = (0.0, 10.0)
+    w_starts = (0.0, 0.3, 1.0, 2.0)
+    limits = {-1: "the normal, which has lighter tails than any t; fit norm"}
+
+    def shape_at(self, w: Any) -> Any:
+        with np.errstate(divide="ignore"):
+            return np.divide(1, w)
+
+    def w_of(self, shape: Any) -> Any:
+        return self.shape_at(shape)
+
+    def quantile(self, level: Any) -> Any:
+        from scipy.special import stdtrit
+
+        found = stdtrit(self.shape_at(self.w), level)
+        return np.where(level == 0, -np.inf, found)
+
+    def upper_quantile(self, mass: Any) -> Any:
+        return -self.quantile(mass)
+
+    def draw(self, random: np.random.Generator, size: tuple[int, int]) -> Floats:
+        return random.standard_t(1 / np.maximum(self.w, 1e-15), size)
+
+    def starting_range(self, n: int) -> tuple[Any, Any]:
+        return -np.inf, np.inf
 
 
 FAMILY = StudentT

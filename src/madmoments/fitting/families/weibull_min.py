@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from madmoments.fitting.family import LogFamily, Pair
+from madmoments.fitting.family import Pair
+from madmoments.fitting.log_family import LogFamily
 from madmoments.moments.sorted import Floats
 
 
@@ -14,6 +15,9 @@ class Weibull(LogFamily):
 
     def quantile(self, level: Any) -> Any:
         return np.log(-np.log1p(-level))
+
+    def upper_quantile(self, mass: Any) -> Any:
+        return np.log(-np.log(mass))
 
     def log_density(self, z: Floats) -> Floats:
         return z - np.exp(z)
@@ -26,15 +30,12 @@ class Weibull(LogFamily):
         above = -np.exp(z)
         return np.where(z < -40, z, np.log(-np.expm1(above))), above
 
-    def power_moment(self, name: str, spread: Floats) -> Floats:
+    def power_moments(self, spread: Floats) -> dict[str, Floats]:
         from scipy.special import gamma, gammainc
 
         mean = gamma(1 + spread)
-        if name == "mean":
-            return mean
-        if name == "l2":
-            return -mean * np.expm1(-spread * np.log(2))
-        return mean * (1 - 2 * gammainc(1 + spread, np.log(2)))
+        delta2 = mean * (1 - 2 * gammainc(1 + spread, np.log(2)))
+        return {"mean": mean, "l2": -mean * np.expm1(-spread * np.log(2)), "delta2": delta2}
 
 
 FAMILY = Weibull

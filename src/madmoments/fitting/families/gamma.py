@@ -1,0 +1,71 @@
+"""The gamma family with `loc` at 0. Z has mean 1, which makes its scale orthogonal to w = log a."""
+
+from typing import Any
+
+import numpy as np
+
+from madmoments.fitting.families.pearson3 import log_gamma_density, log_gamma_tails
+from madmoments.fitting.family import Pair
+from madmoments.fitting.shape_family import ShapeFamily
+from madmoments.moments.sorted import Floats, Sorted
+
+
+class Gamma(ShapeFamily):
+    shape_names = ("a",)
+    fixed_by_default = {"loc": 0.0}
+    is_smooth = True
+    lower_edge = 0.0
+    w_range = (-5.0, 16.0)
+    w_starts = (-2.0, 0.0, 3.0)
+
+    def shape_at(self, w: Any) -> Any:
+        return np.exp(w)
+
+    def to_parameters(self, loc: Any, scale: Any, *w: Any) -> tuple[Floats, ...]:
+        return np.exp(w[0]), scale * np.exp(-w[0])
+
+    def from_parameters(self, *values: Any) -> tuple[Floats, ...]:
+        a, scale = values
+        return super().from_parameters(np.log(a), scale * a)
+
+    def log_density(self, z: Floats) -> Floats:
+        return log_gamma_density(np.exp(self.w), z - 1, np.log(z)) + self.w / 2
+
+    def scores(self, z: Floats) -> Pair:
+        a = np.exp(self.w)
+        return (a - 1) / z - a, (1 - a) / z**2
+
+    def log_tails(self, z: Floats) -> Pair:
+        a = np.exp(self.w)
+        return log_gamma_tails(a, a * np.maximum(z, 0))
+
+    def quantile(self, level: Any) -> Any:
+        from scipy.special import gammaincinv
+
+        return gammaincinv(np.exp(self.w), level) * np.exp(-self.w)
+
+    def upper_quantile(self, mass: Any) -> Any:
+        from scipy.special import gammainccinv
+
+        return gammainccinv(np.exp(self.w), mass) * np.exp(-self.w)
+
+    def draw(self, random: np.random.Generator, size: tuple[int, int]) -> Floats:
+        return random.gamma(np.exp(self.w), np.exp(-self.w), size)
+
+    def exact_mle(self, batch: Sorted) -> tuple[Floats, ...]:
+        """The mean, and the root of log a − ψ(a) = log mean − mean log, from Minka's start."""
+        from scipy.special import digamma, zeta
+
+        x = self.above_loc(batch)
+        mean = x.mean(axis=1)
+        ratio = x / mean[:, None]
+        gap = (ratio - 1 - np.log(ratio)).mean(axis=1)
+        a = (3 - gap + np.sqrt((gap - 3) ** 2 + 24 * gap)) / (12 * gap)
+        for _ in range(4):
+            step = (np.log(a) - digamma(a) - gap) / (a * zeta(2, a) - 1)
+            a *= np.where(a < 1e4, np.exp(step), 1)  # past that, the start is the more accurate
+        w = np.log(a)
+        return 0 * mean, mean, np.where(w > self.w_range[1], np.inf, w)
+
+
+FAMILY = Gamma

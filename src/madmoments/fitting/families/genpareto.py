@@ -1,0 +1,15 @@
+"""The generalised Pareto family, of values above a threshold `loc`. scipy's c is the usual ξ."""
+
+from madmoments.fitting.families.expon import Exponential
+from madmoments.fitting.stretched import Stretched
+
+
+class GeneralisedPareto(Stretched):
+    aliases: tuple[str, ...] = ("gpd",)
+    shape_names = ("c",)
+    base = Exponential("expon", {})
+    lower_edge = 0.0
+    peaks_at_zero = True
+
+
+FAMILY = GeneralisedPareto

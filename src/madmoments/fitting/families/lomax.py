@@ -1,0 +1,27 @@
+"""The Lomax family: a generalised Pareto with ξ = 1/c above 0, whose scale is ours over c."""
+
+from typing import Any
+
+from madmoments.fitting.families.genpareto import GeneralisedPareto
+from madmoments.moments.sorted import Floats
+
+
+class Lomax(GeneralisedPareto):
+    aliases = ()
+    fixed_by_default = {"loc": 0.0}
+    w_range = (1e-6, 10.0)
+    w_starts = (0.1, 0.7, 2.0)
+    limits = {-1: "an exponential, which has lighter tails than any lomax; fit expon or genpareto"}
+
+    def shape_at(self, w: Any) -> Any:
+        return 1 / w
+
+    def to_parameters(self, loc: Any, scale: Any, *w: Any) -> tuple[Floats, ...]:
+        return 1 / w[0], scale / w[0]
+
+    def from_parameters(self, *values: Any) -> tuple[Floats, ...]:
+        c, scale = values
+        return super().from_parameters(1 / c, scale / c)
+
+
+FAMILY = Lomax

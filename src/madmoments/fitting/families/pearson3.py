@@ -1,0 +1,98 @@
+"""Pearson's type III: a gamma with shape 4/skew², standardised, and mirrored if skew < 0."""
+
+from typing import Any
+
+import numpy as np
+
+from madmoments.fitting.family import Pair
+from madmoments.fitting.shape_family import ShapeFamily
+from madmoments.moments.sorted import Floats
+
+_NEARLY_NORMAL = 3e-3  # below this |skew|, Cornish–Fisher series are the more accurate
+
+
+class PearsonIII(ShapeFamily):
+    """With a = 4/skew² and u = z·skew/2, a(1 + u) has the standard gamma distribution."""
+
+    shape_names = ("skew",)
+    is_smooth = True
+    w_range = (-12.0, 12.0)
+    w_starts = (-1.8, -1.0, 0.0, 1.0, 1.8)
+    likelihood_range = (-1.99, 1.99)  # past ±2 the density has a pole
+
+    def log_density(self, z: Floats) -> Floats:
+        skew = np.where(self.w == 0, 1e-100, self.w)
+        return log_gamma_density(4 / skew**2, z * skew / 2)
+
+    def scores(self, z: Floats) -> Pair:
+        room = 1 + z * self.w / 2
+        return -(z + self.w / 2) / room, (self.w**2 / 4 - 1) / room**2
+
+    def log_tails(self, z: Floats) -> Pair:
+        from scipy.special import log_ndtr
+
+        s, is_normal = self.w, np.abs(self.w) < _NEARLY_NORMAL
+        a = 4 / np.where(is_normal, 1, s) ** 2
+        near, far = log_gamma_tails(a, a * np.maximum(1 + z * s / 2, 0))
+        below, above = np.where(s > 0, near, far), np.where(s > 0, far, near)
+        if not is_normal.any():
+            return below, above
+        z = z.clip(-200, 200)  # within which the series rises
+        y = z - s * (z**2 - 1) / 6 + s**2 * (7 * z**3 - z) / 144
+        y -= s**3 * (219 * z**4 - 14 * z**2 + 13) / 12960
+        return np.where(is_normal, log_ndtr(y), below), np.where(is_normal, log_ndtr(-y), above)
+
+    def quantile(self, level: Any) -> Any:
+        return _quantile(self.w, level)
+
+    def upper_quantile(self, mass: Any) -> Any:
+        return -_quantile(-self.w, mass)
+
+    def draw(self, random: np.random.Generator, size: tuple[int, int]) -> Floats:
+        skew = np.where(np.abs(self.w) < 1e-6, 1e-6, self.w)
+        return random.standard_gamma(4 / skew**2, size) * skew / 2 - 2 / skew
+
+
+def _quantile(s: Floats, level: Floats) -> Floats:
+    from scipy.special import gammainccinv, gammaincinv, ndtri
+
+    y, is_normal = ndtri(level), np.abs(s) < _NEARLY_NORMAL
+    series = y + s * (y**2 - 1) / 6 + s**2 * (y**3 - 7 * y) / 144
+    series -= s**3 * (3 * y**4 + 7 * y**2 - 16) / 6480
+    a = 4 / np.where(is_normal, 1, s) ** 2
+    gamma = np.where(s > 0, gammaincinv(a, level), gammainccinv(a, level))
+    return np.where(is_normal, np.where(np.isinf(y), y, series), (gamma / a - 1) * 2 / s)
+
+
+def log_gamma_density(a: Floats, u: Floats, log_ratio: Floats | None = None) -> Floats:
+    """Of (G − a)/√a at G = a(1 + u), in a form that keeps its digits as a grows."""
+    from scipy.special import gammaln
+
+    log_ratio = np.log1p(u) if log_ratio is None else log_ratio
+    series = u * u * (-1 / 2 + u * (1 / 3 + u * (-1 / 4 + u * (1 / 5 + u * (-1 / 6 + u / 7)))))
+    excess = np.where(np.abs(u) < 5e-3, series, log_ratio - u)
+    b = 1 / a
+    stirling = b * (1 / 12 - b**2 * (1 / 360 - b**2 * (1 / 1260 - b**2 / 1680)))
+    stirling = np.where(
+        a > 25, stirling + np.log(2 * np.pi) / 2, gammaln(a) + a - (a - 0.5) * np.log(a)
+    )
+    return np.where(
+        (log_ratio > -np.inf) & (u < np.inf), a * excess - log_ratio - stirling, -np.inf
+    )
+
+
+def log_gamma_tails(a: Floats, x: Floats) -> Pair:
+    """log P(a, x) and log Q(a, x). The second is computed afresh only where 1 − P loses digits."""
+    from scipy.special import gammainc, gammaincc, gammaln
+
+    below = gammainc(a, x)
+    above, far = 1 - below, below > 0.99
+    above[far] = gammaincc(*(np.broadcast_to(each, far.shape)[far] for each in (a, x)))
+    below, above = np.log(below), np.log(above)
+    if (lost := (above < -690) & (x < np.inf)).any():  # Legendre's continued fraction
+        fraction = x + 1 - a + (a - 1) / (x + 3 - a + 2 * (a - 2) / (x + 5 - a))
+        above = np.where(lost, a * np.log(x) - x - gammaln(a) - np.log(fraction), above)
+    return below, above
+
+
+FAMILY = PearsonIII
