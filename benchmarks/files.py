@@ -1,5 +1,6 @@
-"""How `madmoments describe` grows from a million rows to ten million."""
+"""`madmoments describe` on ten million rows, against the first release."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -11,25 +12,26 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
-from benchmarks.memory import peak_megabytes
+from benchmarks import released
 from benchmarks.timing import Row, seconds
 
+COUNT = 10**7
 
-def _describe(count: int) -> tuple[float, float]:
+
+def _describe(path: Path, environment: dict[str, str] | None) -> tuple[float, float]:
     """Seconds and peak megabytes."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "data.csv")
-        csv.write_csv(pa.table({"x": np.random.default_rng(0).standard_t(3, count).round(6)}), path)
-        start, command = time.perf_counter(), [sys.executable, "-m", "madmoments", "describe", path]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
-            peak = peak_megabytes(process, "madmoments")
-            assert f"{count:,} values used" in process.communicate()[0]
-        return time.perf_counter() - start, peak
+    start, command = time.perf_counter(), [sys.executable, "-Pm", "madmoments", "describe", path]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as process:
+        assert f"{COUNT:,} values used" in process.stdout.read()
+        peak = os.wait4(process.pid, 0)[2].ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return time.perf_counter() - start, peak / 1e6
 
 
 def rows() -> Iterator[Row]:
-    small, large = _describe(10**6), _describe(10**7)
-    ours, theirs = (f"{seconds(each[0])}, {each[1]:,.0f} MB" for each in (large, small))
-    ratios = np.divide(large, small)
-    result = f"{ratios[0]:.1f}× the time, {ratios[1]:.1f}× the memory"
-    yield ("`describe`, 10⁷ rows", ours, "10⁶ rows", theirs, result)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "data.csv")
+        csv.write_csv(pa.table({"x": np.random.default_rng(0).standard_t(3, COUNT).round(6)}), path)
+        new, old = _describe(path, None), _describe(path, released.environment())
+    ours, theirs = (f"{seconds(each[0])}, {each[1]:,.0f} MB" for each in (new, old))
+    result = "{:.2f}× its time, {:.2f}× its memory".format(*np.divide(new, old))
+    yield ("`describe`, 10⁷ rows", ours, released.NAME, theirs, result)

@@ -1,5 +1,7 @@
 """Workbooks and Parquet files, recognised by their content."""
 
+import re
+import zipfile
 from datetime import date, timedelta
 from decimal import Decimal
 from math import inf, nan
@@ -60,9 +62,81 @@ def test_sheets(path):
         read_table(path, sheet="suoth")
 
 
-def test_formulas_without_results_are_reported(path):
-    save_xlsx(path, data=[["x"], [1], ["=A2*2"]])
-    assert "formulas" in read_table(path).notes[0]
+def test_the_first_sheet_with_the_column_is_read(path):
+    notes = [["Count", 2], ["Missing values are coded as", -1]]
+    save_xlsx(path, notes=notes, north=[["x"], [1], [2]], south=[["y"], [3], [-1], [4]])
+    assert read_table(path).numbers.to_dict("list") == {"x": [1, 2]}
+    for options in {"columns": ["y"]}, {"table": 2}:
+        np.testing.assert_equal(read_table(path, **options).numbers["y"].tolist(), [3, nan, 4])
+
+
+def edit_part(path, part, old, new):
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    parts[part], count = re.subn(old, new, parts[part])
+    assert count
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, text in parts.items():
+            archive.writestr(name, text)
+
+
+@pytest.mark.parametrize("saved", ["<v/>", "<v>0</v>"])
+def test_a_formula_that_was_never_calculated_stops_its_column_only(path, saved):
+    save_xlsx(path, data=[["x", "y"], [1, 5], [2, 6], ["=A2-1", 7]])
+    edit_part(path, "xl/worksheets/sheet2.xml", "<v ?/>|<v></v>", saved)
+    for columns in [], ["x"]:
+        with pytest.raises(InputError, match=r"\(A4\) was never calculated"):
+            read_table(path, columns=columns)
+    assert read_table(path, columns=["y"]).numbers["y"].tolist() == [5, 6, 7]
+
+
+def test_a_formula_that_was_calculated_may_be_zero(path):
+    save_xlsx(path, data=[["x"], [1], ["=A2-1"]])
+    edit_part(path, "xl/worksheets/sheet2.xml", "<v ?/>|<v></v>", "<v>0</v>")
+    edit_part(path, "xl/workbook.xml", 'fullCalcOnLoad="1"', "")
+    assert read_table(path).numbers["x"].tolist() == [1, 0]
+
+
+def test_a_formulas_error_is_not_a_blank(path):
+    save_xlsx(path, data=[["x"], [1], ["#N/A"], [2], ["#DIV/0!"]])
+    with pytest.raises(InputError, match=r"row 5.*#DIV/0!.*--missing"):
+        read_table(path)
+    assert read_table(path, missing=["#DIV/0!"]).numbers["x"].count() == 2
+
+
+def test_a_far_off_cell_is_refused_before_it_takes_all_memory(path):
+    save_xlsx(path, data=[["x"], [1], [2]])
+    edit_part(path, "xl/worksheets/sheet2.xml", 'r="A3"', 'r="XFD1048576"')
+    with pytest.raises(InputError, match="over the limit"):
+        read_table(path)
+
+
+def save_ods(path, *cells):
+    name = '<table:table-cell office:value-type="string"><text:p>x</text:p></table:table-cell>'
+    rows = "".join(f"<table:table-row>{cell}</table:table-row>" for cell in (name, *cells))
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr("content.xml", f'<table:table table:name="data">{rows}</table:table>')
+
+
+def test_ods(path):
+    def cell(value, formula="", shown=""):
+        about = f'{formula} office:value-type="float" office:value="{value}"'
+        return f"<table:table-cell {about}><text:p>{shown}</text:p></table:table-cell>"
+
+    formula = 'table:formula="of:=[.A2]*0"'
+    save_ods(path, cell(1.234), cell(0, formula, "0"))
+    assert read_table(path).numbers["x"].tolist() == [1.234, 0]
+    for shown, message in ("", "row 3.*never calculated"), ("#DIV/0!", "row 3.*not a number"):
+        save_ods(path, cell(1.234), cell(0, formula, shown))
+        with pytest.raises(InputError, match=message):
+            read_table(path)
+
+
+def test_xls(checkout):
+    table = read_table(checkout / "tests/data/gauge.xls", by="site")
+    np.testing.assert_equal(table.numbers.to_dict("list"), {"flow": [1.234, nan, 31]})
 
 
 def test_parquet_types(path):

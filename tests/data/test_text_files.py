@@ -17,16 +17,6 @@ HEADER, BODY = CLEAN.split("\n", 1)
 GERMAN = CLEAN.replace(",", ";").replace(".", ",")
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        path = tmp_path / "data"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_table(path, **options)
-
-    return read
-
-
 def assert_numbers(table, expected):
     np.testing.assert_equal(table.numbers.to_dict("list"), expected)
     assert set(table.numbers.dtypes) == {np.dtype(float)}
@@ -80,6 +70,7 @@ def test_forms_of_one_table(read, form, columns):
         ("1,234\n2,345\n", {"decimal": "."}, {"column 1": [1234, 2345]}),
         ("1,234\n2,345\n", {"delimiter": ",", "columns": ["2"]}, {"column 2": [234, 345]}),
         ("a;b\n1.234;0,5\n", {"columns": ["a"]}, {"a": [1234]}),
+        ("a\tb\n1.234\t0,5\n", {"columns": ["a"]}, {"a": [1234]}),
         ("12 %\n7 %\n", {}, {"column 1": [0.12, 0.07]}),
         ("peak flow\n1\n2\n", {}, {"peak flow": [1, 2]}),
         ("Floods, by year\nflow\n1\n2\n", {}, {"flow": [1, 2]}),
@@ -109,6 +100,7 @@ def test_spellings_of_numbers(read):
     spellings = {"+5": 5, ".5": 0.5, "5.": 5, "−2E−3": -0.002, "1e999": inf, "-Inf": -inf}
     spellings |= {"1.1%": 0.011, "$1,234.50": 1234.5, "-$3": -3, "$-3": -3, "7 €": 7}
     spellings |= {"(4.5)": -4.5, "1'000": 1000, "n/a": nan, "NULL": nan, "-": nan, "": nan}
+    spellings |= {"12.40K": 12400, "1.1k": 1100, "-$1.25M": -1.25e6, "(8.2B)": -8.2e9}
     table = read("g\tx\n" + "".join(f"a\t{cell}\n" for cell in spellings))
     assert_numbers(table, {"x": list(spellings.values())})
 
@@ -129,7 +121,7 @@ def test_rounding_is_that_of_float(read, mark):
         ("Weight, kg\n1,5\n2,5\n", {}, "ambiguous.*--decimal.*--delimiter"),
         ("x\n1,234\n2,345\n", {}, "line 2.*ambiguous.*--decimal"),
         ("g;x\na;1.234\n", {}, "line 2.*ambiguous.*--decimal"),
-        ("x\ty\n1.234\t0,5\n", {}, "line 2.*ambiguous.*--decimal"),
+        ("x\tcodes\n1.234\t2,5\n2.345\t2\n3.456\t7\n", {}, "line 2.*ambiguous.*--decimal"),
         ("g;x\na;1,5\nb;2,5\nc;3.5\n", {}, "line 4.*'3.5'.*--decimal"),
         ('# c\n\ng,x\n"a\nb",1\n\nc,oops\nd,2\n', {}, "line 7, column 'x': 'oops'.*--missing"),
         ("x\noops\n1\n2\n", {}, "line 2.*'oops'"),

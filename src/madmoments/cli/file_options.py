@@ -52,9 +52,26 @@ def file_options(plot_name: str, plot_help: str) -> Callable[[Any], Any]:
         click.option("--decimal", metavar="[.|,]", help="The decimal mark.  [default: detected]"),
         click.option("--delimiter", metavar="CHAR", help="Also tab or space.  [default: detected]"),
         click.option("--encoding", metavar="NAME", help="Such as cp1252.  [default: detected]"),
-        click.option("--sheet", metavar="NAME", help="The sheet of an xlsx file."),
+        click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+        click.option(
+            "--table",
+            type=click.IntRange(1),
+            metavar="N",
+            help="Which of several tables.  [default: the first with the columns]",
+        ),
+        click.option(
+            "--rows",
+            metavar="FIRST:LAST",
+            help="The lines that hold the data, as an editor numbers them.  [default: detected]",
+        ),
         click.option(
             "--missing", multiple=True, metavar="WORD", help="Also means missing; repeatable."
+        ),
+        click.option(
+            "--keep",
+            multiple=True,
+            metavar="NUMBER",
+            help="Is data, although it looks like a code for missing; repeatable.",
         ),
         click.option(
             "--header/--no-header", default=None, help="Whether a row of names comes first."

@@ -1,5 +1,11 @@
-"""Read columns of numbers from data files as people save them."""
+"""Read columns of numbers from data files as people save them.
 
-from madmoments.data.table import Table, read_table
+bytes    source
+cells    delimited, workbook
+tables   shapes, tables, ends, choice; then grid, or regular and parquet, for their columns
+numbers  numerals, values, sentinels
+"""
 
-__all__ = ["Table", "read_table"]
+from madmoments.data.read import Data, read_table
+
+__all__ = ["Data", "read_table"]

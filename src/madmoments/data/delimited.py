@@ -3,70 +3,87 @@
 import csv
 import io
 import re
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
+from statistics import mode
 
-from madmoments.data.grid import HEAD, Rows, collect
+from madmoments.data.cells import Cells, collect
 from madmoments.data.numerals import is_number
+from madmoments.data.request import Request
 from madmoments.errors import InputError
 
+HEAD = 1000  # how many lines are studied to find the delimiter
 ONE_COLUMN = "\x1f"  # a delimiter that no text holds
 DELIMITERS = "\t;|, "  # a tie goes to the one least likely to be part of a cell
 DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "none": ONE_COLUMN}
 # Among the data, "#N/A" and "#12" are cells, so a comment there needs a space after its sign.
 COMMENT = re.compile(r"#( |$)|```")
 LEADING_COMMENT = re.compile(r"#(?!N/A)|```|sep=.$")
+RULE = re.compile(r"[-=+|:\s]*")
 
 
-def split(text: str, delimiter: str | None, decimal: str | None, notes: list[str]) -> Rows:
-    comments: dict[int, str] = {}
-    content = text.encode(errors="replace")
+def split(content: bytes, request: Request, notes: list[str], omitted: range = range(0)) -> Cells:
+    """`omitted` are the numbers of any lines that were cut out of the content."""
+
+    def number(line: int) -> int:
+        return line if line < omitted.start else line + len(omitted)
+
+    delimiter = request.delimiter
     if delimiter is None:
         head = islice(filter(str.strip, _lines(content, {})), HEAD)
-        delimiter = _find_delimiter(list(head), decimal, notes)
+        delimiter = _find_delimiter(list(head), request.decimal, notes)
     delimiter = DELIMITER_NAMES.get(delimiter.lower(), delimiter)
     if len(delimiter) != 1 or delimiter in '"\r\n':
         raise InputError(f"--delimiter is one character, tab, space or none, not {delimiter!r}")
+    comments: dict[int, str] = {}
     lines = _lines(content, comments)
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
-    cells, numbers = collect(_records(lines, delimiter, notes))
+    rows, starts = collect(_records(lines, delimiter, number, notes))
+    comments = {number(line): text for line, text in comments.items()}
     if comments:
         notes.append(f"skipped {len(comments)} comment line(s), from line {min(comments)}")
-    # NumPy and gnuplot write the names in the last comment above the data.
-    above = [line for number, line in comments.items() if len(numbers) and number < numbers[0]]
-    last = above[-1].lstrip("# ").rstrip() if above and above[-1][0] == "#" else ""
-    names = last.split(None if delimiter in (" ", ONE_COLUMN) else delimiter)
-    return Rows(cells, numbers, delimiter, '"' in text, [name.strip(' "') for name in names])
+    return Cells(rows, starts, None, delimiter, b'"' in content, comments)
+
+
+def commented_names(cells: Cells, row: int) -> list[str]:
+    """NumPy and gnuplot write the names in the last comment above the data."""
+    above = range(cells.lines[row - 1] if row else 0, cells.lines[row])
+    last = next((cells.comments[line] for line in reversed(above) if line in cells.comments), "")
+    if not last.startswith("#"):
+        return []
+    delimiter = None if cells.delimiter in (" ", ONE_COLUMN) else cells.delimiter
+    return [name.strip(' "') for name in last.lstrip("# ").rstrip().split(delimiter)]
 
 
 def _lines(content: bytes, comments: dict[int, str]) -> Iterator[str]:
-    """Every physical line, with the comments blanked and kept in `comments`."""
+    """Every physical line, with ruled lines blanked, and comments too, which go to `comments`."""
     comment = LEADING_COMMENT
     for number, line in enumerate(io.TextIOWrapper(io.BytesIO(content), "utf-8"), 1):
         if line[0] in "#`s" and comment.match(line):
             comments[number], line = line, "\n"
+        elif ("----" in line or "===" in line or "-|-" in line) and RULE.fullmatch(line):
+            line = "\n"
         elif comment is LEADING_COMMENT and line.strip():
             comment = COMMENT
         yield line
 
 
 def _records(
-    lines: Iterator[str], delimiter: str, notes: list[str]
+    lines: Iterator[str], delimiter: str, number: Callable[[int], int], notes: list[str]
 ) -> Iterator[tuple[int, list[str]]]:
     # Strict, or a stray quote would swallow the lines after it.
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
     start, spanning = 1, []
     try:
         for cells in reader:
-            yield start, cells
+            yield number(start), cells
             if reader.line_num > start:
-                spanning.append(f"{start} to {reader.line_num}")
+                spanning.append(f"{number(start)} to {number(reader.line_num)}")
             start = reader.line_num + 1
     except csv.Error as error:
         raise InputError(
-            f"line {start} cannot be split into cells; mend its quotes or name the --delimiter"
+            f"line {number(start)} cannot be split into cells at {delimiter!r}; mend its quotes"
         ) from error
     if spanning:
         notes.append(f"quotes join lines {spanning[0]} into one row ({len(spanning)} such in all)")
@@ -110,7 +127,11 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 def _score(lines: list[str], delimiter: str) -> tuple[bool, int, float]:
     """Whether the delimiter yields numbers, how many lines it cuts alike, and how cleanly."""
-    rows = [_cells(line, delimiter) for line in lines]
-    numbers = [is_number(cell.strip(' "')) for row in rows[-50:] if len(row) > 1 for cell in row]
-    widths = Counter(len(row) for row in rows if len(row) > 1)
-    return any(numbers), max(widths.values(), default=0), sum(numbers) / max(1, len(numbers))
+    rows = [row for line in lines if len(row := _cells(line, delimiter)) > 1]
+    if delimiter == " ":  # every line of prose has spaces
+        rows = [row for row in rows if any(re.match(r"\W{0,2}\d", cell) for cell in row)]
+    if rows and delimiter in ", ":  # which may be part of a cell, and so cut lines by chance
+        width = mode(map(len, reversed(rows)))
+        rows = [row for row in rows if len(row) == width]
+    numbers = [is_number(cell.strip(' "')) for row in rows[:: 1 + len(rows) // 50] for cell in row]
+    return any(numbers), len(rows), sum(numbers) / max(1, len(numbers))

@@ -9,11 +9,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-MISSING = {"", "-", "--", "–", "—", ".", "..", "?", "\\n", "#n/a", "#na", "<na>", "n/a", "n.a."}
-MISSING |= {"na", "nan", "-nan", "nil", "none", "null", "missing"}
+MISSING = {"", "-", "--", "---", "–", "—", ".", "..", "?", "\\n", "#n/a", "#na", "<na>"}
+MISSING |= {"n/a", "n.a.", "na", "nan", "-nan", "nil", "none", "null", "missing"}
 CURRENCIES = "$€£¥₹₩₽"
 SPACES = " \u00a0\u2009\u202f"
 THOUSANDS = {".": ",", ",": "."}  # by decimal mark
+POWERS = {"%": -2, "k": 3, "K": 3, "M": 6, "B": 9}
+UNCALCULATED = "#UNCALCULATED "  # stands, with its cell's address, for a formula with no result
+FAILED_FORMULA = f"^(?:{UNCALCULATED}|#(?:DIV/0|VALUE|REF|NUM|NULL)!|#NAME[?])"
 
 
 def _grammar(mark: str) -> str:
@@ -23,10 +26,11 @@ def _grammar(mark: str) -> str:
     digits = f"(?:(?:[0-9]+|{grouped})(?:[{mark}][0-9]+)?|[{mark}][0-9]+)"
     if mark == ".":
         digits = f"(?:{digits}|[0-9]+[.])"
-    amount = f"(?:{currency}{space}{digits}|{digits}(?:{space}[%{CURRENCIES}])?)"
+    scaled = f"{digits}[kKMB]?"
+    amount = f"(?:{currency}{space}{scaled}|{scaled}(?:{space}{currency})?|{digits}{space}%)"
     forms = [
         f"{sign}(?:{amount}|{digits}[eE][-+−]?[0-9]+|(?i:inf|infinity)|∞)",
-        f"{currency}{space}{sign}{digits}",
+        f"{currency}{space}{sign}{scaled}",
         f"[(]{amount}[)]",  # an accountant's negative
     ]
     return f"^(?:{'|'.join(forms)})$"
@@ -44,10 +48,17 @@ def to_floats(numbers: pa.Array, mark: str) -> NDArray[np.float64]:
     plain = pc.replace_substring(pc.replace_substring(numbers, THOUSANDS[mark], ""), mark, ".")
     if pc.any(pc.match_substring_regex(plain, "[^-+.0-9eE]")).as_py():
         plain = pc.replace_substring_regex(plain, f"[{CURRENCIES}{SPACES}'’)]", "")
-        # A percentage shifts the exponent, because dividing by 100 would round twice.
-        for old, new in {"−": "-", "(": "-", "∞": "inf", "%": "e-2"}.items():
+        # A suffix shifts the exponent, because multiplying would round twice.
+        exponents = {suffix: f"e{power}" for suffix, power in POWERS.items()}
+        for old, new in {"−": "-", "(": "-", "∞": "inf", **exponents}.items():
             plain = pc.replace_substring(plain, old, new)
-    return plain.cast(pa.float64()).to_numpy(zero_copy_only=False)
+    return np.asarray(plain.cast(pa.float64()))
+
+
+def blank_missing(cells: pa.Array, missing: Sequence[str]) -> pa.Array:
+    """The cells, with null for each that is a word for missing."""
+    blanks = pa.array([*MISSING, *missing], cells.type)
+    return pc.if_else(pc.is_in(pc.utf8_lower(cells), blanks), None, cells)
 
 
 @dataclass(frozen=True)
@@ -58,28 +69,27 @@ class Numerals:
     fits: dict[str, pa.Array]
 
     @classmethod
-    def scan(cls, cells: pa.Array, missing: Sequence[str]) -> "Numerals":
-        blanks = pa.array([*MISSING, *missing], cells.type)
-        cells = pc.if_else(pc.is_in(pc.utf8_lower(cells), blanks), None, cells)
+    def scan(cls, cells: pa.Array) -> "Numerals":
         return cls(cells, {mark: pc.match_substring_regex(cells, NUMBER[mark]) for mark in ".,"})
 
     @property
     def mostly_numbers(self) -> bool:
         numbers = pc.or_(*self.fits.values())
-        return numbers.true_count >= max(1, numbers.false_count)
+        return (pc.mean(numbers).as_py() or 0) >= 0.5
 
     def votes(self, mark: str) -> int:
         """How many cells are numbers with this decimal mark alone."""
-        return pc.and_not(self.fits[mark], self.fits[THOUSANDS[mark]]).true_count
+        return pc.sum(pc.and_not(self.fits[mark], self.fits[THOUSANDS[mark]]), min_count=0).as_py()
 
     def first_stray(self, mark: str) -> int | None:
-        return _first(pc.invert(self.fits[mark]))
+        return first(pc.invert(self.fits[mark]))
 
     def first_with(self, pattern: str) -> int | None:
         """The position of the first number, under either mark, that contains the pattern."""
         found = pc.match_substring_regex(self.cells, pattern)
-        return _first(pc.and_(found, pc.or_(*self.fits.values())))
+        return first(pc.and_(found, pc.or_(*self.fits.values())))
 
 
-def _first(flags: pa.Array) -> int | None:
-    return pc.index(flags, True).as_py() if flags.true_count else None
+def first(flags: pa.Array) -> int | None:
+    at = pc.index(flags, True).as_py()
+    return None if at < 0 else at

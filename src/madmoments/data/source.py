@@ -1,4 +1,4 @@
-"""From a path or standard input to bytes, and from bytes to text."""
+"""From a path or standard input to bytes, and from those to UTF-8."""
 
 import codecs
 import gzip
@@ -6,6 +6,8 @@ import io
 import re
 import sys
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from charset_normalizer import from_bytes
@@ -25,6 +27,16 @@ SAMPLE = 2**16
 def check_size(size: int) -> None:
     if size > MAX_BYTES:
         raise InputError(f"over the limit of {MAX_BYTES >> 20} MiB, unpacked; save a part of it")
+
+
+@contextmanager
+def intact(kind: str) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # damage surfaces as whatever the parser tripped over
+        raise InputError(f"this is not an intact {kind}; save it again, or as CSV") from error
 
 
 def load(source: str | Path) -> bytes:
@@ -49,21 +61,27 @@ def load(source: str | Path) -> bytes:
     return content
 
 
-def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
+def decode(content: bytes, encoding: str | None, notes: list[str]) -> bytes:
+    """The content as UTF-8, which is what Arrow reads."""
     encoding = encoding or _unicode_encoding(content)
+    if encoding or not content.isascii():
+        content = _text(content, encoding, notes).encode(errors="replace")
+    _refuse_binary(content)
+    return content.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")  # DOS ends with Ctrl-Z
+
+
+def _text(content: bytes, encoding: str | None, notes: list[str]) -> str:
     try:
-        text = content.decode(encoding or "utf-8")
+        return content.decode(encoding or "utf-8")
     except LookupError as error:
         raise InputError(f"unknown --encoding {encoding!r}; try utf-8 or cp1252") from error
     except UnicodeError as error:
         if encoding:
             raise InputError(f"the text is not {encoding}; name another --encoding") from error
-        _refuse_binary(content[:SAMPLE].decode("latin-1"))
+        _refuse_binary(content)
         encoding = _code_page(content)
         notes.append(f"the text is not UTF-8: read it as {encoding} (change with --encoding)")
-        return decode(content, encoding, notes)
-    _refuse_binary(text[:SAMPLE])
-    return text.removeprefix("\ufeff").removesuffix("\x1a")  # DOS ends files with Ctrl-Z
+        return _text(content, encoding, notes)
 
 
 def _unicode_encoding(content: bytes) -> str | None:
@@ -77,10 +95,11 @@ def _unicode_encoding(content: bytes) -> str | None:
     return None
 
 
-def _refuse_binary(sample: str) -> None:
-    controls = len(re.findall(r"[\x00-\x08\x0e-\x19]", sample))
+def _refuse_binary(content: bytes) -> None:
+    sample = content[:SAMPLE]
+    controls = len(re.findall(rb"[\x00-\x08\x0e-\x19]", sample))
     if controls > len(sample) / 30:
-        raise InputError("this is a binary file; save it as CSV, xlsx or Parquet")
+        raise InputError("this is a binary file; save it as CSV, a workbook or Parquet")
 
 
 def _code_page(content: bytes) -> str:

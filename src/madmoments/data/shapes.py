@@ -1,0 +1,129 @@
+"""A row's shape, one letter a cell, and the form that a table's rows share.
+
+The row `2001-03-05, north, 12.4, NA` has the shape "dwn_".
+"""
+
+import re
+from collections import Counter
+from collections.abc import Sequence, Sized
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from itertools import zip_longest
+from statistics import mode
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from madmoments.data.cells import Cells
+from madmoments.data.numerals import FAILED_FORMULA, NUMBER, blank_missing
+
+N, D, W, BLANK = "n", "d", "w", "_"  # a number; other digits, as in a date or "<5"; a word; missing
+DIGITS = r"^[^\pL\d]{0,3}\d"
+MARKUP = re.compile(r"(?i)\[[a-z][^]]*\]|(</?[a-z][^>]*>\s*)+|end|eof")
+SAMPLE = 50
+
+
+def _shapes(cells: Cells, missing: Sequence[str]) -> list[str]:
+    flat = cells.rows.values
+    letters = np.full(len(flat), ord(W), np.uint8)
+    letters[np.asarray(pc.match_substring_regex(flat, DIGITS))] = ord(D)
+    letters[np.asarray(blank_missing(flat, missing).is_null())] = ord(BLANK)
+    number = "|".join([*NUMBER.values(), FAILED_FORMULA])
+    letters[np.asarray(pc.match_substring_regex(flat, number))] = ord(N)
+    offsets = cells.rows.offsets.buffers()[1]
+    shapes = pa.LargeStringArray.from_buffers(len(cells), offsets, pa.py_buffer(letters))
+    coded = shapes.dictionary_encode()  # so that equal shapes share their memory
+    return np.array(coded.dictionary.to_pylist(), object)[coded.indices.to_numpy()].tolist()
+
+
+@dataclass(frozen=True)
+class Form:
+    """The commonest kind of cell in each column."""
+
+    kinds: str
+
+    @classmethod
+    def of(cls, shapes: Sequence[str]) -> "Form":
+        sample = [shape for shape in shapes if N in shape] or shapes
+        return _form(tuple(sample[:: 1 + len(sample) // SAMPLE]))
+
+    @property
+    def width(self) -> int:
+        return len(self.kinds)
+
+    @cached_property
+    def used(self) -> list[int]:
+        return [at for at, kind in enumerate(self.kinds) if kind != BLANK]
+
+    @cached_property
+    def numeric(self) -> list[int]:
+        return [at for at, kind in enumerate(self.kinds) if kind == N]
+
+    @cached_property
+    def reach(self) -> int:
+        """How many cells a row needs to hold all its numbers."""
+        return max(self.numeric, default=0) + 1
+
+    @cached_property
+    def key(self) -> int | None:
+        """The first column, if it holds numbers or dates and is not the only one with numbers."""
+        first = min(self.used, default=0)
+        return first if self.kinds[first] in (N, D) and self.numeric != [first] else None
+
+    def misplaced(self, shape: str) -> list[int]:
+        """Where the row has a word and the table has numbers or dates."""
+        pairs = enumerate(zip(shape, self.kinds, strict=False))
+        return [at for at, (has, wants) in pairs if has == W and wants in (N, D)]
+
+    def has_key(self, shape: str) -> bool:
+        return self.key is not None and shape[self.key : self.key + 1] in (N, D)
+
+    def spans(self, shape: str) -> bool:
+        """Whether the row is as wide as the numbers, with at most words after its last column."""
+        return len(shape) >= self.reach and N not in shape[self.width :]
+
+    def is_headed_by(self, names: Sized) -> bool:
+        """Whether there are names enough. R leaves out the first, and a flag has none."""
+        return len(names) >= min(self.width - 1, self.reach)
+
+    def differs(self, other: "Form") -> bool:
+        """Whether the rows could not belong to one table."""
+        if not (self.spans(other.kinds) and other.spans(self.kinds)):
+            return True
+        return bool(self.misplaced(other.kinds) or other.misplaced(self.kinds))
+
+
+@lru_cache(1024)
+def _form(shapes: tuple[str, ...]) -> Form:
+    kinds = ""
+    for column in zip_longest(*shapes, fillvalue=BLANK):
+        counts = Counter(column)
+        kinds += max((N, D, W), key=counts.__getitem__) if set(counts) != {BLANK} else BLANK
+    return Form(kinds[: mode(map(len, reversed(shapes)))])
+
+
+class Page:
+    """Cells, with what shows of their layout."""
+
+    def __init__(self, cells: Cells, missing: Sequence[str]) -> None:
+        self.cells, self.shapes = cells, _shapes(cells, missing)
+        steps = np.diff(cells.lines, prepend=0)
+        # Whether a blank line sets each row apart. In a double-spaced file, one does not.
+        usual = np.quantile(steps[1:], 0.25, method="lower") if len(steps) > 1 else 1
+        self.apart = steps > usual
+
+    def form(self, rows: range) -> Form:
+        return Form.of(self.shapes[rows.start : rows.stop])
+
+    def is_apart(self, first: int, last: int) -> bool:
+        return bool(self.apart[first : last + 1].any())
+
+    def is_title(self, row: int, form: Form) -> bool:
+        """Whether the row is markup, or begins with a word where the data do not."""
+        shape = self.shapes[row]
+        if not shape.lstrip(BLANK).startswith(W):
+            return False
+        if form.used and shape.index(W) <= form.used[0] and form.kinds[form.used[0]] != W:
+            return True
+        return shape.strip(BLANK) == W and bool(MARKUP.fullmatch(self.cells.text(row)))
