@@ -10,7 +10,9 @@ import pandas as pd
 import pytest
 
 from madmoments.cli.main import main
-from madmoments.pipeline.workers import simulate
+from madmoments.pipeline.session import try_plugins
+from madmoments.pipeline.simulation import simulate
+from madmoments.pipeline.workers import Watch
 from madmoments.study.config.unroll import read_config
 from madmoments.study.store.shards import all_shards, set_aside_unwanted
 from madmoments.study.summary.rows import summarise
@@ -40,8 +42,10 @@ class Project:
         with chdir(self.folder):
             study = read_config(Path(config), overrides)
             for experiment in study.experiments:
+                try_plugins(study, experiment)
                 set_aside_unwanted(experiment)
-                list(simulate(experiment.estimators, all_shards(experiment), workers))
+                watch = Watch(config, experiment.name, study.time_limit)
+                simulate(experiment, all_shards(experiment), workers, watch)
                 summarise(experiment)
         return study
 

@@ -14,7 +14,20 @@ SESSION = Session(
     is_main=workflow.is_main_process,
 )
 PLAN = SESSION.plan
-JOB = f"{shlex.quote(sys.executable)} -P -m madmoments.pipeline.job"
+# A job's threads are worker processes, each of which would start as many threads again.
+SERIAL = "OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1"
+JOB = f"{SERIAL} {shlex.quote(sys.executable)} -P -m madmoments.pipeline.job"
+
+
+def forced_experiments():
+    """Those that the user asks to have simulated again. What a killed run left is no such wish."""
+    given = workflow.dag_settings
+    named = {*given.forcerun, *(given.targets if given.forcetargets else [])}
+    return {
+        job.wildcards.name
+        for job in workflow.dag.needrun_jobs()
+        if job.name == "simulate" and (given.forceall or named & {job.name, *job.output})
+    }
 
 
 wildcard_constraints:
@@ -23,4 +36,6 @@ wildcard_constraints:
 
 
 onstart:
-    SESSION.start(submits_jobs=workflow.non_local_exec)
+    SESSION.start(
+        submits_jobs=workflow.non_local_exec, forced=() if workflow.touch else forced_experiments()
+    )

@@ -15,11 +15,20 @@ rule simulate:
         "{JOB} simulate {input.spec:q} {output.receipt:q} {threads} > {log:q}"
 
 
+# Only --delete-all-output sees the shards as outputs.
+for shards in SESSION.to_delete.values():
+
+    rule:
+        output:
+            shards,
+
+
 rule summarise:
     """Step 2: measure each estimator against the truth, with Monte Carlo errors."""
     input:
         spec=spec_file("summarise", "{name}"),
         receipts=lambda wildcards: PLAN.receipts[wildcards.name],
+        shards=lambda wildcards: SESSION.to_delete.get(wildcards.name, []),
     output:
         "results/{name}/summary.csv",
     log:

@@ -1,5 +1,8 @@
 """`madmoments replay`: one replication alone, with its tracebacks and warnings."""
 
+import faulthandler
+import traceback
+
 import click
 
 from madmoments.errors import InputError, suggest
@@ -27,9 +30,14 @@ def replay(config: str, experiment: str, scenario: str, replication: int) -> Non
         raise InputError(f"there is no experiment {experiment!r}; {hint}")
     chosen = experiments[experiment]
     replaying.set(True)
-    (block,) = blocks(chosen.scenario(scenario), replication - 1, replication)
-    click.echo(f"sample: {block.samples[block.wanted][0].tolist()}")
-    results = apply(chosen.estimators, block)
+    faulthandler.enable(2)  # a crash in compiled code shows its place
+    try:
+        (block,) = blocks(chosen.scenario(scenario), replication - 1, replication)
+        click.echo(f"sample: {block.samples[block.wanted][0].tolist()}")
+        results = apply(chosen.estimators, block)
+    except KeyboardInterrupt:
+        traceback.print_exc()  # of a hang
+        raise
     for name, values in results.columns.items():
         click.echo(f"{name}: {values[0]}")
     for method, errors in results.errors.items():

@@ -1,5 +1,6 @@
 """`madmoments run`: a simulation study, or the paper."""
 
+import json
 import sys
 from pathlib import Path
 
@@ -9,7 +10,8 @@ from madmoments.errors import InputError
 from madmoments.pipeline.failure import EXPLAINED, INTERRUPTED
 from madmoments.pipeline.launch import launch
 from madmoments.pipeline.locations import find_config
-from madmoments.study.files import CLOSING_WORDS
+from madmoments.study.files import CALLS, CLOSING_WORDS, PLAN, STARTED
+from madmoments.study.simulation.calls import unfinished
 
 _CARRIES_ON = "The same command carries on from the finished shards"
 
@@ -52,22 +54,37 @@ def run(
     if config and configfile:
         raise InputError("two configs were given; name one")
     path, options = find_config(config or configfile), ctx.meta["snakemake"]
-    words = out / CLOSING_WORDS
-    before = words.exists() and words.stat().st_mtime_ns
+    words, started = out / CLOSING_WORDS, out / STARTED
+    before = _written(words), _written(started)
     try:
         status = launch(path, out, cores, slurm, options)
     except KeyboardInterrupt:
         click.echo(f"\nInterrupted. {_CARRIES_ON}.", err=True)
+        if calls := list(filter(None, map(unfinished, (out / CALLS).glob("*/*")))):
+            event = f"had spent {max(calls).seconds:,.1f} s"
+            click.echo(max(calls).explain(event, str(path.resolve())), err=True)
         sys.exit(INTERRUPTED)
     if status == EXPLAINED:
+        sys.exit(1)
+    if status and options and _written(started) == before[1]:
+        sys.exit(status)  # no run began, as with --lint, and Snakemake has had its say
+    if status and _written(started) != before[1] and (reason := started.read_text("utf-8")):
+        if slurm:  # the job said it in its own log
+            raise InputError(reason)
         sys.exit(1)
     if status:
         raise InputError(
             f"the run did not finish. {_CARRIES_ON}; "
             "end it with `-- --verbose` to see Snakemake's messages"
         )
-    is_new = words.exists() and words.stat().st_mtime_ns != before
+    is_new = _written(words) not in (before[0], None)
     if is_new or not options:  # other options may have asked for other targets, or a dry run
         if not is_new:
             click.echo("Nothing to be done: every output is up to date.\n")
         click.echo(words.read_text("utf-8") + f"under {out.resolve()}")
+        if leftovers := json.loads((out / PLAN).read_bytes())["leftovers"]:
+            click.echo("\nLeft over, and no longer part of the study: " + ", ".join(leftovers))
+
+
+def _written(path: Path) -> int | None:
+    return path.stat().st_mtime_ns if path.exists() else None

@@ -11,8 +11,6 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-_STOP = signal.SIGUSR1  # on SIGTERM, Snakemake waits for its jobs to finish
-
 
 def supervise(command: Sequence[str], folder: Path, environment: Mapping[str, str]) -> int:
     """The command's exit status; or KeyboardInterrupt, once it and its jobs have been stopped."""
@@ -36,7 +34,7 @@ def unwind_when_stopped() -> None:
         print("\nCancelling the cluster's jobs. Ctrl-C again skips the wait.", file=sys.stderr)
         sys.exit(1)
 
-    signal.signal(_STOP, unwind)
+    signal.signal(signal.SIGUSR1, unwind)
 
 
 def _stop(process: "subprocess.Popen[bytes]") -> None:
@@ -45,7 +43,7 @@ def _stop(process: "subprocess.Popen[bytes]") -> None:
     jobs = []
     with suppress(psutil.NoSuchProcess):
         jobs = psutil.Process(process.pid).children(recursive=True)
-    process.send_signal(_STOP)
+    process.send_signal(signal.SIGUSR1)  # on SIGTERM, Snakemake waits for its jobs to finish
     process.wait()
     for job in jobs:  # parents come first, so none lives to report that a worker died
         with suppress(psutil.NoSuchProcess):

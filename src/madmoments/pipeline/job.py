@@ -16,7 +16,7 @@ from madmoments.output.atomic import write_text
 from madmoments.pipeline.failure import one_line_errors
 from madmoments.pipeline.processes import collect_garbage_rarely, follow_leader
 from madmoments.study.design import Experiment, Study, View
-from madmoments.study.files import AUDIT, LOGS
+from madmoments.study.files import AUDIT, LOGS, PLAN, STARTED
 
 T = TypeVar("T")
 Spec = dict[str, Any]
@@ -29,11 +29,14 @@ def _subject(spec: Spec, kind: type[T]) -> T:
 def simulate(spec: Spec, receipt_path: str, workers: str) -> None:
     from tqdm import tqdm
 
-    from madmoments.pipeline.workers import simulate
+    from madmoments.pipeline.simulation import simulate
+    from madmoments.pipeline.workers import Watch
     from madmoments.study.store.shards import all_shards, receipt
 
     experiment, part, parts = _subject(spec, Experiment), spec["part"], spec["parts"]
     shards = all_shards(experiment)[part::parts]
+    plan = json.loads(PLAN.read_bytes())  # what changes no estimate is in no spec
+    watch = Watch(plan["config"], experiment.name, plan["time_limit"])
     with tqdm(
         desc=experiment.name + f" {part + 1}/{parts}" * (parts > 1),
         total=sum(shard.stop - shard.start for shard in shards),
@@ -42,19 +45,24 @@ def simulate(spec: Spec, receipt_path: str, workers: str) -> None:
         delay=3,
         mininterval=0.2 if sys.stderr.isatty() else 5,
     ) as progress:
-        for count in simulate(experiment.estimators, shards, int(workers)):
-            progress.update(count)
-    write_text(Path(receipt_path), receipt(shards))
+        helpers = simulate(experiment, shards, int(workers), watch, progress.update)
+    write_text(Path(receipt_path), receipt(shards, helpers))
 
 
 def summarise(spec: Spec) -> None:
+    from madmoments.study.store.fingerprint import changed_files
+    from madmoments.study.store.shards import helpers_in
     from madmoments.study.summary.rows import summarise
 
-    summarise(_subject(spec, Experiment))
+    experiment = _subject(spec, Experiment)
+    for path in json.loads(PLAN.read_bytes())["receipts"][experiment.name]:
+        for name in changed_files(helpers_in(Path(path).read_text("utf-8"))):
+            raise InputError(f"{name} changed during the run; run the same command again")
+    summarise(experiment)
 
 
 def samples(spec: Spec, scenario: str) -> None:
-    from madmoments.pipeline.workers import export_samples
+    from madmoments.pipeline.simulation import export_samples
 
     export_samples(_subject(spec, Experiment), scenario)
 
@@ -95,7 +103,10 @@ def main(stage: str, spec_path: str, *arguments: str) -> None:
     with one_line_errors():
         try:
             run(json.loads(Path(spec_path).read_bytes()), *arguments)
-        except (InputError, OSError, MemoryError):
+        except InputError as error:
+            STARTED.write_text(str(error), "utf-8")
+            raise
+        except (OSError, MemoryError):
             raise
         except Exception as error:
             traceback.print_exc(file=sys.stdout)  # the rule's log

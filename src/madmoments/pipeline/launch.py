@@ -9,7 +9,14 @@ from pathlib import Path
 from madmoments.errors import InputError
 from madmoments.pipeline.interrupts import supervise
 from madmoments.pipeline.locations import CONFIG_VARIABLE, HOME
-from madmoments.pipeline.processes import lead
+from madmoments.pipeline.lock import release_after
+from madmoments.pipeline.processes import leading
+
+# As `-m snakemake`, with little garbage collection in its imports, which are most of a rerun.
+_SNAKEMAKE = (
+    "import gc, runpy; gc.set_threshold(1_000_000); "
+    "runpy.run_module('snakemake', run_name='__main__', alter_sys=True)"
+)
 
 
 def _check_paths_for_slurm(out: Path) -> None:
@@ -29,20 +36,31 @@ def _profile(slurm: bool) -> list[str]:
     import yaml
 
     # As options, because Snakemake announces a profile even when told to be quiet.
-    settings = yaml.safe_load((HOME / "workflow/profiles/default/config.yaml").read_bytes())
-    return [f"--{key}={value}".removesuffix("=True") for key, value in settings.items()]
+    settings = yaml.safe_load((HOME / "profiles/default/config.yaml").read_bytes())
+    options = [f"--{key}={value}".removesuffix("=True") for key, value in settings.items()]
+    return ["--workflow-profile=none", *options]  # or else one in the user's folder would count
 
 
 def launch(config: Path, out: Path, cores: int | None, slurm: bool, options: Sequence[str]) -> int:
     """Run the workflow in `out`, and return its exit status."""
+    if sys.platform == "win32":
+        raise InputError(
+            "studies need Linux or macOS; on Windows, run this in WSL (`wsl --install`). "
+            "`describe` and `fit` work as they are"
+        )
     if slurm:
         _check_paths_for_slurm(out)
-    command = [sys.executable, "-P", "-m", "snakemake"]
+    command = [sys.executable, "-P", "-c", _SNAKEMAKE]
     command += ["--quiet", "all"] * (not options and not slurm)
     command += ["--snakefile", str(HOME / "Snakefile"), *_profile(slurm)]
-    command += ["--cores", str(cores or "all"), *options]
+    command += [f"--cores={cores or 'all'}", *options]
     if out.resolve() != Path.cwd():
         config = config.resolve()
         out.mkdir(parents=True, exist_ok=True)
-    lead()
-    return supervise(command, out, os.environ | {CONFIG_VARIABLE: str(config)})
+    environment = os.environ | leading() | {CONFIG_VARIABLE: str(config)}
+    if any(each.startswith("--configfile") for each in options):
+        del environment[CONFIG_VARIABLE]
+    try:
+        return supervise(command, out, environment)
+    finally:
+        release_after(out)

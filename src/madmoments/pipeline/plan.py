@@ -1,21 +1,22 @@
 """Cuts a study into jobs. Each reads a spec file, which changes only when its result would."""
 
-import hashlib
 import json
 import math
 from dataclasses import asdict, dataclass, field, replace
+from itertools import product, starmap
+from pathlib import Path
 from typing import Any
+
+from pydantic import TypeAdapter
 
 from madmoments.fitting.objectives import OBJECTIVES
 from madmoments.output.atomic import write_if_changed
 from madmoments.study import files
 from madmoments.study.design import Experiment, Source, Study
-from madmoments.study.files import PACKAGE
-from madmoments.study.store.fingerprint import of_package
-from madmoments.study.store.shards import all_shards, receipt, what_decides_estimates
+from madmoments.study.store.fingerprint import of_software
+from madmoments.study.store.shards import all_shards, is_honoured, what_decides_estimates
 from madmoments.study.summary.truth import population_value
 
-_SOURCE_SUFFIXES = (".py", ".html", ".css", ".toml")
 _FEW_VALUES = 16
 _SECONDS_PER_WORKER = 2  # less work than this does not repay a worker's start
 
@@ -29,6 +30,9 @@ class Plan:
     tables: list[str]
     summary_of_figure: dict[str, list[str]]
     samples: list[str]
+    config: str
+    time_limit: float | None
+    leftovers: list[str] = field(default_factory=list)  # of earlier studies in this folder
     receipts: dict[str, list[str]] = field(default_factory=dict)
     threads: dict[str, int] = field(default_factory=dict)
     seconds: dict[str, float] = field(default_factory=dict)  # of one job, on one core
@@ -46,26 +50,47 @@ def make_plan(study: Study) -> Plan:
         [str(files.table_file(v.name, kind)) for v in study.tables for kind in files.TABLE_FORMATS],
         {v.name: [str(files.summary_file(e.name)) for e in v.experiments] for v in study.figures},
         [str(files.samples_file(e.name, each.slug)) for e in experiments for each in e.scenarios],
+        study.config_path,
+        study.time_limit,
     )
-    summary_code, view_code = of_package("study/summary/rows.py"), _all_code()
+    plan.leftovers = _leftovers(asdict(plan))
     for experiment in experiments:
         _plan_simulation(plan, experiment, study.shards_per_job)
-        _write_spec("summarise", experiment.name, _with_truths(experiment), code=summary_code)
+        _write_spec("summarise", experiment.name, _with_truths(experiment))
     for each in experiments:  # a test's summary also reads the estimates of its null
         plan.receipts[each.name] += [
             r for null in each.companions for r in plan.receipts[null.name]
         ]
     for view in study.figures:
-        _write_spec("figure", view.name, view, code=view_code)
-    _write_spec("tables", "all", study.tables, code=view_code)
+        _write_spec("figure", view.name, view)
+    _write_spec("tables", "all", study.tables)
     for stage in ("audit", "report"):
-        _write_spec(stage, "all", study, code=view_code)
+        _write_spec(stage, "all", study)
     write_if_changed(files.PLAN, json.dumps(asdict(plan)))
     return plan
 
 
 def read_plan() -> Plan:
     return Plan(**json.loads(files.PLAN.read_bytes()))
+
+
+def read_study(folder: Path) -> Study:
+    """The unrolled study that was last planned in a folder."""
+    spec = json.loads((folder / files.spec_file("report", "all")).read_bytes())
+    return TypeAdapter(Study).validate_python(spec["subject"])
+
+
+def _leftovers(plan: dict[str, Any]) -> list[str]:
+    def outputs(plan: dict[str, Any]) -> set[str]:
+        figures = product(plan["summary_of_figure"], files.FIGURE_FORMATS)
+        folders = [Path(each).parent for each in plan["summaries"]]
+        return set(map(str, [*plan["tables"], *starmap(files.figure_file, figures), *folders]))
+
+    if not files.PLAN.exists():
+        return []
+    before = json.loads(files.PLAN.read_bytes())
+    dropped = (outputs(before) | set(before.get("leftovers", []))) - outputs(plan)
+    return sorted(each for each in dropped if Path(each).exists())
 
 
 def _plan_simulation(plan: Plan, experiment: Experiment, shards_per_job: int) -> None:
@@ -78,7 +103,7 @@ def _plan_simulation(plan: Plan, experiment: Experiment, shards_per_job: int) ->
         path, spec = files.receipt_file(job), files.spec_file("simulate", job)
         # Snakemake cannot see the shards, so a loss among them has to show in the spec.
         losses = json.loads(spec.read_bytes()).get("losses", 0) if spec.exists() else 0
-        losses += path.exists() and path.read_bytes() != receipt(shards[part::parts]).encode()
+        losses += path.exists() and not is_honoured(path.read_text("utf-8"), shards[part::parts])
         _write_spec("simulate", job, bare, part=part, parts=parts, losses=losses)
         plan.receipts[name].append(str(path))
     plan.seconds[name] = _seconds(experiment) / parts
@@ -115,11 +140,5 @@ def _seconds(experiment: Experiment) -> float:
 
 
 def _write_spec(stage: str, name: str, subject: Any, **details: Any) -> None:
-    text = json.dumps({"subject": subject, **details}, default=asdict)
+    text = json.dumps({"subject": subject, "software": of_software(), **details}, default=asdict)
     write_if_changed(files.spec_file(stage, name), text)
-
-
-def _all_code() -> str:
-    """Views are quick to redo, so any edit of the package counts for them."""
-    paths = [each for each in PACKAGE.rglob("*.*") if each.suffix in _SOURCE_SUFFIXES]
-    return hashlib.sha256(b"".join(each.read_bytes() for each in sorted(paths))).hexdigest()

@@ -1,83 +1,119 @@
-"""Computes the shards that are missing, in parallel, and exports samples."""
+"""Processes that share out a job's tasks, and the job's watch over the user's code in them."""
 
+import multiprocessing
 import os
 import signal
-from collections.abc import Iterator
-
-import numpy as np
+import sys
+import traceback
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from multiprocessing.connection import Connection, wait
+from typing import Any, NamedTuple, TypeVar
 
 from madmoments.errors import InputError
-from madmoments.moments.inputs import keep_freed_memory
-from madmoments.output.atomic import replacing
 from madmoments.pipeline.processes import exit_with
-from madmoments.study.design import Estimators, Experiment
-from madmoments.study.files import samples_file
-from madmoments.study.simulation.estimators import apply
-from madmoments.study.simulation.streams import blocks
-from madmoments.study.store import parquet
-from madmoments.study.store.shards import Shard
+from madmoments.study.simulation import calls
 
-MAX_EXPORTED_VALUES = 10**8
+T = TypeVar("T")
+
+# A fork spares each worker its imports, but is unsafe with the system libraries of macOS.
+_START: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
 
 
-def simulate(estimators: Estimators, shards: list[Shard], workers: int) -> Iterator[int]:
-    """Yields the number of replications in each shard, as it is found finished or computed."""
-    missing = []
-    for shard in shards:
-        if parquet.is_intact(shard):
-            yield shard.stop - shard.start
-        else:
-            missing.append(shard)
-    workers = min(workers, len(missing))
-    if workers <= 1:
-        yield from (_compute(estimators, shard) for shard in missing)
+class Watch(NamedTuple):
+    """What it takes to name a call of the user's code that never returns."""
+
+    config: str
+    experiment: str
+    time_limit: float | None
+
+
+def spread(
+    tasks: Sequence[Callable[[], T]], workers: int, watch: Watch | None = None
+) -> Iterator[T]:
+    """The tasks' results, as they come. Watched tasks never run in this process, which they could
+    end. Pools such as joblib's do not tell which of their workers died."""
+    if not watch and min(workers, len(tasks)) <= 1:
+        yield from (task() for task in tasks)
         return
-    from joblib import Parallel, delayed, parallel_config
-    from joblib.externals.loky import BrokenProcessPool
-
-    tasks = (delayed(_compute)(estimators, shard) for shard in missing)
+    waiting, processes = list(reversed(tasks)), {}
     try:
-        # Workers inherit the job's thread count, and would use its square.
-        with parallel_config(
-            "loky", inner_max_num_threads=1, initializer=_start_worker, initargs=(os.getpid(),)
-        ):
-            pool = Parallel(workers, batch_size=1, return_as="generator_unordered")
-            yield from pool(tasks)
-    except BrokenProcessPool:
-        raise InputError(
-            "a worker died, perhaps for lack of memory; the same command carries on from here"
-        ) from None
+        for _ in range(min(workers, len(tasks))):
+            ours, theirs = _START.Pipe()
+            process = _START.Process(target=_serve, args=(theirs, os.getpid(), watch))
+            with warnings.catch_warnings(action="ignore"):  # of our threads, which only sleep
+                process.start()
+            processes[ours] = process
+            theirs.close()
+            ours.send(waiting.pop())
+        busy = dict(processes)
+        while busy:
+            ready = wait(list(busy), timeout=0.1)
+            for pipe, process in list(busy.items()):
+                if pipe not in ready and process.is_alive():
+                    _check_time(process, watch)
+                    continue
+                result = _receive(pipe, process, watch)
+                if waiting:
+                    pipe.send(waiting.pop())
+                else:
+                    del busy[pipe]
+                yield result
+        for pipe in processes:
+            pipe.send(None)
+        for process in processes.values():
+            process.join(2)  # a function of the user's may have left a thread running
+    finally:
+        for process in processes.values():
+            process.kill()
+            process.join()
+            if watch:
+                calls.notes_file(watch.experiment, process.pid).unlink(missing_ok=True)
 
 
-def _start_worker(job: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl-C, the job stops its workers
+def _serve(pipe: Connection, job: int, watch: Watch | None) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl-C, the command stops its workers
     exit_with(job)
+    if watch:
+        calls.keep_notes(watch.experiment)
+    outcome: tuple[Any, Exception | None]
+    while task := pipe.recv():
+        try:
+            outcome = task(), None
+        except (InputError, OSError, MemoryError) as error:
+            outcome = None, error
+        except Exception:
+            outcome = None, RuntimeError(traceback.format_exc())
+        sys.stdout.flush()
+        pipe.send(outcome)
 
 
-def _compute(estimators: Estimators, shard: Shard) -> int:
-    keep_freed_memory()
-    parts = [apply(estimators, block) for block in blocks(shard.scenario, shard.start, shard.stop)]
-    columns = {
-        name: np.concatenate([part.columns[name] for part in parts]) for name in parts[0].columns
-    }
-    errors = {
-        method: {row: text for part in parts for row, text in part.errors[method].items()}
-        for method in estimators.methods
-    }
-    parquet.write(shard, columns, errors)
-    return shard.stop - shard.start
+def _receive(pipe: Connection, process: Any, watch: Watch | None) -> Any:
+    try:
+        if not pipe.poll():  # a child of the dead worker holds its end open
+            raise EOFError
+        result, error = pipe.recv()
+    except (EOFError, ConnectionError):
+        process.join()
+        raise InputError(_explain_death(process, watch)) from None
+    if error:
+        raise error
+    return result
 
 
-def export_samples(experiment: Experiment, slug: str) -> None:
-    """A CSV with one sample a row, in digits that read back exactly."""
-    scenario = experiment.scenario(slug)
-    if scenario.n * experiment.replications > MAX_EXPORTED_VALUES:
-        raise InputError(
-            f"{slug} has over {MAX_EXPORTED_VALUES:,} values to export; "
-            "lower the replications, which leaves the first samples as they are"
-        )
-    with replacing(samples_file(experiment.name, slug)) as path, path.open("w") as stream:
-        print("replication", *(f"x{i + 1}" for i in range(scenario.n)), sep=",", file=stream)
-        for block in blocks(scenario, 0, experiment.replications):
-            for i, row in enumerate(block.samples[block.wanted].tolist(), block.first + 1):
-                stream.write(",".join(map(repr, [i, *row])) + "\n")
+def _explain_death(process: Any, watch: Watch | None) -> str:
+    status = process.exitcode
+    cause = f"exit status {status}" if status >= 0 else signal.strsignal(-status)
+    if status == -signal.SIGKILL:
+        cause = "killed, perhaps for lack of memory"
+    if watch and (call := calls.unfinished(calls.notes_file(watch.experiment, process.pid))):
+        return call.explain(f"ended its process ({cause})", watch.config)
+    return f"a worker died ({cause}); the same command carries on from here"
+
+
+def _check_time(process: Any, watch: Watch | None) -> None:
+    if watch and watch.time_limit:
+        call = calls.unfinished(calls.notes_file(watch.experiment, process.pid))
+        if call and call.seconds > watch.time_limit:
+            event = f"passed the time_limit of {watch.time_limit:g} s"
+            raise InputError(call.explain(event, watch.config))

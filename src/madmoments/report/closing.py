@@ -1,35 +1,13 @@
 """What a run ends by printing: its tables, its troubles, and where its outputs are."""
 
-import shlex
-
 from madmoments.report.findings import Findings
 from madmoments.report.tables import sheet_of
+from madmoments.report.troubles import troubles
 from madmoments.study import files
-from madmoments.study.design import Experiment, Study
+from madmoments.study.design import Study
 from madmoments.study.summary.rows import Row
 
 _MOST_ROWS = 40
-
-
-def troubles(experiment: Experiment, rows: list[Row], config: str) -> list[str]:
-    """A line for each method that failed or whose MSE is unsteady."""
-    lines = []
-    for method in experiment.estimators.methods:
-        own = [row for row in rows if row["method"] == method]
-        if failed := {row["scenario"]: row for row in own if row["failures"]}:
-            first, count = next(iter(failed.values())), sum(r["failures"] for r in failed.values())
-            place = [experiment.name, first["scenario"], str(first["first_failure"])]
-            lines.append(
-                f"{experiment.name}: {method} failed in {count:,} of "
-                f"{experiment.replications * len(experiment.scenarios):,} replications, first with "
-                f"“{first['error']}”. To see that one: "
-                + shlex.join(["madmoments", "replay", config, *place])
-            )
-        if unsteady := [row for row in own if row["warning"]]:
-            others = f", and likewise in {len(unsteady) - 1} more rows" * (len(unsteady) > 1)
-            where = f"{experiment.name}: for {method} in {unsteady[0]['scenario']}"
-            lines.append(f"{where}, {unsteady[0]['warning']}{others}.")
-    return lines
 
 
 def closing_words(study: Study, summaries: list[list[Row]], findings: Findings | None) -> str:

@@ -9,11 +9,12 @@ import yaml
 
 from madmoments.output.atomic import write_text
 from madmoments.output.numbers import number, with_error
-from madmoments.report.closing import closing_words, troubles
+from madmoments.report.closing import closing_words
 from madmoments.report.findings import VERDICTS, Findings
 from madmoments.report.protocol import protocol
 from madmoments.report.provenance import provenance
 from madmoments.report.tables import sheet_of
+from madmoments.report.troubles import troubles
 from madmoments.study import files
 from madmoments.study.design import Study, View
 from madmoments.study.summary.rows import read_summary

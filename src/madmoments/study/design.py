@@ -4,12 +4,14 @@ import hashlib
 import json
 import math
 import re
+from collections.abc import Collection
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
 from madmoments.errors import InputError, suggest
+from madmoments.moments.sorted import Floats
 from madmoments.moments.statistic import Convention
 from madmoments.moments.systems import NAMES
 
@@ -36,7 +38,8 @@ class Plugin:
     path: str
     function: str
     vectorized: bool
-    code: str  # a fingerprint of the file and its local imports
+    code: str  # a fingerprint of the function, and of the user's modules that load with it
+    surroundings: str = ""  # another, of the libraries and data that it uses
 
 
 @dataclass(frozen=True)
@@ -133,6 +136,14 @@ class Quantity(NamedTuple):
         return self.parameter == P_VALUE
 
 
+class Results(NamedTuple):
+    """What the methods gave in consecutive replications."""
+
+    columns: dict[str, Floats]
+    errors: dict[str, dict[int, str]]  # by method, then by replication (from 0)
+    warnings: dict[str, dict[int, str]]  # likewise, of the user's code
+
+
 @dataclass(frozen=True)
 class Estimators:
     statistics: list[str]
@@ -163,6 +174,15 @@ class Estimators:
     def methods(self) -> list[str]:
         return list(dict.fromkeys(quantity.method for quantity in self.quantities))
 
+    def only(self, methods: Collection[str]) -> "Estimators":
+        fitted = [name for name in self.fits.methods if name in methods] if self.fits else []
+        return replace(
+            self,
+            statistics=[name for name in self.statistics if name in methods],
+            fits=replace(self.fits, methods=fitted) if self.fits and fitted else None,
+            own=[each for each in self.own if each.name in methods],
+        )
+
 
 @dataclass(frozen=True)
 class Test:
@@ -180,7 +200,6 @@ class Experiment:
     replications: int
     shard_size: int | None
     baseline: dict[str, str] | None  # a method for each kind of estimand, or under "" for all
-    code: str  # a fingerprint of what computes its estimates
     test: Test | None = None
     serves: str = ""  # the experiment whose test this one simulates the null for
 
@@ -205,6 +224,13 @@ class Experiment:
             )
             for suffix, (purpose, scenarios) in parts.items()
         ]
+
+    @cached_property
+    def plugins(self) -> list[Plugin]:
+        """The user's estimators and samplers."""
+        sources = [each for s in self.scenarios for each in (s.source, s.outliers)]
+        samplers = [each.sampler for each in sources if isinstance(each, Source) and each.sampler]
+        return list(dict.fromkeys([*(own.plugin for own in self.estimators.own), *samplers]))
 
     def scenario(self, slug: str) -> Scenario:
         found = {scenario.slug: scenario for scenario in self.scenarios}
@@ -263,6 +289,7 @@ class Study:
     figures: list[View]
     config: dict[str, Any]  # as validated, for the record
     config_path: str
+    time_limit: float | None = None  # in seconds, for one call of a plug-in
 
 
 def kind_of(parameter: str) -> str:

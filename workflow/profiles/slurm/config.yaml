@@ -1,6 +1,7 @@
 # Needs the `slurm` extra; see docs/cluster.md. The simulate rule declares its own resources.
 executor: slurm
 scheduler: greedy
+nolock: true
 rerun-incomplete: true
 jobs: 100
 max-threads: 8

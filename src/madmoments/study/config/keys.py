@@ -165,6 +165,11 @@ class Figure(View):
     """The methods that a map compares with the best."""
 
 
+def _check_seconds(seconds: float) -> None:
+    if seconds <= 0:
+        raise InputError("give a positive number of seconds")
+
+
 class Config(Section):
     """A madmoments study."""
 
@@ -179,6 +184,8 @@ class Config(Section):
     shard_size: Annotated[int, count(1, 10**6)] | None = None
     """Replications in each stored file. It changes no result."""
     shards_per_job: Annotated[int, count(1, 10**6)] = 500
+    time_limit: Annotated[Number, checked(_check_seconds)] | None = None
+    """Seconds that one call of your estimator or sampler may take before the run stops."""
     experiments: dict[Name, Experiment] = {}
     tables: dict[Name, Table] = {}
     figures: dict[Name, Figure] = {}

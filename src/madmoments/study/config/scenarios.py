@@ -13,7 +13,7 @@ from madmoments.study.config import keys
 from madmoments.study.config.fields import PlacedError, as_number, at, listed
 from madmoments.study.design import Scenario, Source
 from madmoments.study.simulation import plugins
-from madmoments.study.simulation.streams import draw
+from madmoments.study.simulation.streams import from_scipy
 
 MAX_SCENARIOS = 2000
 
@@ -93,7 +93,7 @@ def _from_scipy(name: str, setting: dict[str, Any], given: keys.Distribution) ->
             parameters[key] = float(as_number(value))
     check_parameters(name, parameters)
     source = Source(name, parameters, None, _truth(given, parameters))
-    if draw(source, (1, 1), np.random.SeedSequence(0))[1]:
+    if np.isnan(from_scipy(source, (1, 1), np.random.default_rng(0))).any():
         raise InputError(f"{source.label} gives NaN; choose finite parameters")
     return source
 

@@ -2,8 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from importlib.metadata import version
-from inspect import getfile
 from pathlib import Path
 from typing import Any
 
@@ -25,10 +23,8 @@ from madmoments.study.design import (
     OwnEstimator,
     Scenario,
     Study,
-    digest,
 )
 from madmoments.study.simulation import plugins
-from madmoments.study.store.fingerprint import of_package
 from madmoments.study.store.shards import MAX_SHARDS, shard_size
 
 _RESERVED = ("scenario", "distribution", "contamination", "fraction", "n", "replication")
@@ -105,6 +101,7 @@ def _study(given: keys.Config, path: Path) -> Study:
         given.model_dump(exclude_defaults=True)
         | given.model_dump(include={"version", "seed", "replications"}),
         str(path),
+        given.time_limit,
     )
 
 
@@ -138,7 +135,6 @@ def _experiment(name: str, given: keys.Experiment, whole: keys.Config, folder: P
         given.replications or whole.replications,
         whole.shard_size,
         baseline,
-        _code(estimators),
         test=test,
     )
 
@@ -162,22 +158,9 @@ def _own(name: str, given: keys.Estimator, found: list[Scenario], folder: Path) 
     known = {key: None for each in found for key in (*each.source.parameters, *each.source.truth)}
     choices = [*known, "loc", "scale", *NAMES]
     for i, estimand in enumerate(given.estimates):
-        if estimand not in choices or (estimand == "error" and len(given.estimates) > 1):
+        is_taken = estimand in ("error", "warning") and len(given.estimates) > 1
+        if estimand not in choices or is_taken:
             message = f"{estimand!r} is no statistic, parameter or key of a distribution's truth"
             raise PlacedError(f"{message}; {suggest(estimand, choices)}", "estimates", i)
     estimands = given.estimates or [name]
     return OwnEstimator(name, plugin, estimands, given.standard_errors, given.options)
-
-
-def _code(estimators: Estimators) -> str:
-    """A fingerprint of our code, and of the libraries, that these estimators run on."""
-    modules = [getfile(type(getattr(NAMES[s], "top", NAMES[s]))) for s in estimators.statistics]
-    if estimators.confidence:
-        modules.append("moments/intervals.py")
-    if estimators.fits:
-        family = lookup(estimators.fits.family, estimators.fits.shapes)
-        modules += ["fitting/methods.py", getfile(type(family))]
-        modules += ["fitting/uncertainty.py"] * bool(estimators.confidence)
-    # The machinery imports every estimator, though an experiment runs only some.
-    machinery = of_package("pipeline/workers.py", skip=("fitting", "moments"))
-    return digest([of_package(*modules), machinery, version("numpy"), version("scipy")])

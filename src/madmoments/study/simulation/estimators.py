@@ -1,12 +1,10 @@
 """Applies an experiment's estimators to one block of samples."""
 
-from collections.abc import Iterator, Mapping
-from functools import partial
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from madmoments.errors import InputError
 from madmoments.fitting import uncertainty
 from madmoments.fitting.families import lookup
 from madmoments.fitting.methods import estimate
@@ -15,15 +13,10 @@ from madmoments.moments.sample import why_undefined
 from madmoments.moments.sorted import Floats, Sorted
 from madmoments.moments.statistic import evaluate
 from madmoments.moments.systems import parse
-from madmoments.study.design import Estimators, Fits, OwnEstimator
-from madmoments.study.simulation.plugins import as_floats, attempt
+from madmoments.study.design import Estimators, Fits, OwnEstimator, Results
+from madmoments.study.simulation.own import apply_own
 from madmoments.study.simulation.streams import Block
 from madmoments.study.summary.measures import INTERVAL_PARTS
-
-
-class Results(NamedTuple):
-    columns: dict[str, Floats]
-    errors: dict[str, dict[int, str]]  # by method, then by replication (from 0)
 
 
 class _Outcome(NamedTuple):
@@ -31,6 +24,7 @@ class _Outcome(NamedTuple):
     values: Floats  # a row for each parameter
     intervals: list[Interval]
     errors: dict[int, str]
+    warnings: dict[int, str] = {}
 
 
 def apply(estimators: Estimators, block: Block) -> Results:
@@ -44,8 +38,8 @@ def apply(estimators: Estimators, block: Block) -> Results:
         outcomes += _statistics(estimators, batch)
         if estimators.fits:
             outcomes += _fits(estimators.fits, estimators.confidence, batch)
-    results, quantities = Results({}, {}), estimators.quantities
-    for method, values, found, errors in outcomes:
+    results, quantities = Results({}, {}, {}), estimators.quantities
+    for method, values, found, errors, warnings in outcomes:
         errors = errors | block.errors
         failed = list(errors)
         for i, column in enumerate(each.column for each in quantities if each.method == method):
@@ -56,12 +50,14 @@ def apply(estimators: Estimators, block: Block) -> Results:
             for name, array in arrays.items():
                 array[failed] = np.nan
                 results.columns[name] = array[block.wanted]
-        results.errors[method] = {
-            block.first + row: message
-            for row, message in errors.items()
-            if block.wanted.start <= row < block.wanted.stop
-        }
+        results.errors[method] = _of_wanted(block, errors)
+        results.warnings[method] = _of_wanted(block, block.warnings | warnings)
     return results
+
+
+def _of_wanted(block: Block, messages: dict[int, str]) -> dict[int, str]:
+    wanted = range(block.wanted.start, block.wanted.stop)
+    return {block.first + row: message for row, message in messages.items() if row in wanted}
 
 
 def _statistics(estimators: Estimators, batch: Sorted) -> Iterator[_Outcome]:
@@ -86,51 +82,8 @@ def _fits(fits: Fits, confidence: float | None, batch: Sorted) -> Iterator[_Outc
 
 
 def _own(own: OwnEstimator, block: Block, confidence: float) -> _Outcome:
-    size = len(block.samples)
-    table = np.full((1 + own.standard_errors, len(own.estimates), size), np.nan)
-    errors: dict[int, str] = {}
-
-    def call(rows: slice, *key: int) -> str | None:
-        samples = block.samples[rows].copy()  # the function may sort or alter it
-        result = attempt(
-            own.plugin,
-            samples if own.plugin.vectorized else samples[0],
-            own.options,
-            block.seeds("estimator", *key),
-            partial(_as_table, own, len(samples)),
-        )
-        if isinstance(result, str):
-            return result
-        table[:, :, rows] = result
-        return None
-
-    wanted = [row for row in range(size)[block.wanted] if row not in block.errors]
-    # Where a call on the whole block fails, single rows show which samples are to blame.
-    if not own.plugin.vectorized or call(slice(None)) is not None:
-        for row in wanted:
-            if (message := call(slice(row, row + 1), row)) is not None:
-                errors[row] = message
-    for row in np.flatnonzero(~np.isfinite(table[0]).all(axis=0)).tolist():
-        kind = "NaN" if np.isnan(table[0, :, row]).any() else "an infinite value"
-        errors.setdefault(row, f"the function returned {kind}")
+    table, errors, warnings = apply_own(own, block)
     found = []
     if own.standard_errors:
         found = [normal_interval(value, se, confidence) for value, se in zip(*table, strict=True)]
-    return _Outcome(own.name, table[0], found, errors)
-
-
-def _as_table(own: OwnEstimator, rows: int, result: Any) -> Floats:
-    if own.standard_errors and not (isinstance(result, tuple | list) and len(result) == 2):
-        raise InputError("with standard_errors, return a pair (estimates, standard errors)")
-    return np.array(
-        [_as_rows(own, rows, each) for each in (result if own.standard_errors else [result])]
-    )
-
-
-def _as_rows(own: OwnEstimator, rows: int, result: Any) -> Floats:
-    """A row for each estimand, from a mapping, a sequence, or an array with a sample a row."""
-    if isinstance(result, Mapping):
-        result = [result[name] for name in own.estimates]
-    if isinstance(result, np.ndarray):
-        return as_floats(result, (rows, len(own.estimates))).T
-    return as_floats(result, (len(own.estimates), rows))
+    return _Outcome(own.name, table[0], found, errors, warnings)

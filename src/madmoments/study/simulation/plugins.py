@@ -1,26 +1,34 @@
-"""Loads and calls the user's own functions, and turns what goes wrong into a message."""
+"""Finds and calls the user's own functions, and turns what goes wrong into a message."""
 
-import hashlib
 import inspect
-import sys
+import random
 import traceback
 import warnings
 from collections.abc import Callable, Mapping
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
-from types import ModuleType
-from typing import Any, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from madmoments.errors import InputError, suggest
+from madmoments.moments.sorted import Floats
 from madmoments.study.design import Plugin
-from madmoments.study.store.fingerprint import fingerprint
-
-T = TypeVar("T")
+from madmoments.study.simulation.calls import Call, note
+from madmoments.study.simulation.user_code import UserCode
 
 replaying = ContextVar("replaying", default=False)  # then tracebacks and warnings are shown
+
+# Python hides these by default, and they say nothing of the sample.
+_UNCOUNTED = (DeprecationWarning, PendingDeprecationWarning, ImportWarning, ResourceWarning)
+_loaded: dict[Path, UserCode] = {}
+
+
+class Attempt(NamedTuple):
+    values: Floats | None  # None if the call failed
+    error: str
+    warning: str  # the first, if it gave any
 
 
 def find(reference: str, folder: Path, vectorized: bool, options: Mapping[str, Any]) -> Plugin:
@@ -31,9 +39,13 @@ def find(reference: str, folder: Path, vectorized: bool, options: Mapping[str, A
     path = (folder / Path(file).expanduser()).resolve()
     if not path.is_file():
         raise InputError(f"there is no file {file!r}; its path counts from the config's folder")
-    plugin = Plugin(str(path), name, vectorized, fingerprint(path.parent, path))
-    function, _ = _load(plugin)
-    arguments, keywords = _arguments(plugin, None, lambda: None)
+    if path in _loaded and not _loaded[path].is_current():
+        del _loaded[path]
+        _load.cache_clear()
+    code = _code(path)
+    plugin = Plugin(str(path), name, vectorized, code.fingerprint(name), code.surroundings)
+    _, function, parameters = _load(plugin)
+    arguments, keywords = _arguments(parameters, None, lambda: None)
     try:
         inspect.signature(function).bind(*arguments, **keywords, **options)
     except TypeError as error:
@@ -48,71 +60,75 @@ def attempt(
     argument: Any,
     options: Mapping[str, Any],
     seeds: np.random.SeedSequence,
-    convert: Callable[[Any], T],
-) -> T | str:
-    """The converted result of a call, or the message of its failure."""
-    function, _ = _load(plugin)
-    arguments, keywords = _arguments(plugin, argument, lambda: np.random.default_rng(seeds))
-    np.random.seed(seeds.generate_state(4))  # noqa: NPY002 (for code that uses the global state)
-    try:
-        with warnings.catch_warnings(action="default" if replaying.get() else "ignore"):
-            return convert(function(*arguments, **keywords, **options))
-    except (Exception, SystemExit) as error:
-        if replaying.get():
-            traceback.print_exception(error.with_traceback(error.__traceback__.tb_next))  # type: ignore[union-attr]
-        return _one_line(error)
+    read: Callable[[Any], Floats],
+    call: Call,
+) -> Attempt:
+    """One call, with every generator that it may use seeded, and its result as `read` takes it."""
+    code, function, parameters = _load(plugin)
+    arguments, keywords = _arguments(parameters, argument, lambda: np.random.default_rng(seeds))
+    state = seeds.generate_state(8)
+    np.random.seed(state[:4])  # noqa: NPY002
+    random.seed(int.from_bytes(state[4:].astype("<u4").tobytes()))
+    values, failure = None, None
+    note(call)
+    with warnings.catch_warnings(record=not replaying.get(), action="always") as caught:
+        try:
+            with code.running():
+                values = read(function(*arguments, **keywords, **options))
+        except (Exception, SystemExit) as error:
+            failure = error
+    note(None)
+    if failure and replaying.get():
+        traceback.print_exception(failure.with_traceback(failure.__traceback__.tb_next))  # type: ignore[union-attr]
+    counted = (each.message for each in caught or [] if not issubclass(each.category, _UNCOUNTED))
+    return Attempt(values, _one_line(failure), _one_line(next(counted, None)))
 
 
-def as_floats(result: Any, shape: tuple[int, ...]) -> Any:
-    if result is None or np.iscomplexobj(result):
-        raise InputError(f"the function returned {result!r:.40} instead of real numbers")
-    values = np.ma.filled(result, np.nan) if np.ma.isMaskedArray(result) else result
-    values = np.asarray(values, dtype=float)
-    if [k for k in values.shape if k != 1] != [k for k in shape if k != 1]:
-        raise InputError(f"the function returned shape {values.shape} instead of {shape}")
-    return values.reshape(shape)
+def late_helpers(plugin: Plugin) -> list[tuple[str, str]]:
+    """The fingerprints of the user's modules that calls in this process have loaded."""
+    return _load(plugin)[0].late_helpers()
 
 
-def _one_line(error: BaseException) -> str:
-    kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
-    return " ".join(f"{kind}{error}".split())[:300].encode(errors="replace").decode()
+def _one_line(problem: BaseException | str | None) -> str:
+    if problem is None:
+        return ""
+    kind = "" if isinstance(problem, InputError) else f"{type(problem).__name__}: "
+    return " ".join(f"{kind}{problem}".split())[:300].encode(errors="replace").decode()
 
 
 def _arguments(
-    plugin: Plugin, argument: Any, random: Callable[[], Any]
+    parameters: list[str], argument: Any, generator: Callable[[], Any]
 ) -> tuple[list[Any], dict[str, Any]]:
     """A parameter named rng gets a generator, wherever it stands."""
-    _, names = _load(plugin)
-    if "rng" not in names:
+    if "rng" not in parameters:
         return [argument], {}
-    return ([random(), argument], {}) if names[0] == "rng" else ([argument], {"rng": random()})
+    if parameters[0] == "rng":
+        return [generator(), argument], {}
+    return [argument], {"rng": generator()}
 
 
 @cache
-def _load(plugin: Plugin) -> tuple[Callable[..., Any], list[str]]:
-    names = vars(_module(Path(plugin.path), plugin.code))
-    if not callable(function := names.get(plugin.function)):
-        hint = suggest(plugin.function, [key for key, value in names.items() if callable(value)])
-        raise InputError(f"{Path(plugin.path).name} has no function {plugin.function!r}; {hint}")
+def _load(plugin: Plugin) -> tuple[UserCode, Callable[..., Any], list[str]]:
+    code = _code(Path(plugin.path))
+    if code.fingerprint(plugin.function) != plugin.code:
+        raise InputError(
+            f"{code.path.name}, or a module that it loads, changed during the run; "
+            "run the same command again"
+        )
+    if not callable(function := code.names.get(plugin.function)):
+        functions = [name for name, value in code.names.items() if callable(value)]
+        hint = suggest(plugin.function, functions)
+        raise InputError(f"{code.path.name} has no function {plugin.function!r}; {hint}")
     try:
-        return function, list(inspect.signature(function).parameters)
+        return code, function, list(inspect.signature(function).parameters)
     except ValueError:
-        return function, []
+        return code, function, []
 
 
-@cache
-def _module(path: Path, code: str) -> ModuleType:
-    name = f"madmoments_plugin_{hashlib.sha256(f'{path}{code}'.encode()).hexdigest()[:8]}"
-    module = sys.modules[name] = ModuleType(name)
-    module.__file__ = str(path)
-    if str(path.parent) not in sys.path:
-        sys.path.append(str(path.parent))  # last, so that a user's statistics.py shadows nothing
-    # Cached bytecode can miss an edit made within the same second.
-    before, sys.dont_write_bytecode = sys.dont_write_bytecode, True
-    try:
-        exec(compile(path.read_bytes(), path, "exec"), vars(module))
-    except (Exception, SystemExit) as error:
-        raise InputError(f"{path.name} does not load ({_one_line(error)}); mend it") from None
-    finally:
-        sys.dont_write_bytecode = before
-    return module
+def _code(path: Path) -> UserCode:
+    if path not in _loaded:
+        try:
+            _loaded[path] = UserCode(path)
+        except (Exception, SystemExit) as error:
+            raise InputError(f"{path.name} does not load ({_one_line(error)}); mend it") from None
+    return _loaded[path]

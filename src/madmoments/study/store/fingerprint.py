@@ -1,59 +1,94 @@
-"""Fingerprints of code, so that an edit reruns what used it and nothing else."""
+"""Fingerprints of code. Comments, layout, paths and the version of Python do not count."""
 
 import ast
 import hashlib
-from collections.abc import Iterator
+import platform
+from collections.abc import Iterable, Sequence
 from functools import cache
+from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from madmoments.study.files import PACKAGE
 
-
-def fingerprint(root: Path, *files: Path, skip: tuple[Path, ...] = ()) -> str:
-    """Of the files, and of what they import from under `root`. Comments and layout do not count."""
-    found: dict[Path, str] = {}
-    waiting = list(files)
-    while waiting:
-        path = waiting.pop()
-        if path not in found and not any(path.is_relative_to(each) for each in skip):
-            found[path], imports = _parse(path)
-            waiting += [file for name in imports for file in _files(root, path, name)]
-    return hashlib.sha256("".join(sorted(found.values())).encode()).hexdigest()[:32]
+_OUR_SUFFIXES = (".py", ".html", ".css", ".toml")
+# With one of these, code can reach a definition without naming it.
+_INDIRECT = {"globals", "locals", "vars", "eval", "exec", "modules", "__globals__", "import_module"}
 
 
 @cache
-def of_package(*modules: str, skip: tuple[str, ...] = ()) -> str:
-    """Of our own modules, given as paths such as "moments/kernels.py"."""
-    # The package's front door names every module, to load them late.
-    skipped = tuple(PACKAGE / each for each in ("__init__.py", *skip))
-    return fingerprint(PACKAGE.parent, *(PACKAGE / each for each in modules), skip=skipped)
+def of_source(source: bytes, function: str | None = None) -> str:
+    """Of a whole file, or of what one function needs of it, so that others can be added freely."""
+    try:
+        statements = ast.parse(source).body
+    except (SyntaxError, ValueError):  # a compiled module, or one whose import reports the fault
+        return _hash(source)
+    return _hash(ascii(_plain(_needed(statements, function) if function else statements)).encode())
 
 
-_parsed: dict[bytes, tuple[str, list[str]]] = {}
+def changed_files(recorded: Iterable[Sequence[str]]) -> list[str]:
+    """Of pairs of a path and its fingerprint, the paths that no longer have it."""
+    return [
+        path
+        for path, then in recorded
+        if not Path(path).is_file() or of_source(Path(path).read_bytes()) != then
+    ]
 
 
-def _parse(path: Path) -> tuple[str, list[str]]:
-    source = path.read_bytes()
-    if source not in _parsed:
-        try:
-            tree = ast.parse(source)
-        except (SyntaxError, ValueError):  # whoever imports it reports that
-            return repr(source), []
-        names = []
-        for node in ast.walk(tree):
-            if isinstance(node, ast.Import):
-                names += [alias.name for alias in node.names]
-            elif isinstance(node, ast.ImportFrom):
-                stem = "." * node.level + (f"{node.module}." if node.module else "")
-                names += [stem + alias.name for alias in node.names]
-        _parsed[source] = ast.dump(tree), names
-    return _parsed[source]
+@cache
+def versions() -> dict[str, str]:
+    libraries = {name: version(name) for name in ("madmoments", "numpy", "scipy")}
+    return libraries | {"python": platform.python_version()}
 
 
-def _files(root: Path, importer: Path, name: str) -> Iterator[Path]:
-    """The files under `root` that run when `name` is imported."""
-    level = len(name) - len(name.lstrip("."))
-    place = importer.parents[min(level, len(importer.parents)) - 1] if level else root
-    for part in name.lstrip(".").split("."):
-        place /= part
-        yield from filter(Path.is_file, [place / "__init__.py", place.with_name(f"{part}.py")])
+@cache
+def of_software() -> str:
+    """Of all our code and what it computes with. A change prompts a check, and discards nothing."""
+    paths = sorted(each for each in PACKAGE.rglob("*.*") if each.suffix in _OUR_SUFFIXES)
+    ours = [path for path in paths if not path.is_relative_to(PACKAGE / "bundled")]
+    return _hash(b"".join(path.read_bytes() for path in ours) + repr(versions()).encode())
+
+
+def _hash(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:32]
+
+
+def _plain(node: Any) -> Any:
+    """A syntax tree without its empty fields, which new versions of Python add."""
+    if isinstance(node, list):
+        return [_plain(each) for each in node]
+    if isinstance(node, ast.AST):
+        fields = [(name, each) for name, each in ast.iter_fields(node) if each not in (None, [])]
+        return type(node).__name__, [(name, _plain(each)) for name, each in fields]
+    return node
+
+
+def _needed(statements: list[ast.stmt], function: str) -> list[ast.stmt]:
+    """All but the definitions that neither the function nor any other statement leads to."""
+    words, kept = {function}, set[ast.stmt]()
+    while reached := {
+        each
+        for each in statements
+        if each not in kept and (not (names := _defined(each)) or names & words)
+    }:
+        kept |= reached
+        for node in (node for each in reached for node in ast.walk(each)):
+            words |= {each for _, each in ast.iter_fields(node) if isinstance(each, str)}
+    return [each for each in statements if each in kept or words & _INDIRECT]
+
+
+def _defined(statement: ast.stmt) -> set[str]:
+    """The names that a statement binds, if that is all that it does to this file."""
+    if isinstance(statement, ast.Import | ast.ImportFrom):
+        names = {(each.asname or each.name).partition(".")[0] for each in statement.names}
+        return set() if "*" in names else names
+    if isinstance(statement, ast.FunctionDef) and not statement.decorator_list:
+        return set() if _calls(statement.args) else {statement.name}
+    if isinstance(statement, ast.Assign) and not _calls(statement):
+        names = {each.id if isinstance(each, ast.Name) else "" for each in statement.targets}
+        return set() if "" in names else names
+    return set()
+
+
+def _calls(tree: ast.AST) -> bool:
+    return any(isinstance(node, ast.Call | ast.NamedExpr) for node in ast.walk(tree))

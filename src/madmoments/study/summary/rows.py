@@ -21,9 +21,11 @@ from madmoments.study.summary.truth import truth
 Row = dict[str, Any]
 
 DIGITS = 10  # the last few differ between processors
-_COUNTS = ("n", "replications", "failures", "intervals", "first_failure", "replications_needed")
+_COUNTS = {"n", "replications", "failures", "intervals", "first_failure"}
+_COUNTS |= {"warnings", "first_warning", "missing_intervals", "replications_needed"}
+_TEXTS = {"distribution", "method", "parameter", "contamination", "scenario", "error", "warning"}
+_TEXTS |= {"warning_message"}
 _EARLY_COLUMNS = 24  # of measures; further ones go last, so that no column moves
-_TEXTS = ("distribution", "method", "parameter", "contamination", "scenario", "error", "warning")
 
 
 def summarise(experiment: Experiment) -> None:
@@ -48,7 +50,7 @@ def read_summary(experiment: Experiment) -> list[Row]:
 
 
 def _rows(experiment: Experiment, scenario: Scenario, nulls: Nulls) -> Iterator[Row]:
-    axes = scenario.axes
+    axes, warned = scenario.axes, parquet.warnings_of(experiment, scenario)
     for each, tally in _tallies(experiment, scenario, nulls).items():
         measured: list[tuple[str, float]] = []
         for name, measure in MEASURES.items():
@@ -64,6 +66,10 @@ def _rows(experiment: Experiment, scenario: Scenario, nulls: Nulls) -> Iterator[
             row["first_failure"] = failed + 1
             row["error"] = parquet.error_of(experiment, scenario, each.method, failed)
         row |= {"warning": tally.warning(), **dict(measured[_EARLY_COLUMNS:])}
+        count, first, words = warned.get(each.method, (0, 0, ""))
+        row |= {"warnings": count, "first_warning": first + 1 if count else None}
+        row |= {"warning_message": words}
+        row["missing_intervals"] = (tally.moments.count - tally.intervals.count) * each.has_interval
         # The error falls as 1/√B.
         needed = tally.seen * (row["mse_mcse"] / np.float64(0.01 * row["mse"])) ** 2
         yield row | {"replications_needed": math.ceil(needed) if np.isfinite(needed) else None}

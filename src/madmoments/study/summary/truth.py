@@ -20,8 +20,8 @@ def truth(source: Source, estimators: Estimators, quantity: Quantity) -> float:
     elif fits and quantity.method in fits.methods:
         family = lookup(fits.family, fits.shapes)
         value = np.nan if source.sampler else family.truth(source.name, source.parameters).get(name)
-    elif name in NAMES and not source.sampler:
-        value = population_value(source, name)
+    elif name in NAMES:  # a sampler's argument of this name may mean something else
+        value = np.nan if source.sampler else population_value(source, name)
     else:
         value = source.all_parameters.get(name)
     return float(value) if isinstance(value, int | float) and np.isfinite(value) else np.nan

@@ -1,0 +1,70 @@
+"""Applies one of the user's estimators to a block of samples."""
+
+from typing import Any
+
+import numpy as np
+
+from madmoments.moments.sorted import Floats
+from madmoments.study.design import OwnEstimator
+from madmoments.study.simulation.calls import Call
+from madmoments.study.simulation.plugins import Attempt, attempt
+from madmoments.study.simulation.returned import as_estimates, as_pair
+from madmoments.study.simulation.streams import Block, child
+
+
+def apply_own(own: OwnEstimator, block: Block) -> tuple[Floats, dict[int, str], dict[int, str]]:
+    """The values by (estimate or standard error, estimand, row); errors and warnings by row."""
+    (size, n), slug, seeds = block.samples.shape, block.scenario.slug, block.seeds("estimator")
+    table = np.full((1 + own.standard_errors, len(own.estimates), size), np.nan)
+    errors: dict[int, str] = {}
+    warnings: dict[int, str] = {}
+
+    def call(start: int, stop: int, seeds: np.random.SeedSequence) -> Attempt:
+        samples = block.samples[start:stop].copy()  # the function may sort or alter it
+        return attempt(
+            own.plugin,
+            samples if own.plugin.vectorized else samples[0],
+            own.options,
+            seeds,
+            lambda result: _read(own, stop - start, result),
+            Call(own.name, slug, block.first + start + 1, block.first + stop),
+        )
+
+    done, whole = 0, Attempt(None, "", "")
+    if own.plugin.vectorized:
+        # With as many rows as estimands, or as values in a sample, a wrong axis would go unseen.
+        rows = next(k for k in range(size, 0, -1) if k == 1 or k not in (len(own.estimates), n))
+        whole = call(0, rows, seeds)
+        if whole.values is not None:
+            done, table[:, :, :rows] = rows, whole.values
+    # Where a call on the whole block fails or warns, single rows show which samples are to blame.
+    for row in range(max(block.wanted.start, 0 if whole.warning else done), block.wanted.stop):
+        if row not in block.errors:
+            values, error, warning = call(row, row + 1, child(seeds, row))
+            if warning:
+                warnings[row] = warning
+            if row >= done and values is None:
+                errors[row] = error
+            elif row >= done:
+                table[:, :, row : row + 1] = values
+    if whole.warning and done and block.wanted.start == 0 and not warnings:
+        warnings[0] = whole.warning
+    return table, _impossible(table) | errors, warnings
+
+
+def _read(own: OwnEstimator, rows: int, result: Any) -> Floats:
+    parts = as_pair(result) if own.standard_errors else [result]
+    return np.array([as_estimates(each, own.estimates, rows) for each in parts])
+
+
+def _impossible(table: Floats) -> dict[int, str]:
+    faults = {
+        "a negative standard error": (table[1:] < 0).any(axis=0),
+        "an infinite value": np.isinf(table[0]),
+        "NaN": np.isnan(table[0]),
+    }
+    return {
+        row: f"the function returned {fault}"
+        for fault, where in faults.items()
+        for row in np.flatnonzero(where.any(axis=0)).tolist()
+    }

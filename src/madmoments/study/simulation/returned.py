@@ -1,0 +1,62 @@
+"""Reads what the user's function returned: by its labels if it has any, or else by position."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from madmoments.errors import InputError
+from madmoments.moments.sorted import Floats
+
+_ERROR_LABELS = {"se", "ses", "stderr", "std_err", "bse", "standard_error", "standard_errors"}
+
+
+def as_floats(result: Any, *shapes: tuple[int, int]) -> Floats:
+    """In the first of the shapes that it has, lengths of 1 aside."""
+    if result is None or np.iscomplexobj(result):
+        raise InputError(f"the function returned {result!r:.40} instead of real numbers")
+    values = np.ma.filled(result, np.nan) if np.ma.isMaskedArray(result) else result
+    values = np.asarray(values, dtype=float)
+    for shape in shapes:
+        if [k for k in values.shape if k != 1] == [k for k in shape if k != 1]:
+            return values.reshape(shape)
+    raise InputError(f"the function returned shape {values.shape} instead of {shapes[0]}")
+
+
+def as_estimates(result: Any, names: Sequence[str], rows: int) -> Floats:
+    """A row for each name, and a column for each sample.
+
+    Without labels, either way round will do: callers never pass as many samples as there are names.
+    """
+    for labelled in _readings(result):
+        missing = [name for name in names if name not in labelled]
+        if not missing:
+            return np.concatenate([as_floats(labelled[name], (1, rows)) for name in names])
+        if len(missing) < len(names) or isinstance(result, Mapping):
+            found = ", ".join(map(str, labelled))
+            raise InputError(f"the function returned {found:.80}, but no {missing[0]}")
+    if rows > 1 and isinstance(result, list) and len(result) == rows and _readings(result[0]):
+        return np.hstack([as_estimates(each, names, 1) for each in result])
+    values = as_floats(result, (rows, len(names)), (len(names), rows))
+    return values.T if values.shape == (rows, len(names)) else values
+
+
+def as_pair(result: Any) -> tuple[Any, Any]:
+    """The estimates and their standard errors."""
+    if not (isinstance(result, tuple | list) and len(result) == 2):
+        raise InputError("with standard_errors, return a pair (estimates, standard errors)")
+    is_reversed = getattr(result, "_fields", [""])[0].lower() in _ERROR_LABELS
+    return (result[1], result[0]) if is_reversed else (result[0], result[1])
+
+
+def _readings(result: Any) -> list[Mapping[Any, Any]]:
+    if isinstance(result, Mapping):
+        return [result]
+    if hasattr(result, "_asdict"):  # a named tuple
+        return [result._asdict()]
+    if fields := getattr(getattr(result, "dtype", None), "names", None):  # a structured array
+        return [{name: result[name] for name in fields}]
+    readings = [{name: result[name] for name in getattr(result, "columns", ())}]  # a DataFrame
+    if hasattr(result, "iloc") and result.index.dtype.kind == "O":  # its rows, or a Series
+        readings.append(dict(zip(result.index, result.to_numpy(), strict=True)))
+    return [each for each in readings if each]

@@ -1,0 +1,144 @@
+"""Runs a file of the user's, and records every module of theirs that it really loads.
+
+Each file has its own modules and search path, so two helpers of one name stay apart. Python's
+audit events show what is read, whether by import, importlib, runpy or exec.
+"""
+
+import ast
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from importlib import invalidate_caches
+from importlib.util import find_spec
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from madmoments.study.design import digest
+from madmoments.study.files import PACKAGE
+from madmoments.study.store.fingerprint import of_source
+
+_PATH_ARGUMENT = {"open": 0, "import": 1, "ctypes.dlopen": 0}  # by audit event
+_running: list["UserCode"] = []
+
+
+class UserCode:
+    def __init__(self, path: Path) -> None:
+        self.path, self._source = path, path.read_bytes()
+        self._helpers: dict[Path, bytes] = {}  # as they were when loaded
+        self._data: set[Path] = set()
+        module = ModuleType(f"madmoments_plugin_{digest(str(path))[:8]}")
+        module.__file__, self.names = str(path), vars(module)
+        self._modules = {module.__name__: module}
+        self._search = [*sys.path, str(path.parent)]  # last: a user's random.py shadows nothing
+        _listen()
+        invalidate_caches()
+        with self.running():
+            exec(compile(self._source, path, "exec"), self.names)
+        self._early = dict(self._helpers)
+        with self.running():
+            self.surroundings = self._surroundings()
+
+    def fingerprint(self, function: str) -> str:
+        """Of the function, and of the helpers that loaded with its file."""
+        helpers = sorted(map(of_source, self._early.values()))
+        return digest([of_source(self._source, function), helpers])
+
+    def late_helpers(self) -> list[tuple[str, str]]:
+        """The fingerprints of those that only a call loaded, by a path that moves with the file."""
+        here = self.path.parent
+        return [
+            (str(path.relative_to(here) if path.is_relative_to(here) else path), of_source(text))
+            for path, text in self._helpers.items()
+            if path not in self._early
+        ]
+
+    def is_current(self) -> bool:
+        sources = self._helpers | {self.path: self._source}
+        return all(path.is_file() and path.read_bytes() == text for path, text in sources.items())
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        outside, sys.path = sys.path, self._search
+        sys.modules.update(self._modules)
+        count = len(sys.modules)
+        _running.append(self)
+        try:
+            yield
+        finally:
+            _running.pop()
+            if len(sys.modules) != count:
+                self._claim_modules()
+            for name in self._modules:
+                sys.modules.pop(name, None)
+            self._search, sys.path = sys.path, outside
+
+    def notice(self, path: Path, is_compiled: bool) -> None:
+        if ".pyc" in path.suffixes and path.parent.name == "__pycache__":
+            # Cached bytecode can miss an edit made within a second. Python goes on without it.
+            raise PermissionError(path)
+        if is_compiled or path.suffix == ".py":
+            if path not in self._helpers and path.is_file():
+                self._helpers[path] = b""  # reading it is an event too
+                self._helpers[path] = path.read_bytes()
+        elif len(self._data) < 1000 and path.is_relative_to(self.path.parent):
+            self._data.add(path)
+
+    def _claim_modules(self) -> None:
+        files = {
+            name: getattr(each, "__dict__", {}).get("__file__")
+            for name, each in sys.modules.copy().items()
+        }
+        mine = [name for name, file in files.items() if file and _absolute(file) in self._helpers]
+        folders = [  # packages without an __init__.py
+            name
+            for name, file in files.items()
+            if not file and any(each.startswith(f"{name}.") for each in mine)
+        ]
+        self._modules |= {name: sys.modules[name] for name in mine + folders}
+
+    def _surroundings(self) -> str:
+        """The look of the libraries that it imports, and of the data that it read on loading."""
+        paths = set(self._data)
+        for source in (self._source, *self._early.values()):
+            for name in _imported(source) - sys.stdlib_module_names - {"madmoments"}:
+                with suppress(ImportError, ValueError):
+                    origin = getattr(find_spec(name), "origin", None)
+                    paths |= {Path(origin)} if origin and not _is_users(Path(origin)) else set()
+        found = [path.stat() for path in paths if path.is_file()]
+        return digest(sorted((each.st_size, each.st_mtime_ns) for each in found))
+
+
+def _imported(source: bytes) -> set[str]:
+    names = []
+    with suppress(SyntaxError, ValueError):
+        for node in ast.walk(ast.parse(source)):
+            if isinstance(node, ast.Import):
+                names += [each.name for each in node.names]
+            elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+                names.append(node.module)
+    return {name.partition(".")[0] for name in names}
+
+
+@cache
+def _listen() -> None:
+    def hook(event: str, arguments: tuple[Any, ...]) -> None:
+        if _running and event in _PATH_ARGUMENT:
+            name = arguments[_PATH_ARGUMENT[event]]
+            is_written = event == "open" and arguments[2] & os.O_WRONLY and ".pyc." not in str(name)
+            is_read = isinstance(name, str | os.PathLike) and not is_written
+            if is_read and _is_users(path := _absolute(name)):
+                _running[-1].notice(path, is_compiled=event != "open")
+
+    sys.addaudithook(hook)
+
+
+def _absolute(name: Any) -> Path:
+    return Path(os.path.normpath(Path(name).absolute()))
+
+
+def _is_users(path: Path) -> bool:
+    is_installed = {"site-packages", "dist-packages"} & set(path.parts)
+    return not (is_installed or any(map(path.is_relative_to, (PACKAGE, Path(os.__file__).parent))))

@@ -1,0 +1,52 @@
+"""What made a method's estimates, as a shard keeps it in its metadata."""
+
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from madmoments.study.design import Estimators, Plugin, Scenario, Source, digest
+from madmoments.study.store.fingerprint import of_software
+
+_NO_PART = ("path", "surroundings", "truth")  # of what a sample or an estimator is
+
+
+class Record(NamedTuple):
+    # A change in one of these two means new estimates.
+    code: str  # of the user's estimator, with its options
+    helpers: list[tuple[int, str, str]]  # modules that only a call loaded: plug-in, path, code
+    # A change in one of these may alter no number, so it means a spot check.
+    settings: str
+    software: str
+
+
+def record(estimators: Estimators, scenario: Scenario, method: str) -> Record:
+    """As it would be today, before any call."""
+    alone = estimators.only([method])
+    surroundings = [each.surroundings for each in plugins_of(alone, scenario)]
+    return Record(identity(alone.own), [], identity(alone), digest([of_software(), surroundings]))
+
+
+def plugins_of(estimators: Estimators, scenario: Scenario) -> list[Plugin]:
+    sources = [each for each in (scenario.source, scenario.outliers) if isinstance(each, Source)]
+    samplers = [each.sampler for each in sources if each.sampler]
+    return [own.plugin for own in estimators.own] + samplers
+
+
+def helper_files(found: Record, plugins: list[Plugin]) -> list[tuple[str, str]]:
+    """Each helper's path today, and its fingerprint then."""
+    return [(str(Path(plugins[i].path).parent / name), code) for i, name, code in found.helpers]
+
+
+def identity(value: Any) -> str:
+    """A hash of part of a design. Defaults do not count, so a field can be added with one."""
+
+    def content(value: Any) -> Any:
+        if is_dataclass(value):
+            return {
+                each.name: content(getattr(value, each.name))
+                for each in fields(value)
+                if each.name not in _NO_PART and getattr(value, each.name) != each.default
+            }
+        return list(map(content, value)) if isinstance(value, list) else value
+
+    return digest(content(value))
