@@ -30,7 +30,9 @@ experiments:
   outliers: # the paper says what happens here, but does not simulate it
     title: The four estimators with 10 of 50 points replaced
     distributions: [cauchy]
-    contamination: {fraction: 0.2, distribution: {name: norm, loc: [3, 50], scale: 0.1}}
+    contamination:
+      fraction: 0.2
+      distribution: {name: norm, loc: [0, 1, 2, 3, 5, 10, 50], scale: 0.1}
     sample_sizes: [50]
     fit: *four
 
@@ -45,6 +47,7 @@ tables:
     experiment: cauchy
 
 figures:
-  figure1: {kind: sampling, experiment: t3, title: Figure 1. Shape ratios}
-  figure2: {kind: sampling, experiment: t2, title: Figure 2. Shape ratios}
+  figure1: {kind: sampling, experiment: t3, title: Figure 1. Shape ratios with a finite variance}
+  figure2: {kind: sampling, experiment: t2, title: Figure 2. Shape ratios with no variance}
   figure3: {kind: influence, experiment: normal, title: Figure 3. Influence of one added point}
+  outliers: {kind: performance, experiment: outliers, measures: [mse]}

@@ -7,32 +7,18 @@ from itertools import product
 import numpy as np
 
 from madmoments.audit.results import Results, Series
-from madmoments.audit.verdicts import SIGMAS, Outcome, Statements, is_positive, verdict
+from madmoments.audit.verdicts import Outcome, all_of, exceeds, rule
 from madmoments.fitting.methods import METHODS
-from madmoments.output.numbers import number
-from madmoments.report.labels import symbol
-from madmoments.study.design import Scenario, Source
+from madmoments.report.labels import listed, symbol
+from madmoments.study.design import Source
 from madmoments.study.summary.accumulators import Means, Value
 
-STATEMENTS = Statements()
-check = STATEMENTS.check
-
 FOUR, PARAMETERS = ("mle", "medad", "quantile", "mgof"), ("loc", "scale")
-_BY = f"by {SIGMAS} standard errors of the ratio on the same samples"
-_OUTLIER_PLACES = (3.0, 50.0)
+_PLACES = (0, 1, 2, 3, 5, 10, 50)  # of the outliers
 
 
-def _clean(results: Results) -> list[Scenario]:
-    return [results.scenario("cauchy", n) for n in results.paper["table2"]["sample_sizes"]]
-
-
-def _spoilt(results: Results, place: float) -> Scenario:
-    outliers = Source("norm", {"loc": place, "scale": 0.1})
-    return replace(results.scenario("cauchy", 50), fraction=0.2, outliers=outliers)
-
-
-def _ratio(first: Series, second: Series) -> Value:
-    """Of their MSEs, replication by replication."""
+def _mse_ratio(first: Series, second: Series) -> Value:
+    """Paired, replication by replication."""
     size = min(len(first.estimates), len(second.estimates))
     squares = np.array(
         [(each.estimates[:size] - each.row["truth"]) ** 2 for each in (first, second)]
@@ -43,21 +29,18 @@ def _ratio(first: Series, second: Series) -> Value:
 
 
 def _clean_ratios(results: Results, top: str, bottom: str, parameter: str) -> list[Value]:
+    scenarios = [results.scenario("cauchy", n) for n in results.paper["table2"]["sample_sizes"]]
     return [
-        _ratio(results.find(each, top, parameter), results.find(each, bottom, parameter))
-        for each in _clean(results)
+        _mse_ratio(results.find(each, top, parameter), results.find(each, bottom, parameter))
+        for each in scenarios
     ]
 
 
-def _above(limit: float, ratios: list[Value]) -> list[bool | None]:
-    return [is_positive(ratio - limit, error) for ratio, error in ratios]
+def _span(ratios: list[Value], form: str = ".2f") -> str:
+    return f"{min(ratios)[0]:{form}} to {max(ratios)[0]:{form}}"
 
 
-def _span(ratios: list[Value]) -> str:
-    return f"{number(min(ratios)[0], 3)} to {number(max(ratios)[0], 3)}"
-
-
-@check("mle-best", f"For each n and parameter, every other MSE is above the MLE's, {_BY}.")
+@rule("mle-best", "For each n and parameter, every other MSE is above the MLE's.")
 def _mle_is_best(results: Results) -> Outcome:
     ratios = [
         ratio
@@ -65,50 +48,69 @@ def _mle_is_best(results: Results) -> Outcome:
         for ratio in _clean_ratios(results, method, "mle", parameter)
     ]
     evidence = f"The others' MSEs are {_span(ratios)} times the MLE's."
-    return Outcome(verdict(_above(1, ratios)), *min(ratios), "least MSE over the MLE's", evidence)
+    cases = {"all": all_of(exceeds(each, 1) for each in ratios)}
+    return Outcome(cases, evidence, *min(ratios), "least MSE over the MLE's")
 
 
 def _modest_loss(method: str, results: Results) -> Outcome:
     ratios = [each for p in PARAMETERS for each in _clean_ratios(results, "mle", method, p)]
-    evidence = f"Efficiency against the MLE: {_span(ratios)}."
-    return Outcome(verdict(_above(0.6, ratios)), *min(ratios), "least efficiency", evidence)
+    sizes = results.paper["table2"]["sample_sizes"]
+    evidence = f"It keeps {_span(ratios, '.0%')} of the MLE's efficiency, "
+    evidence += f"for n = {min(sizes)} to {max(sizes)}."
+    cases = {"all": all_of(exceeds(each, 0.6) for each in ratios)}
+    return Outcome(cases, evidence, *min(ratios), "least efficiency")
 
 
 for _method in ("medad", "quantile"):
-    check(f"{_method}-efficient", f"For each n and parameter, its efficiency is above 0.6, {_BY}.")(
+    rule(f"{_method}-efficient", "For each n and parameter, its efficiency is above 60%.")(
         partial(_modest_loss, _method)
     )
 
 
-@check("mgof-worst", f"For each n and parameter, its MSE is above each of the others, {_BY}.")
+@rule("mgof-worst", "For each n and parameter, its MSE is above each of the others.")
 def _mgof_is_worst(results: Results) -> Outcome:
-    found = {(m, p): _clean_ratios(results, "mgof", m, p) for m, p in product(FOUR[:3], PARAMETERS)}
-    ratios = [each for values in found.values() for each in values]
-    spans = "; ".join(f"{symbol(p)} {_span(found['medad', p])}" for p in PARAMETERS)
-    evidence = f"Its MSE over MedAD's: {spans}."
-    return Outcome(
-        verdict(_above(1, ratios)), *min(ratios), "its least MSE over another's", evidence
-    )
+    ratios = {
+        symbol(p): [each for m in FOUR[:3] for each in _clean_ratios(results, "mgof", m, p)]
+        for p in PARAMETERS
+    }
+    cases = {name: all_of(exceeds(each, 1) for each in found) for name, found in ratios.items()}
+    spans = "; ".join(f"{name} {_span(found)}" for name, found in ratios.items())
+    least = min(map(min, ratios.values()))
+    return Outcome(cases, f"Its MSE over another's: {spans}.", *least, "least such ratio")
 
 
-def _beaten_with_outliers(loser: str, winner: str, factor: float, results: Results) -> Outcome:
-    ratios, cases = [], []
-    for place, parameter in product(_OUTLIER_PLACES, PARAMETERS):
-        pair = [results.find(_spoilt(results, place), each, parameter) for each in (loser, winner)]
-        ratios.append(_ratio(*pair))
-        mses = " and ".join(number(each.row["mse"], 2) for each in pair)
-        cases.append(f"{symbol(parameter)} {mses} with outliers near {number(place)}")
-    names = METHODS[loser], METHODS[winner]
-    evidence = f"MSEs of {names[0]} and {names[1]}: {'; '.join(cases)}."
-    quantity = f"least MSE of {names[0]} over {names[1]}"
-    return Outcome(verdict(_above(factor, ratios)), *min(ratios), quantity, evidence)
+def _mses_with_outliers(results: Results, method: str, parameter: str) -> list[Value]:
+    """One for each place of the outliers, from the least to the worst."""
+    clean = results.scenario("cauchy", 50)
+    sources = [Source("norm", {"loc": float(place), "scale": 0.1}) for place in _PLACES]
+    scenarios = [replace(clean, fraction=0.2, outliers=each) for each in sources]
+    return sorted(results.find(each, method, parameter).measure("mse") for each in scenarios)
 
 
-_SPOILT = "With 10 of 50 points replaced near 3 or near 50, {} for both parameters, " + _BY + "."
+def _worse_with_outliers(loser: str, winner: str, factor: float, results: Results) -> Outcome:
+    cases, ratios, worst, typical = {}, [], [], []
+    for parameter in PARAMETERS:
+        won, lost = (_mses_with_outliers(results, each, parameter) for each in (winner, loser))
+        (top, top_error), (bottom, bottom_error) = lost[-1], won[-1]
+        ratio = np.float64(top) / bottom
+        ratios.append((ratio, np.hypot(top_error, ratio * bottom_error) / bottom))
+        cases[symbol(parameter)] = exceeds(ratios[-1], factor)
+        for words, rank in ((worst, -1), (typical, len(_PLACES) // 2)):
+            words.append(f"{symbol(parameter)} {won[rank][0]:.2f} against {lost[rank][0]:.2f}")
+    evidence = f"MSE of {METHODS[winner]} against {METHODS[loser]}, with 20% outliers. Worst case: "
+    evidence += f"{', '.join(worst)}. Typical case: {', '.join(typical)}."
+    quantity = f"least worst-case MSE of {METHODS[loser]} over {METHODS[winner]}"
+    return Outcome(cases, evidence, *min(ratios), quantity)
+
+
+_WORST = (
+    f"With 10 of 50 points replaced near each of {listed(map(str, _PLACES))} in turn, its worst "
+    "MSE is {}, for each parameter. The typical case is the median of the seven MSEs."
+)
 for _method in ("medad", "quantile"):
-    check(f"{_method}-robust", _SPOILT.format("its MSE is below the MLE's"))(
-        partial(_beaten_with_outliers, "mle", _method, 1)
+    rule(f"{_method}-robust", _WORST.format("below the MLE's worst"))(
+        partial(_worse_with_outliers, "mle", _method, 1)
     )
-check("mgof-degrades", _SPOILT.format("its MSE is over twice MedAD's"))(
-    partial(_beaten_with_outliers, "mgof", "medad", 2)
+rule("mgof-degrades", _WORST.format("over twice MedAD's worst"))(
+    partial(_worse_with_outliers, "mgof", "medad", 2)
 )

@@ -1,99 +1,164 @@
-"""Checks of what the text says about Figures 1 and 2."""
+"""Checks of what the abstract and the remarks on Figures 1 and 2 say about the shape ratios."""
 
-from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from madmoments.audit.results import Results, Series
-from madmoments.audit.verdicts import SIGMAS, Outcome, Statements, is_positive, verdict
-from madmoments.output.numbers import number, with_error
-from madmoments.report.labels import symbol
+from madmoments.audit.results import RATIOS, Results
+from madmoments.audit.verdicts import Outcome, Truth, all_of, exceeds, rule
+from madmoments.audit.yardsticks import non_normality, shrinkage, signal, tail_stretch
+from madmoments.moments.sorted import Floats
+from madmoments.output.numbers import number
+from madmoments.report.labels import listed, symbol
+from madmoments.study.design import Scenario
 from madmoments.study.summary.accumulators import Value
 
-STATEMENTS = Statements()
-check = STATEMENTS.check
-
-_NEAR_NORMAL = 0.98
-_BY = f"by {SIGMAS} standard errors"
+N, REPLICATIONS = 500, 2000
+_MEDAD = ("psi3", "psi4")
 _THEIR_MEDAD = {"gamma3": "psi3", "tau3": "psi3", "gamma4": "psi4", "tau4": "psi4"}
-_CLASSICAL = {"skewness": "psi3", "kurtosis": "psi4"}
+_HEAVIER = {np.inf: 5, 5: 3, 3: 2, 2: 4 / 3, 1: 2 / 3}  # degrees of freedom
+_NAMED = {np.inf: ("norm", "the normal"), 1: ("cauchy", "the Cauchy")}
+_NEAR_NORMAL = 0.98
 
 
-def _series(results: Results, df: int, name: str) -> Series:
-    return results.find(results.scenario("t", 500, df=df), name)
+def _t(results: Results, df: float, n: int = N) -> Scenario:
+    return results.scenario(_NAMED[df][0], n) if df in _NAMED else results.scenario("t", n, df=df)
 
 
-def _correlation(series: Series) -> Value:
-    log, error = series.non_normality
-    return 1 - np.exp(log), np.exp(log) * error
+def _title(df: float) -> str:
+    return _NAMED[df][1] if df in _NAMED else f"t({df})"
 
 
-def _exceeds(first: Value, second: Value) -> bool | None:
-    return is_positive(first[0] - second[0], np.hypot(first[1], second[1]))
+def _written(values: dict[str, Value], digits: int = 2) -> str:
+    return ", ".join(f"{symbol(name)} {value:.{digits}f}" for name, (value, _) in values.items())
 
 
-def _listed(title: str, found: dict[str, Series], measure: Callable[[Series], Value]) -> str:
-    values = (f"{symbol(name)} {with_error(*measure(each))}" for name, each in found.items())
-    return f"{title}: {', '.join(values)}."
+def _signals(results: Results, df: float) -> dict[str, Value]:
+    """Order 3 against the right half stretched by 1.5, and order 4 against heavier tails."""
+    before = results.ratios(_t(results, df), REPLICATIONS)
+    after = {
+        "3": results.ratios(_t(results, df), REPLICATIONS, skew=1.5),
+        "4": results.ratios(_t(results, _HEAVIER[df]), REPLICATIONS),
+    }
+    return {name: signal(before[name], after[name[-1]][name]) for name in RATIOS}
 
 
-def _near_normal(df: int, names: list[str], results: Results) -> Outcome:
-    found = {name: _series(results, df, name) for name in names}
-    limit = np.log(1 - _NEAR_NORMAL), 0
-    parts = [_exceeds(limit, each.non_normality) for each in found.values()]
-    least = min(map(_correlation, found.values()))
-    evidence = _listed("Q–Q correlations", found, _correlation)
-    return Outcome(verdict(parts), *least, "least Q–Q correlation", evidence)
+def _signal_against_medad(dfs: list[float], is_larger: bool, results: Results) -> Outcome:
+    cases, evidence = {}, []
+    for df in dfs:
+        signals = _signals(results, df)
+        evidence.append(f"Signals at {_title(df)}: {_written(signals, 1)}.")
+        for name, medad in _THEIR_MEDAD.items():
+            pair = (signals[name], signals[medad])[:: 1 if is_larger else -1]
+            cases[symbol(name) + f" at {_title(df)}" * (len(dfs) > 1)] = exceeds(*pair)
+    return Outcome(cases, " ".join(evidence), *signals["gamma3"], f"signal of γ₃ at {_title(df)}")
 
 
-def _less_normal(df: int, pairs: dict[str, str], results: Results) -> Outcome:
-    found = {name: _series(results, df, name) for name in (*pairs, *pairs.values())}
-    parts = [_exceeds(found[a].non_normality, found[b].non_normality) for a, b in pairs.items()]
-    first = next(iter(pairs))
-    evidence = _listed("Q–Q correlations", found, _correlation)
-    quantity = f"Q–Q correlation of {symbol(first)}"
-    return Outcome(verdict(parts), *_correlation(found[first]), quantity, evidence)
-
-
-def _wider(df: int, pairs: list[tuple[str, str]], results: Results) -> Outcome:
-    found = {name: _series(results, df, name) for pair in pairs for name in pair}
-    sd = {name: each.measure("sd") for name, each in found.items()}
-    evidence = _listed("SDs", found, lambda each: each.measure("sd"))
-    parts = [_exceeds(sd[a], sd[b]) for a, b in pairs]
-    return Outcome(verdict(parts), *sd[pairs[0][0]], f"SD of {symbol(pairs[0][0])}", evidence)
-
-
-def _distorted(df: int, results: Results) -> Outcome:
-    shape = _less_normal(df, _CLASSICAL, results)
-    spread = _wider(df, list(_CLASSICAL.items()), results)
-    meaning: dict[str, list[bool | None]] = {"holds": [True], "differs": [False]}
-    meaning |= {"holds in part": [True, False], "undecided": [None]}
-    parts = meaning[shape.verdict] + meaning[spread.verdict]
-    return shape._replace(verdict=verdict(parts), evidence=f"{shape.evidence} {spread.evidence}")
-
-
-@check("figure2-unreliable", f"Each has a larger RMSE than the MedAD ratio of its order, {_BY}.")
-def _unreliable(results: Results) -> Outcome:
-    found = {name: _series(results, 2, name) for name in (*_THEIR_MEDAD, "psi3", "psi4")}
-    rmse = {name: each.measure("rmse") for name, each in found.items()}
-    parts = [_exceeds(rmse[a], rmse[b]) for a, b in _THEIR_MEDAD.items()]
-    failures = sum(each.row["failures"] for each in found.values())
-    evidence = _listed("RMSEs", found, lambda each: each.measure("rmse"))
-    evidence += f" Failed computations: {number(failures)}."
-    return Outcome(verdict(parts), *rmse["gamma3"], "RMSE of γ₃", evidence)
-
-
-_NORMAL = f"Each has a normal Q–Q correlation above {_NEAR_NORMAL}, {_BY}."
-_LESS = f"The normal Q–Q correlation is below that of the MedAD ratio of the same order, {_BY}."
-_DISTORTED = f"Each has a larger SD and a lower Q–Q correlation than its MedAD ratio, {_BY}."
-check("figure1-third", _NORMAL)(partial(_near_normal, 3, ["gamma3", "psi3", "tau3"]))
-check("figure1-gamma4", _LESS)(partial(_less_normal, 3, {"gamma4": "psi4"}))
-check("figure1-tau4", _LESS)(partial(_less_normal, 3, {"tau4": "psi4"}))
-check("figure1-tighter", f"Each has a smaller SD than the MedAD ratio of its order, {_BY}.")(
-    partial(_wider, 3, [(medad, other) for other, medad in _THEIR_MEDAD.items()])
+_SIGNAL = "At {}, each has a {} signal than the MedAD ratio of its order."
+rule("abstract-efficient", _SIGNAL.format("the normal and at t(5)", "larger"))(
+    partial(_signal_against_medad, [np.inf, 5], True)
 )
-check("figure1-classical", _DISTORTED)(partial(_distorted, 3))
-check("figure2-medad", _NORMAL)(partial(_near_normal, 2, ["psi3", "psi4"]))
-check("figure2-classical", _DISTORTED)(partial(_distorted, 2))
-check("figure2-shape", _LESS)(partial(_less_normal, 2, _THEIR_MEDAD))
+rule("figure1-tighter", _SIGNAL.format("t(3)", "larger"))(partial(_signal_against_medad, [3], True))
+rule("figure2-unreliable", _SIGNAL.format("t(2)", "smaller"))(
+    partial(_signal_against_medad, [2], False)
+)
+
+
+@rule("abstract-shape", "At the Cauchy, which has no mean, ψ₃ and ψ₄ each have a signal above 1.")
+def _shape_without_a_mean(results: Results) -> Outcome:
+    signals = {name: each for name, each in _signals(results, 1).items() if name in _MEDAD}
+    cases = {symbol(name): exceeds(each, 1) for name, each in signals.items()}
+    evidence = f"Signals at the Cauchy: {_written(signals, 1)}."
+    return Outcome(cases, evidence, *min(signals.values()), "least signal")
+
+
+@rule(
+    "abstract-contamination",
+    "With 5% of normal points moved to 50, ψ₃ and ψ₄ shift by fewer of their own SDs than the MAD "
+    "and L-moment ratios of their order.",
+)
+def _contamination(results: Results) -> Outcome:
+    clean = _t(results, np.inf)
+    spoilt = replace(clean, fraction=0.05, outliers=50.0)
+    before, after = (results.ratios(each, REPLICATIONS) for each in (clean, spoilt))
+    shifts = {name: signal(before[name], after[name]) for name in RATIOS}
+    cases = {
+        f"{symbol(medad)} against {symbol(name)}": exceeds(shifts[name], shifts[medad])
+        for name, medad in _THEIR_MEDAD.items()
+    }
+    evidence = f"Shifts in SDs: {_written(shifts, 1)}."
+    return Outcome(cases, evidence, *max(shifts[name] for name in _MEDAD), "largest shift of a ψ")
+
+
+def _estimates(results: Results, df: float, name: str) -> Floats:
+    """Those of Figures 1 and 2. The paper has no figure for the Cauchy."""
+    if df == 1:
+        return results.ratios(_t(results, df), 5 * REPLICATIONS)[name]
+    return results.find(_t(results, df), name).estimates
+
+
+def _is_stable(results: Results, df: float, name: str) -> Truth:
+    small = results.ratios(_t(results, df, N // 4), REPLICATIONS)[name]
+    large = _estimates(results, df, name)
+    return all_of([exceeds(1.25, tail_stretch(large)), exceeds(0.6, shrinkage(small, large))])
+
+
+@rule(
+    "abstract-stable",
+    "At t(3), t(2) and the Cauchy, ψ₃ and ψ₄ are stable and no MAD or L-moment ratio is. Stable: "
+    "the middle 99.8% of estimates span under 1.25 times a normal's with the same quartiles, and "
+    "from n = 125 to 500 their interquartile range shrinks below 0.6 of itself (√n gives 0.5).",
+)
+def _uniquely_stable(results: Results) -> Outcome:
+    cases, places, count = {}, [], 0
+    for df in (3, 2, 1):
+        stable = {name: _is_stable(results, df, name) for name in RATIOS}
+        cases[_title(df)] = all_of(
+            None if each is None else each == (name in _MEDAD) for name, each in stable.items()
+        )
+        sure, unsure = ([symbol(k) for k in RATIOS if stable[k] is each] for each in (True, None))
+        perhaps = f" (and perhaps {listed(unsure)})" if unsure else ""
+        places.append(f"at {_title(df)}, {listed(sure) if sure else 'none'}{perhaps}")
+        count += sum(stable[name] is True for name in _THEIR_MEDAD)
+    quantity = "stable MAD and L-moment ratios, of 12"
+    return Outcome(cases, f"Stable {'; '.join(places)}.", count, np.nan, quantity)
+
+
+def _normality(df: int, names: list[str], results: Results) -> tuple[list[Value], str, Value]:
+    """Each one's non-normality, the Q–Q correlations in words, and the least of them."""
+    logs = [non_normality(_estimates(results, df, name)) for name in names]
+    found = [(1 - np.exp(log), np.exp(log) * error) for log, error in logs]
+    words = _written(dict(zip(names, found, strict=True)), 4)
+    return logs, f"Normal Q–Q correlations: {words}.", min(found)
+
+
+def _near_normal(df: int, names: list[str], is_near: bool, results: Results) -> Outcome:
+    logs, evidence, least = _normality(df, names, results)
+    limit = np.log(1 - _NEAR_NORMAL)
+    cases = {
+        symbol(name): exceeds(limit, log) if is_near else exceeds(log, limit)
+        for name, log in zip(names, logs, strict=True)
+    }
+    return Outcome(cases, evidence, *least, "least Q–Q correlation")
+
+
+def _less_normal_than_psi4(name: str, results: Results) -> Outcome:
+    logs, evidence, least = _normality(3, [name, "psi4"], results)
+    if (is_less := exceeds(*logs)) is not None:
+        evidence = f"{symbol('psi4' if is_less else name)} is the nearer to normal. {evidence}"
+    return Outcome({name: is_less}, evidence, *least, "least Q–Q correlation")
+
+
+_CORRELATION = "Each has a normal Q–Q correlation {} " + f"{number(_NEAR_NORMAL)}."
+rule("figure1-third", _CORRELATION.format("above"))(
+    partial(_near_normal, 3, ["gamma3", "psi3", "tau3"], True)
+)
+for _figure, _df in (("figure1", 3), ("figure2", 2)):
+    rule(f"{_figure}-classical", _CORRELATION.format("below"))(
+        partial(_near_normal, _df, ["skewness", "kurtosis"], False)
+    )
+for _name in ("gamma4", "tau4"):
+    rule(f"figure1-{_name}", "Its normal Q–Q correlation is below that of ψ₄.")(
+        partial(_less_normal_than_psi4, _name)
+    )

@@ -1,8 +1,8 @@
-"""This run's results, found by what an experiment computes rather than by its name."""
+"""What the checks draw on: this run's experiments, found by what they compute, and the library."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from statistics import NormalDist
 from typing import Any
 
 import numpy as np
@@ -15,8 +15,9 @@ from madmoments.study.simulation.streams import first_samples
 from madmoments.study.store import parquet
 from madmoments.study.summary.accumulators import Value
 from madmoments.study.summary.rows import Row, read_summary
+from madmoments.study.summary.truth import population_value
 
-_RESAMPLES = 40
+RATIOS = ("psi3", "gamma3", "tau3", "psi4", "gamma4", "tau4")
 
 
 class NotRunError(Exception):
@@ -40,29 +41,13 @@ class Series:
         """The first chunk of them, which is enough to decide a comparison."""
         return next(parquet.chunks(self.experiment, self.scenario, [self.quantity.column]))[0]
 
-    @cached_property
-    def non_normality(self) -> Value:
-        """log(1 − r) for the Q–Q correlation r, on which scale its bootstrap error is steady."""
-        values = self.estimates[np.isfinite(self.estimates)]
-        if len(values) < 3:
-            return np.nan, np.nan
-        resampled = np.random.default_rng(0).choice(values, (_RESAMPLES, len(values)))
-        logs = np.log1p(-qq_correlation(np.vstack([values, resampled])))
-        return logs[0], logs[1:].std(ddof=1)
-
-
-def qq_correlation(rows: Floats) -> Floats:
-    """Over the central 99%, since one wild replication can swing the whole plot's correlation."""
-    levels, n = np.arange(1, 200) / 200, rows.shape[1]
-    scores = [NormalDist().inv_cdf(level) for level in levels]
-    return np.corrcoef(scores, np.sort(rows, axis=1)[:, (levels * n).astype(int)])[0, 1:]
-
 
 class Results:
     def __init__(self, study: Study, paper: dict[str, Any]) -> None:
         self.seed, self.paper = study.seed, paper
         self.fewest_used = np.inf  # successful replications, in the series that a check asked for
         self._series: dict[tuple[str, str, str], Series] = {}
+        self._ratios: dict[tuple[str, int, float], dict[str, Floats]] = {}
         for experiment in sorted(study.experiments, key=lambda each: each.replications):
             estimators = experiment.estimators
             ours = list(estimators.statistics)
@@ -72,14 +57,14 @@ class Results:
                 experiment.cases, read_summary(experiment), strict=True
             ):
                 if quantity.method in ours and not scenario.source.sampler:
-                    key = _label(scenario), quantity.method, quantity.parameter
+                    key = _identity(scenario), quantity.method, quantity.parameter
                     self._series[key] = Series(experiment, scenario, quantity, row)
 
     def scenario(self, name: str, n: int, **parameters: float) -> Scenario:
         return Scenario(self.seed, Source(name, {k: float(v) for k, v in parameters.items()}), n)
 
     def find(self, scenario: Scenario, method: str, parameter: str = "") -> Series:
-        found = self._series.get((_label(scenario), method, parameter or method))
+        found = self._series.get((_identity(scenario), method, parameter or method))
         if found is None:
             raise NotRunError(f"No experiment computes {method} for {scenario.label}.")
         self.fewest_used = min(self.fewest_used, found.row["replications"] - found.row["failures"])
@@ -88,14 +73,30 @@ class Results:
     def printed(self, statement: str) -> float:
         return self.paper["statements"][statement]["value"]
 
+    def population(self, source: Source, name: str) -> float:
+        return population_value(source, name)
 
-def simulated(scenario: Scenario, count: int, *statistics: str) -> Floats:
-    """A small simulation of the audit's own, for what no experiment of the paper covers."""
-    parsed = [NAMES[name] for name in statistics]
-    return np.hstack([evaluate(Sorted.of(each), parsed) for each in first_samples(scenario, count)])
+    def statistics(self, samples: Floats, names: Sequence[str]) -> Floats:
+        """A row for each statistic, and a column for each row of `samples`."""
+        return evaluate(Sorted.of(samples), [NAMES[name] for name in names])
+
+    def ratios(self, scenario: Scenario, count: int, skew: float = 1) -> dict[str, Floats]:
+        """A simulation of the audit's own, with the positive values multiplied by `skew`."""
+        key = _identity(scenario), count, skew
+        if key not in self._ratios:
+            blocks = first_samples(scenario, count)
+            if skew != 1:
+                blocks = (np.maximum(each, skew * each) for each in blocks)
+            found = np.hstack([self.statistics(each, RATIOS) for each in blocks])
+            self._ratios[key] = dict(zip(RATIOS, found, strict=True))
+        return self._ratios[key]
 
 
-def _label(scenario: Scenario) -> str:
+def samples(scenario: Scenario, count: int) -> Floats:
+    return np.vstack(list(first_samples(scenario, count)))
+
+
+def _identity(scenario: Scenario) -> str:
     """The same whether or not a config spells out location 0 and scale 1."""
     spoilt = (scenario.fraction, scenario.contamination) if scenario.replaced else ()
     parameters = scenario.source.all_parameters

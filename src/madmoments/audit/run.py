@@ -6,34 +6,36 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from madmoments.audit import estimators, influence, ratios, table2, theorems, values
+from madmoments.audit import estimators, influence, ratios, table2, theorems, values  # noqa: F401
+from madmoments.audit.answers import ANSWER_RULES, PILLARS, QUESTIONS, answer
 from madmoments.audit.results import Results
-from madmoments.audit.verdicts import FEWEST_REPLICATIONS
+from madmoments.audit.verdicts import FEWEST_REPLICATIONS, SIGMAS, judge_statement, verdict
 from madmoments.output.atomic import write_text
 from madmoments.output.spreadsheet import to_csv
-from madmoments.report.findings import Claim, Findings, Topic
+from madmoments.report.findings import FAULTS, Claim, Findings, Headline, Sentence, tally
 from madmoments.study.design import Study
 from madmoments.study.files import AUDIT, CLAIMS
 from madmoments.study.store.parquet import CHUNK_ROWS
 
+_CHIEF = ["abstract-stable", "medad-efficient", "medad-robust", "influence-mad"]
+_CHIEF += ["theorem4", "influence-formula"]
 _ASSUMPTIONS = [
     "The paper does not give the true Cauchy parameters. We use location 0 and scale 1.",
     "It does not define three of its estimators. We take the joint maximum of the likelihood; "
     "the median with half the type-7 interquartile range; and the least Anderson–Darling distance.",
-    "Table 2 has five rows for four estimators. We compare its second row with the quantile "
-    "estimator, for the reasons shown beside the table.",
-    "A slice's median is taken within the slice, as in the recipe of §4.",
-    "A point on the edge of two sample slices is shared between them, so that each holds the same "
-    "mass. The config's `slices: literal` cuts at sample quantiles instead.",
+    "A slice's median is taken within the slice, as in the recipe of §4. A point on the edge of "
+    "two slices is shared between them, so that each holds the same mass.",
     "The paper gives no number of replications for Figures 1 and 2, and no sample size for "
-    "Figure 3. The design below has ours.",
+    "Figure 3. The design has ours.",
     "Where a claim is in words, such as “stable” or “modest”, the measure and its threshold are "
-    "ours. Each rule states them.",
-    "A Q–Q correlation covers the quantiles from 0.5% to 99.5%, so that no single wild "
-    "replication decides it.",
-    f"A simulated claim is undecided below {FEWEST_REPLICATIONS:,} replications. Q–Q correlations "
-    f"and paired comparisons use at most the first {CHUNK_ROWS:,}.",
-    "A theorem is checked on examples. That can find a fault, but it is not a proof.",
+    "ours. A theorem is checked on examples, which can refute it but not prove it.",
+    "Ratios have different ranges, so they are compared by their signal: the shift in a ratio's "
+    f"median between two distributions, over its SD under the first, at n = {ratios.N}. For order "
+    "3 the right half is stretched by 1.5. For order 4 the tails grow heavier by one step of "
+    "normal, t(5), t(3), t(2), t(4/3), or from the Cauchy to t(2/3).",
+    f"A simulated comparison is undecided within {SIGMAS} standard errors of its threshold, or "
+    f"below {FEWEST_REPLICATIONS:,} replications. It uses at most the first {CHUNK_ROWS:,}. A Q–Q "
+    "correlation covers the central 99%.",
 ]
 
 
@@ -43,29 +45,39 @@ def read_paper() -> dict[str, Any]:
 
 def audit(study: Study, paper: dict[str, Any]) -> Findings:
     results = Results(study, paper)
-    robustness = values.breakdown_claims(results) + influence.STATEMENTS.claims(results)
-    topics = [
-        Topic("The four estimators", estimators.STATEMENTS.claims(results)),
-        Topic("Table 2: its rows", table2.row_claims(results)),
-        Topic("Table 2: its cells", table2.cell_claims(results), is_folded=True),
-        Topic("Table 1 and the examples", values.population_claims(results)),
-        Topic("Theorems and definitions", theorems.STATEMENTS.claims(results)),
-        Topic("Breakdown, influence and Figure 3", robustness),
-        Topic("Figures 1 and 2", ratios.STATEMENTS.claims(results)),
+    stated = {name: judge_statement(results, name) for name in paper["statements"]}
+    exact, simulated = values.population_claims(results), table2.table2_claims(results)
+    claims = [*stated.values(), *exact, *simulated]
+    fallen = [
+        name
+        for name, claim in stated.items()
+        if claim.verdict == "differs" and any(name in each for each in PILLARS.values())
     ]
-    answer = _answer([claim for topic in topics for claim in topic.claims])
-    return Findings(answer, topics, table2.sheets(results), _ASSUMPTIONS)
+    headlines = [_headline(stated[name]) for name in dict.fromkeys(fallen + _CHIEF)]
+    headlines += [
+        _table_headline("Table 1", "Formulas and values for seven distributions.", claims),
+        _table_headline("Table 2", "The bias and MSE of four Cauchy estimators.", claims),
+    ]
+    return Findings(
+        [answer(question, claims) for question in QUESTIONS],
+        headlines,
+        [Sentence(s["says"], [stated[name] for name in s["rests_on"]]) for s in paper["abstract"]],
+        claims,
+        [*values.comparisons(results), table2.comparison(results, simulated)],
+        ANSWER_RULES,
+        _ASSUMPTIONS,
+    )
 
 
-def _answer(claims: list[Claim]) -> str:
-    main = {claim.verdict for claim in claims if claim.weight == "main"}
-    if main & {"differs", "holds in part"}:
-        return "Not fully. In this run, part of the paper's main result does not hold."
-    if main != {"holds"}:
-        return "This run cannot tell: part of the main result is undecided or was not run."
-    if any(claim.verdict in ("differs", "holds in part") for claim in claims):
-        return "Yes. The paper's main result stands; some formulas and remarks need correcting."
-    return "Yes. Nothing that was checked differs from the paper."
+def _headline(claim: Claim) -> Headline:
+    we_find = claim.correction or claim.evidence
+    return Headline(claim.id, claim.where, claim.claim, we_find, claim.verdict)
+
+
+def _table_headline(name: str, says: str, claims: list[Claim]) -> Headline:
+    own = [claim for claim in claims if claim.where.startswith(name)]
+    truths = [c.verdict == "holds" for c in own if c.verdict in ("holds", *FAULTS)]
+    return Headline(name, name, says, tally(own, "entries"), verdict(truths or [None]))
 
 
 def write_audit(study: Study) -> None:
@@ -79,6 +91,9 @@ def write_audit(study: Study) -> None:
             "computed": each.computed,
             "mcse": each.mcse,
             "verdict": each.verdict,
+            "question": each.question,
+            "severity": each.severity,
+            "correction": each.correction,
         }
         for each in findings.claims
     ]

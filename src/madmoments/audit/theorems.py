@@ -1,196 +1,192 @@
 """Numerical checks of the theorems and definitions. A check can refute, but it proves nothing."""
 
-from functools import cache, partial
-from itertools import pairwise
+from functools import partial
 
 import numpy as np
 
-from madmoments.audit.results import Results, qq_correlation, simulated
-from madmoments.audit.verdicts import Outcome, Statements, verdict
+from madmoments.audit.ratios import REPLICATIONS, N
+from madmoments.audit.results import Results, samples
+from madmoments.audit.verdicts import Outcome, Truth, all_of, exceeds, rule
+from madmoments.audit.yardsticks import non_normality
 from madmoments.moments.catalogue import frozen
 from madmoments.moments.influence import asymptotic_variance
-from madmoments.moments.law import Law
-from madmoments.moments.sample import mad_moment, medad_moment
 from madmoments.moments.sorted import Floats
-from madmoments.moments.systems import NAMES
-from madmoments.output.numbers import number, with_error
+from madmoments.output.numbers import number
 from madmoments.report.labels import symbol
 from madmoments.study.design import Source
 from madmoments.study.summary.accumulators import Means, Value
-from madmoments.study.summary.truth import population_value
 
-STATEMENTS = Statements()
-check = STATEMENTS.check
-
-N, REPLICATIONS = 500, 3000
-_LIGHT_TO_HEAVY = [Source(name, {}) for name in ("uniform", "norm", "logistic", "laplace")]
-_RIGHT_SKEWED = [Source("expon", {}), Source("pareto", {"b": 3.0})]
-_U_SHAPED = [Source("arcsine", {}), Source("dweibull", {"c": 20.0})]
-_WITH_MEAN = [*_LIGHT_TO_HEAVY, *_RIGHT_SKEWED, *_U_SHAPED, Source("pareto", {"b": 1.1})]
+_WITH_MEAN = [Source(name, {}) for name in ("uniform", "norm", "laplace", "expon", "arcsine")]
+_WITH_MEAN += [Source("dweibull", {"c": 20.0}), Source("pareto", {"b": 1.1})]
 _WITHOUT_MEAN = [Source("cauchy", {}), Source("levy", {})]
 _WITHOUT_MEAN += [Source("pareto", {"b": b}) for b in (1.0, 0.1)]
-_value = population_value
+# Each row is a discrete distribution: a point, a fair coin, a rare event, and three atoms.
+_DISCRETE = np.array([[0] * 12, [0, 1] * 6, [0] * 11 + [1], [0, 1, 1, 5] * 3], dtype=float)
 
 
-@check("theorem1", "Checked: Δ₂ is finite for just those distributions whose mean scipy gives.")
+@rule("theorem1", "Δ₂ is finite for just those distributions whose mean scipy gives.")
 def _existence(results: Results) -> Outcome:
     sources = _WITH_MEAN + _WITHOUT_MEAN
     wrong = sum(
-        np.isfinite(_value(each, "delta2"))
+        np.isfinite(results.population(each, "delta2"))
         != np.isfinite(frozen(each.name, each.parameters).mean())
         for each in sources
     )
-    return Outcome(
-        verdict([not wrong]), wrong, quantity=f"exceptions in {len(sources)} distributions"
-    )
+    evidence = f"{wrong} exceptions in {len(sources)} distributions."
+    return Outcome({"all": not wrong}, evidence, wrong, np.nan, "exceptions")
 
 
-@check("theorem2", "Checked: no ratio of order 3 or 4 passes the bound.")
+@rule("theorem2", "No ratio of order 3 or 4 passes the bound.")
 def _bound(results: Results) -> Outcome:
-    largest = max(abs(_value(each, name)) for each in _WITH_MEAN for name in ("gamma3", "gamma4"))
-    holds = largest <= results.printed("theorem2")
-    return Outcome(
-        verdict([holds]), largest, quantity=f"largest |Γ| of {len(_WITH_MEAN)} distributions"
-    )
+    largest = max(abs(results.population(s, k)) for s in _WITH_MEAN for k in ("gamma3", "gamma4"))
+    evidence = f"The largest of {len(_WITH_MEAN)} distributions is {number(largest, 3)}."
+    cases = {"all": largest <= results.printed("theorem2")}
+    return Outcome(cases, evidence, largest, np.nan, "largest |Γ|")
 
 
-def _equivariance(system: str, results: Results) -> Outcome:
-    moment = {"mad": mad_moment, "medad": medad_moment}[system]
-    samples, orders = np.random.default_rng(results.seed).exponential(size=(41, 100)), range(1, 7)
-    expected = 3.7 * moment(samples, orders, standardize=False)
+def _equivariance(stem: str, results: Results) -> Outcome:
+    x, names = samples(results.scenario("expon", 41), 100), [f"{stem}{r}" for r in range(1, 7)]
+    expected = 3.7 * results.statistics(x, names)
     expected[0] -= 11
-    error = np.abs(moment(3.7 * samples - 11, orders, standardize=False) - expected).max()
-    return Outcome(verdict([error < 1e-12]), error, quantity="largest discrepancy")
+    error = np.abs(results.statistics(3.7 * x - 11, names) - expected).max()
+    evidence = f"The largest discrepancy is {number(error, 1)}."
+    return Outcome({"all": error < 1e-12}, evidence, error, np.nan, "largest discrepancy")
 
 
-_EQUIVARIANCE = "Checked: on 100 samples, orders 1–6 of 3.7x − 11 are as stated, to 1e−12."
-check("theorem3", _EQUIVARIANCE)(partial(_equivariance, "mad"))
-check("theorem7", _EQUIVARIANCE)(partial(_equivariance, "medad"))
+_EQUIVARIANCE = "On 100 samples, orders 1–6 of 3.7x − 11 are as stated, to 10⁻¹²."
+rule("theorem3", _EQUIVARIANCE)(partial(_equivariance, "delta"))
+rule("theorem7", _EQUIVARIANCE)(partial(_equivariance, "phi"))
 
 
-@cache
-def _deltas(results: Results, name: str) -> Floats:
-    return simulated(results.scenario(name, N), REPLICATIONS, "delta2", "delta3", "delta4")
+def _terms(name: str, order: int, x: Floats) -> Floats:
+    """Σ (−1)^(a+1) h_a(x): Theorem 4's statistic is its mean, and K its variance."""
+    dist = frozen(name, {})
+    signs = (-1) ** (1 + np.searchsorted(dist.ppf(np.arange(1, order - 1) / (order - 1)), x))
+    return signs * np.abs(x - dist.median())
 
 
-def scaled_variance(estimates: Floats) -> Value:
+def _scaled_variance(n: int, estimates: Floats) -> Value:
     sums = Means(2)
     sums.add(estimates, estimates**2)
-    return sums.estimate(lambda mean, square: N * (square - mean**2))
+    return sums.estimate(lambda mean, square: n * (square - mean**2))
 
 
-@check(
+def _is_near(found: Value, expected: float) -> Truth:
+    return exceeds(0.15, (abs(found[0] / expected - 1), found[1] / expected))
+
+
+@rule(
+    "theorem4",
+    "For normal δ₂ and δ₃ and uniform δ₄, n·Var at n = 200 is within 15% of K: for the statistic "
+    "that the theorem defines, and for the estimator of §3.1.",
+)
+def _variance_k(results: Results) -> Outcome:
+    as_defined, cases, words = [], {}, []
+    for name, order in (("norm", 2), ("uniform", 4), ("norm", 3)):
+        statistic, x = f"delta{order}", samples(results.scenario(name, 200), 2 * REPLICATIONS)
+        k = _terms(name, order, frozen(name, {}).ppf((np.arange(60_000) + 0.5) / 60_000)).var()
+        defined = _scaled_variance(200, _terms(name, order, x).mean(axis=1))
+        estimated = _scaled_variance(200, results.statistics(x, [statistic])[0])
+        as_defined.append(_is_near(defined, k))
+        cases[f"§3.1's {symbol(statistic)}"] = _is_near(estimated, k)
+        values = (number(each, 2) for each in (k, defined[0], estimated[0]))
+        words.append(f"{symbol(statistic)} {', '.join(values)}")
+    cases["the theorem's own statistic"] = all_of(as_defined)
+    evidence = f"K, then n·Var as defined and as in §3.1: {'; '.join(sorted(words))}."
+    return Outcome(cases, evidence, *estimated, "n·Var of §3.1's δ₃ at the normal")
+
+
+@rule(
     "theorem4-normal",
-    f"Checked: on normal samples of {N}, δ₂ to δ₄ have Q–Q correlations above 0.99; and the "
-    "asymptotic variance is finite at t(2), where the moments themselves are.",
+    f"On normal samples of {N}, γ₃ and γ₄ have Q–Q correlations above 0.99; and at t(1.5), which "
+    "has a mean, the asymptotic variance of γ₃ is finite.",
 )
 def _normality(results: Results) -> Outcome:
-    least = qq_correlation(_deltas(results, "norm")).min()
-    variance = asymptotic_variance(frozen("t", {"df": 2}), "delta2")
-    evidence = f"At t(2) the asymptotic variance of δ₂ is {number(variance)}."
-    parts = [least > 0.99, np.isfinite(variance)]
-    return Outcome(verdict(parts), least, quantity="least Q–Q correlation", evidence=evidence)
+    ratios = results.ratios(results.scenario("norm", N), REPLICATIONS)
+    logs = [non_normality(ratios[name]) for name in ("gamma3", "gamma4")]
+    variance = asymptotic_variance(frozen("t", {"df": 1.5}), "gamma3")
+    cases = {"the normal": all_of(exceeds(np.log(0.01), each) for each in logs)}
+    least = 1 - np.exp(max(logs)[0])
+    evidence = (
+        f"The least correlation is {least:.4f}. The variance at t(1.5) is {number(variance)}."
+    )
+    cases["t(1.5)"] = np.isfinite(variance)
+    return Outcome(cases, evidence, least, np.nan, "least Q–Q correlation")
 
 
-def _variance_k(name: str, order: int, results: Results) -> Outcome:
-    """K is the variance of the signed |X − M|, as if the median and the slices were known."""
-    dist = frozen(name, {})
-    law = Law(dist)
-    mean = NAMES[f"delta{order}"].of_law(law)
-    k = (law.expect(lambda z, _: z**2, 2) - mean**2) * law.unit**2
-    true = asymptotic_variance(dist, f"delta{order}")
-    seen = with_error(*scaled_variance(_deltas(results, name)[order - 2]))
-    evidence = f"K = {number(k)}. Simulation at n = {N} gives {seen}."
-    return Outcome(verdict([abs(k / true - 1) < 1e-3]), true, np.nan, "E[IF²]", evidence)
-
-
-for _name, _order in (("norm", 2), ("norm", 3), ("uniform", 4)):
-    check(
-        f"theorem4-delta{_order}",
-        "Checked: K is within 0.1% of the variance of the statistic of §3.1, which estimates the "
-        "median and the slices.",
-    )(partial(_variance_k, _name, _order))
+def _fall_of_rmse(small: Floats, large: Floats) -> Value:
+    sums = Means(2)
+    sums.add(small**2, large**2)
+    return sums.estimate(lambda top, bottom: (top / bottom) ** 0.5)
 
 
 def _consistency(name: str, stem: str, results: Results) -> Outcome:
     names = [f"{stem}{order}" for order in (1, 2, 3, 4)]
-    truth = np.array([[_value(Source(name, {}), each)] for each in names])
-    small, large = (
-        np.sqrt(((simulated(results.scenario(name, n), 30, *names) - truth) ** 2).mean(axis=1))
-        for n in (100, 40_000)
-    )
-    fall = (small / large).min()
-    return Outcome(verdict([fall > 7]), fall, quantity="least factor by which the RMSE falls")
+    truth = np.array([[results.population(Source(name, {}), each)] for each in names])
+    errors, errors_with_gap = [], []
+    for n in (51, 5101):
+        errors.append(results.statistics(samples(results.scenario(name, n), 200), names) - truth)
+        x = samples(results.scenario("uniform", n), 200) * 2 - 1
+        errors_with_gap.append(results.statistics(x + np.sign(x), names[2:3])[0])
+    falls, with_gap = list(map(_fall_of_rmse, *errors)), _fall_of_rmse(*errors_with_gap)
+    cases = {"a density without gaps": all_of(exceeds(each, 4) for each in falls)}
+    cases["a gap at the median"] = exceeds(with_gap, 4)
+    evidence = f"It falls {min(falls)[0]:.1f} times or more; with the gap, {with_gap[0]:.1f} times."
+    return Outcome(cases, evidence, *min(falls), "least factor by which the RMSE falls")
 
 
 _CONSISTENCY = (
-    "Checked on {} data: from n = 100 to 40,000 the RMSE of orders 1–4 falls at least 7 times. "
-    "A rate of √n gives 20."
+    "From n = 51 to 5,101 the RMSE falls over 4 times (√n gives 10): for orders 1–4 of the {}, and "
+    "for order 3 of the uniform on (−2, −1) and (1, 2)."
 )
-check("theorem5", _CONSISTENCY.format("exponential"))(partial(_consistency, "expon", "delta"))
-check("theorem8", _CONSISTENCY.format("Cauchy"))(partial(_consistency, "cauchy", "phi"))
+rule("theorem5", _CONSISTENCY.format("exponential"))(partial(_consistency, "expon", "delta"))
+rule("theorem8", _CONSISTENCY.format("Cauchy"))(partial(_consistency, "cauchy", "phi"))
 
 
-@check(
-    "consistency-gap",
-    "Checked: with half the mass on (0, 1) and half on (2, 3), the median's SD falls below 0.1.",
+@rule(
+    "theorem6",
+    "Φ₁ to Φ₆ are finite for distributions with no mean, and for discrete ones. An atom is shared "
+    "between slices, so that each has the mass 1/b that the proof assumes.",
 )
-def _gap(results: Results) -> Outcome:
-    samples = 2 * np.random.default_rng(results.seed).random((10_001, 60))
-    spread = medad_moment(samples + (samples > 1), 1).std()
-    evidence = "The theorems need each quantile that they use to be unique."
-    return Outcome(verdict([spread < 0.1]), spread, np.nan, "SD at n = 10,001", evidence)
-
-
-@check("theorem6", "Checked: Φ₁ to Φ₆ are finite for distributions with no mean.")
 def _finite(results: Results) -> Outcome:
-    values = [_value(each, f"phi{order}") for each in _WITHOUT_MEAN for order in range(1, 7)]
-    wrong = int(np.count_nonzero(~np.isfinite(values)))
-    return Outcome(verdict([not wrong]), wrong, quantity=f"exceptions in {len(values)} moments")
+    names = [f"phi{order}" for order in range(1, 7)]
+    values = {
+        "heavy tails": [results.population(each, name) for each in _WITHOUT_MEAN for name in names],
+        "atoms": results.statistics(_DISCRETE, names).ravel(),
+    }
+    is_finite = np.isfinite(np.concatenate(list(values.values())))
+    cases = {name: np.isfinite(each).all() for name, each in values.items()}
+    evidence = f"{is_finite.sum()} of {is_finite.size} moments are finite, of distributions "
+    evidence += "with no mean and of discrete ones."
+    return Outcome(cases, evidence, np.sum(~is_finite), np.nan, "exceptions")
 
 
-@check("slice-median", "Read literally, it gives the Φ₄ of the paper's own recipe, within 5%.")
+@rule("slice-median", "Read literally, it gives the uniform the recipe's Φ₄, within 5%.")
 def _product_with_indicator(results: Results) -> Outcome:
     distances = np.abs(np.linspace(-0.5, 0.5, 3000))
     inside = np.arange(3000) // 1000 == np.arange(3)[:, None]
     literal = np.median(distances * inside, axis=1) @ np.array([-1, 1, -1])
-    recipe = _value(Source("uniform", {}), "phi4")
-    evidence = f"The recipe, which takes the median within each slice, gives {number(recipe)}."
-    quantity = "literal Φ₄ of the standard uniform"
-    return Outcome(verdict([abs(literal / recipe - 1) < 0.05]), literal, np.nan, quantity, evidence)
-
-
-@check("gamma3-sign", "Checked on the exponential, a Pareto, and the left-skewed Gumbel.")
-def _sign_of_skew(results: Results) -> Outcome:
-    right = [_value(each, "gamma3") for each in _RIGHT_SKEWED]
-    left = _value(Source("gumbel_l", {}), "gamma3")
-    evidence = f"For the left-skewed Gumbel it is {number(left)}."
-    parts = [min(right) > 0, left < 0]
-    return Outcome(verdict(parts), min(right), np.nan, "least Γ₃ with right skew", evidence)
-
-
-@check("gamma4-order", "Γ₄ falls at each step: uniform, normal, logistic, Laplace.")
-def _order_of_tails(results: Results) -> Outcome:
-    falls = [a - b for a, b in pairwise(_value(each, "gamma4") for each in _LIGHT_TO_HEAVY)]
-    return Outcome(verdict(fall > 0 for fall in falls), min(falls), quantity="smallest fall")
+    recipe = results.population(Source("uniform", {}), "phi4")
+    evidence = f"It gives {number(literal)}, and the recipe {number(recipe)}."
+    cases = {"Φ₄": abs(literal - recipe) <= 0.05 * abs(recipe)}
+    return Outcome(cases, evidence, literal, np.nan, "literal Φ₄ of the standard uniform")
 
 
 def _can_be_positive(name: str, results: Results) -> Outcome:
-    largest = max(_value(each, name) for each in _WITH_MEAN)
-    quantity = f"largest {symbol(name, population=True)} of {len(_WITH_MEAN)} distributions"
-    evidence = "Each point of the middle slice is nearer the median than the outer slice beside it."
-    holds = largest >= results.printed(f"{name}-positive")
-    return Outcome(verdict([holds]), largest, np.nan, quantity, evidence)
+    largest = max(results.population(each, name) for each in _WITH_MEAN)
+    evidence = f"The largest of {len(_WITH_MEAN)} distributions is {number(largest, 3)}."
+    cases = {name: largest >= results.printed(f"{name}-positive")}
+    return Outcome(cases, evidence, largest, np.nan, f"largest {symbol(name, population=True)}")
 
 
 for _name in ("gamma4", "psi4"):
-    check(
-        f"{_name}-positive",
-        "Some distribution reaches it, with U-shaped and two-humped ones tried.",
-    )(partial(_can_be_positive, _name))
+    rule(f"{_name}-positive", "Some distribution reaches it; U-shaped and two-humped are tried.")(
+        partial(_can_be_positive, _name)
+    )
 
 
-@check("psi-unbounded", "Checked: Ψ₃ of a Pareto passes 1,000 as its shape falls to 0.1.")
+@rule("psi-unbounded", "Ψ₃ of a Pareto passes 1,000 as its shape falls to 0.1.")
 def _unbounded(results: Results) -> Outcome:
-    value = _value(Source("pareto", {"b": 0.1}), "psi3")
-    return Outcome(verdict([value > 1000]), value, quantity="Ψ₃ at shape 0.1")
+    value = results.population(Source("pareto", {"b": 0.1}), "psi3")
+    evidence = f"It reaches {number(value)}."
+    return Outcome({"Ψ₃": value > 1000}, evidence, value, np.nan, "Ψ₃ at shape 0.1")

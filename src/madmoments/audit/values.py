@@ -1,64 +1,127 @@
-"""Printed numbers and formulas that need no simulation: Table 1, the examples, breakdown."""
+"""Printed numbers and formulas that need no simulation: Table 1 and the worked examples."""
 
-from fractions import Fraction
-from typing import Any
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from madmoments.audit.results import Results
-from madmoments.audit.verdicts import rounding, verdict
-from madmoments.moments.robustness import breakdown_point
+from madmoments.audit.verdicts import Outcome, judge, rounding
 from madmoments.output.numbers import number
-from madmoments.report.findings import Claim
-from madmoments.report.labels import symbol
+from madmoments.report.findings import Cell, Claim, Comparison
+from madmoments.report.labels import listed, symbol
 from madmoments.study.design import Source
-from madmoments.study.simulation.streams import first_samples
-from madmoments.study.summary.truth import population_value
 
-_FORMULA_TOLERANCE = 1e-7
-_BREAKDOWN_N = 240
-
-
-def population_claims(results: Results) -> list[Claim]:
-    return [
-        _population_claim(name, block, statistic)
-        for name, block in results.paper["values"].items()
-        for statistic in block["entries"]
-    ]
+_TOLERANCE = 1e-7
+_SYMMETRY = "table1-symmetry"
+_RULE = "A number is the computed value, rounded; a formula is within 10⁻⁷ of it at {}."
 
 
-def _population_claim(name: str, block: dict[str, Any], statistic: str) -> Claim:
-    entry = block["entries"][statistic]
-    computed = population_value(Source(block["distribution"], block["parameters"]), statistic)
-    if isinstance(entry, str):
-        printed = entry.replace("-", "−")
-        parts = [abs(computed - float(entry)) <= rounding(entry)]
-        rule = "The computed value rounds to the printed one."
-    elif np.isinf(entry[1]):
-        printed, parts = entry[0], [not np.isfinite(computed), computed == entry[1]]
-        rule = "The moment is not finite, and is +∞ rather than −∞ or undefined."
-    else:
-        formula, value = entry[0], number(entry[1], 6)
-        printed = formula if formula == value else f"{formula} = {value}"
-        parts = [abs(computed - entry[1]) <= _FORMULA_TOLERANCE]
-        rule = f"The formula is within {number(_FORMULA_TOLERANCE)} of the computed value."
-    claim = f"{symbol(statistic, population=True)} of {block['title']} is as printed."
-    weight = block.get("weight", {}).get(statistic, "")
-    identity = f"{name}-{statistic}"
-    return Claim(
-        identity, block["where"], claim, printed, verdict(parts), rule, computed, weight=weight
+class Entry(NamedTuple):
+    claim: str  # the id of the claim that it counts in
+    block: str
+    name: str  # such as "logistic Δ₂"
+    order: int
+    printed: str
+    is_formula: bool
+    computed: float
+    agrees: bool
+    right: str
+
+
+def _entry(results: Results, block: str, statistic: str) -> Entry:
+    about = results.paper["values"][block]
+    computed = results.population(Source(about["distribution"], about["parameters"]), statistic)
+    entry = about["entries"][statistic]
+    printed, value = (entry, float(entry)) if isinstance(entry, str) else entry
+    tolerance = rounding(entry) if isinstance(entry, str) else _TOLERANCE
+    right = "undefined" if np.isnan(computed) else number(computed)
+    formula, its_value = about.get("right", {}).get(statistic, ("", np.nan))
+    together = about.get("one_claim", [])
+    claim = f"{block}-{together[0] if statistic in together else statistic}"
+    return Entry(
+        _SYMMETRY if statistic in about.get("by_symmetry", []) else claim,
+        block,
+        f"{about['name']} {symbol(statistic, population=True)}",
+        int(statistic[-1]),
+        printed.replace("-", "−"),
+        not isinstance(entry, str) and np.isfinite(value),
+        computed,
+        computed == value or abs(computed - value) <= tolerance,
+        formula if abs(computed - its_value) <= _TOLERANCE else right,
     )
 
 
-def breakdown_claims(results: Results) -> list[Claim]:
-    sample = next(first_samples(results.scenario("norm", _BREAKDOWN_N), 1))[0]
-    rule = f"Replacing points among {_BREAKDOWN_N} breaks it within one point of that fraction."
+def _entries(results: Results) -> list[Entry]:
+    blocks = results.paper["values"]
+    return [_entry(results, block, name) for block in blocks for name in blocks[block]["entries"]]
+
+
+def _check(entries: list[Entry], results: Results) -> Outcome:
+    cases = {f"{each.name} of {each.block}": each.agrees for each in entries}
+    if entries[0].claim == _SYMMETRY:
+        wrong = sum(not each.agrees for each in entries)
+        return Outcome(cases, f"{wrong} exceptions in {len(entries)}.", wrong, np.nan, "exceptions")
+    return Outcome(cases, f"It is {number(entries[0].computed, 6)}.", entries[0].computed)
+
+
+def population_claims(results: Results) -> list[Claim]:
+    groups: dict[str, list[Entry]] = {}
+    for each in _entries(results):
+        groups.setdefault(each.claim, []).append(each)
     claims = []
-    for name, printed in results.paper["breakdown"].items():
-        found = breakdown_point(sample, name)
-        agrees = abs(round(found * _BREAKDOWN_N) - Fraction(printed) * _BREAKDOWN_N) <= 1
-        claim = f"The breakdown point of {symbol(name)} is {printed}."
+    for name, entries in groups.items():
+        first, about = entries[0], results.paper["values"][entries[0].block]
+        claim = f"{' = '.join(each.name for each in entries)} = {first.printed}."
+        printed, where, at = first.printed, about["where"], about["at"]
+        if name == _SYMMETRY:
+            claim = "A symmetric distribution has its centre as first moment, and 0 as third."
+            printed, where, at = "centre; 0", "Table 1, §4, §6", "the parameters tried"
+        wrong = [f"{each.name} is {each.right}" for each in entries if not each.agrees]
         claims.append(
-            Claim(f"breakdown-{name}", "§5.2", claim, printed, verdict([agrees]), rule, found)
+            judge(
+                results,
+                partial(_check, entries),
+                _RULE.format(at),
+                severity="wrong formula" if first.is_formula else "misprint",
+                correction=f"{listed(wrong)}.",
+                id=name,
+                question="Numbers",
+                where=where,
+                claim=claim,
+                printed=printed,
+            )
         )
     return claims
+
+
+def comparisons(results: Results) -> list[Comparison]:
+    rows: dict[str, dict[str, list[Cell]]] = {"table1": {}, "example": {}}
+    for each in _entries(results):
+        cells = rows[each.block.partition("-")[0]].setdefault(each.block, [Cell([])] * 4)
+        is_rounded = not each.is_formula and np.isfinite(each.computed)
+        texts = [each.printed, *[each.right] * (is_rounded or not each.agrees)]
+        cells[each.order - 1] = Cell(texts, "holds" if each.agrees else "differs")
+    table1, examples = (
+        [([results.paper["values"][block]["name"]], cells) for block, cells in found.items()]
+        for found in rows.values()
+    )
+    note = "The printed entry, then ours. A formula that stands alone is right."
+    return [
+        Comparison(
+            "Table 1",
+            "MAD moments of seven distributions",
+            ["Distribution", "Δ₁", "Δ₂", "Γ₃", "Γ₄"],
+            [],
+            table1,
+            f"{note} For the Cauchy, the last two columns are Δ₃ and Δ₄.",
+        ),
+        Comparison(
+            "Examples",
+            "MedAD moments in §4 and §6",
+            ["Distribution", "Φ₁", "Φ₂", "Φ₃", "Φ₄"],
+            [],
+            examples,
+            "",
+        ),
+    ]

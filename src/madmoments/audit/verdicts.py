@@ -1,37 +1,51 @@
 """How evidence becomes a verdict."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from madmoments.audit.results import NotRunError, Results
-from madmoments.report.findings import Claim, Verdict
+from madmoments.report.findings import FAULTS, Claim, Verdict
+from madmoments.report.labels import listed
+from madmoments.study.summary.accumulators import Value
 
 SIGMAS = 3  # standard errors that decide a comparison
 FEWEST_REPLICATIONS = 1000  # below this, the standard errors are themselves unreliable
 
+Truth = bool | np.bool_ | None  # None where our own noise could change it
+
 
 class Outcome(NamedTuple):
-    verdict: Verdict
+    cases: Mapping[str, Truth]  # each thing that the claim asserts, by a name for the reader
+    evidence: str
     computed: float
     mcse: float = np.nan
     quantity: str = ""
-    evidence: str = ""
 
 
 Check = Callable[[Results], Outcome]
+RULES: dict[str, tuple[Check, str]] = {}  # by the name of a statement in paper.toml
 
 
-def is_positive(value: float, error: float) -> bool | None:
-    """None where noise could account for the sign."""
-    return bool(value > 0) if abs(value) > SIGMAS * error else None
+def rule(name: str, text: str) -> Callable[[Check], None]:
+    return lambda check: RULES.update({name: (check, text)})
 
 
-def verdict(parts: Iterable[bool | np.bool_ | None]) -> Verdict:
-    """Of a claim that asserts each of several things."""
-    found = {part if part is None else bool(part) for part in parts}
+def exceeds(first: Value | float, second: Value | float) -> Truth:
+    """Of two values, each exact or with its standard error."""
+    (a, a_error), (b, b_error) = (x if isinstance(x, tuple) else (x, 0) for x in (first, second))
+    return bool(a > b) if abs(a - b) > SIGMAS * np.hypot(a_error, b_error) else None
+
+
+def all_of(truths: Iterable[Truth]) -> Truth:
+    found = set(truths)
+    return False if False in found else None if None in found else True
+
+
+def verdict(truths: Iterable[Truth]) -> Verdict:
+    found = set(truths)
     if found >= {True, False}:
         return "holds in part"
     return "undecided" if None in found else "holds" if True in found else "differs"
@@ -42,37 +56,31 @@ def rounding(printed: str) -> float:
     return 0.5 * 10.0 ** int(Decimal(printed).as_tuple().exponent)
 
 
-def judge(results: Results, check: Check, rule: str, **about: Any) -> Claim:
-    """The claim described by `about`, with the check's outcome."""
+def judge(
+    results: Results, check: Check, text: str, severity: str, correction: str = "", **about: Any
+) -> Claim:
+    """The claim described by `about`, with the verdict of the rule that `text` states."""
     results.fewest_used = np.inf
     try:
         with np.errstate(all="ignore"):
-            outcome = check(results)
+            cases, evidence, computed, mcse, quantity = check(results)
     except NotRunError as missing:
-        return Claim(**about, verdict="not run", rule=rule, evidence=str(missing))
+        return Claim(**about, verdict="not run", rule=text, evidence=str(missing))
+    found = verdict(cases.values())
     if results.fewest_used < FEWEST_REPLICATIONS:
-        reason = f"It takes {FEWEST_REPLICATIONS:,} successful replications to decide."
-        outcome = outcome._replace(verdict="undecided", evidence=reason)
-    outcome = outcome._replace(computed=float(outcome.computed), mcse=float(outcome.mcse))
-    return Claim(**about, rule=rule, **outcome._asdict())
+        found = "undecided"
+        evidence = f"It takes {FEWEST_REPLICATIONS:,} successful replications to decide."
+    if found in FAULTS:
+        about |= {"severity": severity, "correction": correction or _corrected(cases, evidence)}
+    about |= {"computed": float(computed), "mcse": float(mcse), "quantity": quantity}
+    return Claim(**about, verdict=found, rule=text, evidence=evidence)
 
 
-class Statements:
-    """Checks of the statements in paper.toml, each registered with the rule that decides it."""
-
-    def __init__(self) -> None:
-        self._checks: dict[str, tuple[Check, str]] = {}
-
-    def check(self, name: str, rule: str) -> Callable[[Check], None]:
-        return lambda check: self._checks.update({name: (check, rule)})
-
-    def claims(self, results: Results) -> list[Claim]:
-        return [
-            judge(results, *self._checks[name], id=name, **_without_value(about))
-            for name, about in results.paper["statements"].items()
-            if name in self._checks
-        ]
+def judge_statement(results: Results, name: str) -> Claim:
+    about = {key: text for key, text in results.paper["statements"][name].items() if key != "value"}
+    return judge(results, *RULES[name], id=name, **about)
 
 
-def _without_value(about: dict[str, Any]) -> dict[str, Any]:
-    return {key: text for key, text in about.items() if key != "value"}
+def _corrected(cases: Mapping[str, Truth], evidence: str) -> str:
+    true, false = ([name for name in cases if cases[name] == each] for each in (True, False))
+    return f"True for {listed(true)}, but not for {listed(false)}. " * bool(true) + evidence

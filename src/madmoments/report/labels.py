@@ -1,5 +1,7 @@
 """What things are called in every table and figure."""
 
+from collections.abc import Iterable
+
 from madmoments.fitting.methods import METHODS
 from madmoments.moments.systems import NAMES
 from madmoments.study.design import Experiment, short
@@ -7,6 +9,7 @@ from madmoments.study.summary.rows import Row
 
 _POPULATION_LETTERS = str.maketrans("δγφψℓ", "ΔΓΦΨλ")
 _WORDS = {"loc": "location"}
+_MOST_LISTED = 16
 
 
 def symbol(name: str, *, population: bool = False) -> str:
@@ -36,3 +39,11 @@ def conditions(row: Row) -> dict[str, str]:
         "fraction": f"{row['fraction'] * 100:g}%",
         "n": short(row["n"]),
     }
+
+
+def listed(words: Iterable[str]) -> str:
+    """Such as "a, b and c", with each word once."""
+    distinct = list(dict.fromkeys(words))
+    if len(distinct) > _MOST_LISTED:
+        distinct[_MOST_LISTED - 1 :] = [f"{len(distinct) - _MOST_LISTED + 1} more"]
+    return " and ".join(filter(None, [", ".join(distinct[:-1]), *distinct[-1:]]))

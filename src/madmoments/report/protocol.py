@@ -1,39 +1,36 @@
 """An experiment's design in words: data, estimands, methods and measures."""
 
-from collections.abc import Iterable
 from pathlib import Path
 
 from madmoments.output.numbers import number
-from madmoments.report.labels import method_title, symbol
 from madmoments.report.tables import measures_of, rounded_up
+from madmoments.report.labels import listed, method_title, symbol
 from madmoments.study.design import Experiment, Study
 from madmoments.study.summary.measures import MEASURES
 from madmoments.study.summary.rows import Row
 
-_MOST_LISTED = 16
-
 
 def protocol(study: Study, experiment: Experiment, rows: list[Row]) -> dict[str, str]:
     scenarios, estimators = experiment.scenarios, experiment.estimators
-    data = f"{experiment.replications:,} samples of size {_listed(str(s.n) for s in scenarios)}"
-    data += f" from {_listed(each.source.label for each in scenarios)}."
+    data = f"{experiment.replications:,} samples of size {listed(str(s.n) for s in scenarios)}"
+    data += f" from {listed(each.source.label for each in scenarios)}."
     if spoilt := [each for each in scenarios if each.outliers is not None]:
-        data += f" In each, {_listed(f'{each.fraction * 100:g}%' for each in spoilt)} of the points"
-        data += f" are replaced from {_listed(each.contamination for each in spoilt)}."
+        data += f" In each, {listed(f'{each.fraction * 100:g}%' for each in spoilt)} of the points"
+        data += f" are replaced from {listed(each.contamination for each in spoilt)}."
 
     truths: dict[str, set[str]] = {}
     for row in rows:
         truths.setdefault(symbol(row["parameter"], population=True), set()).add(
             number(row["truth"])
         )
-    estimands = _listed(_estimand(name, values) for name, values in truths.items())
+    estimands = listed(_estimand(name, values) for name, values in truths.items())
 
     methods = []
     if estimators.statistics:
-        names = _listed(map(symbol, estimators.statistics))
+        names = listed(map(symbol, estimators.statistics))
         methods.append(f"The sample {names}, with {estimators.slices} slices.")
     if fits := estimators.fits:
-        names = _listed(method_title(experiment, method) for method in fits.methods)
+        names = listed(method_title(experiment, method) for method in fits.methods)
         methods.append(f"Fits of the {fits.family} family by {names}.")
     methods += [
         f"{own.name}: the function {own.plugin.function} in {Path(own.plugin.path).name}."
@@ -49,7 +46,7 @@ def protocol(study: Study, experiment: Experiment, rows: list[Row]) -> dict[str,
     if test and test.nulls:
         methods.append(
             f"The alternative is {test.alternative}, and critical values come from as many "
-            f"independent clean samples of {_listed(each.label for each in test.nulls.values())}."
+            f"independent clean samples of {listed(each.label for each in test.nulls.values())}."
         )
 
     tables = [view for view in study.tables if view.experiment == experiment]
@@ -75,10 +72,3 @@ def _estimand(name: str, values: set[str]) -> str:
     if len(values) > 1:
         return name
     return f"{name} (no true value)" if values == {"–"} else f"{name} = {min(values)}"
-
-
-def _listed(words: Iterable[str]) -> str:
-    distinct = list(dict.fromkeys(words))
-    if len(distinct) > _MOST_LISTED:
-        distinct[_MOST_LISTED - 1 :] = [f"{len(distinct) - _MOST_LISTED + 1} more"]
-    return " and ".join(filter(None, [", ".join(distinct[:-1]), distinct[-1]]))
