@@ -19,6 +19,7 @@ from madmoments.study.store.parquet import CHUNK_ROWS
 
 _CHIEF = ["abstract-stable", "medad-efficient", "medad-robust", "influence-mad"]
 _CHIEF += ["theorem4", "influence-formula"]
+_MOST_CORRECTIONS = 6
 _ASSUMPTIONS = [
     "The paper does not give the true Cauchy parameters. We use location 0 and scale 1.",
     "It does not define three of its estimators. We take the joint maximum of the likelihood; "
@@ -77,7 +78,11 @@ def _headline(claim: Claim) -> Headline:
 def _table_headline(name: str, says: str, claims: list[Claim]) -> Headline:
     own = [claim for claim in claims if claim.where.startswith(name)]
     truths = [c.verdict == "holds" for c in own if c.verdict in ("holds", *FAULTS)]
-    return Headline(name, name, says, tally(own, "entries"), verdict(truths or [None]))
+    corrections = [claim.correction for claim in own if claim.correction]
+    if len(corrections) > _MOST_CORRECTIONS:
+        corrections[_MOST_CORRECTIONS:] = ["The table has the rest."]
+    we_find = " ".join([tally(own, "entries"), *corrections])
+    return Headline(name, name, says, we_find, verdict(truths or [None]))
 
 
 def write_audit(study: Study) -> None:

@@ -35,6 +35,15 @@ class Printed(NamedTuple):
         return f"table2-row{self.row}-{self.parameter}-{self.measure}-n{self.n}"
 
     @property
+    def shown(self) -> str:
+        return self.text.replace("-", "−")
+
+    @property
+    def title(self) -> str:
+        estimate = f"{METHODS[self.method]} {symbol(self.parameter)}"
+        return f"The {_MEASURES[self.measure]} of the {estimate} at n = {self.n}"
+
+    @property
     def content(self) -> "Printed":
         """Equal for cells that repeat each other. Two of the estimators share the median."""
         is_median = self.parameter == "loc" and self.method in ("medad", "quantile")
@@ -104,7 +113,10 @@ def _check_cell(cell: Printed, results: Results) -> Outcome:
     noise = (results.paper["table2"]["replications"] / ours.replications) ** 0.5
     evidence = f"{source} gives {_decimals(ours.value)}, {gap:.1f} of the paper's standard errors"
     cases = {cell.id: exceeds(_limit(results), (gap, noise))}
-    return Outcome(cases, f"{evidence} away.", ours.value, ours.sd / ours.replications**0.5)
+    error, correction = ours.sd / ours.replications**0.5, f"{cell.title} is {_decimals(ours.value)}"
+    return Outcome(
+        cases, f"{evidence} away.", ours.value, error, "", f"{correction}, not {cell.shown}."
+    )
 
 
 def _check_label(row: int, label: str, results: Results) -> Outcome:
@@ -116,11 +128,10 @@ def _check_label(row: int, label: str, results: Results) -> Outcome:
     rival = min((method for method in FOUR if method != label), key=misfit.__getitem__)
     excess = misfit[label] - misfit[rival]
     fits = True if excess < 0 else False if excess > _CLEARLY_BETTER else None
-    evidence = f"Row {row} fits the {METHODS[label if fits else rival]} estimator best: the sum is "
-    evidence += (
-        f"{misfit[rival]:.0f} for {METHODS[rival]}, {misfit[label]:.0f} for {METHODS[label]}."
-    )
-    return Outcome({label: fits}, evidence, misfit[label], np.nan, "sum of squared gaps")
+    evidence = ", and ".join(f"{METHODS[each]} gives {misfit[each]:.0f}" for each in (label, rival))
+    correction = f"Row {row} is the {METHODS[rival]} estimator, not {METHODS[label]}."
+    quantity = "sum of squared gaps"
+    return Outcome({label: fits}, f"{evidence}.", misfit[label], np.nan, quantity, correction)
 
 
 def table2_claims(results: Results) -> list[Claim]:
@@ -147,9 +158,8 @@ def table2_claims(results: Results) -> list[Claim]:
             f"After rounding, it is within {_limit(results):.2f} of the paper's standard errors.",
             id=cell.id,
             where=f"Table 2, row {cell.row}",
-            claim=f"The {_MEASURES[cell.measure]} of the {METHODS[cell.method]} "
-            f"{symbol(cell.parameter)} at n = {cell.n} is {cell.text.replace('-', '−')}.",
-            printed=cell.text.replace("-", "−"),
+            claim=f"{cell.title} is {cell.shown}.",
+            printed=cell.shown,
             **about,
         )
         for cell in _distinct(results).values()
@@ -167,7 +177,7 @@ def comparison(results: Results, claims: list[Claim]) -> Comparison:
             run = "–"
         label = table["rows"][cell.row - 1]["label"]
         names = [symbol(cell.parameter), METHODS[label] + "*" * (label != cell.method)]
-        texts = [cell.text.replace("-", "−"), run, _decimals(_reference(cell).value)]
+        texts = [cell.shown, run, _decimals(_reference(cell).value)]
         found = Cell(texts, verdicts[distinct[cell.content].id])
         rows.setdefault((cell.parameter, cell.row), (names, []))[1].append(found)
     misread = (row["read_as"] for row in table["rows"] if row["label"] != row["read_as"])
@@ -181,7 +191,7 @@ def comparison(results: Results, claims: list[Claim]) -> Comparison:
     columns = [f"{each}, n\xa0=\xa0{n}" for n in table["sample_sizes"] for each in ("Bias", "MSE")]
     title = "Bias and MSE of the Cauchy estimators"
     key = ["printed", "this run", "long run"]
-    return Comparison("Table 2", title, ["", "Method", *columns], key, list(rows.values()), note)
+    return Comparison("Table 2", title, ["Method", *columns], key, list(rows.values()), note)
 
 
 def _decimals(value: float) -> str:

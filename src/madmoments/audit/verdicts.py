@@ -23,6 +23,7 @@ class Outcome(NamedTuple):
     computed: float
     mcse: float = np.nan
     quantity: str = ""
+    correction: str = ""  # in case it does not hold, where the evidence alone would not do
 
 
 Check = Callable[[Results], Outcome]
@@ -63,7 +64,7 @@ def judge(
     results.fewest_used = np.inf
     try:
         with np.errstate(all="ignore"):
-            cases, evidence, computed, mcse, quantity = check(results)
+            cases, evidence, computed, mcse, quantity, worded = check(results)
     except NotRunError as missing:
         return Claim(**about, verdict="not run", rule=text, evidence=str(missing))
     found = verdict(cases.values())
@@ -71,7 +72,8 @@ def judge(
         found = "undecided"
         evidence = f"It takes {FEWEST_REPLICATIONS:,} successful replications to decide."
     if found in FAULTS:
-        about |= {"severity": severity, "correction": correction or _corrected(cases, evidence)}
+        correction = correction or worded or _where_true(cases) + evidence
+        about |= {"severity": severity, "correction": correction}
     about |= {"computed": float(computed), "mcse": float(mcse), "quantity": quantity}
     return Claim(**about, verdict=found, rule=text, evidence=evidence)
 
@@ -81,6 +83,6 @@ def judge_statement(results: Results, name: str) -> Claim:
     return judge(results, *RULES[name], id=name, **about)
 
 
-def _corrected(cases: Mapping[str, Truth], evidence: str) -> str:
+def _where_true(cases: Mapping[str, Truth]) -> str:
     true, false = ([name for name in cases if cases[name] == each] for each in (True, False))
-    return f"True for {listed(true)}, but not for {listed(false)}. " * bool(true) + evidence
+    return f"True for {listed(true)}, but not for {listed(false)}. " * bool(true)

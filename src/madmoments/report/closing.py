@@ -28,7 +28,8 @@ def closing_words(study: Study, summaries: list[list[Row]], findings: Findings |
         if lines := troubles(experiment, rows, study.config_path):
             parts.append("".join(f"Warning: {line}\n" for line in lines))
     if findings:
-        parts.append(f"Does the paper reproduce? {findings.answer}\n{findings.tally}\n")
+        lines = ["Does the paper reproduce?", *(answer.line for answer in findings.answers)]
+        parts.append("\n".join(lines) + "\n")
     places = [f"Report     {files.REPORT}", *[f"Verdicts   {files.CLAIMS}"] * bool(findings)]
     places += [f"Tables     {files.RESULTS}/", f"Figures    {files.FIGURES}/"]
     return "\n".join([*parts, *places]) + "\n"

@@ -3,14 +3,14 @@
 import base64
 import json
 from pathlib import Path
+from typing import Any
 
 import jinja2
 import yaml
 
 from madmoments.output.atomic import write_text
-from madmoments.output.numbers import number, with_error
 from madmoments.report.closing import closing_words
-from madmoments.report.findings import VERDICTS, Findings
+from madmoments.report.findings import Findings
 from madmoments.report.protocol import protocol
 from madmoments.report.provenance import provenance
 from madmoments.report.tables import sheet_of
@@ -21,9 +21,12 @@ from madmoments.study.summary.rows import read_summary
 
 _CAPTIONS = {
     "sampling": "A histogram and a normal Q–Q plot of each estimator. The dashed line is the "
-    "population value. Each axis covers the bulk, and a note counts what lies off it.",
+    "population value. A histogram covers the bulk, and counts what lies off it; a Q–Q plot "
+    "reaches the most extreme estimates.",
     "influence": "The scaled change in a statistic when one point z joins a sample: for one "
-    "sample, on average over {samples}, and by the population's influence function.",
+    "sample, on average over {samples}, and by the population's influence function. For a "
+    "statistic made of quantiles, one sample's steps are a few gaps between neighbouring points. "
+    "Their heights are random at any sample size, and only their mean follows the function.",
     "performance": "Each measure, with a band or bar of 1.96 Monte Carlo standard errors.",
     "map": "Each cell names the best method, and gives the others' scores as shares of its own. "
     "A score is 1/MSE, or a test's power less its size. ≈: the next best is within two Monte Carlo "
@@ -31,7 +34,7 @@ _CAPTIONS = {
     "zip": "Intervals ranked by their error. With the right coverage, those that miss the truth "
     "begin at the dotted line.",
     "breakdown": "Each statistic's error as more points are replaced. The vertical lines are the "
-    "breakdown points 1/2 and 1/(2b).",
+    "breakdown points.",
 }
 
 
@@ -46,11 +49,10 @@ def write_report(study: Study, findings: Findings | None) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    page = templates.get_template("report.html").render(
+    page = templates.get_template("audit.html" if findings else "study.html").render(
         study=study,
         findings=findings,
-        verdicts=VERDICTS,
-        tables=[(view, sheet_of(view)) for view in study.tables],
+        tables=[sheet_of(view) for view in study.tables if not _is_compared(view, findings)],
         figures=[_figure(view) for view in study.figures],
         protocols=[(each, protocol(study, each, rows)) for each, rows in pairs if not each.serves],
         troubles=[line for each, rows in pairs for line in troubles(each, rows, config_name)],
@@ -58,17 +60,21 @@ def write_report(study: Study, findings: Findings | None) -> None:
         config=yaml.safe_dump(
             study.config, sort_keys=False, allow_unicode=True, default_flow_style=None
         ),
-        number=number,
-        with_error=with_error,
     )
     write_text(files.REPORT, page)
     write_text(files.PROVENANCE, json.dumps(record, indent=2) + "\n")
     write_text(files.CLOSING_WORDS, closing_words(study, summaries, findings))
 
 
-def _figure(view: View) -> dict[str, str]:
+def _is_compared(view: View, findings: Findings | None) -> bool:
+    """Whether the audit shows this table already, beside the paper's."""
+    return bool(findings and view.title.partition(".")[0] in [t.name for t in findings.tables])
+
+
+def _figure(view: View) -> dict[str, Any]:
     return {
-        "title": view.title or view.name,
+        "title": view.title or (view.experiment and view.experiment.title) or view.name,
+        "is_default": view.is_default,
         "caption": _CAPTIONS[view.kind].format(samples=view.samples),
         "png": base64.b64encode(files.figure_file(view.name, "png").read_bytes()).decode(),
     }
