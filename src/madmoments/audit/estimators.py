@@ -95,8 +95,9 @@ def _worse_with_outliers(loser: str, winner: str, factor: float, results: Result
         ratio = np.float64(top) / bottom
         ratios.append((ratio, np.hypot(top_error, ratio * bottom_error) / bottom))
         cases[symbol(parameter)] = exceeds(ratios[-1], factor)
-        for words, rank in ((worst, -1), (typical, len(_PLACES) // 2)):
-            words.append(f"{symbol(parameter)} {won[rank][0]:.2f} against {lost[rank][0]:.2f}")
+        words = [f"{a:.2f} against {b:.2f}" for (a, _), (b, _) in zip(won, lost, strict=True)]
+        worst.append(f"{symbol(parameter)} {words[-1]}")
+        typical.append(f"{symbol(parameter)} {words[len(words) // 2]}")
     evidence = f"MSE of {METHODS[winner]} against {METHODS[loser]}, with 20% outliers. Worst case: "
     evidence += f"{', '.join(worst)}. Typical case: {', '.join(typical)}."
     quantity = f"least worst-case MSE of {METHODS[loser]} over {METHODS[winner]}"

@@ -15,6 +15,7 @@ from madmoments.study.design import Scenario
 from madmoments.study.summary.accumulators import Value
 
 N, REPLICATIONS = 500, 2000
+_FOR_STABILITY = 10_000  # replications, since it rests on the rarest estimates
 _MEDAD = ("psi3", "psi4")
 _THEIR_MEDAD = {"gamma3": "psi3", "tau3": "psi3", "gamma4": "psi4", "tau4": "psi4"}
 _HEAVIER = {np.inf: 5, 5: 3, 3: 2, 2: 4 / 3, 1: 2 / 3}  # degrees of freedom
@@ -94,12 +95,12 @@ def _contamination(results: Results) -> Outcome:
 def _estimates(results: Results, df: float, name: str) -> Floats:
     """Those of Figures 1 and 2. The paper has no figure for the Cauchy."""
     if df == 1:
-        return results.ratios(_t(results, df), 5 * REPLICATIONS)[name]
+        return results.ratios(_t(results, df), _FOR_STABILITY)[name]
     return results.find(_t(results, df), name).estimates
 
 
 def _is_stable(results: Results, df: float, name: str) -> Truth:
-    small = results.ratios(_t(results, df, N // 4), REPLICATIONS)[name]
+    small = results.ratios(_t(results, df, N // 4), _FOR_STABILITY)[name]
     large = _estimates(results, df, name)
     return all_of([exceeds(1.25, tail_stretch(large)), exceeds(0.6, shrinkage(small, large))])
 

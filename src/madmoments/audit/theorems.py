@@ -1,6 +1,7 @@
 """Numerical checks of the theorems and definitions. A check can refute, but it proves nothing."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -150,7 +151,7 @@ rule("theorem8", _CONSISTENCY.format("Cauchy"))(partial(_consistency, "cauchy", 
 )
 def _finite(results: Results) -> Outcome:
     names = [f"phi{order}" for order in range(1, 7)]
-    values = {
+    values: dict[str, Any] = {
         "heavy tails": [results.population(each, name) for each in _WITHOUT_MEAN for name in names],
         "atoms": results.statistics(_DISCRETE, names).ravel(),
     }

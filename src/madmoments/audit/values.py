@@ -100,7 +100,7 @@ def comparisons(results: Results) -> list[Comparison]:
     for each in _entries(results):
         cells = rows[each.block.partition("-")[0]].setdefault(each.block, [Cell([])] * 4)
         is_rounded = not each.is_formula and np.isfinite(each.computed)
-        texts = [each.printed, *[each.right] * (is_rounded or not each.agrees)]
+        texts = [each.printed, each.right] if is_rounded or not each.agrees else [each.printed]
         cells[each.order - 1] = Cell(texts, "holds" if each.agrees else "differs")
     table1, examples = (
         [([results.paper["values"][block]["name"]], cells) for block, cells in found.items()]

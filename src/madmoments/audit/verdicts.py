@@ -84,5 +84,6 @@ def judge_statement(results: Results, name: str) -> Claim:
 
 
 def _where_true(cases: Mapping[str, Truth]) -> str:
-    true, false = ([name for name in cases if cases[name] == each] for each in (True, False))
-    return f"True for {listed(true)}, but not for {listed(false)}. " * bool(true)
+    true, false, unsure = (listed(k for k in cases if cases[k] == x) for x in (True, False, None))
+    rest = f"; undecided for {unsure}" if unsure else ""
+    return f"True for {true}, but not for {false}{rest}. " if true else ""
