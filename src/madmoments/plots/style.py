@@ -1,6 +1,5 @@
 """The look of every figure: one colour for each moment system, and grids of panels."""
 
-import re
 import textwrap
 import warnings
 from collections.abc import Iterator
@@ -15,7 +14,6 @@ from matplotlib.figure import Figure
 
 from madmoments.moments.systems import NAMES
 from madmoments.output.atomic import replacing
-from madmoments.output.sheet import as_math
 
 MAX_PANELS = 32
 GREY = "#595959"
@@ -59,19 +57,12 @@ def look(method: str, index: int = 0) -> dict[str, Any]:
 
 
 def plain(text: str, width: int = 1000) -> str:
-    """The user's text, wrapped, and never taken for mathematics."""
+    """Text, wrapped, and never taken for mathematics.
+
+    Our own symbols are Unicode too: mathtext would cost a grammar, and more fonts in each PDF.
+    """
     lines = textwrap.wrap(text, width, max_lines=4, placeholder=" …")
     return "\n".join(lines).replace("$", r"\$")
-
-
-def maths(text: str) -> str:
-    """A label in which a symbol such as ψ₃ is set as mathematics."""
-
-    def typeset(match: re.Match[str]) -> str:
-        letter = r"\ell" if match[1] == "ℓ" else as_math(match[1]).strip("$")
-        return f"${letter}_{{{''.join(str(ord(each) - ord('₀')) for each in match[2])}}}$"
-
-    return re.sub("([α-ωℓ])([₀-₉]+)", typeset, plain(text))
 
 
 @contextmanager
@@ -102,6 +93,22 @@ def panels(
     return figure, [figure.add_subplot(grid[i]) for i in range(shown)]
 
 
+def fix_margins(figure: Figure, left: float, top: float, bottom: float) -> None:
+    """Room around each panel in inches, which spares a large grid the measuring of every label."""
+    grid, (width, height) = figure.axes[0].get_gridspec(), figure.get_size_inches()
+    assert grid is not None
+    heading, legend, right = 0.3 + 0.17 * figure.get_suptitle().count("\n"), 0.3, 0.12
+    across, down = width / grid.ncols, (height - heading - legend) / grid.nrows
+    figure.set_layout_engine("none")
+    for i, axes in enumerate(figure.axes):
+        row, column = divmod(i, grid.ncols)
+        x, y = column * across + left, height - heading - (row + 1) * down + bottom
+        size = (across - left - right) / width, (down - top - bottom) / height
+        axes.set_position((x / width, y / height, *size))
+        axes.xaxis.set_label_coords(0.5, -(bottom - 0.17) / (size[1] * height))
+        axes.yaxis.set_label_coords(-(left - 0.14) / (size[0] * width), 0.5)
+
+
 def add_legend(figure: Figure) -> None:
     """One legend under the figure, with each label once."""
     entries = {
@@ -111,7 +118,7 @@ def add_legend(figure: Figure) -> None:
         if artist.get_gid()
     }
     if entries:
-        lengths = [len(re.sub(r"\\[a-z]+|[$_{}]", "", label)) for label in entries]
+        lengths = [len(label) for label in entries]
         inches = np.cumsum(0.6 + 0.062 * np.sort(lengths)[::-1])
         rows = -(-len(entries) // max(1, int(np.sum(inches < figure.get_figwidth()))))
         figure.legend(

@@ -1,5 +1,6 @@
 """What things are called in every table and figure."""
 
+import re
 from collections.abc import Iterable
 
 from madmoments.fitting.methods import METHODS
@@ -10,6 +11,8 @@ from madmoments.study.summary.rows import Row
 _POPULATION_LETTERS = str.maketrans("δγφψℓ", "ΔΓΦΨλ")
 _WORDS = {"loc": "location"}
 _MOST_LISTED = 16
+_DISTRIBUTIONS = {"norm": "normal", "expon": "exponential", "lognorm": "lognormal"}
+_DISTRIBUTIONS |= {"cauchy": "Cauchy", "laplace": "Laplace", "pareto": "Pareto"}
 
 
 def symbol(name: str, *, population: bool = False) -> str:
@@ -17,6 +20,11 @@ def symbol(name: str, *, population: bool = False) -> str:
     if name not in NAMES:
         return _WORDS.get(name, name)
     return NAMES[name].symbol.translate(_POPULATION_LETTERS if population else {})
+
+
+def in_words(label: str) -> str:
+    """With a distribution's ordinary name for scipy's, as in "Pareto(b=3), n = 50"."""
+    return re.sub(r"^\w+", lambda name: _DISTRIBUTIONS.get(name[0], name[0]), label)
 
 
 def method_title(experiment: Experiment, method: str) -> str:

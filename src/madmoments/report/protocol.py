@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from madmoments.output.numbers import number
-from madmoments.report.tables import measures_of, rounded_up
 from madmoments.report.labels import listed, method_title, symbol
+from madmoments.report.tables import measures_of, rounded_up
 from madmoments.study.design import Experiment, Study
 from madmoments.study.summary.measures import MEASURES
 from madmoments.study.summary.rows import Row

@@ -8,7 +8,7 @@ from madmoments.output.atomic import write_text
 from madmoments.output.numbers import number, with_error
 from madmoments.output.sheet import Sheet
 from madmoments.output.spreadsheet import as_text, to_csv
-from madmoments.report.labels import conditions, method_title, symbol
+from madmoments.report.labels import conditions, in_words, method_title, symbol
 from madmoments.study.design import Experiment, View
 from madmoments.study.files import summary_file, table_file
 from madmoments.study.summary.measures import MEASURES
@@ -56,7 +56,7 @@ def measures_of(view: View, experiment: Experiment, rows: list[Row]) -> list[str
 def _population(view: View) -> Sheet:
     with table_file(view.name, "csv").open(encoding="utf-8", newline="") as stream:
         _, *stored = csv.reader(stream)
-    rows = [[as_text(label), *map(_fixed, values)] for label, *values in stored]
+    rows = [[in_words(as_text(label)), *map(_fixed, values)] for label, *values in stored]
     header = ["Distribution", *(symbol(name, population=True) for name in view.statistics)]
     note = "Parameters are scipy's: location 0 and scale 1 unless given. A dash: undefined."
     return Sheet(view.title or view.name, header, rows, 1, [note])

@@ -24,7 +24,7 @@ def draw(view: View, experiment: Experiment) -> Figure:
         each.set_title(f"{statistic_title(name)}\n{plain(facet, 36)}".strip(), loc="left")
         measure = "median" if np.isnan(rows[0]["truth"]) else "median_abs_error"
         plot_lines(each, experiment, {"": rows}, "fraction", measure)
-        each.axvline(0.5, color="k", ls=":", lw=0.8, gid="$1/2$")
+        each.axvline(0.5, color="k", ls=":", lw=0.8, gid="1/2")
         if point := NAMES[name].breakdown:
             each.axvline(point, color="k", ls="--", lw=0.8, gid="its breakdown point")
     return figure

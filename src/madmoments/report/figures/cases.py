@@ -3,8 +3,8 @@
 from typing import Any, NamedTuple
 
 from madmoments.moments.systems import NAMES
-from madmoments.plots.style import look, maths, plain
-from madmoments.report.labels import method_title, symbol
+from madmoments.plots.style import look, plain
+from madmoments.report.labels import in_words, method_title, symbol
 from madmoments.study.design import Experiment, Quantity, Scenario, View
 from madmoments.study.summary.rows import Row, read_summary
 
@@ -32,7 +32,7 @@ def look_of(experiment: Experiment, row: Row) -> dict[str, Any]:
 
 
 def statistic_title(name: str) -> str:
-    return maths(f"{NAMES[name].system} {symbol(name)}" if name != "median" else name)
+    return plain(f"{NAMES[name].system} {symbol(name)}" if name != "median" else name)
 
 
 def quantity_title(experiment: Experiment, quantity: Quantity) -> str:
@@ -40,7 +40,7 @@ def quantity_title(experiment: Experiment, quantity: Quantity) -> str:
     if method in experiment.estimators.statistics:
         return statistic_title(method)
     title = method_title(experiment, method)
-    return maths(title if method == parameter else f"{title}: {symbol(parameter)}")
+    return plain(title if method == parameter else f"{title}: {symbol(parameter)}")
 
 
 def in_scenario(title: str, experiment: Experiment, scenario: Scenario) -> str:
@@ -49,4 +49,5 @@ def in_scenario(title: str, experiment: Experiment, scenario: Scenario) -> str:
 
 def heading(view: View, experiment: Experiment) -> str:
     title = view.title or experiment.title or experiment.name
-    return f"{title}: {experiment.scenarios[0].label}" if len(experiment.scenarios) == 1 else title
+    first, *others = experiment.scenarios
+    return title if others else f"{title}: {in_words(first.label)}"

@@ -22,7 +22,7 @@ def draw(view: View, experiment: Experiment) -> Figure:
     figure, axes = panels(heading(view, experiment), len(pairs), min(len(names), 3), (3.6, 2.9))
     for (scenario, name), each in zip(pairs, axes, strict=False):
         each.set_title(in_scenario(statistic_title(name), experiment, scenario), loc="left")
-        each.set(xlabel="added point $z$", ylabel=r"$(n+1)\,[T(x, z) - T(x)]$")
+        each.set(xlabel="added point z", ylabel="(n + 1) [T(x, z) − T(x)]")
         _curves(each, scenario, name, view.samples)
     return figure
 
@@ -33,17 +33,21 @@ def _curves(axes: Axes, scenario: Scenario, name: str, count: int) -> None:
     if not len(samples):
         return
     low, middle, high = np.quantile(samples, [0.25, 0.5, 0.75])
-    points, fine = (middle + (high - low) * np.linspace(-3, 3, size) for size in (120, 1000))
+    # Closest together near the middle, where the curves turn.
+    points, fine = (
+        middle + (high - low) * np.sinh(np.linspace(-2.5, 2.5, k)) / 2 for k in (44, 600)
+    )
     mean = np.mean([sensitivity_curve(sample, name, points) for sample in samples], axis=0)
     colour = look(name)["color"]
     axes.axhline(0, color="0.85", lw=0.6)
     one = sensitivity_curve(samples[0], name, fine)
-    axes.plot(fine, one, color=colour, lw=0.7, label="one sample")
-    axes.plot(points, mean, color=colour, lw=3, alpha=0.5, label=f"mean of {len(samples)} samples")
+    # A thin line, rings and a broad band: each shows even where all three coincide.
+    axes.plot(fine, one, color=colour, lw=1, label="one sample")
+    axes.plot(points, mean, "ko", mfc="none", mew=0.7, label=f"mean of {len(samples)} samples")
     if not (scenario.source.sampler or scenario.replaced):
         with suppress(InputError):  # a density that vanishes at a quantile leaves no curve to draw
             theory = influence(frozen(scenario.source.name, scenario.source.parameters), name)
-            axes.plot(fine, theory(fine), "k--", lw=0.9, label="influence function")
+            axes.plot(fine, theory(fine), color="0.82", lw=6, zorder=1, label="influence function")
     bottom, top = axes.get_ylim()
     axes.set_ylim(bottom, top + 0.3 * (top - bottom))  # room for the legend
     axes.legend(loc="upper left", fontsize=7)

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from madmoments.plots.style import maths, panels, plain
+from madmoments.plots.style import panels, plain
 from madmoments.report.labels import method_title, symbol
 from madmoments.study.design import Experiment, Scenario, View, kind_of
 from madmoments.study.summary.accumulators import Value
@@ -78,8 +78,8 @@ def _fill(
             colour = colours.setdefault(best, palette(len(colours) % palette.N)) if best else "w"
             axes.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, fc=colour, ec="w", lw=1.5))
             style: Any = {"ha": "center", "va": "center"}
-            axes.text(x, y - 0.2 * bool(shares), maths(heading), size=8, **style)
-            axes.text(x, y + 0.23, maths(shares), size=6, **style)
+            axes.text(x, y - 0.2 * bool(shares), plain(heading), size=8, **style)
+            axes.text(x, y + 0.23, plain(shares), size=6, **style)
     axes.set(xlim=(-0.5, len(sizes) - 0.5), ylim=(len(labels) - 0.5, -0.5))
     axes.set_xticks(range(len(sizes)), [f"n = {n}" for n in sizes])
     lines = ["\n".join(plain(line, 40) for line in label.splitlines()) for label in labels]

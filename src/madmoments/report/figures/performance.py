@@ -8,9 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator
 
+from madmoments.moments.sorted import Floats
 from madmoments.moments.systems import NAMES
 from madmoments.output.numbers import number
-from madmoments.plots.style import GREY, maths, panels, plain
+from madmoments.plots.style import GREY, panels, plain
 from madmoments.report.figures.cases import heading, look_of
 from madmoments.report.labels import axis_title, method_title, symbol
 from madmoments.report.tables import measures_of
@@ -18,6 +19,7 @@ from madmoments.study.design import Experiment, View, kind_of, short
 from madmoments.study.summary.measures import MEASURES
 from madmoments.study.summary.rows import Row, read_summary
 
+_OVER_ANOTHER = {"ls": (0, (2, 3)), "marker": "o", "mfc": "none", "markersize": 7}  # hides nothing
 Lines = dict[str, list[Row]]  # by label
 
 
@@ -39,7 +41,7 @@ def draw(view: View, experiment: Experiment) -> Figure:
     size = (3.2, 2.4) if min(columns, len(found)) <= 2 else (2.6, 2.3)
     figure, axes = panels(heading(view, experiment), len(found), columns, size)
     for ((facet, group, measure), lines), each in zip(found.items(), axes, strict=False):
-        each.set_title(f"{maths(group)}\n{plain(facet, 36)}".strip(), loc="left")
+        each.set_title(f"{plain(group)}\n{plain(facet, 36)}".strip(), loc="left")
         plot_lines(each, experiment, lines, axis, measure)
     return figure
 
@@ -87,24 +89,28 @@ def _group_and_label(experiment: Experiment, row: Row) -> tuple[str, str]:
 def plot_lines(axes: Axes, experiment: Experiment, lines: Lines, axis: str, measure: str) -> None:
     ticks = list(dict.fromkeys(row[axis] for rows in lines.values() for row in rows))
     is_numeric = all(isinstance(tick, int | float) and np.isfinite(tick) for tick in ticks)
-    drawn = []
+    drawn: list[Floats] = []
     for i, (label, rows) in enumerate(lines.items()):
         places = [row[axis] if is_numeric else ticks.index(row[axis]) for row in rows]
         points = [(x, r[measure], r[f"{measure}_mcse"]) for x, r in zip(places, rows, strict=True)]
         x, y, error = np.array(sorted(points), dtype=float).T
-        style: Any = look_of(experiment, rows[0]) | {"gid": maths(label)}
+        style: Any = look_of(experiment, rows[0]) | {"gid": plain(label)}
         low, high = y - 1.96 * error, y + 1.96 * error
         if is_numeric and len(x) > 1:
             axes.fill_between(x, low, high, color=style["color"], alpha=0.2, lw=0)
-            # Dashed, since its location estimate is MedAD's and would hide it.
-            axes.plot(x, y, ls="--" if rows[0]["method"] == "quantile" else "-", **style)
+            if any(
+                len(y) == len(each) and np.isclose(y, each, 0.01).mean() > 0.5 for each in drawn
+            ):
+                style |= _OVER_ANOTHER
+            axes.plot(x, y, **style)
         else:
             x += 0 if is_numeric else 0.5 * ((i + 0.5) / len(lines) - 0.5)
             axes.vlines(x, low, high, style["color"], lw=0.8)
             axes.plot(x, y, ls="", **style)
-        drawn += y[np.isfinite(y)].tolist()
+        drawn.append(y)
     _mark_x(axes, axis, ticks, is_numeric)
-    _mark_y(axes, experiment, measure, np.array(drawn))
+    values = np.concatenate(drawn)
+    _mark_y(axes, experiment, measure, values[np.isfinite(values)])
 
 
 def _mark_x(axes: Axes, axis: str, ticks: list[Any], is_numeric: bool) -> None:
@@ -122,7 +128,10 @@ def _mark_x(axes: Axes, axis: str, ticks: list[Any], is_numeric: bool) -> None:
             axes.xaxis.set_major_formatter(lambda value, _: number(value))
             if max(ticks) < 300 * min(ticks):
                 axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        if len(ticks) <= 4:
+        elif min(ticks) == 0 and max(ticks) >= 20 * sorted(ticks)[min(1, len(ticks) - 1)] > 0:
+            axes.set_xscale("symlog", linthresh=sorted(ticks)[1], linscale=0.3)
+            axes.xaxis.set_major_formatter(lambda value, _: number(value))
+        if len(ticks) <= (7 if axes.get_xscale() == "symlog" else 4):
             axes.set_xticks(ticks)
 
 
@@ -147,3 +156,5 @@ def _mark_y(axes: Axes, experiment: Experiment, measure: str, values: Any) -> No
         linear = 10 ** np.ceil(np.log10(np.median(sizes)))
         axes.set_yscale("symlog", linthresh=linear)
         axes.set_ylim(min(values.min() * 1.5, -linear / 4), max(values.max() * 1.5, linear / 4))
+    if axes.get_yscale() != "linear":
+        axes.yaxis.set_major_formatter(lambda value, _: number(value))
