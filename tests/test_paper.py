@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 
@@ -64,12 +65,18 @@ def test_the_committed_tables_are_current(paper, checkout):
         assert (paper.folder / name).read_bytes() == (checkout / name).read_bytes()
 
 
-def test_the_run_ends_with_table2_the_verdict_and_the_outputs(paper):
-    for text in ("Table 2.", "MGOF", "Does the paper reproduce? Yes.", "results/report.html"):
+def test_the_run_ends_with_table2_the_answers_and_the_outputs(paper):
+    for text in ("Table 2.", "MGOF", "Does the paper reproduce?\n", "results/report.html"):
         assert text in paper.output
-    claims = pd.read_csv(paper.folder / "results/claims.csv")
-    assert list(claims) == ["id", "where", "claim", "printed", "computed", "mcse", "verdict"]
     page = (paper.folder / "results/report.html").read_text("utf-8")
+    for label in ("Numbers", "Theory", "Conclusions"):
+        assert f"\n{label}: mostly. Of " in paper.output
+        assert f"{label}: mostly." in page
+    claims = pd.read_csv(paper.folder / "results/claims.csv")
+    assert list(claims)[:7] == ["id", "where", "claim", "printed", "computed", "mcse", "verdict"]
+    assert list(claims)[-2:] == ["severity", "correction"]
+    assert page.count("<b>Table 2. ") == 1
+    assert all(f'id="{name}"' in page for name in re.findall('href="#(.*?)"', page))
     assert all(page.count(f'id="{name}"') == 1 for name in claims["id"])
     assert "http" not in page.replace("http-equiv", "").split("base64,")[0]
     assert json.loads((paper.folder / "results/provenance.json").read_bytes())["seed"] == 1

@@ -1,89 +1,159 @@
-from contextlib import chdir
+"""Each rule, given other evidence, gives a verdict other than its real one."""
+
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
-from madmoments.audit.run import audit, read_paper
-from madmoments.fitting import methods
-
-HOLD = """mle-best medad-efficient table2-row1-label table2-row4-label table2-mgof-distance theorem1
-theorem2 theorem3 theorem4-delta2 theorem5 theorem6 theorem7 theorem8 influence-medad
-influence-variance breakdown-phi4 figure1-third figure1-tau4 figure1-tighter figure1-classical
-figure2-medad figure2-classical figure3-tau3 figure3-psi3 table1-normal-gamma4"""
-DIFFER = """table1-logistic-delta2 table1-exponential-delta2 table1-pareto-delta2
-table1-laplace-gamma4 table1-exponential-gamma3 example-uniform-phi4 gamma4-positive psi4-positive
-theorem4-delta3 theorem4-delta4 influence-formula influence-mad figure1-gamma4 figure2-unreliable
-table2-row2-label table2-median-exact slice-median consistency-gap"""
-IN_PART = "mgof-worst medad-robust theorem4-normal figure3-jumps"
+from madmoments.audit import influence, theorems
+from madmoments.audit.results import Results, samples
+from madmoments.audit.run import read_paper
+from madmoments.audit.verdicts import RULES, exceeds, judge_statement, verdict
+from madmoments.moments.slices import slices
 
 
-def verdicts(project, study, paper=None):
-    with chdir(project.folder):
-        findings = audit(study, paper or read_paper())
-    return {claim.id: claim.verdict for claim in findings.claims} | {"answer": findings.answer}
+def swapped(*pairs):
+    """Each name of a pair gets the other's results."""
+    other = dict(pairs) | {b: a for a, b in pairs}
+
+    def alter(results, patch):
+        find, statistics, ratios = results.find, results.statistics, results.ratios
+        results.find = lambda scenario, name, *rest: find(scenario, other.get(name, name), *rest)
+        results.ratios = lambda *a, **k: {other.get(n, n): v for n, v in ratios(*a, **k).items()}
+        if "phi2" in other:
+            results.statistics = lambda x, names: statistics(x, [other.get(n, n) for n in names])
+
+    return alter
 
 
-@pytest.fixture(scope="module")
-def paper_run(new_project, checkout):
-    project = new_project()
-    return project, project.compute(checkout / "config.yaml")
+def mapped(method, change):
+    def alter(results, patch):
+        real = getattr(results, method)
+        setattr(results, method, lambda *a, **k: change(real(*a, **k)))
+
+    return alter
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3, 4, 5])
-def test_clear_cut_verdicts_are_the_same_for_any_seed(project, checkout, seed):
-    found = verdicts(project, project.compute(checkout / "config.yaml", seed=seed))
-    groups = {"holds": HOLD, "differs": DIFFER, "holds in part": IN_PART}
-    expected = {name: verdict for verdict, names in groups.items() for name in names.split()}
-    assert {name: found[name] for name in expected} == expected
-    assert found["answer"].startswith("Yes")
-    assert set(read_paper()["statements"]) <= set(found)
+def replaced(module, name, value):
+    return lambda results, patch: patch.setattr(module, name, value)
 
 
-def test_verdicts_follow_the_printed_values(paper_run):
-    paper = read_paper()
-    paper["values"]["table1-normal"]["entries"]["gamma4"] = "-0.824"
-    paper["values"]["table1-laplace"]["entries"]["gamma4"] = "-0.874"
-    paper["table2"]["rows"][0]["loc"]["mse"][1] = "0.0521"
-    paper["table2"]["rows"][1]["label"] = "quantile"
-    paper["breakdown"]["phi4"] = "1/4"
-    paper["statements"]["theorem2"]["value"] = 0.9
-    before, after = verdicts(*paper_run), verdicts(*paper_run, paper)
-    assert {name: after[name] for name in before if before[name] != after[name]} == {
-        "table1-normal-gamma4": "differs",
-        "table1-laplace-gamma4": "holds",
-        "table2-row1-loc-mse-n50": "differs",
-        "table2-row2-label": "holds",
-        "breakdown-phi4": "differs",
-        "theorem2": "differs",
+def one_estimator(results, patch):
+    find = results.find
+    results.find = lambda scenario, _, parameter: find(scenario, "mle", parameter)
+
+
+def tripled_errors(results, patch):
+    find = results.find
+
+    def worse(scenario, method, parameter):
+        series = replace(find(scenario, method, parameter))
+        if method != "mle":
+            series.estimates = 3 * series.estimates - 2 * series.row["truth"]
+        return series
+
+    results.find = worse
+
+
+def tripled(scenario, count):
+    return 3 * samples(scenario, count)
+
+
+def blind(results, patch):
+    ratios = results.ratios
+    results.ratios = lambda scenario, count, skew=1: ratios(results.scenario("norm", 500), count)
+
+
+def no_medad(found):
+    return found | {"psi3": np.linspace(0, 1e3, 2000), "psi4": np.linspace(0, 1e3, 2000)}
+
+
+def no_rivals(found):
+    return {
+        name: each if "psi" in name else np.linspace(0, 1e3, 2000) for name, each in found.items()
     }
 
 
-def test_a_broken_estimator_changes_the_answer(project, checkout, monkeypatch):
-    solve = methods._solve
-
-    def inflated(family, method, *rest):
-        loc, scale = solve(family, method, *rest)
-        return loc, scale * (1.4826 if method == "medad" else 1)
-
-    monkeypatch.setattr(methods, "_solve", inflated)
-    found = verdicts(project, project.compute(checkout / "config.yaml", replications=2000))
-    assert found["table2-row5-scale-bias-n25"] == found["table2-row5-label"] == "differs"
-    assert found["medad-efficient"] == "holds in part"
-    assert found["answer"].startswith("Not fully")
+def step_at_zero(dist, name):
+    return np.sign
 
 
-def test_too_few_replications_leave_simulated_claims_undecided(project, checkout):
-    found = verdicts(project, project.compute(checkout / "config.yaml", replications=2))
-    assert found["mle-best"] == found["figure1-tighter"] == "undecided"
-    assert found["table2-row1-loc-bias-n25"] == "undecided"
-    assert found["table1-logistic-delta2"] == "differs"
-    assert "cannot tell" in found["answer"]
+MAD_FOR_MEDAD = swapped(("psi3", "gamma3"), ("psi4", "gamma4"))
+MEDAD_FOR_MAD = swapped(*((f"phi{order}", f"delta{order}") for order in (2, 3, 4)))
+CLASSICAL = swapped(("skewness", "psi3"), ("kurtosis", "psi4"))
+BIASED = mapped("statistics", lambda values: values + 0.5)
+# For each rule: its real verdict, the other evidence, and the verdict from that.
+CASES = {
+    "theorem1": ("holds", mapped("population", np.tanh), "differs"),
+    "theorem2": ("holds", mapped("population", lambda value: 2 * value), "differs"),
+    "theorem3": ("holds", BIASED, "differs"),
+    "theorem4": ("holds in part", replaced(theorems, "samples", tripled), "differs"),
+    "theorem4-normal": (
+        "holds in part",
+        replaced(theorems, "asymptotic_variance", lambda *_: 1),
+        "holds",
+    ),
+    "theorem5": ("holds in part", BIASED, "differs"),
+    "theorem6": ("holds", mapped("population", lambda value: np.inf), "holds in part"),
+    "theorem7": ("holds", BIASED, "differs"),
+    "theorem8": ("holds in part", BIASED, "differs"),
+    "breakdown": ("holds", replaced(influence, "breakdown_point", lambda *_: 0), "differs"),
+    "slice-median": ("differs", mapped("population", lambda value: 0), "holds"),
+    "influence-formula": ("differs", replaced(influence, "slices", lambda _: slices(2)), "holds"),
+    "gamma4-positive": ("differs", mapped("population", abs), "holds"),
+    "psi4-positive": ("differs", mapped("population", abs), "holds"),
+    "psi-unbounded": ("holds", mapped("population", np.tanh), "differs"),
+    "influence-medad": ("holds", MEDAD_FOR_MAD, "differs"),
+    "influence-mad": ("differs", MEDAD_FOR_MAD, "holds"),
+    "abstract-shape": ("holds", blind, "differs"),
+    "abstract-efficient": ("holds", mapped("ratios", no_rivals), "differs"),
+    "abstract-stable": ("holds in part", MAD_FOR_MEDAD, "differs"),
+    "abstract-contamination": ("holds", mapped("ratios", no_rivals), "differs"),
+    "mle-best": ("holds", swapped(("mle", "medad")), "differs"),
+    "medad-efficient": ("holds", tripled_errors, "differs"),
+    "quantile-efficient": ("holds", tripled_errors, "differs"),
+    "medad-robust": ("holds", swapped(("mle", "medad")), "differs"),
+    "quantile-robust": ("holds in part", swapped(("quantile", "medad")), "holds"),
+    "mgof-degrades": ("holds", one_estimator, "differs"),
+    "mgof-worst": ("holds in part", swapped(("mle", "mgof")), "differs"),
+    "figure1-third": ("holds", CLASSICAL, "holds in part"),
+    "figure1-gamma4": ("differs", MAD_FOR_MEDAD, "holds"),
+    "figure1-tau4": ("holds", swapped(("psi4", "tau4")), "differs"),
+    "figure1-tighter": ("holds in part", mapped("ratios", no_medad), "holds"),
+    "figure1-classical": ("holds", CLASSICAL, "differs"),
+    "figure2-classical": ("holds", CLASSICAL, "differs"),
+    "figure2-unreliable": ("holds in part", mapped("ratios", no_rivals), "holds"),
+    "figure3-tau3": ("holds", replaced(influence, "influence", step_at_zero), "differs"),
+    "figure3-jumps": ("holds in part", replaced(influence, "influence", step_at_zero), "holds"),
+}
 
 
-def test_a_claim_whose_experiment_is_gone_is_not_run(paper_run):
-    project, study = paper_run
-    kept = [each for each in study.experiments if each.name != "t2"]
-    before, after = verdicts(project, study), verdicts(project, replace(study, experiments=kept))
-    changed = {name: after[name] for name in before if before[name] != after[name]}
-    assert "cannot tell" in changed.pop("answer")
-    assert changed == {name: "not run" for name in before if name.startswith("figure2")}
+@pytest.fixture(scope="module")
+def simulations():
+    return {}
+
+
+def test_every_statement_has_a_rule_and_a_case_here():
+    assert set(read_paper()["statements"]) == set(RULES) == set(CASES)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_a_rule_follows_its_evidence(name, study, simulations, monkeypatch):
+    real, alter, other = CASES[name]
+    results = Results(study, read_paper())
+    results._ratios = simulations
+    assert judge_statement(results, name).verdict == real != other
+    alter(results, monkeypatch)
+    assert judge_statement(results, name).verdict == other
+
+
+def test_a_value_within_noise_of_its_threshold_is_undecided():
+    assert [exceeds((value, 0.1), 1) for value in (0.69, 0.71, 1.29, 1.31)] == [
+        False,
+        None,
+        None,
+        True,
+    ]
+    assert exceeds((np.nan, np.nan), 1) is None
+    assert verdict([True, None]) == verdict([False, None]) == "undecided"
+    assert verdict([True, None, False]) == "holds in part"

@@ -1,30 +1,12 @@
 """A table of text, and its forms in Markdown, LaTeX and the terminal. Text stays text in each."""
 
 import re
-import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from madmoments.output.numbers import SUBSCRIPTS
+from madmoments.output.tex import as_tex
 
 _LONG_TABLE = 40  # rows, past which a LaTeX table must be able to break across pages
-_TEX = {char: f"\\{char}" for char in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "]": "{]}",
-    "*": "{*}",
-    "−": "$-$",
-    "∞": r"$\infty$",
-    "ℓ": r"$\ell$",
-    "≤": r"$\leq$",
-    "≥": r"$\geq$",
-    "†": r"\dag{}",
-}
 
 
 @dataclass
@@ -83,19 +65,9 @@ def printable(text: str) -> str:
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text).strip()
 
 
+def _tex(text: str) -> str:
+    return as_tex(printable(text))
+
+
 def _markdown(text: str) -> str:
     return re.sub(r"[\\`*_\[\]<>|&$~#]", r"\\\g<0>", printable(text))
-
-
-def _tex(text: str) -> str:
-    return "".join(_TEX.get(char) or as_math(char) for char in printable(text))
-
-
-def as_math(char: str) -> str:
-    """A Greek letter or a subscript as TeX mathematics, and any other character as it is."""
-    if char in SUBSCRIPTS:
-        return f"${{}}_{SUBSCRIPTS.index(char)}$"
-    if char in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ":
-        name = unicodedata.name(char).split()[-1].replace("LAMDA", "LAMBDA")
-        return f"$\\{name.lower() if char.islower() else name.title()}$"
-    return char

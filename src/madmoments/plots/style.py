@@ -2,7 +2,7 @@
 
 import textwrap
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from madmoments.fitting.methods import METHODS
 from madmoments.moments.systems import NAMES
 from madmoments.output.atomic import replacing
 
@@ -29,7 +30,9 @@ _LOOKS = {
     "mgof": ("#56B4E9", "X"),
     "mgof_cvm": ("#999999", "*"),
 }
-_OTHER_LOOKS = [("#332288", "p"), ("#882255", "h"), ("#999933", "<"), ("#44AA99", ">")]
+# Tol's, for the rest. The two cycles differ in length, so no pair soon repeats.
+_OTHER_COLOURS = ["#332288", "#882255", "#999933", "#44AA99", "#AA4499", "#117733", "#CC6677"]
+_OTHER_MARKERS = "ph<>d8"
 _SETTINGS: Any = {
     "font.size": 8,
     "axes.titlesize": 8.5,
@@ -49,10 +52,14 @@ _SETTINGS: Any = {
 }
 
 
-def look(method: str, index: int = 0) -> dict[str, Any]:
-    """The colour and marker of a statistic or a method; `index` tells the user's own apart."""
-    key = NAMES[method].system.lower() if method in NAMES else method
-    colour, marker = _LOOKS.get(key) or _OTHER_LOOKS[index % len(_OTHER_LOOKS)]
+def look(method: str, among: Iterable[str] = METHODS) -> dict[str, Any]:
+    """The colour and marker of a statistic's system or of a method, unlike those it is among."""
+    keys = [NAMES[each].system.lower() if each in NAMES else each for each in (*among, method)]
+    if keys[-1] in _LOOKS:
+        colour, marker = _LOOKS[keys[-1]]
+    else:
+        i = [key for key in dict.fromkeys(keys) if key not in _LOOKS].index(keys[-1])
+        colour, marker = (cycle[i % len(cycle)] for cycle in (_OTHER_COLOURS, _OTHER_MARKERS))
     return {"color": colour, "marker": marker}
 
 

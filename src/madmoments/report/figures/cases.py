@@ -27,8 +27,10 @@ def cases(view: View, experiment: Experiment) -> list[Case]:
 
 
 def look_of(experiment: Experiment, row: Row) -> dict[str, Any]:
+    # The user's estimator may share a name with one of ours, but not its look.
     own = [each.name for each in experiment.estimators.own]
-    return look("", own.index(row["method"])) if row["method"] in own else look(row["method"])
+    keys = {name: f"own {name}" if name in own else name for name in experiment.estimators.methods}
+    return look(keys[row["method"]], keys.values())
 
 
 def statistic_title(name: str) -> str:

@@ -1,0 +1,25 @@
+from madmoments.audit.results import Results
+from madmoments.audit.run import read_paper
+from madmoments.audit.values import population_claims
+
+
+def test_verdicts_and_corrections_follow_the_printed_values(study):
+    paper = read_paper()
+    before = {claim.id: claim for claim in population_claims(Results(study, paper))}
+    values = paper["values"]
+    values["table1-normal"]["entries"] |= {"gamma4": "-0.824", "gamma3": ["1", 1]}
+    values["table1-laplace"]["entries"]["gamma4"] = "-0.874"
+    values["table1-logistic"]["entries"]["delta2"] = values["table1-logistic"]["right"]["delta2"]
+    values["table1-pareto"]["right"]["delta2"] = ["a wrong correction", 1]
+    after = {claim.id: claim for claim in population_claims(Results(study, paper))}
+    changed = [each for name, each in after.items() if each.correction != before[name].correction]
+    assert {each.id: (each.verdict, each.correction) for each in changed} == {
+        "table1-normal-gamma4": (
+            "differs",
+            "Normal Γ₄ is −0.8228.",
+        ),  # 1 − 2·exp(−z²/2) at Φ(z) = ⅔
+        "table1-symmetry": ("holds in part", "Normal Γ₃ is 0."),
+        "table1-laplace-gamma4": ("holds", ""),
+        "table1-logistic-delta2": ("holds", ""),
+        "table1-pareto-delta2": ("differs", "Pareto Δ₂ is 0.7798."),
+    }

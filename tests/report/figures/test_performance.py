@@ -1,0 +1,41 @@
+from contextlib import chdir
+
+import numpy as np
+
+from madmoments.report.figures import performance
+
+CONFIG = """
+replications: 300
+experiments:
+  e:
+    distributions: [{name: t, df: [1, 5]}]
+    sample_sizes: [20, 40]
+    statistics: [psi3, kurtosis]
+"""
+
+
+def test_a_performance_figure_draws_the_summary(project):
+    study = project.write(CONFIG + "figures: {f: {measures: sd, against: n}}").compute()
+    with chdir(project.folder):
+        figure = performance.draw(study.figures[0], study.experiments[0])
+    expected = project.summary().query("distribution == 't(df=1)' and method == 'psi3'")
+    np.testing.assert_allclose(figure.axes[0].lines[0].get_xydata(), expected[["n", "sd"]])
+
+
+def test_distributions_of_one_name_get_separate_lines(project):
+    project.write(CONFIG).edit(
+        "{name: t, df: [1, 5]}", "{name: t, df: 3}, {name: t, df: 3, loc: 9}"
+    )
+    assert len(set(performance.facets(project.compute().experiments[0], "n"))) == 2
+
+
+def test_a_line_that_coincides_with_another_lets_it_show(project):
+    project.write(CONFIG).edit("[{name: t, df: [1, 5]}]", "cauchy")
+    project.edit(
+        "statistics: [psi3, kurtosis]", "fit: {family: cauchy, methods: [medad, quantile]}"
+    )
+    study = project.compute()
+    with chdir(project.folder):
+        location, _, scale, _ = performance.draw(study.figures[0], study.experiments[0]).axes
+    assert [line.get_markerfacecolor() == "none" for line in location.lines[:2]] == [False, True]
+    assert [line.get_linestyle() for line in scale.lines[:2]] == ["-", "-"]

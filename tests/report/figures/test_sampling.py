@@ -1,0 +1,38 @@
+from contextlib import chdir
+from itertools import pairwise
+
+from madmoments.plots.style import styled
+from madmoments.report.figures import sampling
+
+CONFIG = """
+replications: 300
+experiments:
+  e:
+    distributions: [{name: t, df: [1, 5]}]
+    sample_sizes: [20, 40]
+    statistics: [psi3, kurtosis]
+"""
+
+
+def test_a_histogram_counts_what_lies_off_its_axis_and_the_qq_plot_shows_it(project):
+    study = project.write(CONFIG).edit("[1, 5]", "5").edit("20, 40", "99").compute()
+    with chdir(project.folder):
+        axes, qq = sampling.draw(study.figures[0], study.experiments[0]).axes[2:]
+    outside = (~project.estimates()["kurtosis"].between(*axes.get_xlim())).sum()
+    assert f"{outside} of 300 off the axis" in axes.texts[0].get_text()
+    assert outside > 0
+    assert qq.lines[0].get_ydata()[-1] == project.estimates()["kurtosis"].max() < qq.get_ylim()[1]
+
+
+def test_labels_of_a_narrow_distribution_do_not_overlap(project):
+    project.write(CONFIG).edit("[1, 5]", "3").edit("20, 40", "500").edit(
+        "psi3, kurtosis", "gamma4, psi4"
+    )
+    study = project.compute(replications=5000)
+    with chdir(project.folder), styled():
+        figure = sampling.draw(study.figures[0], study.experiments[0])
+        figure.draw_without_rendering()
+        for axes in figure.axes:
+            boxes = [label.get_window_extent() for label in axes.get_xticklabels()]
+            assert all(left.x1 < right.x0 for left, right in pairwise(boxes))
+        assert all(a.get_tightbbox().x1 < b.get_tightbbox().x0 for a, b in pairwise(figure.axes))

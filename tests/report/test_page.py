@@ -1,0 +1,81 @@
+from contextlib import chdir
+from html.parser import HTMLParser
+
+from madmoments.report.figures import write_figure
+from madmoments.report.page import write_report
+from madmoments.report.tables import write_table
+
+CONFIG = """
+title: &odd "<b>&_%$ and $x^$"
+aims: *odd
+replications: 300
+experiments:
+  e:
+    title: *odd
+    distributions: [{name: t, df: [1, 5]}]
+    sample_sizes: [20, 40]
+    statistics: [psi3, kurtosis]
+"""
+
+
+class Page(HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.tags, self.links, self.texts = set(), [], []
+        self.feed(text)
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.links += [value for key, value in attrs if key in ("src", "href")]
+
+    def handle_data(self, data):
+        self.texts.append(data)
+
+
+def render(project):
+    study = project.compute()
+    with chdir(project.folder):
+        for view in study.tables:
+            write_table(view)
+        for view in study.figures:
+            write_figure(view)
+        write_report(study, None)
+    return study
+
+
+def test_a_studys_page_is_self_contained_and_its_title_stays_text(project):
+    study = render(project.write(CONFIG))
+    text = (project.folder / "results/report.html").read_text("utf-8")
+    page = Page(text)
+    assert "<b>&_" not in text
+    assert page.texts.count(study.title) >= 4
+    assert {"Aims", "Data", "Estimands", "Methods", "Measures"} <= set(page.texts)
+    assert all(link.startswith(("#", "data:")) for link in page.links)
+    assert "script" not in page.tags
+    assert "reproduce" not in text
+    latex = (project.folder / "results/e.tex").read_text("utf-8")
+    assert r"\textless{}b\textgreater{}\&\_\%\$ and \$x\textasciicircum{}\$" in latex
+
+
+def test_figures_survive_when_everything_fails(project):
+    project.write("def f(x): raise ValueError('<no>')", "mine.py")
+    project.write("""
+        replications: 5
+        experiments:
+          e:
+            distributions: norm
+            contamination: {fraction: [0, 1], value: 3}
+            sample_sizes: 2
+            statistics: [psi4, median]
+            estimators: {own: "mine.py:f"}
+            intervals: true
+        figures:
+          a: {kind: sampling, statistics: psi4}
+          b: {kind: zip}
+          c: {kind: performance}
+          d: {kind: breakdown}
+          e: {kind: influence}
+    """)
+    render(project)
+    assert len(list(project.folder.glob("figures/*.pdf"))) == 5
+    assert "&lt;no&gt;" in (project.folder / "results/report.html").read_text("utf-8")
