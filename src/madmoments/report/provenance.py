@@ -17,7 +17,6 @@ _LIBRARIES = (
     "pandas",
     "pyarrow",
     "matplotlib",
-    "joblib",
     "snakemake",
 )
 
