@@ -4,7 +4,7 @@ from madmoments.output.tex import as_tex
 
 # What pdflatex sets as it is. The rest is never in a table: currencies are only read, and the
 # rule is the terminal's.
-UNCHANGED = "\xa0£¥§±·¼½¾×é–—‘’“”…€" + "₩₹₽─"
+UNCHANGED = "\xa0£¥§±·×é–—‘’“”…€" + "₩₹₽─"
 
 
 def test_every_character_that_we_write_is_one_that_pdflatex_knows(checkout):

@@ -6,7 +6,7 @@ import unicodedata
 _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 _MATHS = {"−": "-", "∞": r"\infty", "ℓ": r"\ell", "≤": r"\leq", "≥": r"\geq", "≈": r"\approx"}
 _MATHS |= {"√": r"\surd", "∫": r"\int", "→": r"\to", "↦": r"\mapsto", "′": "'", "″": "''"}
-_MATHS |= {"≠": r"\neq", "∈": r"\in", "∂": r"\partial", "∝": r"\propto", "∑": r"\sum"}
+_MATHS |= {"∓": r"\mp", "≠": r"\neq", "∈": r"\in", "∂": r"\partial", "∝": r"\propto", "∑": r"\sum"}
 _TEXT = {char: f"\\{char}" for char in "&%$#_{}"} | {char: f"{{{char}}}" for char in "[]*"}
 _TEXT |= {
     "\\": r"\textbackslash{}",
@@ -34,6 +34,8 @@ def _piece(text: str) -> str:
     if kind in ("<sub>", "<super>"):
         plain = unicodedata.normalize("NFKC", text).replace("−", "-")
         return "${}" + ("_" if kind == "<sub>" else "^") + f"{{{plain}}}$"
+    if kind == "<fraction>":
+        return unicodedata.normalize("NFKC", char).replace("⁄", "/")
     if char in _GREEK:
         name = unicodedata.name(char).split()[-1].replace("LAMDA", "LAMBDA")
         maths = "\\" + (name.lower() if char.islower() else name.title())
