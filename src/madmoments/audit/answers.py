@@ -6,7 +6,7 @@ from madmoments.report.findings import Answer, Claim, Verdict, tally
 
 # What each question asks, and what it counts.
 QUESTIONS = {
-    "Numbers": ("Do the tables and worked examples come out as printed?", "printed values"),
+    "Numbers": ("Do the tables and worked examples come out as printed?", "distinct entries"),
     "Theory": ("Do the theorems and formulas hold as stated?", "theorems and formulas"),
     "Conclusions": ("Do the claims of the abstract and of §7 follow?", "claims"),
 }

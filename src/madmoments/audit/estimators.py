@@ -88,18 +88,20 @@ def _mses_with_outliers(results: Results, method: str, parameter: str) -> list[V
 
 
 def _worse_with_outliers(loser: str, winner: str, factor: float, results: Results) -> Outcome:
-    cases, ratios, worst, typical = {}, [], [], []
-    for parameter in PARAMETERS:
-        won, lost = (_mses_with_outliers(results, each, parameter) for each in (winner, loser))
-        (top, top_error), (bottom, bottom_error) = lost[-1], won[-1]
+    mses = {m: [_mses_with_outliers(results, m, p) for p in PARAMETERS] for m in (winner, loser)}
+    ratios = []
+    for (*_, (bottom, bottom_error)), (*_, (top, top_error)) in zip(*mses.values(), strict=True):
         ratio = np.float64(top) / bottom
         ratios.append((ratio, np.hypot(top_error, ratio * bottom_error) / bottom))
-        cases[symbol(parameter)] = exceeds(ratios[-1], factor)
-        words = [f"{a:.2f} against {b:.2f}" for (a, _), (b, _) in zip(won, lost, strict=True)]
-        worst.append(f"{symbol(parameter)} {words[-1]}")
-        typical.append(f"{symbol(parameter)} {words[len(words) // 2]}")
-    evidence = f"MSE of {METHODS[winner]} against {METHODS[loser]}, with 20% outliers. Worst case: "
-    evidence += f"{', '.join(worst)}. Typical case: {', '.join(typical)}."
+    cases = {symbol(p): exceeds(ratio, factor) for p, ratio in zip(PARAMETERS, ratios, strict=True)}
+    worst, typical = (
+        "; ".join(
+            f"{METHODS[m]} {a[rank][0]:.2f} and {b[rank][0]:.2f}" for m, (a, b) in mses.items()
+        )
+        for rank in (-1, len(_PLACES) // 2)
+    )
+    evidence = f"MSEs of location and scale with 20% outliers, in the worst case: {worst}. "
+    evidence += f"In the typical case: {typical}."
     quantity = f"least worst-case MSE of {METHODS[loser]} over {METHODS[winner]}"
     return Outcome(cases, evidence, *min(ratios), quantity)
 

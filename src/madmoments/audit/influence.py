@@ -48,7 +48,7 @@ def _bounded(stem: str, results: Results) -> Outcome:
     near, far = (_N + 1) * np.abs(after - results.statistics(sample, names)).T
     cases = dict(zip(map(symbol, names), far <= 1.01 * near, strict=True))
     evidence = f"A point at 10³ has an influence of up to {number(near.max(), 3)}, "
-    evidence += f"and one at 10⁹ of {number(far.max(), 3)}."
+    evidence += f"and one at 10⁹ of {far.max():.3g}."
     return Outcome(cases, evidence, far.max(), np.nan, "largest influence of a point at 1e9")
 
 

@@ -32,7 +32,7 @@ def _title(df: float) -> str:
 
 
 def _written(values: dict[str, Value], digits: int = 2) -> str:
-    return ", ".join(f"{symbol(name)} {value:.{digits}f}" for name, (value, _) in values.items())
+    return ", ".join(f"{symbol(name)}\xa0{value:.{digits}f}" for name, (value, _) in values.items())
 
 
 def _signals(results: Results, df: float) -> dict[str, Value]:
@@ -112,18 +112,19 @@ def _is_stable(results: Results, df: float, name: str) -> Truth:
     "from n = 125 to 500 their interquartile range shrinks below 0.6 of itself (√n gives 0.5).",
 )
 def _uniquely_stable(results: Results) -> Outcome:
-    cases, places, count = {}, [], 0
-    for df in (3, 2, 1):
-        stable = {name: _is_stable(results, df, name) for name in RATIOS}
-        cases[_title(df)] = all_of(
-            None if each is None else each == (name in _MEDAD) for name, each in stable.items()
-        )
-        sure, unsure = ([symbol(k) for k in RATIOS if stable[k] is each] for each in (True, None))
-        perhaps = f" (and perhaps {listed(unsure)})" if unsure else ""
-        places.append(f"at {_title(df)}, {listed(sure) if sure else 'none'}{perhaps}")
-        count += sum(stable[name] is True for name in _THEIR_MEDAD)
-    quantity = "stable MAD and L-moment ratios, of 12"
-    return Outcome(cases, f"Stable {'; '.join(places)}.", count, np.nan, quantity)
+    found = {_title(df): {k: _is_stable(results, df, k) for k in RATIOS} for df in (3, 2, 1)}
+    cases = {
+        place: all_of(None if x is None else x == (name in _MEDAD) for name, x in stable.items())
+        for place, stable in found.items()
+    }
+    sure = {place: [k for k in stable if stable[k]] for place, stable in found.items()}
+    medad = [place for place, names in sure.items() if set(_MEDAD) <= set(names)]
+    rivals = {place: [symbol(k) for k in sure[place] if k not in _MEDAD] for place in sure}
+    others = [f"{listed(names)} at {place}" for place, names in rivals.items() if names]
+    evidence = f"ψ₃ and ψ₄ are clearly stable at {listed(medad) or 'none of the three'}. "
+    evidence += f"So are {'; '.join(others)}." if others else "No other ratio is."
+    quantity = "clearly stable MAD and L-moment ratios, of 12"
+    return Outcome(cases, evidence, sum(map(len, rivals.values())), np.nan, quantity)
 
 
 def _normality(df: int, names: list[str], results: Results) -> tuple[list[Value], str, Value]:

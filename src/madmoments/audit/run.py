@@ -17,8 +17,8 @@ from madmoments.study.design import Study
 from madmoments.study.files import AUDIT, CLAIMS
 from madmoments.study.store.parquet import CHUNK_ROWS
 
-_CHIEF = ["abstract-stable", "medad-efficient", "medad-robust", "influence-mad"]
-_CHIEF += ["theorem4", "influence-formula"]
+_CHIEF = ["theorem6", "abstract-stable", "medad-efficient", "medad-robust", "influence-mad"]
+_CHIEF += ["theorem4", "theorem8", "influence-formula"]
 _MOST_CORRECTIONS = 6
 _ASSUMPTIONS = [
     "The paper does not give the true Cauchy parameters. We use location 0 and scale 1.",
@@ -81,7 +81,7 @@ def _table_headline(name: str, says: str, claims: list[Claim]) -> Headline:
     corrections = [claim.correction for claim in own if claim.correction]
     if len(corrections) > _MOST_CORRECTIONS:
         corrections[_MOST_CORRECTIONS:] = ["The table has the rest."]
-    we_find = " ".join([tally(own, "entries"), *corrections])
+    we_find = " ".join([tally(own, "distinct entries"), *corrections])
     return Headline(name, name, says, we_find, verdict(truths or [None]))
 
 

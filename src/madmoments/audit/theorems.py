@@ -132,7 +132,9 @@ def _consistency(name: str, stem: str, results: Results) -> Outcome:
     falls, with_gap = list(map(_fall_of_rmse, *errors)), _fall_of_rmse(*errors_with_gap)
     cases = {"a density without gaps": all_of(exceeds(each, 4) for each in falls)}
     cases["a gap at the median"] = exceeds(with_gap, 4)
-    evidence = f"It falls {min(falls)[0]:.1f} times or more; with the gap, {with_gap[0]:.1f} times."
+    evidence = (
+        f"The RMSE falls {min(falls)[0]:.1f} times or more; with the gap, {with_gap[0]:.1f} times."
+    )
     return Outcome(cases, evidence, *min(falls), "least factor by which the RMSE falls")
 
 
@@ -157,8 +159,8 @@ def _finite(results: Results) -> Outcome:
     }
     is_finite = np.isfinite(np.concatenate(list(values.values())))
     cases = {name: np.isfinite(each).all() for name, each in values.items()}
-    evidence = f"{is_finite.sum()} of {is_finite.size} moments are finite, of distributions "
-    evidence += "with no mean and of discrete ones."
+    evidence = f"{is_finite.sum()} of the {is_finite.size} moments tried are finite, for "
+    evidence += "distributions with no mean and for discrete ones."
     return Outcome(cases, evidence, np.sum(~is_finite), np.nan, "exceptions")
 
 

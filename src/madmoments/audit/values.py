@@ -14,7 +14,6 @@ from madmoments.study.design import Source
 
 _TOLERANCE = 1e-7
 _SYMMETRY = "table1-symmetry"
-_RULE = "A number is the computed value, rounded; a formula is within 10⁻⁷ of it at {}."
 
 
 class Entry(NamedTuple):
@@ -23,6 +22,7 @@ class Entry(NamedTuple):
     name: str  # such as "logistic Δ₂"
     order: int
     printed: str
+    value: float  # of what is printed
     is_formula: bool
     computed: float
     agrees: bool
@@ -45,6 +45,7 @@ def _entry(results: Results, block: str, statistic: str) -> Entry:
         f"{about['name']} {symbol(statistic, population=True)}",
         int(statistic[-1]),
         printed.replace("-", "−"),
+        value,
         not isinstance(entry, str) and np.isfinite(value),
         computed,
         computed == value or abs(computed - value) <= tolerance,
@@ -62,7 +63,8 @@ def _check(entries: list[Entry], results: Results) -> Outcome:
     if entries[0].claim == _SYMMETRY:
         wrong = sum(not each.agrees for each in entries)
         return Outcome(cases, f"{wrong} exceptions in {len(entries)}.", wrong, np.nan, "exceptions")
-    return Outcome(cases, f"It is {number(entries[0].computed, 6)}.", entries[0].computed)
+    found = listed(number(each.computed, 6) for each in entries if not np.isnan(each.computed))
+    return Outcome(cases, f"Quadrature gives {found}.", entries[0].computed)
 
 
 def population_claims(results: Results) -> list[Claim]:
@@ -73,16 +75,19 @@ def population_claims(results: Results) -> list[Claim]:
     for name, entries in groups.items():
         first, about = entries[0], results.paper["values"][entries[0].block]
         claim = f"{' = '.join(each.name for each in entries)} = {first.printed}."
-        printed, where, at = first.printed, about["where"], about["at"]
+        printed, where, text = first.printed, about["where"], "It is the computed value, rounded."
+        if first.is_formula:
+            printed = f"{printed} = {number(first.value, 6)}"
+            text = f"At {about['at']}, its {number(first.value, 6)} is right to 10⁻⁷."
         if name == _SYMMETRY:
             claim = "A symmetric distribution has its centre as first moment, and 0 as third."
-            printed, where, at = "centre; 0", "Table 1, §4, §6", "the parameters tried"
+            printed, where, text = "centre; 0", "Table 1, §4, §6", "Each is right to 10⁻⁷."
         wrong = [f"{each.name} is {each.right}" for each in entries if not each.agrees]
         claims.append(
             judge(
                 results,
                 partial(_check, entries),
-                _RULE.format(at),
+                text,
                 severity="wrong formula" if first.is_formula else "misprint",
                 correction=f"{listed(wrong)}.",
                 id=name,
