@@ -16,6 +16,7 @@ _TEXT |= {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     "†": r"\dag{}",
+    "⁄": "/",
 }
 
 
@@ -35,7 +36,7 @@ def _piece(text: str) -> str:
         plain = unicodedata.normalize("NFKC", text).replace("−", "-")
         return "${}" + ("_" if kind == "<sub>" else "^") + f"{{{plain}}}$"
     if kind == "<fraction>":
-        return unicodedata.normalize("NFKC", char).replace("⁄", "/")
+        return as_tex(unicodedata.normalize("NFKC", char))
     if char in _GREEK:
         name = unicodedata.name(char).split()[-1].replace("LAMDA", "LAMBDA")
         maths = "\\" + (name.lower() if char.islower() else name.title())
