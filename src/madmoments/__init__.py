@@ -10,7 +10,9 @@ if TYPE_CHECKING:
     from madmoments.moments.describe import describe
     from madmoments.moments.robustness import breakdown_point, sensitivity_curve
     from madmoments.moments.sample import mad_moment, medad_moment, statistic
+    from madmoments.pipeline.notebook import run_study
     from madmoments.plots.diagram import moment_ratio_diagram
+    from madmoments.study.folder import load_study
 
 __version__ = "0.1.0"
 __all__ = [
@@ -19,10 +21,12 @@ __all__ = [
     "breakdown_point",
     "describe",
     "fit",
+    "load_study",
     "mad_moment",
     "medad_moment",
     "moment_ratio_diagram",
     "population",
+    "run_study",
     "sensitivity_curve",
     "statistic",
 ]
@@ -34,9 +38,11 @@ _HOMES = {
     "breakdown_point": "moments.robustness",
     "describe": "moments.describe",
     "fit": "fitting.fit",
+    "load_study": "study.folder",
     "mad_moment": "moments.sample",
     "medad_moment": "moments.sample",
     "moment_ratio_diagram": "plots.diagram",
+    "run_study": "pipeline.notebook",
     "sensitivity_curve": "moments.robustness",
     "statistic": "moments.sample",
 }

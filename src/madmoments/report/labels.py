@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable
 
-from madmoments.fitting.methods import METHODS
+from madmoments.fitting import methods
 from madmoments.moments.systems import NAMES
-from madmoments.study.design import Experiment, short
+from madmoments.study.design import Experiment, quantile_level, short
 from madmoments.study.summary.rows import Row
 
 _POPULATION_LETTERS = str.maketrans("δγφψℓ", "ΔΓΦΨλ")
@@ -18,7 +18,8 @@ _DISTRIBUTIONS |= {"cauchy": "Cauchy", "laplace": "Laplace", "pareto": "Pareto"}
 def symbol(name: str, *, population: bool = False) -> str:
     """A statistic's symbol, such as ψ₃ for psi3; any other name as it is."""
     if name not in NAMES:
-        return _WORDS.get(name, name)
+        level = quantile_level(name)
+        return f"{level} quantile" if level else _WORDS.get(name, name)
     return NAMES[name].symbol.translate(_POPULATION_LETTERS if population else {})
 
 
@@ -29,7 +30,7 @@ def in_words(label: str) -> str:
 
 def method_title(experiment: Experiment, method: str) -> str:
     fits = experiment.estimators.fits
-    return METHODS[method] if fits and method in fits.methods else symbol(method)
+    return methods.method_title(method) if fits and method in fits.methods else symbol(method)
 
 
 def axis_title(axis: str) -> str:

@@ -16,6 +16,7 @@ from madmoments.study.summary.rows import DIGITS, Row, read_summary
 from madmoments.study.summary.truth import population_value
 
 _MOST_SIZES_ACROSS = 5
+_COUNTS = {"failures": "Failed", "warnings": "Warned", "missing_intervals": "No interval"}
 _NEEDED = "replications_needed"
 
 
@@ -87,6 +88,7 @@ def _performance(view: View, experiment: Experiment) -> Sheet:
         mark = "†" * bool(row["warning"] and measure in ("mse", "rmse", "efficiency"))
         return mark + with_error(row[measure], row[f"{measure}_mcse"])
 
+    counts = {k: v for k, v in _COUNTS.items() if k == "failures" or any(row[k] for row in rows)}
     sizes = list(dict.fromkeys(row["n"] for row in rows))
     body = []
     if 1 < len(experiment.scenarios) == len(sizes) <= _MOST_SIZES_ACROSS:
@@ -98,21 +100,24 @@ def _performance(view: View, experiment: Experiment) -> Sheet:
         ):
             if across := [r for r in rows if (r["parameter"], r["method"]) == (parameter, method)]:
                 label = _labels(experiment, across[0]) | {"measure": titles[measure]}
-                failed = ", ".join(str(row["failures"]) for row in across)
+                counted = [", ".join(str(row[key]) for row in across) for key in counts]
                 body.append(
-                    [*(label[k] for k in names), *(cell(r, measure) for r in across), failed]
+                    [*(label[k] for k in names), *(cell(r, measure) for r in across), *counted]
                 )
     else:
         names, columns = varied, list(titles.values())
         for label, row in zip(labels, rows, strict=True):
             cells = [cell(row, measure) for measure in titles]
-            body.append([*(label[k] for k in names), *cells, str(row["failures"])])
-    header = [name if name == "n" else name.capitalize() for name in names] + columns + ["Failed"]
+            body.append([*(label[k] for k in names), *cells, *(str(row[key]) for key in counts)])
+    header = [name if name == "n" else name.capitalize() for name in names] + columns
+    header += counts.values()
     notes = [f"{experiment.replications:,} replications; Monte Carlo standard errors in brackets."]
     if _NEEDED in titles:
         notes.append("B for 1%: the replications that would bring the MSE's error to 1% of it.")
     if any(row["failures"] for row in rows):
         notes.append("Failed replications are left out of the measures.")
+    if "missing_intervals" in counts:
+        notes.append("Replications with no interval are left out of the intervals' measures.")
     if any(text.startswith("†") for line in body for text in line[len(names) :]):
         notes.append("† A few replications make up most of this; do not rely on it or its error.")
     return Sheet(view.title or view.name, header, body, len(names), notes)

@@ -112,6 +112,11 @@ class Fits:
     shapes: dict[str, float]
     parameters: list[str]
     methods: list[str]
+    quantiles: tuple[float, ...] = ()
+
+    @property
+    def estimands(self) -> list[str]:
+        return [*self.parameters, *(f"quantile_{level}" for level in self.quantiles)]
 
 
 @dataclass(frozen=True)
@@ -121,6 +126,7 @@ class OwnEstimator:
     estimates: list[str]
     standard_errors: bool
     options: dict[str, Any]
+    limits: bool = False
 
 
 class Quantity(NamedTuple):
@@ -162,8 +168,10 @@ class Estimators:
         wanted = self.confidence is not None
         methods = [(name, [name], wanted) for name in self.statistics]
         if self.fits:
-            methods += [(name, self.fits.parameters, wanted) for name in self.fits.methods]
-        methods += [(own.name, own.estimates, own.standard_errors) for own in self.own]
+            methods += [(name, self.fits.estimands, wanted) for name in self.fits.methods]
+        methods += [
+            (own.name, own.estimates, own.standard_errors or own.limits) for own in self.own
+        ]
         return [
             Quantity(name, each, name if len(parameters) == 1 else f"{name}.{each}", has_interval)
             for name, parameters, has_interval in methods
@@ -295,3 +303,9 @@ class Study:
 def kind_of(parameter: str) -> str:
     """What makes estimands comparable: a statistic's kind, or else the parameter itself."""
     return NAMES[parameter].kind if parameter in NAMES else parameter
+
+
+def quantile_level(estimand: str) -> float | None:
+    """0.99 for quantile_0.99."""
+    found = re.fullmatch(r"quantile_(0?\.\d+|\d(\.\d+)?e-\d+)", estimand)
+    return float(found[1]) if found and 0 < float(found[1]) < 1 else None

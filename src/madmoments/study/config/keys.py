@@ -37,7 +37,7 @@ class Distribution(Section):
     vectorized: bool = False
     """The sampler takes size=(rows, n) and returns a sample in each row."""
     truth: dict[str, float | str] = {}
-    """True values by estimand: a number, or the name of a parameter."""
+    """True values by estimand: a number, a parameter, or file.py:function of the parameters."""
 
 
 OneDistribution = Annotated[Distribution, shorthand("name", Distribution)]
@@ -52,25 +52,38 @@ class Contamination(Section):
     value: Annotated[list[Number], one_or_more(Number)] = []
 
 
+def _check_share(level: float) -> None:
+    if not 0 < level < 1:
+        raise InputError("a quantile's level lies between 0 and 1; write 99% as 0.99")
+
+
 class Fit(Section):
-    """A family to fit. Other keys are its fixed shape parameters, such as df."""
+    """A family to fit. Other keys fix its shape or loc, such as df: 3."""
 
     model_config = ConfigDict(extra="allow")
     family: str
     methods: Annotated[list[str], one_or_more(str)] = []
     """By default, all that apply to the family."""
+    quantiles: Annotated[list[Annotated[Number, checked(_check_share)]], one_or_more(Number)] = []
+    """Levels at which the fitted distribution's quantile is estimated too."""
 
 
 class Estimator(Section):
     function: str
     """file.py:function, called as function(sample, **options)."""
-    estimates: Annotated[list[Name], one_or_more(str)] = []
-    """What each returned value estimates: a statistic, a parameter or a key of `truth`."""
+    estimates: Annotated[list[str], one_or_more(str)] = []
+    """What each returned value estimates: a statistic, parameter, quantile_P or key of `truth`."""
     vectorized: bool = False
     """The function takes a matrix with a sample in each row."""
     standard_errors: bool = False
     """The function returns (estimates, standard errors)."""
+    limits: bool = False
+    """The function returns (estimates, lower limits, upper limits)."""
+    p_value: bool = False
+    """The function is a test, and returns its p-value."""
     options: dict[str, Any] = {}
+    sweep: Annotated[list[str], one_or_more(str)] = []
+    """The options whose lists are swept, giving a method for each value."""
 
 
 def _confidence(value: Any) -> float | None:

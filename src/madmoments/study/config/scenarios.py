@@ -76,33 +76,42 @@ def _sweep(given: keys.Distribution, folder: Path) -> list[Source]:
         with at("sampler"):
             sampler = plugins.find(given.sampler, folder, given.vectorized, settings[0])
         name = given.name or sampler.function
-        return [Source(name, each, sampler, _truth(given, each)) for each in settings]
+        return [Source(name, each, sampler, _truth(given, each, folder)) for each in settings]
     with at("name"):
         name = scipy_name(given.name or "")
-    return [_from_scipy(name, each, given) for each in settings]
+    return [_from_scipy(name, each, given, folder) for each in settings]
 
 
 def _scipy_order(item: tuple[str, Any]) -> tuple[bool, str]:
     return item[0] in ("loc", "scale"), item[0]
 
 
-def _from_scipy(name: str, setting: dict[str, Any], given: keys.Distribution) -> Source:
+def _from_scipy(
+    name: str, setting: dict[str, Any], given: keys.Distribution, folder: Path
+) -> Source:
     parameters = {}
     for key, value in setting.items():
         with at(key):
             parameters[key] = float(as_number(value))
     check_parameters(name, parameters)
-    source = Source(name, parameters, None, _truth(given, parameters))
+    source = Source(name, parameters, None, _truth(given, parameters, folder))
     if np.isnan(from_scipy(source, (1, 1), np.random.default_rng(0))).any():
         raise InputError(f"{source.label} gives NaN; choose finite parameters")
     return source
 
 
-def _truth(given: keys.Distribution, parameters: dict[str, Any]) -> dict[str, float]:
+def _truth(given: keys.Distribution, parameters: dict[str, Any], folder: Path) -> dict[str, float]:
     found = {}
     for key, value in given.truth.items():
         with at("truth", key):
-            if isinstance(value, str) and value not in parameters:
-                raise InputError(f"give a number or a parameter; {suggest(value, parameters)}")
-            found[key] = float(as_number(parameters[value] if isinstance(value, str) else value))
+            given_value: Any = value
+            if isinstance(value, str) and ":" in value:
+                defaults = {} if given.sampler else {"loc": 0.0, "scale": 1.0}
+                given_value = plugins.true_value(value, folder, defaults | parameters)
+            elif isinstance(value, str):
+                if value not in parameters:
+                    hint = suggest(value, parameters)
+                    raise InputError(f"give a number, file.py:function or a parameter; {hint}")
+                given_value = parameters[value]
+            found[key] = float(as_number(given_value))
     return found

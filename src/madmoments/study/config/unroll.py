@@ -8,26 +8,17 @@ from typing import Any
 from pydantic import ValidationError
 
 from madmoments.errors import InputError, suggest
-from madmoments.fitting.families import lookup
-from madmoments.fitting.methods import applicable, check_method
-from madmoments.moments.systems import NAMES
 from madmoments.study.config import comparisons, keys
 from madmoments.study.config.fields import PlacedError, at
+from madmoments.study.config.methods import estimators_of
 from madmoments.study.config.scenarios import scenarios
 from madmoments.study.config.views import views
 from madmoments.study.config.yaml_file import Place, YamlFile
 from madmoments.study.design import (
-    Estimators,
     Experiment,
-    Fits,
-    OwnEstimator,
-    Scenario,
     Study,
 )
-from madmoments.study.simulation import plugins
 from madmoments.study.store.shards import MAX_SHARDS, shard_size
-
-_RESERVED = ("scenario", "distribution", "contamination", "fraction", "n", "replication")
 
 
 def read_config(path: Path, overrides: Mapping[str, Any] = {}) -> Study:
@@ -107,18 +98,7 @@ def _study(given: keys.Config, path: Path) -> Study:
 
 def _experiment(name: str, given: keys.Experiment, whole: keys.Config, folder: Path) -> Experiment:
     found = scenarios(given, whole.seed, folder)
-    with at("fit"):
-        fits = _fits(given.fit) if given.fit else None
-    own = []
-    for key, each in given.estimators.items():
-        with at("estimators", key):
-            if (
-                key in (*_RESERVED, *given.statistics, *(fits.methods if fits else ()))
-                or "." in key
-            ):
-                raise InputError("this name is taken, or holds a dot; choose another")
-            own.append(_own(key, each, found, folder))
-    estimators = Estimators(given.statistics, given.slices, fits, own, given.intervals)
+    estimators = estimators_of(given, found, folder)
     if not estimators.methods:
         raise InputError("there is nothing to estimate; add statistics, fit or estimators")
     with at("baseline"):
@@ -137,30 +117,3 @@ def _experiment(name: str, given: keys.Experiment, whole: keys.Config, folder: P
         baseline,
         test=test,
     )
-
-
-def _fits(given: keys.Fit) -> Fits:
-    shapes = given.model_extra or {}
-    for key, value in shapes.items():
-        if not isinstance(value, int | float) and key.startswith("me"):
-            raise PlacedError(f"unknown key; {suggest(key, keys.Fit.model_fields)}", key)
-    family = lookup(given.family, shapes)
-    for i, method in enumerate(given.methods):
-        with at("methods", i):
-            check_method(family, method)
-    fixed = {key: float(value) for key, value in family.shapes.items()}
-    return Fits(family.name, fixed, list(family.parameters), given.methods or applicable(family))
-
-
-def _own(name: str, given: keys.Estimator, found: list[Scenario], folder: Path) -> OwnEstimator:
-    with at("function"):
-        plugin = plugins.find(given.function, folder, given.vectorized, given.options)
-    known = {key: None for each in found for key in (*each.source.parameters, *each.source.truth)}
-    choices = [*known, "loc", "scale", *NAMES]
-    for i, estimand in enumerate(given.estimates):
-        is_taken = estimand in ("error", "warning") and len(given.estimates) > 1
-        if estimand not in choices or is_taken:
-            message = f"{estimand!r} is no statistic, parameter or key of a distribution's truth"
-            raise PlacedError(f"{message}; {suggest(estimand, choices)}", "estimates", i)
-    estimands = given.estimates or [name]
-    return OwnEstimator(name, plugin, estimands, given.standard_errors, given.options)

@@ -78,6 +78,8 @@ def _fits(fits: Fits, confidence: float | None, batch: Sorted) -> Iterator[_Outc
         found = []
         if confidence:
             found = uncertainty.intervals(family, method, batch.n, values, confidence)
+        if fits.quantiles:
+            values = np.vstack([values, family.ppf(np.array([fits.quantiles]), values).T])
         yield _Outcome(method, values, found, errors)
 
 
@@ -86,4 +88,6 @@ def _own(own: OwnEstimator, block: Block, confidence: float) -> _Outcome:
     found = []
     if own.standard_errors:
         found = [normal_interval(value, se, confidence) for value, se in zip(*table, strict=True)]
+    if own.limits:
+        found = [Interval(low * np.nan, low, high) for _, low, high in zip(*table, strict=True)]
     return _Outcome(own.name, table[0], found, errors, warnings)

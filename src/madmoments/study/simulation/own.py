@@ -5,17 +5,17 @@ from typing import Any
 import numpy as np
 
 from madmoments.moments.sorted import Floats
-from madmoments.study.design import OwnEstimator
+from madmoments.study.design import P_VALUE, OwnEstimator
 from madmoments.study.simulation.calls import Call
 from madmoments.study.simulation.plugins import Attempt, attempt
-from madmoments.study.simulation.returned import as_estimates, as_pair
+from madmoments.study.simulation.returned import as_estimates, as_p_value, as_pair, as_triple
 from madmoments.study.simulation.streams import Block, child
 
 
 def apply_own(own: OwnEstimator, block: Block) -> tuple[Floats, dict[int, str], dict[int, str]]:
-    """The values by (estimate or standard error, estimand, row); errors and warnings by row."""
+    """The values by (part, estimand, row); errors and warnings by row. Part 0 is the estimate."""
     (size, n), slug, seeds = block.samples.shape, block.scenario.slug, block.seeds("estimator")
-    table = np.full((1 + own.standard_errors, len(own.estimates), size), np.nan)
+    table = np.full((1 + own.standard_errors + 2 * own.limits, len(own.estimates), size), np.nan)
     errors: dict[int, str] = {}
     warnings: dict[int, str] = {}
 
@@ -49,17 +49,23 @@ def apply_own(own: OwnEstimator, block: Block) -> tuple[Floats, dict[int, str], 
                 table[:, :, row : row + 1] = values
     if whole.warning and done and block.wanted.start == 0 and not warnings:
         warnings[0] = whole.warning
-    return table, _impossible(table) | errors, warnings
+    return table, _impossible(own, table) | errors, warnings
 
 
 def _read(own: OwnEstimator, rows: int, result: Any) -> Floats:
-    parts = as_pair(result) if own.standard_errors else [result]
+    parts = (
+        as_pair(result) if own.standard_errors else as_triple(result) if own.limits else [result]
+    )
+    if own.estimates == [P_VALUE]:
+        parts = [as_p_value(result)]
     return np.array([as_estimates(each, own.estimates, rows) for each in parts])
 
 
-def _impossible(table: Floats) -> dict[int, str]:
+def _impossible(own: OwnEstimator, table: Floats) -> dict[int, str]:
     faults = {
-        "a negative standard error": (table[1:] < 0).any(axis=0),
+        "a negative standard error": (table[-1] < 0) & own.standard_errors,
+        "a lower limit above the upper": (table[1:2] > table[-1]).any(axis=0) & own.limits,
+        "a p-value outside 0 to 1": (np.abs(table[0] - 0.5) > 0.5) & (own.estimates == [P_VALUE]),
         "an infinite value": np.isinf(table[0]),
         "NaN": np.isnan(table[0]),
     }

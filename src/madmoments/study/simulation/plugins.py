@@ -33,6 +33,36 @@ class Attempt(NamedTuple):
 
 def find(reference: str, folder: Path, vectorized: bool, options: Mapping[str, Any]) -> Plugin:
     """The function that file.py:function names, once it has loaded and fits its options."""
+    plugin = _locate(reference, folder, vectorized)
+    _, function, parameters = _load(plugin)
+    arguments, keywords = _arguments(parameters, None, lambda: None)
+    try:
+        inspect.signature(function).bind(*arguments, **keywords, **options)
+    except TypeError as error:
+        raise InputError(
+            f"{plugin.function} cannot be called with these options: {error}"
+        ) from None
+    except ValueError:  # some compiled functions have no signature
+        pass
+    return plugin
+
+
+def true_value(reference: str, folder: Path, parameters: Mapping[str, Any]) -> float:
+    """What file.py:function returns, given those of the parameters that it names."""
+    code, function, names = _load(_locate(reference, folder, False))
+    try:
+        takes_all = inspect.getfullargspec(function).varkw
+        with code.running():
+            return float(
+                function(**{k: v for k, v in parameters.items() if takes_all or k in names})
+            )
+    except (Exception, SystemExit) as error:
+        raise InputError(
+            f"{reference} gave no number ({_one_line(error)}); it may take {', '.join(parameters)}"
+        ) from None
+
+
+def _locate(reference: str, folder: Path, vectorized: bool) -> Plugin:
     file, _, name = reference.rpartition(":")
     if not (file.endswith(".py") and name.isidentifier()):
         raise InputError(f"expected file.py:function, not {reference!r}")
@@ -43,16 +73,7 @@ def find(reference: str, folder: Path, vectorized: bool, options: Mapping[str, A
         del _loaded[path]
         _load.cache_clear()
     code = _code(path)
-    plugin = Plugin(str(path), name, vectorized, code.fingerprint(name), code.surroundings)
-    _, function, parameters = _load(plugin)
-    arguments, keywords = _arguments(parameters, None, lambda: None)
-    try:
-        inspect.signature(function).bind(*arguments, **keywords, **options)
-    except TypeError as error:
-        raise InputError(f"{name} cannot be called with these options: {error}") from None
-    except ValueError:  # some compiled functions have no signature
-        pass
-    return plugin
+    return Plugin(str(path), name, vectorized, code.fingerprint(name), code.surroundings)
 
 
 def attempt(

@@ -1,5 +1,6 @@
 """Reads what the user's function returned: by its labels if it has any, or else by position."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -9,6 +10,10 @@ from madmoments.errors import InputError
 from madmoments.moments.sorted import Floats
 
 _ERROR_LABELS = {"se", "ses", "stderr", "std_err", "bse", "standard_error", "standard_errors"}
+_LIMIT_LABELS = {
+    1: re.compile(r"(^|_)(lo|low|lower)($|_)"),
+    2: re.compile(r"(^|_)(hi|high|up|upper)($|_)"),
+}
 
 
 def as_floats(result: Any, *shapes: tuple[int, int]) -> Floats:
@@ -47,6 +52,28 @@ def as_pair(result: Any) -> tuple[Any, Any]:
         raise InputError("with standard_errors, return a pair (estimates, standard errors)")
     is_reversed = getattr(result, "_fields", [""])[0].lower() in _ERROR_LABELS
     return (result[1], result[0]) if is_reversed else (result[0], result[1])
+
+
+def as_triple(result: Any) -> list[Any]:
+    """The estimates, and their lower and upper limits."""
+    parts = list(result.values()) if isinstance(result, Mapping) else result
+    if not (isinstance(parts, tuple | list) and len(parts) == 3):
+        raise InputError("with limits, return (estimates, lower limits, upper limits)")
+    labels = [str(label).lower() for reading in _readings(result) for label in reading]
+    places = [next((i for i, end in _LIMIT_LABELS.items() if end.search(k)), 0) for k in labels]
+    if not labels:
+        return list(parts)
+    if sorted(places) != [0, 1, 2]:
+        raise InputError(
+            f"the function returned {', '.join(labels):.80}; call its limits low and high"
+        )
+    return [parts[places.index(i)] for i in range(3)]
+
+
+def as_p_value(result: Any) -> Any:
+    """Also from the result of one of scipy's tests."""
+    labelled = (each[k] for each in _readings(result) for k in ("pvalue", "p_value") if k in each)
+    return next(labelled, getattr(result, "pvalue", result))
 
 
 def _readings(result: Any) -> list[Mapping[Any, Any]]:

@@ -3,6 +3,7 @@
 import csv
 import math
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -37,6 +38,10 @@ def summarise(experiment: Experiment) -> None:
 
 
 def read_summary(experiment: Experiment) -> list[Row]:
+    return read_rows(summary_file(experiment.name))
+
+
+def read_rows(path: Path) -> list[Row]:
     def cell(key: str, text: str) -> Any:
         if key in _TEXTS:
             return as_text(text)
@@ -45,7 +50,7 @@ def read_summary(experiment: Experiment) -> list[Row]:
         except ValueError:
             return as_text(text) or np.nan
 
-    with summary_file(experiment.name).open(encoding="utf-8", newline="") as stream:
+    with path.open(encoding="utf-8", newline="") as stream:
         return [{key: cell(key, row[key]) for key in row} for row in csv.DictReader(stream)]
 
 
@@ -64,7 +69,8 @@ def _rows(experiment: Experiment, scenario: Scenario, nulls: Nulls) -> Iterator[
         row |= {"scenario": scenario.slug, "first_failure": None, "error": ""}
         if (failed := tally.first_failure) is not None:
             row["first_failure"] = failed + 1
-            row["error"] = parquet.error_of(experiment, scenario, each.method, failed)
+            reason = parquet.error_of(experiment, scenario, each.method, failed)
+            row["error"] = reason or f"the estimate of {each.parameter} is infinite"
         row |= {"warning": tally.warning(), **dict(measured[_EARLY_COLUMNS:])}
         count, first, words = warned.get(each.method, (0, 0, ""))
         row |= {"warnings": count, "first_warning": first + 1 if count else None}

@@ -54,7 +54,10 @@ class Tally:
             se, low, high = _where(fine, interval)
             covers, width = (low <= self.truth) & (self.truth <= high), (high - low) / self.unit
             variables = np.array([covers, width, (se / self.unit) ** 2, offset, offset**2])
-            self.intervals.add(*_where(np.isfinite(se + width), variables))
+            is_interval = (np.isfinite(low) | np.isfinite(high)) & ~np.isnan(
+                width
+            )  # one end may be open
+            self.intervals.add(*_where(is_interval, variables))
 
     def pair_spreads(self, values: Floats, baseline: Floats) -> None:
         """After `add`: both estimates about their own centres, in this one's unit."""

@@ -8,7 +8,7 @@ import numpy as np
 from madmoments.fitting.families import lookup
 from madmoments.moments.catalogue import frozen
 from madmoments.moments.systems import NAMES
-from madmoments.study.design import Estimators, Quantity, Source
+from madmoments.study.design import Estimators, Quantity, Source, quantile_level
 
 
 def truth(source: Source, estimators: Estimators, quantity: Quantity) -> float:
@@ -17,6 +17,8 @@ def truth(source: Source, estimators: Estimators, quantity: Quantity) -> float:
     value: Any
     if name in source.truth:
         value = source.truth[name]
+    elif (level := quantile_level(name)) is not None:
+        value = np.nan if source.sampler else frozen(source.name, source.parameters).ppf(level)
     elif fits and quantity.method in fits.methods:
         family = lookup(fits.family, fits.shapes)
         value = np.nan if source.sampler else family.truth(source.name, source.parameters).get(name)
