@@ -3,7 +3,8 @@
 import textwrap
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -144,5 +145,20 @@ def save(figure: Figure, *paths: Path) -> None:
         kind = path.suffix.lower().removeprefix(".")
         # Without a date or a version, the same figure is the same file.
         metadata = {"png": {"Software": None}, "pdf": {"CreationDate": None}}.get(kind)
-        with replacing(path) as temporary:
+        with replacing(path) as temporary, _lean_fonts() if kind == "pdf" else nullcontext():
             figure.savefig(temporary, format=kind, metadata=metadata)
+
+
+@contextmanager
+def _lean_fonts() -> Iterator[None]:
+    """Embeds fonts without their layout tables, which a PDF never reads and are slow to subset.
+
+    matplotlib has no option for it. Should fontTools rename its list, this does nothing.
+    """
+    dropped = getattr(import_module("fontTools.subset").Options, "_drop_tables_default", [])
+    before = list(dropped)
+    dropped += ["GPOS", "GSUB", "GDEF", "MATH", "kern"]
+    try:
+        yield
+    finally:
+        dropped[:] = before
