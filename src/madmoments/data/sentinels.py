@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable, Iterator
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -52,7 +54,7 @@ def declared(lines: Iterable[str], names: list[str]) -> Iterator[tuple[str, list
 
 def suspects(values: Floats) -> list[float]:
     """The usual codes that lie far from the other values, and with few of those near them."""
-    places = np.flatnonzero(np.isin(values, CODES))
+    places = np.flatnonzero(pc.is_in(values, pa.array(CODES)))  # NumPy's isin would sort them
     if not len(places):
         return []
     codes, counts = np.unique(values[places], return_counts=True)
