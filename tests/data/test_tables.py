@@ -41,7 +41,14 @@ def column(read, content, name="x", **options):
         f"{MONTHS}\nmonth,x\n{YEARS}",
         f"{MONTHS}year,y\n{YEARS}",
         f"{MONTHS}\nYearly figures\n{YEARS}",
-        f"{NAMES}\ncity,size\nRome,3\nOslo,1\n",
+        f"{NAMES}\nname,size\nRome,3\nOslo,1\n",
+        f"{NAMES}\nCities\ncity,size\nRome,3\nOslo,1\n",
+        f"{MONTHS}(4 rows)\n",
+        f"{ALONE}Mean 1\n",
+        MONTHS.replace("20010", "Jan 200") + "\nSharpe ratio,0.4\n",
+        MONTHS.replace("x\n", "x\nTicker,ABC\nDate,\n"),
+        MONTHS.replace("x\n", "x\n,-\n"),
+        re.sub("(.*),(.*)", r"\2,\1", f"{MONTHS}Mean,1\n"),
         f"{MONTHS}[END]\n[Peaks]\n{YEARS}",
         f"year,y\n{YEARS}\n{MONTHS}",
         f"Latitude,52.1\nHeight,12\n\n{NAMES}",
@@ -90,7 +97,10 @@ def test_a_position_is_one_in_the_main_table(read):
         (f"{NAMES}Total Recall,0.4\n", X, [*X, 0.4]),
         (f"{NAMES}Total,4\nZed,1\n", X, [*X, 4, 1]),
         (NAMES.replace("Al", "Total"), X[1:], X),
-        (f"{ALONE}7\n11\n", [*X, 7], [*X, 7, 11]),
+        (f"{MONTHS}\n95%,3.5\n", X, [*X, 3.5]),
+        (f"{MONTHS}\nA4,3.5\n", X, [*X, 3.5]),
+        (f"{ALONE}7.01\n2.202\n11\n", [*X, 7.01], [*X, 7.01, 2.202, 11]),
+        ("x\n3\n1\n4\n5\n9\n22\n", [3, 1, 4, 5, 9], [3, 1, 4, 5, 9, 22]),
     ],
 )
 def test_a_row_in_doubt_is_refused_with_both_ways_on(read, content, without, whole):
@@ -108,6 +118,7 @@ def test_a_row_in_doubt_is_refused_with_both_ways_on(read, content, without, who
         f"{MONTHS}200105,12.4*\n",
         "name,x,y,note\nAl,1,2,ok\nBo, Jr,3,4,ok\nCy,5,6,ok\n",
         "day x y\n1 1.5 2\n2 3.5 4 est\n3 6 est\n4 7.5 8\n",
+        f"{ALONE}Mean\n1\n",
         "mm x\n1 1.5 E\n2 3.5 E\n",
     ],
 )
@@ -115,6 +126,13 @@ def test_a_refusal_does_not_advise_losing_or_merging_values(read, content):
     with pytest.raises(InputError) as error:
         column(read, content)
     assert "--missing" not in str(error.value)
+
+
+def test_totals_may_be_a_group(read):
+    content = "sex,x\nF,1\nTotal,3\nM,2\nTotal,4\nF,5\n"
+    assert list(read(content, by="sex").groups) == ["F", "Total", "M", "Total", "F"]
+    with pytest.raises(InputError, match=r"line 3.*may not be data"):
+        read(content)
 
 
 FLOWS = [248, 620, 174, 1104, 398, 286, 2412, 456]

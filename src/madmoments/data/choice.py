@@ -51,7 +51,8 @@ def _without_details(blocks: list[Table]) -> list[Table]:
         if not block.names:
             return bool(main.names) or 2 * block.length < main.length
         is_small = block.length == 1 or 4 * block.length < main.length
-        return is_small and block.page is main.page and len(block.form.used) < len(main.form.used)
+        has_less = len(block.form.numeric) < len(main.form.numeric)
+        return is_small and has_less and block.page is main.page
 
     return [block for at, block in enumerate(blocks) if not is_detail(at, block)]
 

@@ -13,26 +13,24 @@ STATISTIC = (
 ANY_SUMMARY = f"{STATISTIC}|min|max|n|sd|se|count|range|all|overall"  # these may also be names
 CREDIT = r"©|(?:copyright|sources?|notes?|updated|retrieved|downloaded|generated)\b"
 FOOTNOTE = re.compile(rf"(?i){CREDIT}|.*:|\W|(\S+ ){{3}}")
+NUMBERED = re.compile(r"\(?\d\) \w|\(?\d+ (rows|records|lines|events|observations)\b")
+RECENT = 1000  # how many rows above show what the labels are like
 
 
 def summary_pattern(words: str = ANY_SUMMARY) -> str:
-    return rf"(?:^|[ (])(?:{words})(?:$|[ .:)])"
-
-
-def label(page: Page, row: int) -> str:
-    """The row's first word."""
-    shape = page.shapes[row]
-    return page.cells[row][shape.index(W)] if W in shape else ""
+    return rf"(?i)(?:^|[ (])(?:{words})(?:$|[ .:=)])"
 
 
 def is_summary(page: Page, form: Form, row: int) -> bool:
-    """Whether the row names a statistic where the data have their date or number."""
+    """Whether the row has numbers, and names a statistic where the data have no words."""
     shape = page.shapes[row]
-    if W not in shape or form.has_key(shape) or form.kinds[shape.index(W) :].startswith(W):
+    if W not in shape or N not in shape:
         return False
-    if len(form.used) == 1 and shape.strip(BLANK) == W:
-        return False
-    return bool(re.search(summary_pattern(), label(page, row), re.IGNORECASE))
+    if shape.index(W) < shape.index(N) and not form.has_key(shape):
+        words = ANY_SUMMARY if form.kinds[shape.index(W) :][:1] != W else None
+    else:
+        words = STATISTIC if shape.index(W) in form.misplaced(shape) else None
+    return words is not None and bool(re.search(summary_pattern(words), page.label(row)))
 
 
 def find_end(page: Page, form: Form, body: range, limit: int) -> tuple[int, int | None]:
@@ -43,7 +41,7 @@ def find_end(page: Page, form: Form, body: range, limit: int) -> tuple[int, int 
     # Under a blank line, rows that are mostly named statistics are all such.
     for row in reversed(range(body.start + 2, tail)[-SAMPLE:]):
         if page.apart[row]:
-            named = [_is_named(page, form, at, ANY_SUMMARY) for at in range(row, body.stop)]
+            named = [_is_named(page, form, at) for at in range(row, body.stop)]
             keyed = any(map(form.has_key, page.shapes[row:tail]))
             if named[0] and 2 * sum(named) >= len(named) and not keyed:
                 tail = row
@@ -52,7 +50,7 @@ def find_end(page: Page, form: Form, body: range, limit: int) -> tuple[int, int 
     doubtful = None
     for row in range(tail, limit):
         if row < body.stop and N in page.shapes[row]:
-            ends = _ends_data(page, form, row, data, body.stop)
+            ends = _ends_data(page, form, row, data, is_last=row + 1 == body.stop)
             if ends is None and doubtful is None:
                 doubtful = row
         else:
@@ -62,30 +60,39 @@ def find_end(page: Page, form: Form, body: range, limit: int) -> tuple[int, int 
     return limit, doubtful
 
 
-def _is_named(page: Page, form: Form, row: int, words: str) -> bool:
-    named = re.search(summary_pattern(words), label(page, row), re.IGNORECASE)
+def _is_named(page: Page, form: Form, row: int, words: str = ANY_SUMMARY) -> bool:
+    named = re.search(summary_pattern(words), page.label(row))
     return bool(named) and not form.has_key(page.shapes[row])
 
 
 def _is_credit(page: Page, form: Form, row: int) -> bool:
     """Whether the row begins as a line about the file does: "Copyright 2024", "Rows: 12"."""
-    found = re.match(f"(?i){CREDIT}|.*:$", label(page, row))
+    found = re.match(f"(?i){CREDIT}|.*:$", page.label(row))
     return bool(found) and not form.has_key(page.shapes[row])
+
+
+def _first_cell(page: Page, form: Form, row: int) -> tuple[str, bool]:
+    """Its kind, and whether it is a percentage, which labels a quantile."""
+    at = form.used[0]
+    return page.shapes[row][at : at + 1], "".join(page.cells[row][at : at + 1]).endswith("%")
 
 
 def _is_odd(page: Page, form: Form, row: int) -> bool:
     shape = page.shapes[row]
-    if N not in shape or not form.spans(shape):
+    if N not in shape or not form.spans(shape) or page.is_title(row, form):
         return True
-    unlabelled = shape[min(form.used, default=0)] == BLANK
-    named = _is_named(page, form, row, ANY_SUMMARY)
-    return unlabelled or named or _is_credit(page, form, row) or page.is_title(row, form)
+    if form.numeric != form.used[:1] and _first_cell(page, form, row) != (
+        form.kinds[form.used[0]],
+        False,
+    ):
+        return True
+    return is_summary(page, form, row) or _is_named(page, form, row) or _is_credit(page, form, row)
 
 
 def _is_footer(page: Page, form: Form, row: int) -> bool:
     """Whether a row without numbers is text, and not data that are missing or mistyped."""
     shape, text = page.shapes[row], page.cells.text(row)
-    if MARKUP.fullmatch(text):
+    if MARKUP.fullmatch(text) or NUMBERED.match(text):
         return True
     if W not in shape or (form.has_key(shape) and form.spans(shape)):
         return False
@@ -95,41 +102,33 @@ def _is_footer(page: Page, form: Form, row: int) -> bool:
         return False
     if sum(map(bool, page.cells[row])) >= len(form.used) and not form.misplaced(shape):
         return False
-    return bool(FOOTNOTE.match(text)) or (" " in text and len(shape) != form.width)
+    is_prose = " " in text and (len(shape) != form.width or _is_named(page, form, row, STATISTIC))
+    return is_prose or bool(FOOTNOTE.match(text))
 
 
-def _ends_data(page: Page, form: Form, row: int, data: range, stop: int) -> bool | None:
+def _ends_data(page: Page, form: Form, row: int, data: range, is_last: bool) -> bool | None:
     """Whether an odd row with numbers is past the data; None if there is no telling."""
-    shape, word = page.shapes[row], label(page, row)
-    apart = page.is_apart(data.stop, row)
+    shape, label = page.shapes[row], page.label(row)
+    apart, fits = page.is_apart(data.stop, row), form.spans(shape)
+    above = (at for at in data[-RECENT:] if N in page.shapes[at])
     if is_summary(page, form, row):
         return True
-    if page.is_title(row, form):
-        if len(data) < 3 or any(
-            page.is_title(at, form) for at in data[-20 * SAMPLE :] if N in page.shapes[at]
-        ):
-            return False  # the first column mixes words and numbers
-        if (
-            apart
-            or _is_credit(page, form, row)
-            or not form.spans(shape)
-            or len(form.misplaced(shape)) > 1
-        ):
-            return True
-        return None if re.search(r"[^\W\d]{3}", word) else False
-    if _is_named(page, form, row, ANY_SUMMARY):
-        if any(word in page.cells[at] for at in data[-20 * SAMPLE :]):
+    if _is_named(page, form, row):
+        if any(label in page.cells[at] for at in above):
             return False  # a category, such as the grade "average"
-        if re.fullmatch(f"(?:{STATISTIC})[.:]?", word, re.IGNORECASE):
-            return True
-        is_shorthand = not _is_named(page, form, row, STATISTIC)
-        if is_shorthand and row + 1 == stop and not apart:
-            return False
-        return True if apart and not is_shorthand else None
-    if _is_credit(page, form, row) and len(data) > 2:
-        return True if apart or not form.spans(shape) else None
-    if W in shape and not form.spans(shape) and not form.has_key(shape) and form.misplaced(shape):
-        return apart or bool(FOOTNOTE.match(page.cells.text(row)))
-    first = min(form.used, default=0)
-    is_new = not form.spans(shape) or all(page.shapes[at][first:][:1] != BLANK for at in data)
-    return None if apart and is_new and len(data) > 2 else False
+        if not _is_named(page, form, row, STATISTIC):
+            return False if is_last and not apart else None
+        return True if apart or re.fullmatch(f"(?i)(?:{STATISTIC})[.:]?", label) else None
+    if len(data) < 3:
+        return False
+    if _is_credit(page, form, row):
+        return True if apart or not fits or page.is_title(row, form) else None
+    if not fits and form.misplaced(shape) and not form.has_key(shape):
+        return apart or page.is_title(row, form) or bool(FOOTNOTE.match(page.cells.text(row)))
+    first = _first_cell(page, form, row)
+    if fits and any(_first_cell(page, form, at) == first for at in above):
+        return False
+    if page.is_title(row, form) and re.search(r"[^\W\d]{3}", label):
+        return True if apart else None
+    is_undated = first[0] == BLANK and form.kinds[form.used[0]] == D
+    return None if apart or is_undated else False

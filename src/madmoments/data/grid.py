@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from madmoments.data.ends import TOTAL, is_summary, label, summary_pattern
+from madmoments.data.ends import TOTAL, is_summary, summary_pattern
 from madmoments.data.request import Request, unique_names
 from madmoments.data.shapes import BLANK, D, N, W
 from madmoments.data.tables import Table
@@ -103,14 +104,15 @@ def _check_top(table: Table, request: Request, notes: list[str]) -> None:
 
 def _data_rows(table: Table, request: Request, notes: list[str]) -> NDArray[np.int64]:
     """The table's rows, less repeated headers and subtotals."""
-    page, cells, form = table.page, table.cells, table.form
-    body = range(table.start, table.stop)
+    page, cells, body = table.page, table.cells, table.body
     like_header = None if table.header is None else page.shapes[table.header]
     skipped = [row for row in body if page.shapes[row] == like_header and cells[row] == table.names]
     if request.rows is None:
+        doubts = [row for row in skipped if page.apart[row]]  # another table's header
         named = [row for row in cells.rows_with(summary_pattern()) if row in body]
-        skipped += [row for row in named if is_summary(page, form, row)]
-        _refuse_doubts(table, set(skipped), notes)
+        skipped += [row for row in named if is_summary(page, table.form, row)]
+        doubts += {*_totals(table, named, request, notes), *_headings(table)} - set(skipped)
+        _refuse_doubts(table, doubts if table.doubtful is None else [*doubts, table.doubtful])
     if skipped:
         notes.append(
             f"skipped {len(skipped)} header or summary row(s), first {cells.cite(min(skipped))}"
@@ -118,34 +120,48 @@ def _data_rows(table: Table, request: Request, notes: list[str]) -> NDArray[np.i
     return np.delete(np.arange(body.start, body.stop), np.array(skipped, int) - body.start)
 
 
-def _refuse_doubts(table: Table, skipped: set[int], notes: list[str]) -> None:
-    page, cells, form = table.page, table.cells, table.form
-    body = range(table.start, table.stop)
-    doubts = [] if table.doubtful is None else [table.doubtful]
-
-    totals = [row for row in cells.rows_with(f"^(?:{TOTAL}):?$") if row in body]
-    totals = [
-        row for row in totals if row not in skipped and re.match(f"(?i){TOTAL}", label(page, row))
+def _totals(table: Table, named: list[int], request: Request, notes: list[str]) -> list[int]:
+    """Rows with "Total" among words, where it may also be a name, unless it is that of a group."""
+    names = column_names(table)
+    by = request.grouping(names)
+    labels = {row: table.page.label(row) for row in named}
+    rows = [
+        row
+        for row, label in labels.items()
+        if re.fullmatch(f"(?i)(?:{TOTAL}|mean|average):?", label)
+        and not is_summary(table.page, table.form, row)
+        and (by is None or table.cells[row].index(label) != names.index(by))
     ]
-    if len(totals) > 1:  # it may be a category
-        notes.append(f"{len(totals)} rows such as {cells.cite(totals[0])} are read as data")
-    else:
-        doubts += totals
+    totals = [row for row in rows if re.match(f"(?i){TOTAL}", labels[row])]
+    if rows and not totals:
+        notes.append(f"took {len(rows)} row(s) such as {table.cells.cite(rows[0])} as data")
+    return totals
 
-    if len(form.used) > 1:  # headings, under which the data may be of another kind
-        texts = {shape for shape in set(page.shapes) if W in shape and N not in shape}
-        for row in (row for row in body if page.shapes[row] in texts and row not in skipped):
-            is_alone = page.apart[row] and row > body.start and sum(map(bool, cells[row])) == 1
-            if page.is_title(row, form) or (is_alone and " " in cells.text(row)):
-                doubts.append(row)
-                break
+
+def _headings(table: Table) -> Iterator[int]:
+    """Lines of text among the data, under which those may be of another kind."""
+    page, form = table.page, table.form
+    texts = {shape for shape in set(page.shapes) if W in shape and N not in shape}
+    for row in table.body if texts and len(form.used) > 1 else ():
+        if page.shapes[row] in texts:
+            is_alone = (
+                page.apart[row] and row > table.start and sum(map(bool, page.cells[row])) == 1
+            )
+            if page.is_title(row, form) or (is_alone and " " in page.label(row)):
+                yield row
+
+
+def _refuse_doubts(table: Table, doubts: list[int]) -> None:
     if doubts:
-        row, first, last = min(doubts), cells.lines[body.start], cells.lines[body.stop - 1]
-        without = f"{first}:{cells.lines[row - 1]}" if row > body.start else f"{first + 1}:{last}"
-        where = "the table ends above it" if row > body.start else "it is not"
+        row, lines = min(doubts), table.cells.lines
+        first, last = lines[table.start], lines[table.stop - 1]
+        if row > table.start:
+            without = f"if the table ends above it, pass --rows {first}:{lines[row - 1]}"
+        else:
+            without = f"if the table starts below it, pass --rows {first + 1}:{last}"
         raise InputError(
-            f"{cells.cite(row)} may not be data; if {where}, pass --rows {without}, "
-            f"and if it is data, --rows {first}:{last}"
+            f"{table.cells.cite(row)} may not be data; {without}; if it is data, "
+            f"--rows {first}:{last}; or else delete such rows"
         )
 
 

@@ -138,21 +138,14 @@ def _refuse_sentinels(grid: Grid, numbers: dict[str, Floats], request: Request) 
 
 
 def _refuse_totals(grid: Grid, numbers: dict[str, Floats], request: Request) -> None:
-    """A sum at the foot of a column needs no label, and would pass for an outlier."""
     for name, values in numbers.items() if request.rows is None else ():
-        above, last = values[:-1], values[-1]
-        with np.errstate(all="ignore"):
-            is_sum = abs(np.nansum(above) - last) < 1e-12 * abs(last)
-        # Among a few small counts, it would happen by chance.
-        if (
-            is_sum
-            and len(np.unique(above[np.isfinite(above)])) > 4
-            and abs(last) > np.nanmax(abs(above))
-        ):
-            first, before, end = grid.lines[[0, -2, -1]]
+        if found := sentinels.unlabelled_summary(values):
+            row, statistic = found
+            first, before, last = grid.lines[[0, row - 1, -1]]
             raise InputError(
-                f"{grid.place(-1)}, column {name!r}: {last:.15g} is the sum of the values above; "
-                f"if it is a total, pass --rows {first}:{before}, and if not, --rows {first}:{end}"
+                f"{grid.place(row)}, column {name!r}: {values[row]:.15g} is the {statistic} of the "
+                f"values above; if it is not data, pass --rows {first}:{before}, "
+                f"and if it is, --rows {first}:{last}"
             )
 
 

@@ -91,7 +91,7 @@ def _is_plain(batch: pa.RecordBatch, table: Table) -> bool:
             if pc.match_substring_regex(present, r"^[-+.]?\d").false_count:
                 return False
         elif kind == W:
-            if has(column, rf'^ *(?:[#`"[<]|(?:{TOTAL}):? *$)'):
+            if has(column, rf'^ *(?:[#`"[<]|(?:{TOTAL}|mean|average):? *$)'):
                 return False
         elif at not in form.numeric and has(column, summary_pattern()):
             return False

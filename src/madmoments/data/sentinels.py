@@ -1,4 +1,4 @@
-"""Numbers that stand for a missing value: those a file declares, and those that look the part."""
+"""Numbers that are not data: codes for missing, declared or not, and totals without a label."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -72,3 +72,20 @@ def suspects(values: Floats) -> list[float]:
         if (is_far and count > near + 2 * is_inside) or (code < -9 and rest.min() >= 0):
             found.append(code)
     return found
+
+
+@np.errstate(all="ignore")
+def unlabelled_summary(values: Floats) -> tuple[int, str] | None:
+    """The place of a sum or a mean at the foot of a column, where a spreadsheet needs no label."""
+    for row in range(max(5, len(values) - 3), len(values)):
+        above, value = values[:row], values[row]
+        present = ~np.isnan(above)
+        total = above.sum(where=present)
+        for statistic, expected in ("sum", total), ("mean", total / present.sum()):
+            if abs(value - expected) < 1e-12 * abs(value) and value not in above:
+                rest = above[present]
+                # Among coarsely rounded values, one near the middle often matches by chance.
+                is_outlier = statistic == "sum" and rest.min() >= 0
+                if len(np.unique(rest)) > 4 and (is_outlier or value != value.round(2)):
+                    return row, statistic
+    return None

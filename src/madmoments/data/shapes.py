@@ -19,7 +19,8 @@ from madmoments.data.cells import Cells
 from madmoments.data.numerals import FAILED_FORMULA, NUMBER, blank_missing
 
 N, D, W, BLANK = "n", "d", "w", "_"  # a number; other digits, as in a date or "<5"; a word; missing
-DIGITS = r"^[^\pL\d]{0,3}\d"
+MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+DIGITS = rf"(?i)^(?:[^\pL\d]{{0,3}}\d|(?:(?:{MONTHS})[a-z]*|q[1-4])[-./ ]+\d)"
 MARKUP = re.compile(r"(?i)\[[a-z][^]]*\]|(</?[a-z][^>]*>\s*)+|end|eof")
 SAMPLE = 50
 
@@ -118,6 +119,11 @@ class Page:
 
     def is_apart(self, first: int, last: int) -> bool:
         return bool(self.apart[first : last + 1].any())
+
+    def label(self, row: int) -> str:
+        """The row's first word."""
+        shape = self.shapes[row]
+        return self.cells[row][shape.index(W)] if W in shape else ""
 
     def is_title(self, row: int, form: Form) -> bool:
         """Whether the row is markup, or begins with a word where the data do not."""

@@ -34,6 +34,10 @@ class Table:
         return self.page.cells
 
     @property
+    def body(self) -> range:
+        return range(self.start, self.stop)
+
+    @property
     def length(self) -> int:
         return int(self.cells.lines[self.stop - 1] - self.cells.lines[self.start]) + 1
 
@@ -46,7 +50,7 @@ def find_tables(page: Page, request: Request, header: int | None = None) -> Iter
         first = stretch = stretches.pop()
         form, size = page.form(stretch), len(stretch)
         own = _header(page, range(top, first.start), form) if header is None else header
-        while stretches and not _is_new(page, first.start, own, form, stretch, stretches[-1]):
+        while stretches and not _is_new(page, own, form, stretch, stretches[-1]):
             stretch = stretches.pop()
             if size < min(len(stretch), SAMPLE):
                 form, size = page.form(stretch), len(stretch)
@@ -68,8 +72,8 @@ def _stretches(page: Page, top: int) -> list[range]:
     return list(map(range, starts.tolist(), stops.tolist()))[::-1]
 
 
-def _is_new(page: Page, start: int, own: int | None, form: Form, last: range, new: range) -> bool:
-    """Whether a stretch begins another table than that from `start`, whose header is `own`."""
+def _is_new(page: Page, own: int | None, form: Form, last: range, new: range) -> bool:
+    """Whether a stretch begins another table than that of the last, whose header is `own`."""
     cells, shapes = page.cells, page.shapes
     between = range(last.stop, new.start)
     texts = [row for row in between if shapes[row].strip(BLANK) and not form.has_key(shapes[row])]
@@ -88,8 +92,12 @@ def _is_new(page: Page, start: int, own: int | None, form: Form, last: range, ne
         repeated = own is not None and cells[header] == cells[own]
         if len(form.used) == 1:  # any mistyped number looks like a name
             return apart and (repeated or len({cells.text(row) for row in texts}) > 1)
+        if own is None and apart:
+            return True
         if apart or any(row < header for row in titles):
-            return own is None or last.stop - start > 1 or repeated
+            # One word in a row with a label may be a mistyped number too.
+            shared = own is not None and set(cells[header]) & set(cells[own]) - {""}
+            return bool(shared) or len(form.misplaced(shapes[header])) > 1 or header > texts[0]
         return form.key is not None and not repeated and not form.has_key(shapes[header])
 
     apart = page.is_apart(last.stop, new.start)
@@ -175,7 +183,13 @@ def _table(
                 request.header is False or (N not in shape and not page.is_title(row, form))
             )
         is_short = cells.delimiter == " " and len(shape) < form.reach and not form.has_key(shape)
-        return not (is_short or _is_units(cells[row], shape, form))
+        # A row of dashes, or the name of the dates on a row of its own.
+        is_bare = (
+            form.key is not None and len(shape) == form.width and shape.strip(BLANK) in ("", W)
+        )
+        return not (
+            is_short or (is_bare and not form.has_key(shape)) or _is_units(cells[row], shape, form)
+        )
 
     above = range(top if header is None else header + 1, start)
     if header is None:  # rows with every value missing, directly above the first number

@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from madmoments.data.ends import STATISTIC, summary_pattern
 from madmoments.data.grid import Grid, is_numeric
 from madmoments.data.numerals import (
     CURRENCIES,
@@ -121,7 +122,9 @@ class Converter:
         # Leaving out 12.4* or >100 would lose a value, and often an extreme one.
         if re.search(r"\d", cell) and not re.match(FAILED_FORMULA, cell):
             return "; mend it"
-        fix = "; mend it or, if it means that there is no value, name it with --missing"
+        fix = "; mend it"
+        if not re.search(summary_pattern(STATISTIC), cell):
+            fix += " or, if it means that there is no value, name it with --missing"
         if 0 < row < len(lines) - 1 and len(self.grid.sample) <= 2:  # it may be a name
             return f"{fix}; if another table starts there, pass --rows {lines[0]}:{lines[row - 1]}"
         return fix
