@@ -86,7 +86,9 @@ def test_what_is_left_out_is_noted_and_can_be_had(read):
 
 def test_a_position_is_one_in_the_main_table(read):
     body = MONTHS.removeprefix("month,x\n")
-    assert column(read, f"[ID]\n77\n[END]\n[Left out]\n1983,1983\n[END]\n[Peaks]\n{body}", "2") == X
+    about = "[ID]\n77\n[END]\n[Kind]\nYear,Water\n[END]\n[Left out]\n1983,1983\n1985,1986\n[END]\n"
+    rows = "[Peaks]\n" + body.replace("\n", ",1\n")
+    assert column(read, about + rows, "2") == X
 
 
 @pytest.mark.parametrize(

@@ -48,11 +48,12 @@ def _without_details(blocks: list[Table]) -> list[Table]:
     def is_detail(at: int, block: Table) -> bool:
         if at >= place:
             return at > place and block.length == 1 and not block.names
+        ours, theirs = block.form, main.form
+        has_less = len(ours.numeric) < len(theirs.numeric) or len(ours.used) < len(theirs.used)
         if not block.names:
-            return bool(main.names) or 2 * block.length < main.length
-        is_small = block.length == 1 or 4 * block.length < main.length
-        has_less = len(block.form.numeric) < len(main.form.numeric)
-        return is_small and has_less and block.page is main.page
+            return bool(main.names) or has_less or 2 * block.length < main.length
+        is_small = block.length == 1 or (has_less and 4 * block.length < main.length)
+        return is_small and block.page is main.page
 
     return [block for at, block in enumerate(blocks) if not is_detail(at, block)]
 

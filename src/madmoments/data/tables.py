@@ -16,6 +16,7 @@ from madmoments.data.ends import find_end
 from madmoments.data.request import Request
 from madmoments.data.shapes import BLANK, MARKUP, SAMPLE, D, Form, N, Page, W
 
+CLOSING = re.compile(r"(?i)\[end\b|\[/")  # of a section, whose names hold for no later one
 UNIT = re.compile(r"\(.*\)|\[.*\]|\d+[sdn]")  # the last is a field width in an RDB file
 
 
@@ -129,9 +130,11 @@ def _header(page: Page, rows: range, form: Form) -> int | None:
     for row in rows:
         shape = page.shapes[row]
         block += bool(page.apart[row])
-        if N in shape or not form.is_headed_by(shape) or not _words(shape, form):
+        if MARKUP.fullmatch(text := page.cells.text(row)):
+            if CLOSING.match(text):
+                best, fullest = None, (0, False, 0)
             continue
-        if MARKUP.fullmatch(page.cells.text(row)):
+        if N in shape or not form.is_headed_by(shape) or not _words(shape, form):
             continue
         if best is not None and _is_units(page.cells[row], shape, form, certain=True):
             continue
