@@ -12,8 +12,6 @@ from madmoments.fitting.shape_family import ShapeFamily
 from madmoments.moments.inputs import CACHE_VALUES
 from madmoments.moments.sorted import Floats, Sorted
 
-_SMALL_SAMPLE = 25  # up to this size a likelihood often has a second maximum in the shape
-
 
 def match_quartiles(family: Family, batch: Sorted) -> Pair:
     """scale = IQR / IQR(Z), and loc = M − scale·M(Z)."""
@@ -60,17 +58,31 @@ def optimise_with_shape(
 ) -> Floats:
     """The best location, scale and w. Where the objective falls to the end of w's range, ±inf."""
     low, high = family.likelihood_range if objective.is_likelihood else family.w_range
-    w = _likeliest_w(family, batch) if start is None else np.broadcast_to(start, batch.size)
-    margin = 0 if family.includes_least_w else 0.1
-    found = _descend(family, objective, batch, w.clip(low + margin, high - 0.1), (low, high))
+
+    def search(rows: Any, w: Floats, settle_first: bool) -> Floats:
+        found = np.empty((4, len(w)))
+        for chart, uses in family.charts(w):
+            if uses.any():
+                part = batch.select(rows[uses])
+                *point, value = _descend(chart, objective, part, w[uses], (low, high), settle_first)
+                found[:, uses] = (
+                    *family.from_parameters(*chart.to_parameters(*point))[:2],
+                    point[2],
+                    value,
+                )
+        found[2, found[2] >= high] = np.inf
+        found[2, (found[2] <= low) & (not family.includes_least_w)] = -np.inf
+        return found
+
+    w = _likeliest_w(family, batch) if start is None else start
+    w = w.clip(low + 0.1 * (not family.includes_least_w), high - 0.1)
+    found = search(np.arange(batch.size), w, False)
     doubtful = ~np.isfinite(found).all(axis=0)
-    if objective.is_likelihood:
-        doubtful |= batch.n <= _SMALL_SAMPLE or not family.is_smooth
+    doubtful |= objective.is_likelihood and batch.n <= family.small_sample
     starts, rows = np.array(family.w_starts), np.flatnonzero(doubtful)
     step = max(1, CACHE_VALUES // (batch.n * len(starts)))
     for part in (rows[i : i + step] for i in range(0, len(rows), step)):
-        copies = batch.select(np.repeat(part, len(starts)))
-        others = _descend(family, objective, copies, np.tile(starts, len(part)), (low, high), True)
+        others = search(np.repeat(part, len(starts)), np.tile(starts, len(part)), True)
         tried = np.concatenate([found[:, part, None], others.reshape(4, len(part), -1)], axis=2)
         # A true optimum comes before the end of the range, and that before a failure.
         rank = np.where(np.isinf(tried[2]), 1e300, np.nan_to_num(tried[3], nan=np.inf))
@@ -84,9 +96,9 @@ def _descend(
     batch: Sorted,
     w: Floats,
     bounds: tuple[float, float],
-    settle_first: bool = False,
-) -> Floats:
-    """Rows of loc, scale, w and the objective, from the quantile fit at these w."""
+    settle_first: bool,
+) -> tuple[Floats, ...]:
+    """loc, scale, w and the objective, from the quantile fit or else the best fit at these w."""
     objective, origin, x = _anchor(family, objective, batch)
     members = family.at(w)
     low, middle, high = members.quantile(np.array([0.25, 0.5, 0.75])).T
@@ -102,11 +114,8 @@ def _descend(
         settled = minimise_with_shape(family, objective, z, point, (w, w))[:3]
         point = np.where(np.isfinite(settled), settled, point)
     loc, scale, w, value = minimise_with_shape(family, objective, z, point, bounds)
-    if not family.includes_least_w:
-        w = np.where(w <= bounds[0], -np.inf, w)
     value += objective.log_scale_weight * batch.n * np.log(unit)
-    w = np.where(w >= bounds[1], np.inf, w)
-    return np.array([origin + unit * (loc - middle), unit * scale, w, value])
+    return origin + unit * (loc - middle), unit * scale, w, value
 
 
 def _likeliest_w(family: ShapeFamily, batch: Sorted) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 from madmoments.fitting.family import Family
 from madmoments.fitting.matching import Moments, RatioTable
 from madmoments.fitting.objectives import Expansion, Objective, row_sums
-from madmoments.moments.sorted import Floats
+from madmoments.moments.sorted import Flags, Floats
 
 
 class ShapeFamily(Family):
@@ -24,6 +24,9 @@ class ShapeFamily(Family):
     w_starts: tuple[float, ...]  # where else to look for an optimum
     is_symmetric: bool = False
     includes_least_w: ClassVar[bool] = False  # as a member, and not as a limit of the search
+    small_sample: ClassVar[float] = (
+        0  # up to this size a second maximum of the likelihood is likely
+    )
     limits: ClassVar[Mapping[int, str]] = {}  # what lies past the least (−1) or greatest (+1) w
     w: Any
 
@@ -38,6 +41,10 @@ class ShapeFamily(Family):
         member = copy(self)
         member.w = np.asarray(w, dtype=float)[..., None]
         return member
+
+    def charts(self, w: Floats) -> list[tuple["ShapeFamily", Flags]]:
+        """The family in each set of coordinates that an optimiser uses, and for which starts."""
+        return [(self, np.ones(len(w), dtype=bool))]
 
     @property
     def likelihood_range(self) -> tuple[float, float]:
@@ -129,6 +136,8 @@ def _ratio_table(family: ShapeFamily, moments: Moments) -> RatioTable | None:
 
 class ScipyShapeFamily(ShapeFamily):
     """Any of scipy's families with one shape left to estimate. A positive shape has w = its log."""
+
+    small_sample = np.inf
 
     def __init__(self, name: str, fixed: Mapping[str, Any], shape: str) -> None:
         from scipy import stats

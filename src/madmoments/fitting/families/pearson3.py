@@ -6,7 +6,7 @@ import numpy as np
 
 from madmoments.fitting.family import Pair
 from madmoments.fitting.shape_family import ShapeFamily
-from madmoments.moments.sorted import Floats
+from madmoments.moments.sorted import Flags, Floats
 
 _NEARLY_NORMAL = 3e-3  # below this |skew|, Cornish–Fisher series are the more accurate
 
@@ -20,20 +20,28 @@ class PearsonIII(ShapeFamily):
     w_starts = (-1.8, -1.0, 0.0, 1.0, 1.8)
     likelihood_range = (-1.99, 1.99)  # past ±2 the density has a pole
 
+    def charts(self, w: Floats) -> list[tuple[ShapeFamily, Flags]]:
+        is_steep = (np.abs(w) > 1.3) & ("loc" in self.parameters)
+        return [(self, ~is_steep), (_FromItsEdge(self.name, self.fixed), is_steep)]
+
+    def _place(self, z: Floats) -> Pair:
+        """The distance from the mean, and 1 + u."""
+        return z, 1 + z * self.w / 2
+
     def log_density(self, z: Floats) -> Floats:
-        skew = np.where(self.w == 0, 1e-100, self.w)
-        return log_gamma_density(4 / skew**2, z * skew / 2)
+        (z, room), skew = self._place(z), np.where(self.w == 0, 1e-100, self.w)
+        return log_gamma_density(4 / skew**2, z * skew / 2, np.log(room))
 
     def scores(self, z: Floats) -> Pair:
-        room = 1 + z * self.w / 2
+        z, room = self._place(z)
         return -(z + self.w / 2) / room, (self.w**2 / 4 - 1) / room**2
 
     def log_tails(self, z: Floats) -> Pair:
         from scipy.special import log_ndtr
 
-        s, is_normal = self.w, np.abs(self.w) < _NEARLY_NORMAL
+        (z, room), s, is_normal = self._place(z), self.w, np.abs(self.w) < _NEARLY_NORMAL
         a = 4 / np.where(is_normal, 1, s) ** 2
-        near, far = log_gamma_tails(a, a * np.maximum(1 + z * s / 2, 0))
+        near, far = log_gamma_tails(a, a * np.maximum(room, 0))
         below, above = np.where(s > 0, near, far), np.where(s > 0, far, near)
         if not is_normal.any():
             return below, above
@@ -53,6 +61,28 @@ class PearsonIII(ShapeFamily):
         return random.standard_gamma(4 / skew**2, size) * skew / 2 - 2 / skew
 
 
+class _FromItsEdge(PearsonIII):
+    """The same, measured from its edge once |skew| > 1.5, and from nearer its mean below that.
+
+    The edge may all but touch the data, and a step in the skew must then leave it in place.
+    """
+
+    def _place(self, z: Floats) -> Pair:
+        return z - _mean(self.w), z * self.w / 2 + np.maximum(1 - (self.w / 1.5) ** 2, 0) ** 3
+
+    def quantile(self, level: Any) -> Any:
+        return super().quantile(level) + _mean(self.w)
+
+    def to_parameters(self, loc: Any, scale: Any, *w: Any) -> tuple[Floats, ...]:
+        return w[0], loc + scale * _mean(*w), scale
+
+
+def _mean(skew: Floats) -> Floats:
+    """(2/skew)(1 − (1 − v)³) for v = min((skew/1.5)², 1)."""
+    v = (skew / 1.5) ** 2
+    return np.where(v < 1, 2 * skew / 1.5**2 * (3 - 3 * v + v * v), 2 / skew)
+
+
 def _quantile(s: Floats, level: Floats) -> Floats:
     from scipy.special import gammainccinv, gammaincinv, ndtri
 
@@ -64,11 +94,10 @@ def _quantile(s: Floats, level: Floats) -> Floats:
     return np.where(is_normal, np.where(np.isinf(y), y, series), (gamma / a - 1) * 2 / s)
 
 
-def log_gamma_density(a: Floats, u: Floats, log_ratio: Floats | None = None) -> Floats:
-    """Of (G − a)/√a at G = a(1 + u), in a form that keeps its digits as a grows."""
+def log_gamma_density(a: Floats, u: Floats, log_ratio: Floats) -> Floats:
+    """Of (G − a)/√a at G = a(1 + u), given log(1 + u) too. It keeps its digits as a grows."""
     from scipy.special import gammaln
 
-    log_ratio = np.log1p(u) if log_ratio is None else log_ratio
     series = u * u * (-1 / 2 + u * (1 / 3 + u * (-1 / 4 + u * (1 / 5 + u * (-1 / 6 + u / 7)))))
     excess = np.where(np.abs(u) < 5e-3, series, log_ratio - u)
     b = 1 / a

@@ -44,6 +44,7 @@ class StudentT(ShapeFamily, GivenT):
     shape_names = ("df",)
     with_given_shapes = GivenT
     is_smooth = is_symmetric = includes_least_w = True
+    small_sample = 40
     w_range = (0.0, 10.0)
     w_starts = (0.0, 0.3, 1.0, 2.0)
     limits = {-1: "the normal, which has lighter tails than any t; fit norm"}
