@@ -123,6 +123,10 @@ class Family:
         """scipy's distribution."""
         return frozen(self.name, self.shapes)
 
+    @property
+    def support(self) -> tuple[Any, Any]:
+        return self.standard.support()
+
     def quantile(self, level: Any) -> Any:
         return self.standard.ppf(level)
 
@@ -145,7 +149,7 @@ class Family:
 
     def scores(self, z: Floats) -> Pair:
         """The first two derivatives of log f."""
-        low, high = self.standard.support()
+        low, high = self.support
         step = 1e-4 * np.minimum(np.hypot(1, z), np.minimum(z - low, high - z))
         before, at, after = (self.log_density(z + k * step) for k in (-1, 0, 1))
         return (after - before) / (2 * step), (after - 2 * at + before) / step**2
@@ -187,18 +191,27 @@ class Family:
 
     def starting_range(self, n: int) -> tuple[Any, Any]:
         """The range of Z into which an optimiser's start squeezes the data."""
-        return self.quantile(1e-3 / n), self.quantile(1 - 1e-3 / n)
+        try:
+            return self.quantile(1e-3 / n), self.quantile(1 - 1e-3 / n)
+        except (ValueError, RuntimeError):  # scipy's root search fails this far out
+            return self.quantile(0.01), self.quantile(0.99)
 
     def why_not(self, method: str, moments: Moments | None) -> str:
         """The reason that a method never applies to this family, if there is one."""
         if moments and moments.growth and not np.isfinite(self.population_value(moments.names[1])):
             return "the family has no mean" if moments.growth >= 1 else "it needs a larger trim"
-        if method == "mle" and not self.is_smooth and not self.holds_location:
-            with np.errstate(all="ignore"):
-                edges = [edge for edge in (*self.standard.support(), 0) if np.isfinite(edge)]
-                if np.isposinf(self.standard.logpdf(edges)).any():
-                    return "its density has a pole, so the likelihood has no maximum"
+        if method == "mle" and not (self.is_smooth or self.holds_location) and self._has_pole:
+            return "its density has a pole, so the likelihood has no maximum"
         return ""
+
+    @cached_property
+    @np.errstate(all="ignore")
+    def _has_pole(self) -> bool:
+        """Whether log f keeps rising, as the log of the distance, to an edge or to 0."""
+        places = np.array([each for each in (*self.support, 0) if np.isfinite(each)])
+        offsets = np.array([[1e-6, -1e-6], [1e-9, -1e-9], [1e-12, -1e-12]])
+        far, near = np.diff(self.log_density(places + offsets[..., None]), axis=0)
+        return bool(np.any((near > 1e-3) & (near > 0.9 * far) & (near < 1.1 * far)))
 
     def exact_mle(self, batch: Sorted) -> tuple[Floats, ...] | None:
         """loc, scale and any w, where the default parameters' estimates have a closed form."""

@@ -151,8 +151,8 @@ def _solve(family: Any, name: str, batch: Sorted, w_start: Floats | None) -> Any
     batch = family.linear(batch)
     if objective is None:
         return match_quartiles(family, batch)
-    is_usual = family.holds_location == (family.has_linear_axis and bool(family.fixed_by_default))
-    if name == "mle" and is_usual and (exact := family.exact_mle(batch)):
+    is_default = family.fixed.keys() == family.fixed_by_default.keys()
+    if name == "mle" and is_default and (exact := family.exact_mle(batch)):
         return exact
     if family.estimates_shape:
         return optimise_with_shape(family, objective, batch, w_start)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from madmoments.fitting.family import Family, Pair
+from madmoments.fitting.family import Family
 from madmoments.fitting.objectives import Objective, row_sums
 from madmoments.fitting.shape_family import ShapeFamily
 from madmoments.moments.sorted import Flags, Floats
@@ -15,10 +15,9 @@ MAX_STEPS = 200
 _TOLERANCE = 1e-6  # of the last step, which is still taken: the error is about its square
 _UNGUARDED_STEPS, _UNGUARDED_RADIUS = 10, 0.7
 _SHAPE_RADIUS = 0.5
-_COLLAPSED_LOG_SCALE = -18
 
 
-def minimise(family: Family, objective: Objective, data: Floats) -> Pair:
+def minimise(family: Family, objective: Objective, data: Floats) -> Floats:
     """Each row's best location and scale, from a start at 0 and 1; NaN without convergence."""
     result = np.full((2, len(data)), np.nan)
     # Nearly every row converges unguarded, which spares the logarithms of the objective itself.
@@ -26,10 +25,7 @@ def minimise(family: Family, objective: Objective, data: Floats) -> Pair:
         unsolved = np.isnan(result[0])
         if unsolved.any():
             result[:, unsolved] = search(family, objective, _keep(data, unsolved))
-    if not family.is_smooth:
-        for row in np.flatnonzero(np.isnan(result[0]) & np.isfinite(data).all(axis=1)):
-            result[:, row] = _without_derivatives(family, objective, data[row : row + 1])
-    return result[0], result[1]
+    return result
 
 
 def _unguarded(family: Family, objective: Objective, z: Floats) -> Floats:
@@ -37,9 +33,10 @@ def _unguarded(family: Family, objective: Objective, z: Floats) -> Floats:
     result = np.full((2, len(z)), np.nan)
     rows: Any = np.arange(len(z))  # those still iterating
     loc, scale = np.zeros(len(z)), np.ones(len(z))
-    is_unbounded = np.isinf(family.quantile(np.float64(0)))  # or a rough step could cross an edge
+    # A rough step could cross an edge, and it moves the location.
+    starts_roughly = np.isinf(family.quantile(np.float64(0))) and objective.moves_location
     for count in range(_UNGUARDED_STEPS):
-        take_step = _rough_step if count == 0 and is_unbounded else _newton_step
+        take_step = _rough_step if count == 0 and starts_roughly else _newton_step
         step, is_convex = take_step(family, objective, z)
         length = np.abs(step).max(axis=0)
         step /= np.maximum(1, length / _UNGUARDED_RADIUS)
@@ -173,27 +170,3 @@ def _keep(data: Floats, wanted: Flags) -> Floats:
     if data.shape[1] < np.count_nonzero(wanted):
         return (data.T.copy() if wanted.all() else data.T.compress(wanted, axis=1)).T
     return data[wanted]
-
-
-def _without_derivatives(family: Family, objective: Objective, row: Floats) -> tuple[float, float]:
-    """Nelder–Mead, for a minimum on a kink or at the edge of the support."""
-    from scipy.optimize import minimize
-
-    def mean_value(point: Floats) -> float:
-        total = objective.total(
-            family, (row - point[0] * objective.moves_location) * np.exp(-point[1])
-        )[0]
-        value = total / row.size + objective.log_scale_weight * point[1]
-        return value if np.isfinite(value) else np.inf
-
-    point, value = np.zeros(2), np.inf
-    for _ in range(5):  # a simplex can flatten against an edge, and a fresh one gets further
-        simplex = point + np.array([[0, 0], [0.1, 0], [0, 0.1]])
-        options = {"initial_simplex": simplex, "xatol": 1e-9, "fatol": 1e-12, "maxfev": 1000}
-        found = minimize(mean_value, point, method="Nelder-Mead", options=options)
-        if not (np.isfinite(found.fun) and found.x[1] > _COLLAPSED_LOG_SCALE):
-            break
-        if found.success and found.fun > value - 1e-9:
-            return found.x[0] * objective.moves_location, np.exp(found.x[1])
-        point, value = found.x, found.fun
-    return np.nan, np.nan

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from madmoments.fitting.family import Family, Pair
+from madmoments.fitting.irregular import minimise_anywhere
 from madmoments.fitting.newton import minimise, minimise_with_shape
 from madmoments.fitting.objectives import Objective
 from madmoments.fitting.shape_family import ShapeFamily
@@ -29,7 +30,7 @@ def optimise(family: Family, objective: Objective, batch: Sorted) -> Pair:
     z += middle
     if family.peaks_at_zero and objective.is_likelihood and not objective.moves_location:
         z = np.maximum(z, 1e-30)  # numerical derivatives need room
-    loc, scale = minimise(family, objective, z)
+    loc, scale = (minimise if family.is_smooth else minimise_anywhere)(family, objective, z)
     return origin + unit * (loc - middle), unit * scale
 
 

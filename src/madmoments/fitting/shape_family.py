@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from madmoments.errors import InputError
 from madmoments.fitting.family import Family
 from madmoments.fitting.matching import Moments, RatioTable
 from madmoments.fitting.objectives import Expansion, Objective, row_sums
@@ -148,6 +149,13 @@ class ScipyShapeFamily(ShapeFamily):
         self.w_range = (-4.0, 4.0) if self._is_signed else (-4.0, 7.0)
         self.w_starts = (-1.5, -0.5, 0.5, 1.5, 3.0)
         self._edges = np.array(self._support(self.shape_at(np.array(self.w_starts))))
+        reason = "scipy has no formula for its quantiles" * (
+            type(self._scipy)._ppf is stats.rv_continuous._ppf
+        )
+        if np.isnan(self._edges).any():
+            reason = "it cannot take every positive value"
+        if reason:
+            raise InputError(f"{name}'s shape {shape} cannot be estimated: {reason}; give a value")
         if self.lower_edge >= 0:
             super().__init__(name, {"loc": 0.0, **fixed})
         with np.errstate(all="ignore"):

@@ -4,17 +4,26 @@ from typing import Any
 
 import numpy as np
 
-from madmoments.fitting.family import Pair
+from madmoments.fitting.family import Family, Pair
 from madmoments.fitting.shape_family import ShapeFamily
 from madmoments.moments.sorted import Flags, Floats
 
 _NEARLY_NORMAL = 3e-3  # below this |skew|, Cornish–Fisher series are the more accurate
 
 
+class GivenPearsonIII(Family):
+    @property
+    def support(self) -> tuple[Any, Any]:
+        """scipy's is the whole line, whatever the skew."""
+        skew = self.shapes["skew"]
+        return -2 / skew if skew > 0 else -np.inf, -2 / skew if skew < 0 else np.inf
+
+
 class PearsonIII(ShapeFamily):
     """With a = 4/skew² and u = z·skew/2, a(1 + u) has the standard gamma distribution."""
 
     shape_names = ("skew",)
+    with_given_shapes = GivenPearsonIII
     is_smooth = True
     w_range = (-12.0, 12.0)
     w_starts = (-1.8, -1.0, 0.0, 1.0, 1.8)
