@@ -82,7 +82,7 @@ def _at_edges(family: Family, objective: Objective, z: Floats) -> Iterator[Float
         yield np.where(np.isfinite(here), point, np.nan)
 
 
-def _log_floor(family: Family) -> float:
+def _log_floor(family: Family) -> Floats:
     """A density that falls this low at an edge keeps the data away from it."""
     return family.log_density(family.quantile(0.5)) - 15
 
@@ -101,7 +101,7 @@ def _has_many_peaks(family: Family, n: int) -> bool:
     """Whether the density has two peaks or a cusp; or, for few values, tails past the Cauchy's."""
     low, first, middle, third, high = family.quantile(np.array([0.01, 0.25, 0.5, 0.75, 0.99]))
     ends = np.arcsinh((np.array([low, high]) - middle) / (third - first))
-    z = middle + (third - first) * np.sinh(np.linspace(*ends, 200))
+    z = middle + (third - first) * np.sinh(np.linspace(ends[0], ends[1], 200))
     slope = np.diff(family.log_density(z)) / np.diff(z)
     signs = np.sign(slope[np.abs(slope) * (third - first) > 1e-6])
     if (np.diff(signs) > 0).any():

@@ -78,7 +78,7 @@ def is_pivotal(family: Family, name: str) -> bool:
     return not family.estimates_shape and (family.has_linear_axis or not method(name).moments)
 
 
-def estimate(family: Family, name: str, batch: Sorted, start: Floats | None = None) -> Estimates:
+def estimate(family: Any, name: str, batch: Sorted, start: Floats | None = None) -> Estimates:
     """Each row's parameters. A `start` near them spares an optimiser its search for the shape."""
     values, failures = np.full((len(family.parameters), batch.size), np.nan), {}
     chosen, fine = method(name), np.ones(batch.size, dtype=bool)
@@ -102,8 +102,9 @@ def estimate(family: Family, name: str, batch: Sorted, start: Floats | None = No
                 family, name, batch if fine.all() else batch.select(fine), w_start
             )
             rule_out("ties make the scale zero", found[1] == 0)
-            for side in (-1, 1) if family.estimates_shape else ():
-                rule_out(_out_of_range(family, name, side), found[2] == side * np.inf)
+            for side in np.unique(np.sign(found[2:][np.isinf(found[2:])])):
+                reason = family.why_out_of_range(name, chosen.moments, int(side))
+                rule_out(reason, found[2] == side * np.inf)
             values[:] = family.to_parameters(*found)
             if name == "mle" and family.has_edge:
                 _enclose(family, batch, found, values)
@@ -157,23 +158,6 @@ def _solve(family: Any, name: str, batch: Sorted, w_start: Floats | None) -> Any
     if family.estimates_shape:
         return optimise_with_shape(family, objective, batch, w_start)
     return optimise(family, objective, batch)
-
-
-def _out_of_range(family: Any, name: str, side: int) -> str:
-    """Why there is no fit when w runs to its least (−1) or its greatest (+1) value."""
-    shape, last = family.shape_names[0], family.w_range[side > 0]
-    if name == "mle" and (bound := family.likelihood_range[side > 0]) != last:
-        pole = family.shape_at(round(bound))
-        return (
-            f"the likelihood has no maximum: it rises until {shape} = {pole:g}, "
-            "and past that is unbounded; try lmoments"
-        )
-    edge = family.limits.get(side, "")
-    if method(name).moments:
-        outside = f"the sample's moment ratio is outside the range of {family.name}"
-        return f"{outside}, beyond {edge}" if edge else f"{outside}; try another method or family"
-    edge = edge or f"{shape} = {family.shape_at(last):.3g}, where the search ends"
-    return f"the fit has no optimum: it improves all the way to {edge}"
 
 
 def _enclose(family: Family, batch: Sorted, found: Floats, values: Floats) -> None:

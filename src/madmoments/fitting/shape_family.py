@@ -1,13 +1,12 @@
-"""Families whose one shape is estimated. The defaults serve any such family in scipy."""
+"""Families whose one shape is estimated."""
 
 from collections.abc import Mapping
 from copy import copy
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from madmoments.errors import InputError
 from madmoments.fitting.family import Family
 from madmoments.fitting.matching import Moments, RatioTable
 from madmoments.fitting.objectives import Expansion, Objective, row_sums
@@ -67,7 +66,7 @@ class ShapeFamily(Family):
 
     def match(self, moments: Moments, found: Mapping[int, Floats]) -> tuple[Floats, ...]:
         """The shape with the sample's ratio, and then the location and scale."""
-        table = _ratio_table(self, moments)
+        table = self.ratio_table(moments)
         assert table is not None
         w, centre, spread = table.solve(self._ratio(found, self.fixed.get("loc", 0)))
         scale = found[2] / spread
@@ -82,8 +81,23 @@ class ShapeFamily(Family):
             return np.log(moments[2] / (moments[1] - loc))
         return moments[self.matched_orders[-1]] / moments[2]
 
-    def can_match(self, moments: Moments) -> bool:
-        return _ratio_table(self, moments) is not None
+    def ratio_table(self, moments: Moments) -> RatioTable | None:
+        return _ratio_table(self, moments)
+
+    def why_out_of_range(self, method: str, moments: Moments | None, side: int) -> str:
+        """Why there is no fit when w runs to its least (−1) or its greatest (+1) value."""
+        shape, last = self.shape_names[0], self.w_range[side > 0]
+        if moments and (table := self.ratio_table(moments)):
+            last = table.w.max() if side > 0 else table.w.min()
+        limit = self.limits.get(side, f"{shape} = {self.shape_at(last):.3g}; try another family")
+        if moments:
+            return f"the sample's moment ratio is outside the range of {self.name}, past {limit}"
+        if method == "mle" and (bound := self.likelihood_range[side > 0]) != last:
+            return (
+                f"the likelihood has no maximum: it rises until {shape} = "
+                f"{self.shape_at(round(bound)):g}, and past that is unbounded; try lmoments"
+            )
+        return f"the fit has no optimum: it improves all the way to {limit}"
 
     def expand(self, objective: Objective, z: Floats, w: Floats) -> Expansion:
         """By central differences in w, closer together where the support's edge makes it stiff."""
@@ -133,55 +147,3 @@ def _ratio_table(family: ShapeFamily, moments: Moments) -> RatioTable | None:
     found = {r: moments.population(moments.names[r - 1], deviation) for r in family.matched_orders}
     found[1] = found[1] + median[:, 0]
     return RatioTable.of(w, found[1], found[2], family._ratio(found))
-
-
-class ScipyShapeFamily(ShapeFamily):
-    """Any of scipy's families with one shape left to estimate. A positive shape has w = its log."""
-
-    small_sample = np.inf
-
-    def __init__(self, name: str, fixed: Mapping[str, Any], shape: str) -> None:
-        from scipy import stats
-
-        self.shape_names, self._scipy = (shape,), getattr(stats, name)
-        super().__init__(name, fixed)
-        self._is_signed = not np.isnan(self._support(-0.5)[0])
-        self.w_range = (-4.0, 4.0) if self._is_signed else (-4.0, 7.0)
-        self.w_starts = (-1.5, -0.5, 0.5, 1.5, 3.0)
-        self._edges = np.array(self._support(self.shape_at(np.array(self.w_starts))))
-        reason = "scipy has no formula for its quantiles" * (
-            type(self._scipy)._ppf is stats.rv_continuous._ppf
-        )
-        if np.isnan(self._edges).any():
-            reason = "it cannot take every positive value"
-        if reason:
-            raise InputError(f"{name}'s shape {shape} cannot be estimated: {reason}; give a value")
-        if self.lower_edge >= 0:
-            super().__init__(name, {"loc": 0.0, **fixed})
-        with np.errstate(all="ignore"):
-            low, high = self.at(np.array(self.w_starts)).quantile(np.array([0.1, 0.9])).T
-        self.is_symmetric = np.allclose(low, -high)
-
-    def _support(self, shape: Any) -> Any:
-        return self._scipy.support(**self.shapes, **{self.shape_names[0]: shape})
-
-    def shape_at(self, w: Any) -> Any:
-        return np.sinh(w) if self._is_signed else np.exp(w)
-
-    def w_of(self, shape: Any) -> Any:
-        return np.arcsinh(shape) if self._is_signed else np.log(shape)
-
-    @property
-    def standard(self) -> Any:
-        return self._scipy(**self.shapes, **{self.shape_names[0]: self.shape_at(self.w)})
-
-    @cached_property
-    def lower_edge(self) -> float:
-        return float(self._edges[0, 0]) if np.all(self._edges[0] == self._edges[0, 0]) else -np.inf
-
-    def why_not(self, method: str, moments: Moments | None) -> str:
-        if moments and not self.can_match(moments):
-            return "its ratio does not tell the shapes apart"
-        if method == "mle" and np.isfinite(self._edges[int(self.holds_location) :]).any():
-            return "an edge of its support moves, so give its shape"
-        return super().why_not(method, moments)

@@ -9,7 +9,7 @@ from numbers import Real
 
 from madmoments.errors import InputError
 from madmoments.fitting.family import Family
-from madmoments.fitting.shape_family import ScipyShapeFamily
+from madmoments.fitting.scipy_shape import ScipyShapeFamily
 from madmoments.moments.catalogue import check_parameters, missing_shapes, scipy_name
 
 
