@@ -1,8 +1,10 @@
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
+from scipy.signal import lfilter
 
 import madmoments as mm
 
@@ -45,8 +47,45 @@ def test_a_dataframe_is_described_by_numeric_column():
     pd.testing.assert_frame_equal(table.loc["b"], mm.describe(normal(79)))
 
 
+def test_a_polars_dataframe_is_described_as_a_pandas_one_is():
+    columns = {"a": [None, *normal(79)], "word": ["x"] * 80, "count": list(range(80))}
+    pd.testing.assert_frame_equal(*(mm.describe(kind.DataFrame(columns)) for kind in (pl, pd)))
+    with pytest.raises(mm.InputError, match="no numeric column"):
+        mm.describe(pl.DataFrame({"word": ["x"]}))
+
+
+def test_rows_can_be_chosen():
+    data = np.random.default_rng(0).standard_cauchy(400)
+    table = mm.describe(data, statistics=["medcouple", "tau4_t2", "psi5", "tau4_t2", "l2"])
+    assert table.index.tolist() == ["medcouple", "tau4_t2", "psi5", "l2"]
+    assert table["se"].isna().tolist() == [True, False, False, False]
+    assert [note[:7] for note in table["note"]] == ["", "", "too few", "tails t"]
+    assert mm.describe(data, statistics="bowley").index.tolist() == ["bowley"]
+    for wrong in ([], 3, ["psi2"]):
+        with pytest.raises(mm.InputError):
+            mm.describe(data, statistics=wrong)
+
+
+def test_a_time_series_is_noted_until_it_is_declared_and_sorted_data_are_none():
+    walk = lfilter([1], [1, -0.5], normal(1000))
+    assert "--serial" in mm.describe(walk)["note"]["median"]
+    assert (mm.describe(walk, serial=True)["note"] == "").all()
+    for ordered in (np.sort(walk), np.sort(walk)[::-1]):
+        assert (mm.describe(ordered)["note"] == "").all()
+        assert "sorted" in mm.describe(ordered, serial=True)["note"]["median"]
+    gappy = np.insert(walk, [3, 500], np.nan)
+    pd.testing.assert_frame_equal(mm.describe(gappy, serial=True), mm.describe(walk, serial=True))
+
+
+@pytest.mark.parametrize("serial", [False, True])
+@pytest.mark.parametrize("data", [[], [1], [1, 2], [2, 1, 3], [3] * 60, [-np.inf, np.inf] * 30])
+def test_degenerate_samples_get_a_note_on_every_interval(data, serial):
+    assert mm.describe(data, serial=serial)["note"][:11].all()
+
+
 def test_confidence_sets_the_width():
-    row = mm.describe(normal(100), confidence=0.8).loc["psi3"]
-    assert row["ci_high"] - row["estimate"] == pytest.approx(stats.norm.ppf(0.9) * row["se"])
+    row = mm.describe(normal(100_000), confidence=0.8).loc["psi3"]
+    margin = (row["ci_high"] - row["estimate"]) / row["se"]
+    assert margin == pytest.approx(stats.norm.ppf(0.9), rel=0.01)
     with pytest.raises(mm.InputError, match=r"0\.95"):
         mm.describe(normal(100), confidence=95)

@@ -7,31 +7,44 @@ import click
 
 from madmoments.cli.file_options import file_options
 from madmoments.cli.printing import ESTIMATE, cells, print_results, reasons, remark
-from madmoments.cli.samples import Sample, read_samples
+from madmoments.cli.samples import read_samples
 from madmoments.output.sheet import Sheet
 
 
 @click.command()
 @file_options("diagram.png", "Save a moment-ratio diagram.")
-def describe(form: str, confidence: float, plot: Path | None, **reading: Any) -> None:
+@click.option(
+    "--statistic",
+    "statistics",
+    multiple=True,
+    metavar="NAME",
+    help="Such as psi3, tau4_t1 or medcouple, in place of the usual rows; repeatable.",
+)
+@click.option("--serial", is_flag=True, help="The rows are a time series: allow for dependence.")
+def describe(
+    form: str,
+    confidence: float,
+    plot: Path | None,
+    statistics: tuple[str, ...],
+    serial: bool,
+    **reading: Any,
+) -> None:
     """Location, scale and shape of a file's columns, with intervals.
 
-    FILE is CSV, TSV, plain columns, xlsx or Parquet, or - for standard input.
+    FILE is CSV, TSV, plain columns, a workbook or Parquet, or - for standard input.
     """
+    from madmoments.moments.describe import describe, parse_rows
 
-    describe_samples(read_samples(**reading), form, confidence, plot)
-
-
-def describe_samples(
-    samples: list[Sample], form: str, confidence: float, plot: Path | None
-) -> None:
-    from madmoments.moments.describe import describe
-
-    tables = [describe(sample.values, confidence=confidence) for sample in samples]
+    names = [each.name for each in parse_rows(statistics or None)]  # before a long read
+    samples = read_samples(**reading)
+    tables = [
+        describe(sample.values, confidence=confidence, statistics=names, serial=serial)
+        for sample in samples
+    ]
     if plot:
         from madmoments.plots.diagram import plot_diagram
 
-        plot_diagram(plot, [(s.label, t) for s, t in zip(samples, tables, strict=True)], confidence)
+        plot_diagram(plot, [(each.label, each.values) for each in samples], confidence, serial)
         remark(f"saved {plot}")
     records, sheets = [], []
     for sample, table in zip(samples, tables, strict=True):

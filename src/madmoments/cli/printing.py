@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from madmoments.output.numbers import number
+from madmoments.output.numbers import number, with_error
 from madmoments.output.sheet import Sheet, printable
 from madmoments.output.spreadsheet import to_csv
 
@@ -16,13 +16,22 @@ ESTIMATE = ("estimate", "se", "ci_low", "ci_high")
 
 
 def cells(row: Record) -> list[str]:
-    """With enough digits to resolve the standard error."""
+    """The estimate, its standard error and its interval, rounded to the error's second digit."""
     estimate, se, low, high = (row[key] for key in ESTIMATE)
-    digits = 5
-    if se > 0 and 0 < abs(estimate) < math.inf:
-        digits = int(min(max(math.log10(abs(estimate) / se) + 3.5, 4), 15))
-    interval = "–" if math.isnan(low) else f"{number(low, digits)} to {number(high, digits)}"
-    return [number(estimate, max(digits, 6)), number(se, 3), interval]
+    # The nearer end of a lopsided interval can be much closer than one standard error.
+    errors = [each for each in (se, estimate - low, high - estimate) if 0 < each < math.inf]
+
+    def rounded(value: float) -> str:
+        if not errors:
+            return number(value, 6)
+        return with_error(value, max(min(errors), 2e-12 * abs(value))).partition(" (")[0]
+
+    interval = "–" if math.isnan(low) else f"{rounded(low)} to {rounded(high)}"
+    return [
+        rounded(estimate),
+        rounded(se) if se > 2e-12 * abs(estimate) else number(se, 2),
+        interval,
+    ]
 
 
 def reasons(notes: dict[str, str]) -> list[str]:

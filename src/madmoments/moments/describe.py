@@ -1,14 +1,25 @@
-"""The four moment systems of one sample, with intervals and the reasons to doubt them."""
+"""Statistics of one sample, with intervals and the reasons to doubt them."""
+
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from madmoments.errors import InputError
-from madmoments.moments.inputs import NanPolicy, check_confidence, one_sample
-from madmoments.moments.intervals import bandwidth, intervals, plug_in_terms
+from madmoments.moments import doubts
+from madmoments.moments.calibration import COEFFICIENTS
+from madmoments.moments.inputs import (
+    NanPolicy,
+    check_confidence,
+    in_given_order,
+    numeric_columns,
+    one_sample,
+)
+from madmoments.moments.intervals import intervals
+from madmoments.moments.plug_in import plug_in_terms
 from madmoments.moments.sample import why_undefined
-from madmoments.moments.sorted import Sorted
 from madmoments.moments.statistic import Statistic, evaluate
 from madmoments.moments.systems import parse
 from madmoments.moments.terms import Step
@@ -20,20 +31,36 @@ DESCRIBED = (
     *("mean", "sd", "skewness", "kurtosis"),
 )
 SMALL_N = 50
-# An interval for a MAD moment or an L-moment needs a variance, which ends at a tail shape of
-# 1/2. The estimate is biased low there, so the warning starts earlier.
-_HEAVY_TAIL_SHAPE = 0.35
+SMALL_N_UNCALIBRATED = 500
 
 
 def describe(
-    sample: ArrayLike | pd.DataFrame, *, confidence: float = 0.95, nan_policy: NanPolicy = "omit"
+    sample: ArrayLike | pd.DataFrame,
+    *,
+    confidence: float = 0.95,
+    nan_policy: NanPolicy = "omit",
+    statistics: str | Iterable[str] | None = None,
+    serial: bool = False,
 ) -> pd.DataFrame:
     """Location, scale and shape by the MedAD, MAD, L-moment and classical systems.
 
     Rows are statistics. Columns are `estimate`, `se`, `ci_low`, `ci_high`, `system`, `n` (the
-    values used) and `note`, which is empty unless the row cannot be trusted. A DataFrame gives
-    these rows for each of its numeric columns, indexed by column and statistic.
+    values used) and `note`, which is empty unless the row cannot be trusted. A pandas or polars
+    DataFrame gives these rows for each of its numeric columns, indexed by column and statistic.
 
+    Parameters
+    ----------
+    statistics
+        The names of the rows wanted, in place of the usual ones.
+    serial
+        The values are a stationary time series, in order: allow for their dependence.
+
+    References
+    ----------
+    docs/theory.md, "Intervals" and "Warnings".
+
+    Examples
+    --------
     >>> table = describe(np.random.default_rng(1).standard_cauchy(1000))
     >>> table.loc["phi2", "ci_low"] < 1 < table.loc["phi2", "ci_high"]
     np.True_
@@ -41,37 +68,53 @@ def describe(
     'tails too heavy for this interval'
     """
     check_confidence(confidence)
-    if isinstance(sample, pd.DataFrame):
-        numeric = sample.select_dtypes("number", exclude="timedelta")
-        if numeric.columns.empty:
-            raise InputError("the DataFrame has no numeric column; convert one with pd.to_numeric")
-        tables = [
-            describe(column, confidence=confidence, nan_policy=nan_policy)
-            for _, column in numeric.items()
-        ]
-        return pd.concat(tables, keys=numeric.columns.to_flat_index(), names=["column"])
+    wanted = parse_rows(statistics)
+    if (columns := numeric_columns(sample)) is None:
+        return _table(sample, nan_policy, wanted, confidence, serial)
+    tables = [_table(each, nan_policy, wanted, confidence, serial) for _, each in columns]
+    labels = pd.Index([label for label, _ in columns], tupleize_cols=False)
+    return pd.concat(tables, keys=labels, names=["column"])
 
-    batch = one_sample(sample, nan_policy)
-    statistics = [parse(name) for name in DESCRIBED]
+
+def parse_rows(names: Any) -> list[Statistic]:
+    names = DESCRIBED if names is None else names
+    is_list = isinstance(names, Iterable) and not isinstance(names, str)
+    if not (found := [parse(name) for name in (names if is_list else [names])]):
+        raise InputError("name at least one statistic, or leave `statistics` out")
+    return list(dict.fromkeys(found))
+
+
+def _table(
+    sample: Any, nan_policy: NanPolicy, statistics: list[Statistic], confidence: float, serial: bool
+) -> pd.DataFrame:
+    batch, series = one_sample(sample, nan_policy), in_given_order(sample)
+    is_dependent = not serial and doubts.serial_dependence(series)
+    is_sorted = serial and doubts.in_order(series)
+    times = series if serial else None
+    del series  # it can be large
+    se, low, high = np.array(intervals(batch, statistics, confidence, times))[:, :, 0].T
     estimates = evaluate(batch, statistics)[:, 0]
-    se, low, high = np.array(intervals(batch, statistics, confidence))[:, :, 0].T
-    with np.errstate(all="ignore"):
-        heavy, tied = _tail_shape(batch) > _HEAVY_TAIL_SHAPE, _is_coarse(batch)
+    is_tied, tail_shape = doubts.ties(batch)[0], doubts.tail_shape(batch)[0]
 
     def note(statistic: Statistic, estimate: float, se: float) -> str:
         if not np.isfinite(estimate):
             return why_undefined(batch, 0, statistic)
         with np.errstate(all="ignore"):
             terms = plug_in_terms(batch, statistic)
-        has_interval, uses_density = bool(terms), any(isinstance(each, Step) for each in terms)
-        doubts = {
-            "too few values for this interval": has_interval and batch.n < SMALL_N,
-            "too many ties for this interval": uses_density and tied,
-            "tails too heavy for this interval": has_interval and statistic.growth and heavy,
-            "tails too heavy for this statistic": not has_interval and heavy,
+        is_heavy = doubts.is_too_heavy(tail_shape, statistic)
+        if not terms:
+            return "tails too heavy for this statistic" if is_heavy else ""
+        least_n = SMALL_N if statistic.name in COEFFICIENTS else SMALL_N_UNCALIBRATED
+        uses_density = any(isinstance(each, Step) for each in terms)
+        reasons = {
+            "too few values for this interval": batch.n < least_n,
+            "too many ties for this interval": uses_density and is_tied,
+            "tails too heavy for this interval": is_heavy,
+            "neighbouring values are dependent, so use --serial or serial=True": is_dependent,
+            "the values are sorted, which no stationary series is": is_sorted,
         }
-        found = "; ".join(text for text, applies in doubts.items() if applies)
-        return found or ("no standard error here" if has_interval and np.isnan(se) else "")
+        text = "; ".join(reason for reason, applies in reasons.items() if applies)
+        return text or ("no standard error here" if np.isnan(se) else "")
 
     return pd.DataFrame(
         {
@@ -83,26 +126,5 @@ def describe(
             "n": batch.n,
             "note": [note(*row) for row in zip(statistics, estimates, se, strict=True)],
         },
-        index=pd.Index(DESCRIBED, name="statistic"),
+        index=pd.Index([statistic.name for statistic in statistics], name="statistic"),
     )
-
-
-def _tail_shape(batch: Sorted) -> float:
-    """The generalised Pareto shape, 1/α, of the largest deviations, by their L-moments."""
-    count = int(min(batch.n / 5, 3 * batch.n**0.5))
-    if count < 5:
-        return np.nan
-    outer = batch.deviations[0, np.r_[: count + 1, -count - 1 : 0]]
-    largest = np.sort(np.abs(outer))[-count - 1 :]
-    excess = Sorted(largest[None, 1:] - largest[0])
-    mean, l2 = evaluate(excess, [parse("l1"), parse("l2")])[:, 0]
-    return float(2 - mean / l2)
-
-
-def _is_coarse(batch: Sorted) -> bool:
-    """Whether a run of ties among the quantiles in use is as long as a rank's standard error."""
-    if batch.n < 3:
-        return False
-    margin = int(batch.n * max(0, 1 / 6 - bandwidth(batch.n, 1 / 6)))
-    inner = Sorted(batch.rows[:, margin : batch.n - margin])
-    return bool(inner.has_ties(max(3, int(batch.n**0.5 / 2)))[0])

@@ -61,12 +61,7 @@ class Samples:
         step = max(1, CACHE_VALUES // max(1, self.n))
         for start in range(0, self.size, step):
             chunk = slice(start, start + step)
-            rows = self._data[chunk].astype(np.float64, order="C")
-            absent: Any = 0
-            if self._masked is not None:
-                rows[self._masked[chunk]] = np.nan
-                absent = self._masked[chunk].sum(axis=1)
-            offset = _recentre_wide_integers(self._data[chunk], rows)
+            rows, offset = self._as_floats(chunk)
             if not (self._is_sorted and (rows[:, 1:] >= rows[:, :-1]).all()):
                 rows.sort(axis=1)
             positions = np.arange(start, start + len(rows))
@@ -74,12 +69,27 @@ class Samples:
                 yield positions, Sorted(rows, offset)
                 continue
             missing = np.isnan(rows).sum(axis=1)
+            absent = 0 if self._masked is None else self._masked[chunk].sum(axis=1)
             usable = (missing == absent) | (self._nan_policy == "omit")
             if self._nan_policy == "raise" and not usable.all():
                 raise InputError("the sample contains NaN; drop it or pass nan_policy='omit'")
             for count in np.unique(missing[usable]):
                 alike = usable & (missing == count)
                 yield positions[alike], Sorted(rows[alike, : self.n - count], offset[alike])
+
+    def unsorted(self, positions: ArrayLike) -> Floats:
+        """The rows of the batch at these positions, with their values in the order given."""
+        rows, _ = self._as_floats(np.asarray(positions))
+        missing = np.isnan(rows)
+        return rows[~missing].reshape(len(rows), -1) if missing.any() else rows
+
+    def _as_floats(self, which: Any) -> tuple[Floats, Floats]:
+        """A copy of some rows with NaN for masked values, and the offset taken from each."""
+        exact = self._data[which]
+        rows = exact.astype(np.float64, order="C")
+        if self._masked is not None:
+            rows[self._masked[which]] = np.nan
+        return rows, _recentre_wide_integers(exact, rows)
 
 
 def one_sample(sample: ArrayLike, nan_policy: NanPolicy) -> Sorted:
@@ -90,6 +100,24 @@ def one_sample(sample: ArrayLike, nan_policy: NanPolicy) -> Sorted:
     for _, batch in samples.batches():
         return batch
     raise InputError("the sample contains NaN; drop it or pass nan_policy='omit'")
+
+
+def in_given_order(sample: ArrayLike) -> Floats:
+    """The values of `one_sample`, unsorted."""
+    return Samples(sample).unsorted([0])[0]
+
+
+def numeric_columns(table: Any) -> list[tuple[Any, Any]] | None:
+    """The labels and values of a pandas or polars DataFrame's numbers; None for anything else."""
+    if hasattr(type(table), "select_dtypes"):
+        columns = list(table.select_dtypes("number", exclude="timedelta").items())
+    elif hasattr(type(table), "get_columns"):
+        columns = [(each.name, each) for each in table.get_columns() if each.dtype.is_numeric()]
+    else:
+        return None
+    if not columns:
+        raise InputError("the DataFrame has no numeric column; convert one to numbers")
+    return columns
 
 
 def _as_real_array(sample: Any) -> NDArray[Any]:

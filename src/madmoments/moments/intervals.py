@@ -1,15 +1,17 @@
-"""Standard errors and intervals of sample moments, from the plug-in influence function."""
+"""Standard errors, intervals and joint regions of statistics, from their estimated influence."""
 
 from statistics import NormalDist
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from madmoments.moments.slices import Piece
+from madmoments.moments.calibration import COEFFICIENTS
+from madmoments.moments.plug_in import influence_values
 from madmoments.moments.sorted import Floats, Sorted
-from madmoments.moments.statistic import Statistic, evaluate, sample_value
-from madmoments.moments.systems.medad import slice_median
-from madmoments.moments.terms import Ramp, Step, Term
+from madmoments.moments.statistic import Ratio, Statistic, evaluate
+
+CALIBRATED_FROM_N = 20
+CALIBRATED_SCORES = (0.6, 3.3)  # for a confidence from 45% to 99.9%
 
 
 class Interval(NamedTuple):
@@ -18,87 +20,109 @@ class Interval(NamedTuple):
     high: Floats
 
 
-def normal_interval(
-    estimate: Floats, se: Floats, confidence: float, *, logarithmic: bool = False
-) -> Interval:
-    margin = NormalDist().inv_cdf((1 + confidence) / 2) * se
-    if not logarithmic:
-        return Interval(se, estimate - margin, estimate + margin)
-    with np.errstate(all="ignore"):
-        factor = np.exp(margin / estimate)
-        return Interval(se, estimate / factor, estimate * factor)
+def normal_interval(estimate: Floats, se: Floats, confidence: float) -> Interval:
+    margin = _score(confidence, None) * se
+    return Interval(se, estimate - margin, estimate + margin)
 
 
-def bandwidth(n: int, level: Any) -> Any:
-    """Half the span of levels over which the density at a quantile is estimated."""
-    # The n^(−1/3) rate is narrower than a density plot's, for less bias. The window narrows towards
-    # the tails, where the quantile function bends.
-    return 2.4 * level * (1 - level) * n ** (-1 / 3)
+def intervals(
+    batch: Sorted, statistics: list[Statistic], confidence: float, series: Floats | None = None
+) -> list[Interval]:
+    """For each statistic, each row's standard error and interval; NaN where there is none.
 
+    `series` is a batch's one row in order of time, whose dependence is then allowed for.
+    """
+    clock = None if series is None else _Clock(series)
+    score = _score(confidence, clock)
 
-class Estimated(NamedTuple):
-    """What influence functions need of a distribution, as a column of estimates."""
-
-    batch: Sorted
-
-    def value(self, statistic: Statistic) -> Floats:
-        return sample_value(self.batch, statistic)[:, None]
-
-    def density(self, level: Any) -> Floats:
-        n, deviations = self.batch.n, self.batch.deviations
-        centre = np.broadcast_to(level * n - 0.5, (self.batch.size, 1))
-        half = np.maximum(bandwidth(n, level) * n, 1)
-        low = np.clip(np.rint(centre - half), 0, n - 2).astype(int)
-        high = np.clip(np.rint(centre + half), low + 1, n - 1).astype(int)
-        gap = np.take_along_axis(deviations, high, 1) - np.take_along_axis(deviations, low, 1)
-        density = (high - low) / (n * np.where(gap > 0, gap, np.nan))
-        return np.where((level > 0) & (level < 1), density, 0)
-
-    def band(self, piece: Piece) -> tuple[Floats, Floats]:
-        y = slice_median(self.batch, piece)[:, None]
-        deviations = self.batch.deviations
-        outside = (deviations < -y).mean(axis=1, keepdims=True)
-        above = (deviations > y).mean(axis=1, keepdims=True)
-        # Centred on the observed band, but of the exact mass even where values tie.
-        mass = 0.5 / piece.parts
-        low = np.clip((outside + 1 - above - mass) / 2, 0.5 - mass, 0.5)
-        return low, low + mass
-
-
-def plug_in_terms(batch: Sorted, statistic: Statistic) -> list[Term]:
-    """The influence function's terms as the samples estimate them, or none if one cannot be."""
-    terms = statistic.influence(Estimated(batch))
-    return terms * all(isinstance(term, Step) or term.slopes for term in terms)
-
-
-def intervals(batch: Sorted, statistics: list[Statistic], confidence: float) -> list[Interval]:
-    """For each statistic, each row's standard error and interval; NaN where there is none."""
-    n = batch.n
-
-    def standard_error(statistic: Statistic, estimate: Floats) -> Floats:
-        terms = plug_in_terms(batch, statistic) if n > statistic.least_n else []
-        if not terms:
-            return np.full(batch.size, np.nan)
-        values = np.zeros((batch.size, n))  # the influence at each point, up to a constant
-        if ramps := [term for term in terms if isinstance(term, Ramp)]:
-            slope = sum(r.height * r.slopes(n) for r in ramps if r.slopes)
-            rises, trim = np.diff(batch.deviations, axis=1) * slope, statistic.trim
-            rises[:, :trim] = rises[:, n - 1 - trim :] = 0  # even beside an infinite value
-            np.cumsum(rises, axis=1, out=values[:, 1:])
-        for term in terms:
-            if isinstance(term, Step):
-                values += term((np.arange(n) + 0.5) / n)
-        unit = np.ptp(values, axis=1)  # squares of huge or tiny data would leave a float's range
-        se = unit * (values / unit[:, None]).std(axis=1, ddof=1) / np.sqrt(n)
-        return np.where(np.isfinite(estimate), se, np.nan)
+    def interval(statistic: Statistic, estimate: Floats) -> Interval:
+        se = np.where(np.isfinite(estimate), _errors(batch, statistic, clock)[0], np.nan)
+        return Interval(se, *(_limit(statistic, batch.n, estimate, se, z) for z in (-score, score)))
 
     with np.errstate(all="ignore"):
-        return [
-            normal_interval(
-                estimate,
-                standard_error(each, estimate),
-                confidence,
-                logarithmic=each.kind == "scale",
-            )
-            for each, estimate in zip(statistics, evaluate(batch, statistics), strict=True)
-        ]
+        return list(map(interval, statistics, evaluate(batch, statistics)))
+
+
+def joint_region(
+    batch: Sorted, pair: list[Statistic], confidence: float, series: Floats | None = None
+) -> Floats:
+    """The outline of a confidence region for two statistics, as [statistic, row, point].
+
+    It is Wald's ellipse, with each coordinate mapped as the end of an interval is.
+    """
+    clock = None if series is None else _Clock(series)
+    squared_radius = -2 * np.log1p(-confidence)  # χ² with two degrees of freedom
+    if clock:  # Hotelling's T²
+        squared_radius = clock.cosines * np.expm1(squared_radius / (clock.cosines - 1))
+    with np.errstate(all="ignore"):
+        errors, parts = zip(*(_errors(batch, each, clock) for each in pair), strict=True)
+        lag = np.arccos((parts[0] * parts[1]).sum(axis=1, keepdims=True).clip(-1, 1))
+        angle = np.linspace(0, 2 * np.pi, 121) + np.array([0 * lag, lag])
+        scores, estimates = np.sqrt(squared_radius) * np.cos(angle), evaluate(batch, pair)
+        ends = zip(pair, estimates[..., None], np.array(errors)[..., None], scores, strict=True)
+        return np.array([_limit(each, batch.n, value, se, z) for each, value, se, z in ends])
+
+
+def calibration_terms(n: Any, score: Any) -> Floats:
+    """The terms whose weighted sum is ln(c/z), for the critical value c at a normal score z > 0.
+
+    The last twelve serve statistics built from quantiles, whose bias turns on how ranks round.
+    """
+    z, size = np.clip(score, *CALIBRATED_SCORES), np.maximum(n, CALIBRATED_FROM_N)
+    smooth = [size ** (-i / 3) * z**j for i in (1, 2) for j in (-1, 0, 1)]
+    return np.array([*smooth, *((n % 12 == k) / (z * size**0.5) for k in range(12))])
+
+
+def _limit(statistic: Statistic, n: int, estimate: Floats, se: Floats, score: Any) -> Floats:
+    """estimate + c·se, or estimate·exp(c·se/estimate) for a scale, at a signed normal score."""
+    if statistic.name in COEFFICIENTS:
+        weights = np.array(COEFFICIENTS[statistic.name])
+        terms = calibration_terms(n, np.abs(score))[: weights.shape[1]]
+        below, above = np.einsum("si,i...->s...", weights, terms)[[0, -1]]
+        score = score * np.exp(np.where(score < 0, below, above))
+    if statistic.kind == "scale":
+        return estimate * np.exp(score * se / estimate)
+    bound = statistic.limit if isinstance(statistic, Ratio) else np.inf
+    return np.clip(estimate + score * se, -bound, bound)
+
+
+class _Clock:
+    """The order in time of a sorted sample."""
+
+    def __init__(self, series: Floats) -> None:
+        _, self._run, self._lengths = np.unique(series, return_inverse=True, return_counts=True)
+        self.cosines = max(2, int(0.4 * len(series) ** (2 / 3)))
+
+    def project(self, values: Floats) -> Floats:
+        """The influence values in time, projected on the slowest cosines."""
+        from scipy.fft import dct
+
+        # Equal values share their mean influence: any order among them would pass for a trend.
+        shared = np.add.reduceat(values[0], self._lengths.cumsum() - self._lengths) / self._lengths
+        return dct(shared[None, self._run], norm="ortho", overwrite_x=True)[:, 1 : self.cosines + 1]
+
+
+def _score(confidence: float, clock: _Clock | None) -> float:
+    """The two-sided critical value of the normal, or for a time series of Student's t."""
+    if clock is None:
+        return -NormalDist().inv_cdf((1 - confidence) / 2)
+    from scipy.special import stdtrit
+
+    return float(-stdtrit(clock.cosines, (1 - confidence) / 2))
+
+
+def _errors(batch: Sorted, statistic: Statistic, clock: _Clock | None) -> tuple[Floats, Floats]:
+    """Standard errors, and rows of length 1 whose inner products are statistics' correlations.
+
+    se² is Σ IF²/(n(n − 1)); for a time series, the mean of the k squared projections over n.
+    """
+    parts = influence_values(batch, statistic)
+    if parts is None:
+        return np.full(batch.size, np.nan), np.full((batch.size, 1), np.nan)
+    parts = clock.project(parts) if clock else parts
+    # Squares of huge or tiny data would leave a float's range.
+    unit = np.maximum(parts.max(axis=1), -parts.min(axis=1))
+    parts /= unit[:, None]
+    length = np.sqrt(np.einsum("ij,ij->i", parts, parts))
+    parts /= length[:, None]
+    return unit * length / np.sqrt(batch.n * (parts.shape[1] if clock else batch.n - 1)), parts

@@ -19,7 +19,7 @@ Integrand = Callable[[Floats, Floats], Floats]  # of a value z and its level u =
 
 _TAIL_MASSES = (1e-6, 1e-4, 1e-3)  # past these, quantiles are unreliable and the density takes over
 _LEAST_LEVEL = 1e-17  # nearer to a bounded end, some of scipy's quantiles are wild
-_DECADES = np.array([0.5, 1, 1.5, 2, 3, 4, 6, 8, 11, 15, 20, 30, 45, 70, 100, 140, 200, 270])
+_DECADES = np.array([0.5, 1, 1.5, 2, 3, 4, 6, 8, *np.geomspace(11, 270, 18).round()])
 _INDEX_ACCURACY = 1e-7
 
 
@@ -38,6 +38,8 @@ class Law:
         self._spread = (high - low) / 2
         self.median = float(loc + scale * self._centre)
         self.unit = float(scale * self._spread)
+        if self._spread == 0:
+            raise InputError("the distribution is too sharp a spike: its quartiles are one float")
         if not (0 < self.unit < np.inf and np.isfinite(self.median)):
             raise InputError("the distribution's parameters are outside their range; see scipy's")
         self.support = (np.array(self._dist.support(), dtype=float) - self._centre) / self._spread
@@ -49,9 +51,20 @@ class Law:
         return _quietly(self._dist.cdf, self._centre + self._spread * z)
 
     def sf(self, z: Any) -> Any:
-        """1 − F(z), with its digits kept far out."""
         method = getattr(self._dist, "ccdf", None) or self._dist.sf
         return _quietly(method, self._centre + self._spread * z)
+
+    def level(self, z: Floats) -> Floats:
+        """F(z) to 16 decimal places. To give a tiny F as many digits, scipy may integrate."""
+        level, is_low = np.empty_like(z), z < 0
+        level[is_low], level[~is_low] = 1 - self.sf(z[is_low]), self.cdf(z[~is_low])
+        return np.where(np.isnan(level), ~is_low, level)
+
+    def trimming(self, z: Floats, level: Floats) -> Floats:
+        """4F(1 − F), with all its digits where the tails are heavy enough to need them."""
+        if self.has_moment(4):
+            return 4 * level * (1 - level)
+        return np.nan_to_num(4 * self.cdf(z) * self.sf(z))
 
     def logpdf(self, z: Any) -> Any:
         return _quietly(self._dist.logpdf, self._centre + self._spread * z) + np.log(self._spread)
@@ -65,7 +78,12 @@ class Law:
     def tails(self) -> dict[int, tuple[float, float]]:
         """For each unbounded side (−1, +1): the α of its decay |z|^−α, and how far it is known."""
         unbounded = [side for side in (-1, 1) if np.isinf(self.support[int(side > 0)])]
-        return {side: self._tail(side) for side in unbounded}
+        return {side: self._tail(side) for side in unbounded if not self._ends_in_pole(side)}
+
+    def _ends_in_pole(self, side: int) -> bool:
+        """Some families, such as pearson3, claim the whole line but can end at a pole."""
+        far, farther = self.quantile(0.5 + side * (0.5 - self._tail_mass * np.array([10, 1])))
+        return bool(abs(farther - far) < 1e-9 * abs(far))
 
     @cached_property
     def _tail_mass(self) -> float:
@@ -85,10 +103,15 @@ class Law:
     def has_moment(self, degree: float) -> bool:
         return self.tail_index > degree + _INDEX_ACCURACY
 
+    def _bulk(self, side: int) -> float:
+        """1, unless a spike makes the quartile range tiny beside the rest of the distribution."""
+        return float(np.clip(side * self.quantile(0.5 + side * 0.499) / 100, 1, 1e250))
+
     def _tail(self, side: int) -> tuple[float, float]:
         # Read off the density, since scipy's own moments come from quadrature for many families.
-        distance = 10.0**_DECADES
-        log_density = self.logpdf(side * distance)
+        start = self._bulk(side)
+        distance = start * 10.0 ** _DECADES[_DECADES + np.log10(start) < 300]
+        log_density = self.logpdf(side * distance) - np.log(self._spread)
         subnormal = (log_density < -700) & (log_density > -750)
         known = np.logical_and.accumulate(np.isfinite(log_density)) & ~subnormal
         distance, log_density = distance[known], log_density[known]
@@ -98,9 +121,10 @@ class Law:
         settled = np.flatnonzero(np.abs(np.diff(indices)) < 1e-11)
         if len(settled):
             return float(indices[settled[0] + 1]), float(distance[settled[0] + 2])
-        if len(indices) and log_density[-1] > -700 and distance[-1] < 1e4:
-            return np.inf, float(distance[-1]) ** 2 * 10  # it underflows this near: a light tail
-        return (float(indices[-1]), float(distance[-1])) if len(indices) else (np.inf, 1e3)
+        if len(indices) and log_density[-1] > -700 and distance[-1] < 1e4 * start:
+            # It underflows this near: a light tail.
+            return np.inf, float(10 * start * (distance[-1] / start) ** 2)
+        return (float(indices[-1]), float(distance[-1])) if len(indices) else (np.inf, 1e3 * start)
 
     def expect(
         self, function: Integrand, degree: float, jumps: Iterable[float] = (), trim: int = 0
@@ -110,16 +134,18 @@ class Law:
         The function grows like |z|^degree and is smooth between the levels in `jumps`.
         """
         with np.errstate(all="ignore"):
-            total = sum(self._expect_tail(function, degree, trim, side) for side in self.tails)
-            if not np.isfinite(total):
-                return float(total)
+            tails = [self._expect_tail(function, degree, trim, side) for side in self.tails]
+            if not np.isfinite(sum(tails)):
+                return sum(tails)
             first = self._tail_mass if -1 in self.tails else 0.0
             last = 1 - self._tail_mass if 1 in self.tails else 1.0
             levels = np.unique(np.clip([first, 1e-3, 0.5, 1 - 1e-3, last, *jumps], first, last))
             body = self._expect_body(
                 lambda z, u: function(z, u) * (4 * u * (1 - u)) ** trim, levels
             )
-            return float(total + body.sum())
+        total = float(sum(tails) + body.sum())
+        cancels = abs(total) < 1e-10 * np.abs([*tails, *body]).sum()  # by symmetry
+        return 0.0 if cancels else total
 
     def _expect_body(self, function: Integrand, levels: Floats) -> Floats:
         family = type(getattr(self._dist, "dist", self._dist))
@@ -136,7 +162,7 @@ class Law:
     def _expect_tail(self, function: Integrand, degree: float, trim: int, side: int) -> float:
         index, known_to = self.tails[side]
         start = np.log(abs(self.quantile(self._tail_mass if side < 0 else 1 - self._tail_mass)))
-        farthest = 600 / max(degree, 1)
+        farthest = min(600 / max(degree, 1) + np.log(self._bulk(side)), 700)
         known = max(start, min(np.log(known_to), farthest))
         # Trimming's factor comes near to a power of z only long after the density does.
         stop = max(known, farthest) if trim and index < np.inf else known
@@ -146,12 +172,13 @@ class Law:
             near = np.minimum(t, known)
             decay = np.where(t > known, index * (known - t), 0)
             density = np.nan_to_num(np.exp(self.logpdf(side * np.exp(near)) + near + decay))
-            if not trim:
-                return function(z, np.nan_to_num(self.cdf(z), nan=side > 0)) * density
-            mass = np.nan_to_num((self.sf if side > 0 else self.cdf)(side * np.exp(near)))
-            mass = np.where(t > known, density / index, mass)
-            weight = (4 * mass * (1 - mass)) ** trim
-            return function(z, 1 - mass if side > 0 else mass) * weight * density
+            level = self.level(side * np.exp(near))
+            if trim:
+                mass = np.where(t > known, density / index, level)
+                level = np.where((t > known) & (side > 0), 1 - mass, mass)
+                within = self.trimming(side * np.exp(near), level)
+                density *= np.where(t > known, 4 * mass * (1 - mass), within) ** trim
+            return np.where(density > 0, function(z, level) * density, 0)
 
         decline = index * (trim + 1) - degree
         if decline <= _INDEX_ACCURACY * (trim + 1):
@@ -177,6 +204,8 @@ def _without_loc_and_scale(dist: Any) -> tuple[Any, Any, Any]:
         names = [*shape_names(family), "loc", "scale"]
         given = dict(zip(names, dist.args, strict=False)) | dist.kwds
         loc, scale = given.pop("loc", 0.0), given.pop("scale", 1.0)
+        if getattr(family, "parameterization", None) == "S1" and np.all(given["alpha"] == 1):
+            loc = loc + 2 * given["beta"] * scale * np.log(scale) / np.pi  # levy_stable's drift
         return family(**given), loc, scale
     # The newer classes have no public base class, and their discrete ones put mass on the median.
     if hasattr(dist, "icdf") and not (hasattr(dist, "pmf") and np.any(dist.pmf(dist.median()) > 0)):

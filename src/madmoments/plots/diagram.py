@@ -12,12 +12,15 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from madmoments.errors import InputError
-from madmoments.moments.describe import describe
+from madmoments.moments.describe import describe, parse_rows
+from madmoments.moments.inputs import check_confidence, in_given_order, numeric_columns, one_sample
+from madmoments.moments.intervals import joint_region
 from madmoments.moments.population import medad_moment
 from madmoments.moments.sorted import Floats
 from madmoments.plots.style import GREY, panels, plain, save, styled
 
 MOST_SAMPLES = 12
+_RATIOS = ("psi3", "psi4")
 _POINTS = {  # the label, its offset in points, and the span of ψ4 up to which it has room
     "uniform": ("uniform", (-5, 4), 7),
     "norm": ("normal", (-5, 6), 4),
@@ -43,48 +46,53 @@ def moment_ratio_diagram(
     *,
     ax: Axes | None = None,
     confidence: float = 0.95,
+    serial: bool = False,
 ) -> Axes:
-    """Draw ψ4 against ψ3 for common families, and for a sample with its confidence intervals.
+    """Draw ψ4 against ψ3 for common families, and for a sample with its joint confidence region.
 
     A DataFrame, or a mapping from labels to samples, gives a point for each. Without `ax`,
-    pyplot's current axes are used.
+    pyplot's current axes are used. `serial` is as in `describe`.
 
+    References
+    ----------
+    docs/theory.md, "Intervals". The model is the L-moment ratio diagram.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> data = np.random.default_rng(1).standard_cauchy(2000)
     >>> moment_ratio_diagram(data, ax=Figure().subplots()).get_legend().get_texts()[-1].get_text()
-    'sample, 95% intervals'
+    'sample, 95% region'
     """
-    if isinstance(sample, pd.DataFrame):
-        tables = list(describe(sample, confidence=confidence).groupby(level=0, sort=False))
-        tables = [(label, table.droplevel(0)) for label, table in tables]
-    else:
-        named = (
-            sample if isinstance(sample, Mapping) else {} if sample is None else {"sample": sample}
-        )
-        tables = [(label, describe(each, confidence=confidence)) for label, each in named.items()]
+    check_confidence(confidence)
+    named = sample if isinstance(sample, Mapping) else {} if sample is None else {"sample": sample}
+    samples = numeric_columns(sample) or list(named.items())
     if ax is None:
         from matplotlib.pyplot import gca
 
         ax = gca()
-    draw_diagram(ax, tables, confidence)
+    draw_diagram(ax, samples, confidence, serial)
     return ax
 
 
-def plot_diagram(path: Path, tables: list[tuple[str, Any]], confidence: float) -> None:
+def plot_diagram(
+    path: Path, samples: list[tuple[str, Any]], confidence: float, serial: bool
+) -> None:
     with styled():
         figure, (axes,) = panels("MedAD moment-ratio diagram", 1, 1, (7.5, 4.2))
-        draw_diagram(axes, tables, confidence)
+        draw_diagram(axes, samples, confidence, serial)
         if legend := axes.get_legend():
             legend.set_loc("upper left")
             legend.set_bbox_to_anchor((1, 1))
         save(figure, path)
 
 
-def draw_diagram(axes: Axes, tables: list[tuple[Any, pd.DataFrame]], confidence: float) -> None:
-    """From labelled results of `describe`."""
-    if len(tables) > MOST_SAMPLES:
+def draw_diagram(
+    axes: Axes, samples: list[tuple[Any, Any]], confidence: float, serial: bool
+) -> None:
+    if len(samples) > MOST_SAMPLES:
         raise InputError(
-            f"a diagram shows up to {MOST_SAMPLES} samples, not {len(tables)}; pick some"
+            f"a diagram shows up to {MOST_SAMPLES} samples, not {len(samples)}; pick some"
         )
     handles: list[Any] = [
         axes.plot(*_curve(name), color=colour, ls=dashes, lw=1.1)[0]
@@ -92,16 +100,20 @@ def draw_diagram(axes: Axes, tables: list[tuple[Any, pd.DataFrame]], confidence:
     ]
     labels = list(_CURVES)
     corners: list[Any] = [(-0.6, -4.0), (1.1, -2.2)]
-    for i, (label, table) in enumerate(tables):
-        rows = table.loc[["psi3", "psi4"]]
-        (x, y), margins = rows["estimate"], (rows["ci_high"] - rows["estimate"]).fillna(0)
-        style: Any = {"marker": _MARKERS[i % 4], "color": _COLOURS[i % 3], "lw": 1, "zorder": 3}
-        handles.append(axes.errorbar(x, y, *margins[::-1], ls="", markersize=5, **style))
-        remark = "doubtful " * any(rows["note"]) + f"{confidence * 100:g}% intervals"
+    for i, (label, sample) in enumerate(samples):
+        rows = describe(sample, statistics=_RATIOS, serial=serial)
+        point, colour = rows["estimate"].to_numpy(), _COLOURS[i % 3]
+        series = in_given_order(sample) if serial else None
+        region = joint_region(one_sample(sample, "omit"), parse_rows(_RATIOS), confidence, series)
+        outline = region[:, 0]
+        handles += axes.plot(*point, _MARKERS[i % 4], color=colour, markersize=5, zorder=3)
+        axes.fill(*outline, facecolor=(colour, 0.12), edgecolor=colour, lw=0.8)
+        remark = "doubtful " * any(rows["note"]) + f"{confidence * 100:g}% region"
+        if not np.isfinite(outline).all():
+            remark = "no region" if np.isfinite(point).all() else "undefined"
         labels.append(plain(f"{label}, {remark}", 40))
-        if np.isfinite(x + y):  # a wide interval may run off the axes
-            reach = np.minimum(margins.to_numpy(), 0.7)
-            corners += [np.add((x, y), reach), np.subtract((x, y), reach)]
+        if np.isfinite(point).all():  # a wide region may run off the axes
+            corners += [*(point + np.nan_to_num(outline.T - point).clip(-1.5, 1.5))]
     low, high = np.min(corners, axis=0), np.max(corners, axis=0)
     limits = np.transpose([low - 0.03 * (high - low), high + 0.03 * (high - low)])
     _mark_points(axes, zoom=(high - low)[1])

@@ -3,7 +3,6 @@
 from fractions import Fraction
 from math import comb
 
-import lmo
 import numpy as np
 import pytest
 from scipy import integrate, stats
@@ -13,6 +12,9 @@ from madmoments.moments.intervals import intervals
 from madmoments.moments.sample import statistic
 from madmoments.moments.sorted import Sorted
 from madmoments.moments.systems import NAMES
+
+with np.printoptions():  # under pytest, importing Lmo changes them for every doctest
+    import lmo
 
 
 @pytest.mark.parametrize("trim", [1, 2, 5])

@@ -44,10 +44,12 @@ class Central(Statistic):
         mean = MEAN.of_law(law)
         if not np.isfinite(mean):
             return np.inf if self.order == 2 else np.nan
-        central = law.expect(lambda z, _: (z - mean) ** self.order, self.order)
         if self.order == 2:
-            return central**0.5
-        return central / sd**self.order if np.isfinite(sd := SD.of_law(law)) else np.nan
+            unit = max(1, abs(mean))  # beside a spike, z² could overflow
+            return unit * law.expect(lambda z, _: ((z - mean) / unit) ** 2, 2) ** 0.5
+        if not np.isfinite(sd := SD.of_law(law)):
+            return np.nan
+        return law.expect(lambda z, _: ((z - mean) / sd) ** self.order, self.order)
 
     def influence(self, distribution: Distribution) -> list[Term]:
         """With t = (z − μ)/σ: σt²/2; or t^r − r·t·E t^(r−1) − r·t²·E t^r/2; up to constants."""

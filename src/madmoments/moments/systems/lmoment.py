@@ -66,10 +66,10 @@ class LMoment(Statistic):
         knots = np.unique(np.concatenate([ends.ravel(), mesh, corners, far, [0]]))
         nodes, weights = roots_sh_legendre(10)
         v = knots[:-1, None] + np.diff(knots)[:, None] * nodes
-        level = law.cdf(np.sinh(v))
+        level = law.level(np.sinh(v))
         integrand = self._polynomial(level) * np.cosh(v)
         if self.trim:
-            integrand *= (4 * level * law.sf(np.sinh(v))) ** self.trim
+            integrand *= law.trimming(np.sinh(v), level) ** self.trim
         parts, zero = np.diff(knots) * (integrand @ weights), int(np.searchsorted(knots, 0))
         # Summed outwards, so that a huge far part cannot swamp the near ones.
         table = np.concatenate([-np.cumsum(parts[:zero][::-1])[::-1], [0], np.cumsum(parts[zero:])])

@@ -56,7 +56,7 @@ class Medcouple(Statistic):
         def excess(log_ratio: float) -> float:
             r = np.exp(log_ratio)
             corner = np.nan_to_num(law.cdf(-law.support[1] / r))
-            quarter = law.expect(lambda z, _: np.maximum(law.cdf(-r * z) - 0.5, 0), 0, [corner])
+            quarter = law.expect(lambda z, _: np.maximum(law.level(-r * z) - 0.5, 0), 0, [corner])
             return 4 * quarter - 0.5
 
         # At least (¾)² > ½ of the pairs lie above the first ratio, and as many below the second.
