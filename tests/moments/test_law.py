@@ -38,3 +38,10 @@ def test_the_skew_normal_needs_none_of_scipys_integrals(monkeypatch):
 def test_the_stable_law_of_index_one_drifts_with_its_scale():
     dist = stats.levy_stable(1, 0.5, scale=10)
     assert dist.cdf(mm.population.statistic(dist, "median")) == pytest.approx(0.5)
+
+
+def test_scipy_may_raise_far_in_a_tail():
+    dist = stats.nct(2, 1)
+    assert mm.population.statistic(dist, "mean") == pytest.approx(np.pi**0.5, rel=1e-9)
+    assert mm.population.statistic(dist, "sd") == np.inf
+    assert mm.population.statistic(stats.nct(0.5, 0.25), "l2_t1") == np.inf

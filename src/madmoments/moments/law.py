@@ -190,9 +190,14 @@ class Law:
 
 
 def _quietly(method: Callable[[Any], Any], argument: Any) -> Any:
-    """Far in a tail, scipy warns of overflows on the way to a correct 0 or 1."""
+    """Far in a tail, scipy warns of overflows on the way to a correct 0 or 1, or raises: NaN."""
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-        return method(argument)
+        try:
+            return method(argument)
+        except OverflowError:
+            if np.ndim(argument) == 0:
+                return np.nan
+            return np.array([_quietly(method, each) for each in argument])
 
 
 def _without_loc_and_scale(dist: Any) -> tuple[Any, Any, Any]:
