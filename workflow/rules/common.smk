@@ -2,6 +2,7 @@ import shlex
 import sys
 from pathlib import Path
 
+from madmoments.pipeline.processes import SERIAL
 from madmoments.pipeline.session import Session
 from madmoments.study.files import AUDIT, CLAIMS, CLOSING_WORDS, LOGS, PROVENANCE, REPORT
 from madmoments.study.files import receipt_file, spec_file
@@ -14,9 +15,8 @@ SESSION = Session(
     is_main=workflow.is_main_process,
 )
 PLAN = SESSION.plan
-# A job's threads are worker processes, each of which would start as many threads again.
-SERIAL = "OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1"
-JOB = f"{SERIAL} {shlex.quote(sys.executable)} -P -m madmoments.pipeline.job"
+PYTHON = shlex.join(["env", *map("=".join, SERIAL.items()), sys.executable])
+JOB = f"{PYTHON} -P -m madmoments.pipeline.job"
 
 
 def forced_experiments():
@@ -37,5 +37,6 @@ wildcard_constraints:
 
 onstart:
     SESSION.start(
-        submits_jobs=workflow.non_local_exec, forced=() if workflow.touch else forced_experiments()
+        submits_jobs=workflow.non_local_exec,
+        forced=() if workflow.touch else forced_experiments(),
     )

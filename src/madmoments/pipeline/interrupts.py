@@ -7,22 +7,31 @@ between tasks. An ignored signal stays ignored in new processes, which leaves no
 import signal
 import subprocess
 import sys
+import threading
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
+
+
+def start(command: Sequence[str], **options: Any) -> "subprocess.Popen[bytes]":
+    """A process that ignores Ctrl-C."""
+    if threading.current_thread() is not threading.main_thread():  # which alone may set handlers
+        return subprocess.Popen(command, **options)
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        return subprocess.Popen(command, **options)
+    finally:
+        signal.signal(signal.SIGINT, handler)
 
 
 def supervise(command: Sequence[str], folder: Path, environment: Mapping[str, str]) -> int:
     """The command's exit status; or KeyboardInterrupt, once it and its jobs have been stopped."""
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        process = subprocess.Popen(command, cwd=folder, env=environment)
-    finally:
-        signal.signal(signal.SIGINT, handler)
+    process = start(command, cwd=folder, env=environment)
     try:
         return process.wait()
     except KeyboardInterrupt:
-        _stop(process)
+        terminate_family(process, signal.SIGUSR1)  # on SIGTERM, Snakemake waits for its jobs
         raise
 
 
@@ -37,14 +46,14 @@ def unwind_when_stopped() -> None:
     signal.signal(signal.SIGUSR1, unwind)
 
 
-def _stop(process: "subprocess.Popen[bytes]") -> None:
+def terminate_family(process: "subprocess.Popen[bytes]", number: int = signal.SIGTERM) -> None:
     import psutil
 
     jobs = []
     with suppress(psutil.NoSuchProcess):
         jobs = psutil.Process(process.pid).children(recursive=True)
-    process.send_signal(signal.SIGUSR1)  # on SIGTERM, Snakemake waits for its jobs to finish
+    process.send_signal(number)
     process.wait()
     for job in jobs:  # parents come first, so none lives to report that a worker died
         with suppress(psutil.NoSuchProcess):
-            job.terminate()
+            job.kill()

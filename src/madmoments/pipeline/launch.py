@@ -11,6 +11,8 @@ from madmoments.pipeline.interrupts import supervise
 from madmoments.pipeline.locations import CONFIG_VARIABLE, HOME
 from madmoments.pipeline.lock import release_after
 from madmoments.pipeline.processes import leading
+from madmoments.pipeline.warm import warm_process
+from madmoments.study.files import PLAN
 
 # As `-m snakemake`, with little garbage collection in its imports, which are most of a rerun.
 _SNAKEMAKE = (
@@ -61,6 +63,9 @@ def launch(config: Path, out: Path, cores: int | None, slurm: bool, options: Seq
     if any(each.startswith("--configfile") for each in options):
         del environment[CONFIG_VARIABLE]
     try:
-        return supervise(command, out, environment)
+        if slurm:
+            return supervise(command, out, environment)
+        with warm_process(environment, is_eager=not (out / PLAN).exists()) as address:
+            return supervise(command, out, environment | address)
     finally:
         release_after(out)

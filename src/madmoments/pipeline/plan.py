@@ -12,13 +12,11 @@ from pydantic import TypeAdapter
 from madmoments.fitting.objectives import OBJECTIVES
 from madmoments.output.atomic import write_if_changed
 from madmoments.study import files
-from madmoments.study.design import Experiment, Source, Study
+from madmoments.study.design import Experiment, Study
 from madmoments.study.store.fingerprint import of_software
 from madmoments.study.store.shards import all_shards, is_honoured, what_decides_estimates
-from madmoments.study.summary.truth import population_value
 
-_FEW_VALUES = 16
-_SECONDS_PER_WORKER = 2  # less work than this does not repay a worker's start
+_SECONDS_PER_WORKER = 0.5  # less work than this does not repay a worker's start
 
 
 @dataclass
@@ -56,7 +54,7 @@ def make_plan(study: Study) -> Plan:
     plan.leftovers = _leftovers(asdict(plan))
     for experiment in experiments:
         _plan_simulation(plan, experiment, study.shards_per_job)
-        _write_spec("summarise", experiment.name, _with_truths(experiment))
+        _write_spec("summarise", experiment.name, replace(experiment, title=""))
     for each in experiments:  # a test's summary also reads the estimates of its null
         plan.receipts[each.name] += [
             r for null in each.companions for r in plan.receipts[null.name]
@@ -111,19 +109,6 @@ def _plan_simulation(plan: Plan, experiment: Experiment, shards_per_job: int) ->
     if experiment.shard_size:  # whoever cuts an experiment up wants the pieces shared out
         worth_it = len(shards)
     plan.threads[name] = max(1, min(worth_it, len(shards) // parts))
-
-
-def _with_truths(experiment: Experiment) -> Experiment:
-    """A few population values found here spare each summary job its own import of scipy."""
-    scenarios, names = experiment.scenarios, experiment.estimators.statistics
-
-    def known(source: Source) -> Source:
-        found = {name: population_value(source, name) for name in names if not source.sampler}
-        return replace(source, truth=found | source.truth)
-
-    if len(names) * len({each.source.label for each in scenarios}) <= _FEW_VALUES:
-        scenarios = [replace(each, source=known(each.source)) for each in scenarios]
-    return replace(experiment, title="", scenarios=scenarios)
 
 
 def _seconds(experiment: Experiment) -> float:

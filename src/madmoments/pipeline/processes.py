@@ -9,6 +9,10 @@ import time
 from contextlib import suppress
 
 _LEADER = "MADMOMENTS_LEADER"  # host and process that the jobs of a run end with
+# A job's threads are worker processes, each of which would start as many threads again.
+SERIAL = dict.fromkeys(
+    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
+)
 
 
 def collect_garbage_rarely() -> None:
