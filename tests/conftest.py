@@ -29,6 +29,7 @@ class Project:
         folder.mkdir(parents=True, exist_ok=True)
 
     def write(self, text, name="study.yaml"):
+        (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
         (self.folder / name).write_text(textwrap.dedent(text), encoding="utf-8")
         return self
 
@@ -73,6 +74,10 @@ class Project:
 
     def summary(self, experiment="e"):
         return pd.read_csv(self.folder / "results" / experiment / "summary.csv")
+
+    def calls(self):
+        """For a plug-in that adds a character to the file `calls` each time."""
+        return (self.folder / "calls").stat().st_size
 
     def shards(self, experiment="e"):
         """Each file's name, and when it was written."""

@@ -1,6 +1,7 @@
 """After any fault, the same command carries on and ends with the same results."""
 
 import os
+import re
 import signal
 import time
 from contextlib import suppress
@@ -8,9 +9,6 @@ from contextlib import suppress
 import pandas as pd
 import psutil
 import pytest
-
-from madmoments.errors import InputError
-from madmoments.study.summary.rows import summarise
 
 CONFIG = """
 replications: 120
@@ -49,11 +47,11 @@ def undisturbed(new_project):
     return project
 
 
-def assert_carries_on(project, undisturbed, marker):
+def assert_carries_on(project, undisturbed, marker, in_process=True):
     (project.folder / marker).unlink()
     finished = project.shards()
     assert 3 <= len(finished) < 12
-    project.run(*RUN)
+    project.compute() if in_process else project.run(*RUN)
     assert finished.items() < project.shards().items()
     pd.testing.assert_frame_equal(project.estimates(), undisturbed.estimates(), check_exact=True)
     pd.testing.assert_frame_equal(project.summary(), undisturbed.summary(), check_exact=True)
@@ -86,7 +84,12 @@ def test_an_interrupted_run(project, undisturbed, wait_until, kill, number, stat
     assert "Warning" not in err
     assert ("Interrupted. The same command carries on" in err) == (number == signal.SIGINT)
     wait_until(lambda: all(map(is_gone, family)))
-    assert_carries_on(project, undisturbed, "hang")
+    if number == signal.SIGINT:
+        assert re.search(
+            r"top had spent .* in replication (\d+) .* replay .* e cauchy-n10 \1\n", err
+        )
+        assert not (project.folder / ".madmoments/lock").read_text()
+    assert_carries_on(project, undisturbed, "hang", in_process=kill is os.kill)
 
 
 def test_no_process_but_the_command_acts_on_ctrl_c_at_any_moment(project, undisturbed):
@@ -105,11 +108,14 @@ def test_no_process_but_the_command_acts_on_ctrl_c_at_any_moment(project, undist
     pd.testing.assert_frame_equal(project.summary(), undisturbed.summary(), check_exact=True)
 
 
-@pytest.mark.parametrize(("marker", "cause"), [("die", "a worker died"), ("fill", "disk is full")])
+@pytest.mark.parametrize(
+    ("marker", "cause"), [("die", "madmoments replay"), ("fill", "disk is full")]
+)
 def test_a_dead_worker_or_a_full_disk(project, undisturbed, marker, cause):
     _, err = project.write("", marker).run(*RUN, status=1)
     assert cause in err
     assert "Traceback" not in err
+    assert ("The same command" in err) == (marker == "fill")
     assert_carries_on(project, undisturbed, marker)
 
 
@@ -125,25 +131,3 @@ def test_a_folder_in_use_is_refused_and_a_long_run_shows_progress(project, wait_
     assert "another run is using this folder" in refusal
     assert first.returncode == 0
     assert "120/120" in progress
-
-
-def test_a_truncated_shard_is_recomputed(project, undisturbed):
-    project.run(*RUN)
-    before = project.shards()
-    os.truncate(project.folder / "results/e/estimates" / min(before), 700)
-    project.run(*RUN)
-    assert {name for name, time in project.shards().items() if before[name] != time} == {
-        min(before)
-    }
-    pd.testing.assert_frame_equal(project.estimates(), undisturbed.estimates(), check_exact=True)
-
-
-@pytest.mark.parametrize("damage", ["truncate", "alter"])
-def test_a_damaged_shard_is_never_summarised(project, monkeypatch, damage):
-    (experiment,) = project.compute().experiments
-    path = project.folder / "results/e/estimates" / min(project.shards())
-    content, value = path.read_bytes(), project.estimates()["top"].to_numpy()[0].tobytes()
-    path.write_bytes(content[:700] if damage == "truncate" else content.replace(value, bytes(8)))
-    monkeypatch.chdir(project.folder)
-    with pytest.raises(InputError, match="damaged"):
-        summarise(experiment)

@@ -22,7 +22,7 @@ SUMMARIES = ["--", "results/e/summary.csv", "results/own/summary.csv"]
 @pytest.fixture(scope="module")
 def finished(new_project):
     project = new_project().write(CONFIG).write("LEVEL = 0.1", "levels.py")
-    code = "import numpy, levels\ndef low(x): return numpy.quantile(x, levels.LEVEL)"
+    code = "import numpy\ndef low(x):\n import levels\n return numpy.quantile(x, levels.LEVEL)"
     project.write(code, "mine.py").run("run", "--configfile", "study.yaml")
     return project
 
@@ -37,20 +37,20 @@ def project(project, finished):
 def test_a_users_study_runs_alone_also_through_plain_snakemake(project, finished, checkout):
     command = [sys.executable, "-m", "snakemake", "-s", checkout / "Snakefile", "--cores", "2"]
     command += ["--configfile", "study.yaml", "--config", "replications=60"]
-    subprocess.run(command, cwd=project.folder, check=True, capture_output=True)
+    ended = subprocess.run(command, cwd=project.folder, check=True, capture_output=True)
+    assert b"profiles/default" in ended.stderr
     assert set(project.summary()["replications"]) == {60}
     for each in (project, finished):
         names = {path.stem for path in (each.folder / "results").iterdir()}
         assert names == {"e", "own", "report", "provenance"}
 
 
-def test_additions_leave_finished_scenarios_alone(project, finished):
-    project.edit("[10, 20]", "[10, 15, 20]")
-    project.edit("  own:", "  new: {distributions: norm, sample_sizes: 9, fit: cauchy}\n  own:")
-    project.run("run", "study.yaml", *SUMMARIES, "results/new/summary.csv")
-    assert finished.shards().items() < project.shards().items()
-    assert project.shards("own") == finished.shards("own")
-    assert set(project.summary()["n"]) == {10, 15, 20}
+def test_additions_and_removals_leave_finished_scenarios_alone(project, finished):
+    project.edit("[10, 20]", "[15, 20]").compute()
+    assert set(project.estimates()["n"]) == set(project.summary()["n"]) == {15, 20}
+    assert len(finished.shards().items() & project.shards().items()) == 1
+    project.write(CONFIG).compute()
+    assert project.shards() == finished.shards()
 
 
 def test_reordering_and_restyling_simulate_nothing(project, finished):
@@ -62,18 +62,10 @@ def test_reordering_and_restyling_simulate_nothing(project, finished):
     assert logs[0].stat().st_mtime_ns == logs[1].stat().st_mtime_ns
 
 
-def test_a_removed_scenario_leaks_nowhere_and_comes_back_for_free(project, finished):
-    project.edit("[10, 20]", "[20]").run("run", "study.yaml", *SUMMARIES[:2])
-    assert set(project.estimates()["n"]) == set(project.summary()["n"]) == {20}
-    project.write(CONFIG).compute()
-    assert project.shards() == finished.shards()
-
-
-@pytest.mark.parametrize(
-    ("name", "old", "new"), [("mine.py", "x, ", "x - 1, "), ("levels.py", "1", "2")]
-)
-def test_editing_the_users_code_reruns_what_used_it(project, finished, name, old, new):
-    project.edit(old, new, name).run("run", "study.yaml", *SUMMARIES)
+def test_editing_a_module_that_only_a_call_loads_reruns_what_used_it(project, finished):
+    project.run("run", "study.yaml", *SUMMARIES)  # at its new place
+    _, err = project.edit("1", "2", "levels.py").run("run", "study.yaml", *SUMMARIES)
+    assert "own: computing low in 1 scenario: levels.py changed" in err
     assert (project.estimates("own")["low"] != finished.estimates("own")["low"]).all()
     assert project.summary("own")["mean"][0] != finished.summary("own")["mean"][0]
     assert project.shards() == finished.shards()
@@ -81,7 +73,7 @@ def test_editing_the_users_code_reruns_what_used_it(project, finished, name, old
 
 def test_editing_our_code_reruns_what_used_it(project, finished, checkout):
     copy = project.folder / "copy"
-    for folder in ("src", "workflow"):
+    for folder in ("src", "workflow", "profiles"):
         shutil.copytree(checkout / folder, copy / folder)
     shutil.copy(checkout / "Snakefile", copy)
     project.edit('"phi2": 1.0', '"phi2": 2.0', "copy/src/madmoments/fitting/families/cauchy.py")
@@ -90,11 +82,18 @@ def test_editing_our_code_reruns_what_used_it(project, finished, checkout):
     assert project.shards("own") == finished.shards("own")
 
 
-def test_a_deleted_output_is_made_again(project):
-    project.run("run", "study.yaml")
+def test_what_is_lost_is_made_again_and_what_is_left_over_is_named(project, finished):
+    project.write(CONFIG.replace("  g: {experiment: own, measures: median}\n", ""))
+    project.edit("  own: {", "  # {").run("run", "study.yaml")
     (project.folder / "results/e.md").unlink()
-    project.run("run", "study.yaml")
+    os.truncate(project.folder / "results/e/estimates" / min(project.shards()), 700)
+    out, err = project.run("run", "study.yaml")
+    assert "medad, mle in 1 scenario: a file was damaged" in err
+    assert project.estimates().equals(finished.estimates())
+    assert len(finished.shards().items() & project.shards().items()) == 1
     assert "MedAD" in (project.folder / "results/e.md").read_text("utf-8")
+    names = "figures/g.pdf, figures/g.png, results/own, results/own.csv, results/own.md"
+    assert f"no longer part of the study: {names}" in out
 
 
 def test_a_bad_config_gets_one_line_before_any_work(new_project):

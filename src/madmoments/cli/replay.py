@@ -29,7 +29,7 @@ def replay(config: str, experiment: str, scenario: str, replication: int) -> Non
         hint = suggest(experiment, experiments)
         raise InputError(f"there is no experiment {experiment!r}; {hint}")
     chosen = experiments[experiment]
-    replaying.set(True)
+    shown = replaying.set(True)
     faulthandler.enable(2)  # a crash in compiled code shows its place
     try:
         (block,) = blocks(chosen.scenario(scenario), replication - 1, replication)
@@ -38,6 +38,8 @@ def replay(config: str, experiment: str, scenario: str, replication: int) -> Non
     except KeyboardInterrupt:
         traceback.print_exc()  # of a hang
         raise
+    finally:
+        replaying.reset(shown)
     for name, values in results.columns.items():
         click.echo(f"{name}: {values[0]}")
     for method, errors in results.errors.items():

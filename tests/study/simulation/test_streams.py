@@ -31,8 +31,7 @@ def plain(new_project):
 
 @pytest.mark.parametrize(("workers", "shard_size"), [(1, 777), (2, 1000), (4, 450)])
 def test_workers_and_shards_change_nothing(project, plain, workers, shard_size):
-    project.write(f"{CONFIG}shard_size: {shard_size}")
-    project.run("run", "study.yaml", f"--cores={workers}", "--", "results/e/summary.csv")
+    project.write(f"{CONFIG}shard_size: {shard_size}").compute(workers=workers)
     same(project.estimates(), plain.estimates())
     same(project.summary(), plain.summary())
 
@@ -66,6 +65,20 @@ def test_samples_have_their_distribution(name, parameters):
     samples = np.concatenate(list(first_samples(Scenario(1, Source(name, parameters), 40), 5000)))
     assert stats.kstest(samples.ravel(), getattr(stats, name)(**parameters).cdf).pvalue > 1e-3
     assert len(np.unique(samples)) == samples.size
+
+
+def test_a_family_whose_scale_shifts_it_is_drawn_as_scipy_defines_it(project):
+    project.write("""
+        replications: 400
+        experiments:
+          e:
+            distributions: {name: levy_stable, alpha: 1, beta: 0.5, scale: 10}
+            sample_sizes: 101
+            statistics: median
+    """).compute()
+    row, law = project.summary().iloc[0], stats.levy_stable(1, 0.5, scale=10)
+    assert law.cdf(row["median"]) == pytest.approx(0.5, abs=0.01)
+    assert law.cdf(row["truth"]) == pytest.approx(0.5)
 
 
 def test_contamination_replaces_an_exact_count():

@@ -40,7 +40,7 @@ def as_estimates(result: Any, names: Sequence[str], rows: int) -> Floats:
         if len(missing) < len(names) or isinstance(result, Mapping):
             found = ", ".join(map(str, labelled))
             raise InputError(f"the function returned {found:.80}, but no {missing[0]}")
-    if rows > 1 and isinstance(result, list) and len(result) == rows and _readings(result[0]):
+    if isinstance(result, list | tuple) and len(result) == rows and _readings(result[0]):
         return np.hstack([as_estimates(each, names, 1) for each in result])
     values = as_floats(result, (rows, len(names)), (len(names), rows))
     return values.T if values.shape == (rows, len(names)) else values

@@ -39,7 +39,8 @@ class UserCode:
             exec(compile(self._source, path, "exec"), self.names)
         self._early = dict(self._helpers)
         with self.running():
-            self.surroundings = self._surroundings()
+            self._used = self._data | self._libraries()
+        self.surroundings = _look(self._used)
 
     def fingerprint(self, function: str) -> str:
         """Of the function, and of the helpers that loaded with its file."""
@@ -57,7 +58,9 @@ class UserCode:
 
     def is_current(self) -> bool:
         sources = self._helpers | {self.path: self._source}
-        return all(path.is_file() and path.read_bytes() == text for path, text in sources.items())
+        return _look(self._used) == self.surroundings and all(
+            path.is_file() and path.read_bytes() == text for path, text in sources.items()
+        )
 
     @contextmanager
     def running(self) -> Iterator[None]:
@@ -99,16 +102,20 @@ class UserCode:
         ]
         self._modules |= {name: sys.modules[name] for name in mine + folders}
 
-    def _surroundings(self) -> str:
-        """The look of the libraries that it imports, and of the data that it read on loading."""
-        paths = set(self._data)
+    def _libraries(self) -> set[Path]:
+        paths = set()
         for source in (self._source, *self._early.values()):
             for name in _imported(source) - sys.stdlib_module_names - {"madmoments"}:
                 with suppress(ImportError, ValueError):
                     origin = getattr(find_spec(name), "origin", None)
                     paths |= {Path(origin)} if origin and not _is_users(Path(origin)) else set()
-        found = [path.stat() for path in paths if path.is_file()]
-        return digest(sorted((each.st_size, each.st_mtime_ns) for each in found))
+        return paths
+
+
+def _look(paths: set[Path]) -> str:
+    """Sizes and times are enough here: a change only prompts a spot check."""
+    found = [path.stat() for path in paths if path.is_file()]
+    return digest(sorted((each.st_size, each.st_mtime_ns) for each in found))
 
 
 def _imported(source: bytes) -> set[str]:

@@ -1,0 +1,123 @@
+"""Snakemake's options do what they say, and other workflows in the folder are left alone."""
+
+import fcntl
+import socket
+import subprocess
+import sys
+from base64 import urlsafe_b64encode
+
+import pytest
+
+from madmoments.errors import InputError
+from madmoments.pipeline import locations
+from madmoments.pipeline.lock import claim_folder
+from madmoments.study.config.unroll import read_config
+
+CONFIG = """
+replications: 20
+experiments:
+  e: {distributions: cauchy, sample_sizes: [10], statistics: median}
+  f: {distributions: cauchy, sample_sizes: [11], statistics: median}
+"""
+RUN = ["run", "study.yaml", "--"]
+RECEIPT = ".madmoments/receipts/e/0.txt"
+
+
+@pytest.fixture
+def project(project):
+    return project.write(CONFIG)
+
+
+def test_another_workflows_marks_and_profile_play_no_part(project):
+    marks = [".snakemake/locks/0.output.lock"]
+    marks += [f".snakemake/incomplete/{urlsafe_b64encode(b'theirs.txt').decode()}"]
+    for name in marks:
+        project.write("theirs.txt", name)
+    project.write("configfile: theirs.yaml", "profiles/default/config.yaml")
+    project.write(CONFIG.replace("20", "7"), "theirs.yaml").run(*RUN, RECEIPT)
+    assert all((project.folder / name).exists() for name in marks)
+    assert len(project.estimates()) == 20
+
+
+def test_forcing_computes_again_what_was_asked_for(project):
+    project.compute()
+    before = project.shards(), project.shards("f")
+    project.run(*RUN, RECEIPT, "--forceall", "--touch")
+    assert project.shards() == before[0]
+    project.run(*RUN, RECEIPT, "--forceall")
+    assert project.shards().keys() == before[0].keys()
+    assert not project.shards().items() & before[0].items()
+    assert project.shards("f") == before[1]
+
+
+def test_deleting_all_output_reaches_the_estimates(project):
+    project.compute(seed=2)
+    project.compute()
+    out, _ = project.run(*RUN, "--delete-all-output", "--dry-run")
+    assert min(project.shards()) in out
+    project.run(*RUN, "--delete-all-output")
+    assert not list(project.folder.rglob("*.parquet"))
+
+
+def test_lint_is_no_unfinished_run(project):
+    with project.start(*RUN, "--lint") as process:
+        _, err = process.communicate(timeout=120)
+    assert "Lints for rule" in err
+    assert "did not finish" not in err
+
+
+def test_another_hosts_lock_is_respected_until_it_is_unlocked(project, monkeypatch):
+    monkeypatch.chdir(project.write("node7 4321", ".madmoments/lock").folder)
+    with pytest.raises(InputError, match=r"process 4321 on node7.*--unlock"):
+        claim_folder(unlock=False)
+    project.run(*RUN, "--unlock")
+    assert not (project.folder / ".madmoments/lock").read_text()
+
+
+def test_without_flock_a_live_process_keeps_the_folder(project, monkeypatch):
+    def unsupported(*_):
+        raise OSError("no locks here")
+
+    monkeypatch.setattr(fcntl, "flock", unsupported)
+    monkeypatch.chdir(project.write(f"{socket.gethostname()} 1", ".madmoments/lock").folder)
+    with pytest.raises(InputError, match="another run"):
+        claim_folder(unlock=False)
+
+
+@pytest.mark.parametrize(
+    "view", ["tables: {Table1: {experiment: e}}", "figures: {figure3: {experiment: e}}"]
+)
+def test_only_the_papers_config_writes_its_results_in_the_clone(
+    project, checkout, monkeypatch, view
+):
+    mine = read_config(project.write(CONFIG + view).folder / "study.yaml")
+    monkeypatch.chdir(project.folder)
+    locations.spare_committed_results(mine)
+    monkeypatch.chdir(checkout)
+    locations.spare_committed_results(read_config(checkout / "config.yaml"))
+    with pytest.raises(InputError, match="overwrite the paper's committed.*--out"):
+        locations.spare_committed_results(mine)
+
+
+WINDOWS = """
+import os, signal, socket, sys
+import click, numpy, pandas, scipy.stats, subprocess  # which know the real platform
+sys.modules["fcntl"] = sys.modules["resource"] = None
+del signal.SIGUSR1, signal.SIGKILL, os.fork, os.pwrite, socket.AF_UNIX
+from madmoments.cli.main import main
+for line in ("--version", "describe x.csv", "fit x.csv --family norm", "run"):
+    sys.argv[1:], sys.platform = line.split(), "win32" if line == "run" else sys.platform
+    try:
+        main()
+    except SystemExit as end:
+        print("status", end.code)
+"""
+
+
+def test_without_unix_the_commands_work_and_run_points_to_wsl(project, maize):
+    project.write("\n".join(map(str, ["x", *maize])), "x.csv")
+    command = [sys.executable, "-c", WINDOWS]
+    ended = subprocess.run(command, cwd=project.folder, capture_output=True, encoding="utf-8")
+    statuses = [line for line in ended.stdout.splitlines() if line.startswith("status")]
+    assert statuses == ["status 0"] * 3 + ["status 1"], ended.stderr
+    assert "WSL" in ended.stderr
