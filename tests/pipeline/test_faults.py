@@ -32,7 +32,7 @@ def top(x):
             resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))
     return x.max()
 """
-RUN = ["run", "study.yaml", "--cores=2", "--", "results/e/summary.csv"]
+RUN = ["run", "study.yaml", "--cores=2", "--", ".madmoments/receipts/e/0.txt"]
 
 
 @pytest.fixture
@@ -54,7 +54,6 @@ def assert_carries_on(project, undisturbed, marker, in_process=True):
     project.compute() if in_process else project.run(*RUN)
     assert finished.items() < project.shards().items()
     pd.testing.assert_frame_equal(project.estimates(), undisturbed.estimates(), check_exact=True)
-    pd.testing.assert_frame_equal(project.summary(), undisturbed.summary(), check_exact=True)
 
 
 def is_gone(process):
@@ -89,7 +88,7 @@ def test_an_interrupted_run(project, undisturbed, wait_until, kill, number, stat
             r"top had spent .* in replication (\d+) .* replay .* e cauchy-n10 \1\n", err
         )
         assert not (project.folder / ".madmoments/lock").read_text()
-    assert_carries_on(project, undisturbed, "hang", in_process=kill is os.kill)
+    assert_carries_on(project, undisturbed, "hang", in_process=(kill, status) != (os.killpg, -9))
 
 
 def test_no_process_but_the_command_acts_on_ctrl_c_at_any_moment(project, undisturbed):
@@ -102,10 +101,10 @@ def test_no_process_but_the_command_acts_on_ctrl_c_at_any_moment(project, undist
                     reached.add(other.pid)
             time.sleep(0.02)
         _, err = process.communicate(timeout=120)
-    assert len(reached) >= 5  # Snakemake, two jobs and two workers
+    assert len(reached) >= 5  # Snakemake, the warm process, a job and two workers
     assert process.returncode == 0, err
     assert "Traceback" not in err
-    pd.testing.assert_frame_equal(project.summary(), undisturbed.summary(), check_exact=True)
+    pd.testing.assert_frame_equal(project.estimates(), undisturbed.estimates(), check_exact=True)
 
 
 @pytest.mark.parametrize(

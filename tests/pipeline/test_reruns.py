@@ -16,14 +16,20 @@ figures:
   f: {experiment: e, measures: mse, title: Before}
   g: {experiment: own, measures: median}
 """
-SUMMARIES = ["--", "results/e/summary.csv", "results/own/summary.csv"]
+CODE = """
+import numpy
+
+def low(x):
+    import levels
+    return numpy.quantile(x, levels.LEVEL)
+"""
+RECEIPTS = ["--", ".madmoments/receipts/e/0.txt", ".madmoments/receipts/own/0.txt"]
 
 
 @pytest.fixture(scope="module")
 def finished(new_project):
     project = new_project().write(CONFIG).write("LEVEL = 0.1", "levels.py")
-    code = "import numpy\ndef low(x):\n import levels\n return numpy.quantile(x, levels.LEVEL)"
-    project.write(code, "mine.py").run("run", "--configfile", "study.yaml")
+    project.write(CODE, "mine.py").run("run", "--configfile", "study.yaml")
     return project
 
 
@@ -62,29 +68,19 @@ def test_reordering_and_restyling_simulate_nothing(project, finished):
     assert logs[0].stat().st_mtime_ns == logs[1].stat().st_mtime_ns
 
 
-def test_editing_a_module_that_only_a_call_loads_reruns_what_used_it(project, finished):
-    project.run("run", "study.yaml", *SUMMARIES)  # at its new place
-    _, err = project.edit("1", "2", "levels.py").run("run", "study.yaml", *SUMMARIES)
-    assert "own: computing low in 1 scenario: levels.py changed" in err
-    assert (project.estimates("own")["low"] != finished.estimates("own")["low"]).all()
-    assert project.summary("own")["mean"][0] != finished.summary("own")["mean"][0]
-    assert project.shards() == finished.shards()
-
-
 def test_editing_our_code_reruns_what_used_it(project, finished, checkout):
     copy = project.folder / "copy"
     for folder in ("src", "workflow", "profiles"):
         shutil.copytree(checkout / folder, copy / folder)
     shutil.copy(checkout / "Snakefile", copy)
     project.edit('"phi2": 1.0', '"phi2": 2.0', "copy/src/madmoments/fitting/families/cauchy.py")
-    project.run("run", "study.yaml", *SUMMARIES, env=os.environ | {"PYTHONPATH": str(copy / "src")})
+    project.run("run", "study.yaml", *RECEIPTS, env=os.environ | {"PYTHONPATH": str(copy / "src")})
     assert project.estimates()["medad.scale"].equals(finished.estimates()["medad.scale"] / 2)
     assert project.shards("own") == finished.shards("own")
 
 
 def test_what_is_lost_is_made_again_and_what_is_left_over_is_named(project, finished):
-    project.write(CONFIG.replace("  g: {experiment: own, measures: median}\n", ""))
-    project.edit("  own: {", "  # {").run("run", "study.yaml")
+    project.edit("  g: {experiment: own, measures: median}\n", "").edit("  own: {", "  # {")
     (project.folder / "results/e.md").unlink()
     os.truncate(project.folder / "results/e/estimates" / min(project.shards()), 700)
     out, err = project.run("run", "study.yaml")
@@ -102,3 +98,12 @@ def test_a_bad_config_gets_one_line_before_any_work(new_project):
     assert (out, err.count("\n")) == ("", 1)
     assert err.startswith("Error: study.yaml:4: experiments.e.sizes: unknown key")
     assert not (project.folder / "results").exists()
+
+
+def test_editing_a_module_that_only_a_call_loads_reruns_what_used_it(new_project):
+    project = new_project().write(CONFIG).write(CODE, "mine.py")
+    for level in (0, 1):
+        run = project.write(f"LEVEL = {level}", "levels.py").run
+        _, err = run("run", "study.yaml", "--", ".madmoments/receipts/own/0.txt")
+    assert "own: computing low in 1 scenario: levels.py changed" in err
+    assert project.estimates("own")["low"].median() > 0

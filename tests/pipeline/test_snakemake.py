@@ -95,7 +95,7 @@ def test_only_the_papers_config_writes_its_results_in_the_clone(
     locations.spare_committed_results(mine)
     monkeypatch.chdir(checkout)
     locations.spare_committed_results(read_config(checkout / "config.yaml"))
-    with pytest.raises(InputError, match="overwrite the paper's committed.*--out"):
+    with pytest.raises(InputError, match=r"overwrite the paper's committed.*--out"):
         locations.spare_committed_results(mine)
 
 

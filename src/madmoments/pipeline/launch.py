@@ -12,7 +12,7 @@ from madmoments.pipeline.locations import CONFIG_VARIABLE, HOME
 from madmoments.pipeline.lock import release_after
 from madmoments.pipeline.processes import leading
 from madmoments.pipeline.warm import warm_process
-from madmoments.study.files import PLAN
+from madmoments.study.files import CLOSING_WORDS
 
 # As `-m snakemake`, with little garbage collection in its imports, which are most of a rerun.
 _SNAKEMAKE = (
@@ -65,7 +65,8 @@ def launch(config: Path, out: Path, cores: int | None, slurm: bool, options: Seq
     try:
         if slurm:
             return supervise(command, out, environment)
-        with warm_process(environment, is_eager=not (out / PLAN).exists()) as address:
+        runs_every_stage = not (options or (out / CLOSING_WORDS).exists())
+        with warm_process(environment, is_eager=runs_every_stage) as address:
             return supervise(command, out, environment | address)
     finally:
         release_after(out)

@@ -32,7 +32,7 @@ _IMPORTS = {  # by stage, in the order of their use
 
 @contextmanager
 def warm_process(environment: Mapping[str, str], is_eager: bool) -> Iterator[dict[str, str]]:
-    """Yields what to add to the jobs' environment. Unless eager, imports wait for the first job."""
+    """Yields what to add to the jobs' environment. Unless eager, an import waits for its job."""
     with ExitStack() as stack:
         address = str(Path(stack.enter_context(tempfile.TemporaryDirectory()), "jobs"))
         if sys.platform != "linux" or len(os.fsencode(address)) > 100:  # a socket's limit
@@ -55,7 +55,7 @@ def _serve(listener: socket.socket, is_eager: bool) -> None:
     while True:
         while is_eager and waiting and not select.select([listener], [], [], 0)[0]:
             import_module(waiting.pop(0))
-        client, is_eager = listener.accept()[0], True
+        client, _ = listener.accept()
         of_software()  # of the code that is imported here, whatever happens to its files later
         with client, client.makefile("rb") as request:
             streams = socket.recv_fds(client, 1, 2)[1]

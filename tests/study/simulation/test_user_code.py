@@ -86,5 +86,5 @@ def test_an_edit_during_a_run_spoils_nothing(project, edited):
     run = ["run", "study.yaml", "--cores=1", "--", "results/e/summary.csv"]
     assert "changed during the run" in project.run(*run, status=1)[1]
     (project.folder / "edit").unlink()
-    project.edit(" 50\n" if edited == "mine.py" else " 50", " 1\n", edited).run(*run)
+    project.edit(" 50\n" if edited == "mine.py" else " 50", " 1\n", edited).compute()
     assert set(project.estimates()["est"]) == {2}
