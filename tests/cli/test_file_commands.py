@@ -47,21 +47,6 @@ def test_json_is_valid_with_nan_and_infinity(command, project):
     assert rows["gamma3"]["estimate"] is None
 
 
-def test_fit_gives_the_librarys_answer(command, data):
-    arguments = ["--family", "weibull", "--method", "mle", "--method", "mgof", "--plot", "f.png"]
-    shape = json.loads(command("fit", "data.csv", *arguments, "--format", "json")[0])[0]
-    expected = mm.fit(data["=1+1"], "weibull_min", nan_policy="omit")
-    assert (shape["estimate"], shape["se"]) == pytest.approx(
-        (expected.params["c"], expected.se["c"])
-    )
-    assert imread("f.png").std() > 0
-
-
-def test_a_method_without_a_fit_gives_its_reason_beside_the_others(command, project):
-    project.write("x\n1\n1\n1\n2\n5\n9\n", "data.csv")
-    assert "MLE: half the values" in command("fit", "data.csv", "--family", "cauchy")[0]
-
-
 @pytest.mark.parametrize(
     ("content", "arguments", "cause"),
     [
@@ -69,8 +54,6 @@ def test_a_method_without_a_fit_gives_its_reason_beside_the_others(command, proj
         (bytes(range(256)) * 9, ["describe"], "binary"),
         (b"flow\n1\n2\n", ["describe", "--column", "flw"], "did you mean 'flow'"),
         (b"x\n1\n2\nthree\n4\n5\n6\n", ["describe"], "line 4"),
-        (b"x\n-1\n2\n3\n", ["fit", "--family", "pareto"], "needs positive values"),
-        (b"x\n1\n2\n3\n", ["fit", "--family", "t"], "--shape"),
         (b"x\n1\n2\n3\n", ["describe", "--plot", "data.csv/a.png"], "data.csv"),
         (None, ["describe"], "limit"),
     ],

@@ -8,122 +8,156 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 from madmoments.cli.file_options import file_options
-from madmoments.cli.printing import ESTIMATE, Record, cells, print_results, reasons, remark
+from madmoments.cli.printing import print_results, remark
 from madmoments.cli.samples import Sample, read_samples
 from madmoments.errors import InputError
-from madmoments.output.numbers import number
-from madmoments.output.sheet import Sheet
 
 if TYPE_CHECKING:
     from madmoments.fitting.family import Family
-    from madmoments.fitting.fit import Fit
+    from madmoments.fitting.result import Fit
 
 
-class Model(NamedTuple):
-    family: "Family"
-    methods: list[str]
+class Request(NamedTuple):
+    families: list["Family"]  # none asks for those that suit the data
+    methods: list[str]  # for one family, none asks for all; several always get "mle" too
+    threshold: float | None
 
 
 @click.command()
-@click.option("--family", required=True, help="A scipy name: cauchy, norm, pareto, weibull, t …")
+@click.option(
+    "--family",
+    "families",
+    multiple=True,
+    metavar="NAME",
+    help="gev, gpd, t, lognorm or any scipy name. Several are ranked.  [default: those that suit]",
+)
 @click.option(
     "--method",
     "methods",
     multiple=True,
     metavar="NAME",
-    help="mle, medad, mad, lmoments, quantile, mgof or mgof_cvm; repeatable.  [default: all]",
+    help="mle, medad, mad, lmoments, lmoments_t1, quantile, mgof or mgof_cvm; repeatable.  "
+    "[default: all for one family, mle for several]",
 )
-@click.option("--shape", "shapes", multiple=True, metavar="NAME=VALUE", help="Such as df=3 for t.")
-@file_options("fit.png", "Save density and Q–Q plots.")
+@click.option(
+    "--shape", "shapes", multiple=True, metavar="NAME=VALUE", help="Hold it fixed: df=3, loc=0."
+)
+@click.option("--threshold", type=float, metavar="U", help="Fit only the values above U.")
+@click.option(
+    "--quantile",
+    "quantiles",
+    multiple=True,
+    type=click.FloatRange(0, 1, min_open=True, max_open=True),
+    metavar="P",
+    help="Also estimate this quantile of all the data; repeatable.",
+)
+@click.option(
+    "--return-period",
+    "periods",
+    multiple=True,
+    type=click.FloatRange(1, 1e12, min_open=True),
+    metavar="T",
+    help="Also estimate the level exceeded once in T rows; repeatable.",
+)
+@file_options("fit.png", "Save density, Q–Q and return-level plots, or compare the tails.")
 def fit(
-    family: str,
+    families: tuple[str, ...],
     methods: tuple[str, ...],
     shapes: tuple[str, ...],
+    threshold: float | None,
+    quantiles: tuple[float, ...],
+    periods: tuple[float, ...],
     form: str,
     confidence: float,
     plot: Path | None,
     **reading: Any,
 ) -> None:
-    """Fit a distribution to a file's columns, with standard errors.
+    """Fit a distribution to a file's columns, or find the best of several.
 
     FILE is CSV, TSV, plain columns, xlsx or Parquet, or - for standard input.
     """
+    from madmoments.cli.fit_tables import tabulate
 
-    model = choose_model(family, methods, shapes)
-    fit_samples(read_samples(**reading), model, form, confidence, plot)
-
-
-def choose_model(name: str, methods: Sequence[str], shapes: Sequence[str]) -> Model:
-    from madmoments.fitting.families import lookup
-    from madmoments.fitting.methods import applicable, check_method
-
-    try:
-        fixed = {key.strip(): float(value) for key, value in (each.split("=") for each in shapes)}
-    except ValueError:
-        raise InputError("write each --shape as NAME=VALUE, such as df=3") from None
-    try:
-        family = lookup(name, fixed)
-    except InputError as error:
-        hint = " with --shape NAME=VALUE" * str(error).endswith("give a value")
-        raise InputError(f"{error}{hint}") from None
-    for method in methods:
-        check_method(family, method)
-    return Model(family, list(dict.fromkeys(methods)) or applicable(family))
-
-
-def fit_samples(
-    samples: list[Sample], model: Model, form: str, confidence: float, plot: Path | None
-) -> None:
-    from madmoments.fitting.fit import fit
-
-    shapes: dict[str, Any] = model.family.shapes
-    fits = [[fit(s.values, model.family.name, m, **shapes) for m in model.methods] for s in samples]
+    request = read_request(families, methods, shapes, threshold)
+    levels = {f"quantile_{p:.15g}": p for p in quantiles}
+    levels |= {f"return_level_{period:.15g}": 1 - 1 / period for period in periods}
+    if any(map(math.isnan, levels.values())):
+        raise InputError("--quantile and --return-period take a number, such as 0.99 and 100")
+    samples = read_samples(**reading)
+    fits = [fit_sample(sample, request) for sample in samples]
     if not any(each.converged for own in fits for each in own):
         reason = f"{samples[0].label}: {fits[0][0].message}"
         raise InputError(f"no fit exists for {reason}; try another --family or --method")
     records, sheets = [], []
     for sample, own in zip(samples, fits, strict=True):
-        rows = [row for each in own for row in _fit_records(sample, each, confidence)]
+        rows, tables = tabulate(sample, own, levels, confidence)
         records += rows
-        sheets += _fit_sheets(sample, rows, confidence)
+        sheets += tables
     if plot:
         from madmoments.plots.fits import plot_fits
 
-        plot_fits(plot, [(s.label, s.values, own) for s, own in zip(samples, fits, strict=True)])
+        drawn = [(s.label, s.values, own) for s, own in zip(samples, fits, strict=True)]
+        plot_fits(plot, drawn, list(levels.values()), confidence)
         remark(f"saved {plot}")
     print_results(form, records, sheets)
 
 
-def _fit_records(sample: Sample, found: "Fit", confidence: float) -> list[Record]:
-    goodness = {key: float(value) for key, value in found.goodness_of_fit(sample.values).items()}
-    note = found.message
-    if goodness["loglik"] == -math.inf:
-        note = "some values lie outside the fitted distribution's support"
-    return [
-        sample.key
-        | {"family": found.family, "method": found.method, "parameter": name}
-        | {"n": len(sample.values), "missing": sample.missing}
-        | dict(zip(ESTIMATE, map(float, [found.params[name], found.se[name], *ends]), strict=True))
-        | goodness
-        | {"converged": bool(found.converged), "note": note}
-        for name, ends in found.interval(confidence).items()
-    ]
+def read_request(
+    names: Sequence[str], methods: Sequence[str], shapes: Sequence[str], threshold: float | None
+) -> Request:
+    from madmoments.fitting.fit import choose_family
+    from madmoments.fitting.methods import check_method
+
+    try:
+        fixed = {key.strip(): float(value) for key, value in (each.split("=") for each in shapes)}
+    except ValueError:
+        raise InputError("write each --shape as NAME=VALUE, such as df=3") from None
+    if fixed and not names:
+        raise InputError("--shape belongs to a family; name it with --family")
+    try:
+        families = [
+            choose_family(name, own, threshold)
+            for name, own in zip(names, _share_out(fixed, names), strict=True)
+        ]
+    except InputError as error:
+        hint = " with --shape NAME=VALUE" * str(error).endswith("give a value")
+        raise InputError(f"{error}{hint}") from None
+    for family in families or [choose_family("norm", {}, None)]:  # any method can fit a normal
+        for method in methods:
+            check_method(family, method)
+    return Request(list(dict.fromkeys(families)), list(dict.fromkeys(methods)), threshold)
 
 
-def _fit_sheets(sample: Sample, rows: list[Record], confidence: float) -> list[Sheet]:
-    from madmoments.fitting.goodness import MEASURES
-    from madmoments.fitting.methods import METHODS
+def _share_out(fixed: dict[str, float], names: Sequence[str]) -> list[dict[str, float]]:
+    """To each family the parameters that it has. One that none has goes to all, to be refused."""
+    from madmoments.fitting.fit import spellings
 
-    ordered = rows[::2] + rows[1::2]
-    body = [[row["parameter"], METHODS[row["method"]], *cells(row)] for row in ordered]
-    header = ["parameter", "method", "estimate", "se", f"{confidence * 100:g}% interval"]
-    assumed = f"Standard errors and intervals assume that the data are {rows[0]['family']}."
-    digits = dict(zip(MEASURES, (7, 7, 3, 4, 4), strict=True))
-    scores = [
-        [METHODS[r["method"]], *(number(r[k], digits[k]) for k in MEASURES)] for r in rows[::2]
+    if not fixed:
+        return [{} for _ in names]
+    known = [spellings(name) for name in names]
+    unknown = fixed.keys() - set().union(*known)
+    return [{k: x for k, x in fixed.items() if k in own or k in unknown} for own in known]
+
+
+def fit_sample(sample: Sample, request: Request) -> list["Fit"]:
+    """By each family and method, with the best family first."""
+    from madmoments.fitting.compare import by_aic, candidates
+    from madmoments.fitting.fit import choose_family, fit
+    from madmoments.fitting.methods import applicable
+
+    def fitted(family: "Family", method: str) -> "Fit":
+        fixed: dict[str, Any] = family.fixed
+        return fit(sample.values, family.name, method, threshold=request.threshold, **fixed)
+
+    families = request.families or [
+        choose_family(name, {}, request.threshold)
+        for name in candidates(sample.values, request.threshold)
     ]
-    notes = reasons({METHODS[row["method"]]: row["note"] for row in rows})
-    return [
-        Sheet(sample.heading, header, body, 2, [assumed]),
-        Sheet("", ["method", *MEASURES], scores, 1, notes),
-    ]
+    if len(families) == 1:
+        return [fitted(families[0], each) for each in request.methods or applicable(families[0])]
+    fits = []
+    for likeliest in by_aic(fitted(family, "mle") for family in families):
+        family = likeliest._family
+        others = [each for each in request.methods if each != "mle" and each in applicable(family)]
+        fits += [likeliest, *(fitted(family, each) for each in others)]
+    return fits

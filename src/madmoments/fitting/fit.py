@@ -1,78 +1,21 @@
-"""`fit`, and the result that it returns."""
+"""`fit`: from a user's arguments to a family, and from samples to its estimates."""
 
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any
+import math
+from collections.abc import Mapping
+from copy import deepcopy
+from numbers import Real
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from madmoments.errors import InputError
-from madmoments.fitting import uncertainty
-from madmoments.fitting.families import lookup
+from madmoments.fitting.families import lookup, proper_name
 from madmoments.fitting.family import Family
-from madmoments.fitting.goodness import MEASURES, goodness
 from madmoments.fitting.methods import check_method, estimate
-from madmoments.moments.catalogue import frozen
-from madmoments.moments.inputs import Axis, NanPolicy, Samples, check_confidence
-from madmoments.moments.sorted import Floats
-
-
-@dataclass(frozen=True)
-class Fit:
-    """Estimates for one sample, or arrays of them for many. A failed fit's are NaN."""
-
-    family: str
-    method: str
-    params: dict[str, Any]
-    converged: Any
-    message: Any  # why a fit failed; empty where it did not
-    n: Any
-    _family: Family = field(repr=False)
-
-    @cached_property
-    def se(self) -> dict[str, Any]:
-        """Each parameter's standard error, if the data come from the family."""
-        return {name: se for name, (se, _, _) in self._intervals(0.95).items()}
-
-    def interval(self, confidence: float = 0.95) -> dict[str, tuple[Any, Any]]:
-        """Each parameter's confidence interval, if the data come from the family."""
-        check_confidence(confidence)
-        if confidence > uncertainty.MAX_CONFIDENCE:
-            raise InputError(f"a fit's confidence is at most {uncertainty.MAX_CONFIDENCE}")
-        return {name: (low, high) for name, (_, low, high) in self._intervals(confidence).items()}
-
-    @property
-    def distribution(self) -> Any:
-        """The fitted scipy distribution."""
-        return frozen(self.family, self._family.shapes | self.params)
-
-    def goodness_of_fit(
-        self, sample: ArrayLike, *, axis: Axis = 0, nan_policy: NanPolicy = "propagate"
-    ) -> dict[str, Any]:
-        """`loglik`, `aic`, and the distances `ks`, `ad` and `cvm` from the given sample."""
-        samples = Samples(sample, axis, nan_policy)
-        if samples.shape != np.shape(self.n):
-            raise InputError("the sample's shape does not match the fit's; pass the same axis")
-        result = np.full((len(MEASURES), samples.size), np.nan)
-        for positions, batch in samples.batches():
-            if batch.n:
-                result[:, positions] = goodness(self._family, batch, self._values[:, positions])
-        return dict(zip(MEASURES, result.reshape(-1, *samples.shape), strict=True))
-
-    @property
-    def _values(self) -> Floats:
-        return np.reshape(list(self.params.values()), (2, -1))
-
-    def _intervals(self, confidence: float) -> dict[str, Floats]:
-        sizes = np.ravel(self.n)
-        result = np.full((2, 3, len(sizes)), np.nan)
-        for n in np.unique(sizes):
-            values = self._values[:, sizes == n]
-            result[..., sizes == n] = uncertainty.intervals(
-                self._family, self.method, int(n), values, confidence
-            )
-        return dict(zip(self.params, result.reshape(2, 3, *np.shape(self.n)), strict=True))
+from madmoments.fitting.result import Fit
+from madmoments.fitting.source import Source
+from madmoments.moments.catalogue import shape_names
+from madmoments.moments.inputs import Axis, NanPolicy, Samples
 
 
 def fit(
@@ -82,43 +25,87 @@ def fit(
     *,
     axis: Axis = 0,
     nan_policy: NanPolicy = "propagate",
-    **shapes: float,
+    threshold: float | None = None,
+    **fixed: float,
 ) -> Fit:
-    """Estimate a family's two parameters, for every sample along `axis` at once.
+    """Estimate a family's parameters, for every sample along `axis` at once.
 
     Parameters
     ----------
     family
-        A scipy name. "pareto" has `b` and `scale` estimated and "weibull_min" `c` and `scale`.
-        Any other has `loc` and `scale` estimated, with its shapes given: `fit(x, "t", df=3)`.
+        A scipy name, or "gev", "gpd", "weibull" and the like. A shape that is not given is
+        estimated. Families of positive values, such as "lognorm" and "gamma", have `loc` at 0.
     method
-        "mle"; "medad", "mad" or "lmoments", which match the first two moments of that system;
-        "quantile", which matches the median and the interquartile range; "mgof" or "mgof_cvm",
-        which minimise the Anderson–Darling or the Cramér–von Mises distance.
+        "mle"; "medad", "mad", "lmoments" or "lmoments_t1", which match that system's moments;
+        "quantile", which matches quantiles; "mgof" or "mgof_cvm", which minimise the
+        Anderson–Darling or the Cramér–von Mises distance.
+    threshold
+        Fit only the values above it, with `loc` there. Quantiles still refer to all the values.
+    fixed
+        Shapes or `loc` to hold, by scipy's names: `df=3`, `loc=0`, or `fdf=3`, `floc=0`.
+
+    References
+    ----------
+    Elamir, "A Robust Moment System Based on Absolute Deviations and Quantile Slicing".
 
     Examples
     --------
     >>> maize = [-67, -48, 6, 8, 14, 16, 23, 24, 28, 29, 41, 49, 56, 60, 75]
-    >>> result = fit(maize, "cauchy")
-    >>> print(result.params["loc"].round(4), result.params["scale"].round(4), result.converged)
-    24.9705 15.7059 True
+    >>> fit(maize, "cauchy")
+    Fit(cauchy by mle, n=15: loc=24.9705, scale=15.7059)
     >>> fit([1, 1, 1, 2, 3], "cauchy").message
     'half the values or more coincide, so the likelihood has no maximum'
     """
-    found = lookup(family, shapes)
+    found = choose_family(family, fixed, threshold)
     check_method(found, method)
-    samples = Samples(sample, axis, nan_policy)
-    values, sizes = np.full((2, samples.size), np.nan), np.full(samples.size, samples.n)
+    # Intervals and notes read the data later, by when the caller may have changed them.
+    samples = deepcopy(Samples(sample, axis, nan_policy))
+    columns = getattr(sample, "columns", None) if len(samples.shape) == 1 else None
+    labels = getattr(sample, "index", None) if axis in (1, -1) and columns is not None else columns
+    source = Source(samples, threshold, None if labels is None else list(labels))
+    values = np.full((len(found.parameters), samples.size), np.nan)
+    sizes = np.full(samples.size, samples.n)
     messages = np.full(samples.size, "the sample contains NaN; pass nan_policy='omit'", object)
-    for positions, batch in samples.batches():
+    for positions, batch, _ in source.batches():
         values[:, positions], failures = estimate(found, method, batch)
         sizes[positions], messages[positions] = batch.n, ""
         for reason, rows in failures.items():
-            messages[positions[rows]] = reason
+            where = "" if threshold is None else f"with {batch.n} above the threshold, "
+            messages[positions[rows]] = where + reason
+    params = dict(zip(found.parameters, map(source.shaped, values), strict=True))
+    converged, message, n = map(source.shaped, (~np.isnan(values[0]), messages, sizes))
+    return Fit(found.name, method, params, converged, message, n, found, source)
 
-    def shaped(array: NDArray[Any]) -> Any:
-        return array.reshape(samples.shape)[()]
 
-    params = {name: shaped(row) for name, row in zip(found.parameters, values, strict=True)}
-    converged = shaped(np.isfinite(values[0]))
-    return Fit(found.name, method, params, converged, shaped(messages), shaped(sizes), found)
+def choose_family(name: str, fixed: Mapping[str, float], threshold: float | None) -> Family:
+    fixed = _in_plain_names(name, fixed)
+    if threshold is None:
+        return lookup(name, fixed)
+    if not (isinstance(threshold, Real) and math.isfinite(threshold)):
+        raise InputError(f"the threshold must be a finite number, not {threshold!r}")
+    start = lookup(name, fixed).lower_edge
+    if start == -math.inf:
+        reason = f"{name} has no lower end to put at a threshold"
+        raise InputError(f"{reason}; choose a family that has, such as genpareto")
+    if start > 0:  # its scale is its lower end, and finds the threshold by itself
+        return lookup(name, fixed)
+    if fixed.get("loc", threshold) != threshold:
+        raise InputError("a threshold fixes loc at itself; leave loc out")
+    return lookup(name, fixed | {"loc": threshold})
+
+
+def spellings(name: str) -> dict[str, str]:
+    """A family's parameters, also as scipy's `fit` fixes them: `floc`, `fc`, `fix_c`, `f0`."""
+    from scipy import stats
+
+    shapes = shape_names(getattr(stats, proper_name(str(name))))
+    every = {f + key: key for key in (*shapes, "loc", "scale") for f in ("", "f", "fix_")}
+    return every | {f"f{place}": key for place, key in enumerate(shapes)}
+
+
+def _in_plain_names(name: str, fixed: Mapping[str, float]) -> dict[str, float]:
+    known = spellings(name) if any(key.startswith("f") for key in fixed) else {}
+    plain = {known.get(key, key): value for key, value in fixed.items()}
+    if len(plain) < len(fixed):
+        raise InputError(f"{' and '.join(fixed)} fix a parameter twice; give each once")
+    return plain

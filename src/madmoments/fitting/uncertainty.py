@@ -1,80 +1,103 @@
-"""Standard errors and intervals of fits, from the simulated distribution of their pivots.
+"""Standard errors and intervals of a fit's parameters and quantiles, for a batch at once.
 
-Under the family, (μ̂ − μ)/σ̂ and σ̂/σ are distributed alike whatever μ and σ are, so one seeded
-simulation for each sample size gives intervals that are exact up to its own error.
+A location and a scale have `pivots`. With a free shape, maximum likelihood has its `profile`, and
+the other methods an `inversion` of the bootstrap. No row's result depends on the other rows.
 """
 
-from functools import lru_cache
+from collections.abc import Sequence
+from statistics import NormalDist
 
 import numpy as np
 
+from madmoments.fitting import inversion, pivots, profile
 from madmoments.fitting.family import Family
-from madmoments.fitting.log_family import LogFamily
-from madmoments.fitting.methods import estimate, is_pivotal
-from madmoments.moments.inputs import CACHE_VALUES
 from madmoments.moments.intervals import Interval
 from madmoments.moments.sorted import Floats, Sorted
 
 MAX_CONFIDENCE = 0.995  # further out, too few replications fix the quantiles
-_LARGEST_SIMULATED_N = 500  # past it, the pivots shrink at their rate of convergence
-_REPLICATIONS = 4000
-_NODES_PER_E = 3  # where pivots depend on the shape: simulations for each factor of e in it
+_ONE_SIGMA = NormalDist().cdf(-1), NormalDist().cdf(1)
 
 
+def has_too_few(family: Family, n: int) -> bool:
+    """Whether so many simulated samples would have no fit that nothing can be calibrated."""
+    return family.estimates_shape and n < 10
+
+
+@np.errstate(all="ignore")
 def intervals(
-    family: Family, method: str, n: int, values: Floats, confidence: float
+    family: Family,
+    method: str,
+    samples: Sorted | int,
+    values: Floats,
+    confidence: float,
+    levels: Sequence[float] | None = None,
 ) -> list[Interval]:
-    """An interval for each of the two parameters, whose estimates are the rows of `values`."""
-    with np.errstate(all="ignore"):
-        loc, scale = family.from_parameters(*values)
-        position = np.where(np.isfinite(scale), 0.0, np.nan)
-        if not is_pivotal(family, method):
-            position = np.log(scale) * _NODES_PER_E
-        known = position[np.isfinite(position)]
-        nodes = np.unique(np.concatenate([np.floor(known), np.ceil(known)]))
-        if not len(nodes):
-            return [Interval(*np.full((3, len(scale)), np.nan))] * 2
-        table = np.array([_summary(family, method, n, node, confidence) for node in nodes])
-        loc_sd, scale_sd, loc_low, loc_high, scale_low, scale_high = (
-            np.interp(position, nodes, column) for column in table.T
+    """An interval for each parameter or, given `levels`, for each of those quantiles.
+
+    `values` are the estimates from `samples`. Given only their size, maximum likelihood has no
+    profile, and is simulated like the other methods.
+    """
+    n = samples.n if isinstance(samples, Sorted) else samples
+    count = len(family.parameters if levels is None else levels)
+    result, fitted = np.full((count, 3, values.shape[1]), np.nan), ~np.isnan(values[0])
+    if not (count and fitted.any()) or has_too_few(family, n):
+        return [Interval(*each) for each in result]
+    if levels is None and not family.estimates_shape:
+        found = pivots.parameter_intervals(family, method, n, values[:, fitted], confidence)
+        result[..., fitted] = found
+        return [Interval(*each) for each in result]
+    if method == "mle" and family.estimates_shape and isinstance(samples, Sorted):
+        batch = samples.select(fitted)
+        result[..., fitted] = profile.intervals(
+            family, batch, values[:, fitted], confidence, levels
         )
-        one = family.to_parameters(loc - scale * loc_high, scale * np.exp(-scale_high))
-        other = family.to_parameters(loc - scale * loc_low, scale * np.exp(-scale_low))
-        errors = scale * loc_sd, scale * scale_sd
-        if isinstance(family, LogFamily):  # the delta method, for 1/σ and exp μ
-            errors = values[0] * scale_sd, values[1] * scale * loc_sd
-    return [
-        Interval(se, np.minimum(a, b), np.maximum(a, b))
-        for se, a, b in zip(errors, one, other, strict=True)
-    ]
+    for row in np.flatnonzero(fitted & np.isnan(result).any(axis=(0, 1))):
+        simulated = _simulated(family, method, n, values[:, row], confidence, levels)
+        result[..., row] = np.where(np.isnan(result[..., row]), simulated, result[..., row])
+    return [Interval(*each) for each in result]
 
 
-def _summary(family: Family, method: str, n: int, node: float, confidence: float) -> Floats:
-    """The SDs of μ̂/σ and σ̂/σ, then the interval's quantiles of (μ̂ − μ)/σ̂ and log σ̂/σ."""
-    errors = _errors(family, method, min(n, _LARGEST_SIMULATED_N), node)
-    if errors.shape[1] < _REPLICATIONS / 2:
-        return np.full(6, np.nan)
-    if n > _LARGEST_SIMULATED_N:
-        # The rate is ½ in regular problems and 1 at the edge of a support; measure which.
-        smaller = _errors(family, method, _LARGEST_SIMULATED_N // 4, node)
-        widths = [np.ptp(np.quantile(x, [0.1, 0.9], axis=1), axis=0) for x in (smaller, errors)]
-        rate = np.log(widths[0] / widths[1]) / np.log(4)
-        rate = np.select([np.abs(rate - 0.5) < 0.1, rate > 0.9], [0.5, 1], rate)
-        errors = errors * (_LARGEST_SIMULATED_N / n) ** rate[:, None]
-    loc, log_scale = errors
-    scale, levels = np.exp(log_scale), [(1 - confidence) / 2, (1 + confidence) / 2]
-    quantiles = np.quantile([loc / scale, log_scale], levels, axis=1)
-    return np.array([loc.std(), scale.std(), *quantiles.T.ravel()])
+@np.errstate(all="ignore")
+def with_uncertain_share(
+    given: Interval,
+    family: Family,
+    values: Floats,
+    level: float,
+    n: int,
+    total: int,
+    confidence: float,
+) -> Interval:
+    """A quantile's interval, widened since n/total only estimates the share above a threshold.
+
+    That share has Jeffreys's interval. The margins that it and the fit cause on each side of the
+    quantile are independent, and add in squares.
+    """
+    from scipy.special import betaincinv
+
+    ends = [(1 - confidence) / 2, (1 + confidence) / 2, *_ONE_SIGMA]
+    shares = betaincinv(n + 0.5, total - n + 0.5, ends)
+    levels = np.maximum(1 - (1 - level) * n / total / shares, 0)
+    centre, low, high, less, more = family.ppf([level, *levels], values).T
+    return Interval(
+        np.hypot(given.se, (more - less) / 2),
+        centre - np.hypot(centre - given.low, centre - low),
+        centre + np.hypot(given.high - centre, high - centre),
+    )
 
 
-@lru_cache(maxsize=256)
-def _errors(family: Family, method: str, n: int, node: float) -> Floats:
-    """(μ̂ − μ)/σ and log σ̂/σ in samples from the family."""
-    spread, random = np.exp(node / _NODES_PER_E), np.random.default_rng(0)
-    rows, found = min(CACHE_VALUES // n, _REPLICATIONS), []
-    for _ in range(-(-_REPLICATIONS // rows)):
-        z = family.draw(random, (rows, n))
-        samples = np.exp(spread * z) if isinstance(family, LogFamily) else z
-        found.append(family.from_parameters(*estimate(family, method, Sorted.of(samples)).values))
-    loc, scale = np.concatenate(found, axis=1) / spread
-    return np.array([loc, np.log(scale)])[:, np.isfinite(scale)]
+def _simulated(
+    family: Family,
+    method: str,
+    n: int,
+    estimates: Floats,
+    confidence: float,
+    levels: Sequence[float] | None,
+) -> Floats:
+    """From the plausible parameters. The standard error is half the width of the 68% interval."""
+    source = inversion if family.estimates_shape else pivots
+    draws = source.plausible_parameters(family, method, n, estimates)
+    if levels is not None:
+        draws = family.ppf(np.array(levels), draws).T
+    shares = [(1 - confidence) / 2, (1 + confidence) / 2, *_ONE_SIGMA]
+    low, high, less, more = np.quantile(draws, shares, axis=1, method="inverted_cdf")
+    return np.transpose([np.where(np.isinf(more), np.inf, (more - less) / 2), low, high])

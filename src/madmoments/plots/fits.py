@@ -7,36 +7,69 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from madmoments.errors import InputError
-from madmoments.fitting.fit import Fit
-from madmoments.fitting.methods import METHODS
+from madmoments.fitting.methods import method_title
+from madmoments.fitting.result import Fit
 from madmoments.moments.sorted import Floats
 from madmoments.plots.diagram import MOST_SAMPLES
 from madmoments.plots.style import GREY, add_legend, look, panels, plain, save, styled
+from madmoments.plots.tails import (
+    Curves,
+    Style,
+    Tail,
+    plot_return_levels,
+    plot_tails,
+    thinned_ranks,
+)
 
-_MOST_POINTS = 400  # in a Q–Q plot
+_DASHES = ("-", "--", ":")  # one for each round of the colours
 
 
-def plot_fits(path: Path, samples: list[tuple[str, Floats, list[Fit]]]) -> None:
+def plot_fits(
+    path: Path, samples: list[tuple[str, Floats, list[Fit]]], levels: list[float], confidence: float
+) -> None:
+    """A row for each sample: one family by each method, or else several families, best first."""
     if len(samples) > MOST_SAMPLES:
         raise InputError(
             f"a plot shows up to {MOST_SAMPLES} samples, not {len(samples)}; pick some"
         )
+    families = list(dict.fromkeys(fit.family for *_, fits in samples for fit in fits))
+    methods = [fit.method for fit in samples[0][2]]
+    is_comparison, is_upper = len(families) > 1, not levels or max(levels) >= 0.5
+
+    def style(fit: Fit) -> Style:
+        if is_comparison:
+            dashes = _DASHES[families.index(fit.family) // 7 % len(_DASHES)]
+            return {"color": look(fit.family, families)["color"], "ls": dashes, "gid": fit.family}
+        return {"color": look(fit.method, methods)["color"], "gid": method_title(fit.method)}
+
+    title = "Families compared" if is_comparison else f"Fits of the {families[0]} family"
+    columns = 2 if is_comparison else 3
     with styled():
-        title = f"Fits of the {samples[0][2][0].family} family"
-        figure, axes = panels(title, 2 * len(samples), 2, (3.7, 3))
-        for (label, values, fits), left, right in zip(samples, axes[::2], axes[1::2], strict=True):
-            left.set_title(plain(label, 50), loc="left")
-            values, fits = np.sort(values[np.isfinite(values)]), [f for f in fits if f.converged]
-            if fits:
-                _density(left, values, fits)
-                _quantiles(right, values, fits)
+        figure, every = panels(title, len(samples), 1, (3.3 * columns, 3))
+        for (label, values, fits), row in zip(samples, every, strict=True):
+            grid = row.get_subplotspec().subgridspec(1, columns)  # type: ignore[union-attr]
+            row.remove()
+            axes = [figure.add_subplot(grid[i]) for i in range(columns)]
+            axes[0].set_title(plain(label, 50), loc="left")
+            curves = [(fit, style(fit)) for fit in fits if fit.converged]
+            if is_comparison:
+                curves = [curve for curve in curves if curve[0].method == "mle"]
+            if not curves:
+                axes[0].text(0.5, 0.5, "no fit exists", ha="center")
+                continue
+            tail = Tail(np.sort(values), int(curves[0][0].n), is_upper)
+            fitted = tail.fitted[np.isfinite(tail.fitted)]
+            _density(axes[0], fitted, curves)
+            if is_comparison:
+                plot_tails(axes[1], tail, curves)
             else:
-                left.text(0.5, 0.5, "no fit exists", ha="center")
+                _quantiles(axes[1], fitted, curves)
+                plot_return_levels(axes[2], tail, curves, levels, confidence)
         add_legend(figure)
         save(figure, path)
 
 
-def _density(axes: Axes, values: Floats, fits: list[Fit]) -> None:
+def _density(axes: Axes, values: Floats, curves: Curves) -> None:
     low, high = np.quantile(values, [0.25, 0.75])
     reach = 4 * (high - low) or np.inf
     start, stop = max(values[0], low - reach), min(values[-1], high + reach)
@@ -44,32 +77,27 @@ def _density(axes: Axes, values: Floats, fits: list[Fit]) -> None:
     density = counts / len(values) / np.diff(edges)
     axes.stairs(density, edges, fill=True, color="0.85", gid="data")
     x = np.linspace(start, stop, 400)
-    for fit in fits:
-        axes.plot(
-            x, fit.distribution.pdf(x), color=look(fit.method)["color"], gid=METHODS[fit.method]
-        )
+    for fit, style in curves:
+        axes.plot(x, fit.distribution.pdf(x), **style)
     outside = len(values) - counts.sum()
     axes.set(xlabel=f"value ({outside:,} off the axis)" if outside else "value", ylabel="density")
     axes.set_ylim(0, min(axes.get_ylim()[1], 2 * density.max()))
     axes.locator_params(axis="x", nbins=5)
 
 
-def _quantiles(axes: Axes, values: Floats, fits: list[Fit]) -> None:
-    n = len(values)
-    ranks = np.arange(n)
-    if n > _MOST_POINTS:  # thinned in the middle, and complete at the ends
-        half = np.unique(np.geomspace(1, n / 2, _MOST_POINTS // 2).astype(int)) - 1
-        ranks = np.r_[half, n - 1 - half[::-1]]
-    for fit in fits:
-        expected, style = fit.distribution.ppf((ranks + 0.5) / n), look(fit.method)
-        axes.plot(expected, values[ranks], ls="", markersize=2.5, markeredgewidth=0, **style)
+def _quantiles(axes: Axes, values: Floats, curves: Curves) -> None:
+    n, ranks = len(values), thinned_ranks(len(values))
+    for fit, style in curves:
+        expected = fit.distribution.ppf((ranks + 0.5) / n)
+        dots = look(fit.method) | {"color": style["color"]}
+        axes.plot(expected, values[ranks], ls="", markersize=2.5, markeredgewidth=0, **dots)
     axes.plot(values[[0, -1]], values[[0, -1]], color=GREY, lw=0.7)
     axes.set(xlabel="fitted quantile", ylabel="sample quantile")
     # Heavy tails would leave the bulk as one dot, so both axes turn logarithmic.
     bulk = np.quantile(np.abs(values), 0.75)
     if np.abs([*axes.get_xlim(), *axes.get_ylim()]).max() > 20 * bulk > 0:
         scale: Any = {"value": "symlog", "linthresh": 10 ** np.ceil(np.log10(bulk))}
-        if values[0] > 0 and min(fit.distribution.ppf(0.5 / n) for fit in fits) > 0:
+        if values[0] > 0 and min(fit.distribution.ppf(0.5 / n) for fit, _ in curves) > 0:
             scale = {"value": "log"}
         axes.set_xscale(**scale)
         axes.set_yscale(**scale)

@@ -1,0 +1,58 @@
+"""The data that a fit came from, and the shape and labels that its answers take from them."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from madmoments.moments.inputs import Samples
+from madmoments.moments.sorted import Sorted
+
+
+class Labelled(np.ndarray):
+    """An array whose items can also be taken by a DataFrame's labels. A position comes first."""
+
+    labels: list[Any] | None = None
+
+    def __getitem__(self, key: Any) -> Any:
+        try:
+            return np.asarray(self)[key]
+        except IndexError:
+            with suppress(ValueError):
+                return np.asarray(self)[(self.labels or []).index(key)]
+            raise
+
+    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
+        return np.asarray(array)[()]
+
+    def __repr__(self) -> str:
+        return repr(np.asarray(self))
+
+
+class Source(NamedTuple):
+    samples: Samples
+    threshold: float | None
+    labels: list[Any] | None
+
+    def batches(self) -> Iterator[tuple[NDArray[np.intp], Sorted, int]]:
+        """Positions, their values above any threshold, and how many values they have in all."""
+        for positions, batch in self.samples.batches():
+            if self.threshold is None:
+                yield positions, batch, batch.n
+                continue
+            counts = (batch.rows > np.reshape(self.threshold - batch.offset, (-1, 1))).sum(axis=1)
+            for count in np.unique(counts):
+                alike = batch.select(counts == count)
+                above = Sorted(alike.rows[:, batch.n - count :], alike.offset)
+                yield positions[counts == count], above, batch.n
+
+    def shaped(self, array: NDArray[Any]) -> Any:
+        """With its last axis, which runs over the samples, in the shape that they came in."""
+        array = array.reshape(array.shape[:-1] + self.samples.shape)
+        if self.labels is None or array.ndim > 1:
+            return array[()]
+        labelled = array.view(Labelled)
+        labelled.labels = self.labels
+        return labelled
