@@ -8,6 +8,7 @@ rule audit:
         evidence=AUDIT,
     log:
         LOGS / "audit.log",
+    priority: 1
     shell:
         "{JOB} audit {input.spec:q} > {log:q}"
 

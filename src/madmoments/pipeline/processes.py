@@ -23,7 +23,9 @@ def collect_garbage_rarely() -> None:
 
 def leading() -> dict[str, str]:
     """In this environment, processes end when this one does."""
-    return {_LEADER: f"{socket.gethostname()} {os.getpid()}"}
+    # joblib's tracker frees what a job that ends so leaves behind, and would warn of doing it.
+    filters = f"{os.environ.get('PYTHONWARNINGS', '')},ignore:resource_tracker"
+    return {_LEADER: f"{socket.gethostname()} {os.getpid()}", "PYTHONWARNINGS": filters}
 
 
 def follow_leader() -> None:

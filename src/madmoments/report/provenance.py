@@ -17,6 +17,7 @@ _LIBRARIES = (
     "pandas",
     "pyarrow",
     "matplotlib",
+    "joblib",
     "snakemake",
 )
 

@@ -35,12 +35,11 @@ def replay_command(config: str, experiment: str, scenario: str, replication: int
     return shlex.join(["madmoments", "replay", config, experiment, scenario, str(replication)])
 
 
-def notes_file(experiment: str, process: int) -> Path:
-    return CALLS / experiment / f"{socket.gethostname()}-{process}"
+def notes_file(experiment: str, worker: int) -> Path:
+    return CALLS / experiment / f"{socket.gethostname()}-{os.getpid()}-{worker}"
 
 
-def keep_notes(experiment: str) -> None:
-    path = notes_file(experiment, os.getpid())
+def keep_notes(path: Path) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     _notes[:] = [os.open(path, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o666)]
 
