@@ -90,10 +90,9 @@ def _variance_k(results: Results) -> Outcome:
         estimated = _scaled_variance(200, results.statistics(x, [statistic])[0])
         as_defined.append(_is_near(defined, k))
         cases[f"§3.1's {symbol(statistic)}"] = _is_near(estimated, k)
-        values = (number(each, 2) for each in (k, defined[0], estimated[0]))
-        words.append(f"{symbol(statistic)} {', '.join(values)}")
+        words.append(f"{symbol(statistic)} {number(estimated[0], 2)} (K = {number(k, 2)})")
     cases["the theorem's own statistic"] = all_of(as_defined)
-    evidence = f"K, then n·Var as defined and as in §3.1: {'; '.join(sorted(words))}."
+    evidence = f"The estimator's simulated n·Var: {', '.join(sorted(words))}."
     return Outcome(cases, evidence, *estimated, "n·Var of §3.1's δ₃ at the normal")
 
 

@@ -60,11 +60,13 @@ def _entries(results: Results) -> list[Entry]:
 
 def _check(entries: list[Entry], results: Results) -> Outcome:
     cases = {f"{each.name} of {each.block}": each.agrees for each in entries}
+    wrong = [f"{each.name} is {each.right}" for each in entries if not each.agrees]
+    correction = f"{listed(wrong)}."
     if entries[0].claim == _SYMMETRY:
-        wrong = sum(not each.agrees for each in entries)
-        return Outcome(cases, f"{wrong} exceptions in {len(entries)}.", wrong, np.nan, "exceptions")
+        evidence = f"{len(wrong)} exceptions in {len(entries)}."
+        return Outcome(cases, evidence, len(wrong), np.nan, "exceptions", correction)
     found = listed(number(each.computed, 6) for each in entries if not np.isnan(each.computed))
-    return Outcome(cases, f"Quadrature gives {found}.", entries[0].computed)
+    return Outcome(cases, f"Quadrature gives {found}.", entries[0].computed, correction=correction)
 
 
 def population_claims(results: Results) -> list[Claim]:
@@ -82,14 +84,12 @@ def population_claims(results: Results) -> list[Claim]:
         if name == _SYMMETRY:
             claim = "A symmetric distribution has its centre as first moment, and 0 as third."
             printed, where, text = "centre; 0", "Table 1, §4, §6", "Each is right to 10⁻⁷."
-        wrong = [f"{each.name} is {each.right}" for each in entries if not each.agrees]
         claims.append(
             judge(
                 results,
                 partial(_check, entries),
                 text,
                 severity="wrong formula" if first.is_formula else "misprint",
-                correction=f"{listed(wrong)}.",
                 id=name,
                 question="Numbers",
                 where=where,

@@ -57,11 +57,9 @@ def rounding(printed: str) -> float:
     return 0.5 * 10.0 ** int(Decimal(printed).as_tuple().exponent)
 
 
-def judge(
-    results: Results, check: Check, text: str, severity: str, correction: str = "", **about: Any
-) -> Claim:
+def judge(results: Results, check: Check, text: str, severity: str, **about: Any) -> Claim:
     """The claim described by `about`, with the verdict of the rule that `text` states."""
-    results.fewest_used = np.inf
+    results.fewest_used, corrections = np.inf, about.pop("correction", {})
     try:
         with np.errstate(all="ignore"):
             cases, evidence, computed, mcse, quantity, worded = check(results)
@@ -72,7 +70,7 @@ def judge(
         found = "undecided"
         evidence = f"It takes {FEWEST_REPLICATIONS:,} successful replications to decide."
     if found in FAULTS:
-        correction = correction or worded or _where_true(cases) + evidence
+        correction = corrections.get(found) or worded or _where_true(cases) + evidence
         about |= {"severity": severity, "correction": correction}
     about |= {"computed": float(computed), "mcse": float(mcse), "quantity": quantity}
     return Claim(**about, verdict=found, rule=text, evidence=evidence)

@@ -4,9 +4,11 @@ Ratios of different systems have different ranges, so their SDs and RMSEs cannot
 """
 
 from collections.abc import Callable
+from functools import lru_cache
 from statistics import NormalDist
 
 import numpy as np
+from numpy.typing import NDArray
 
 from madmoments.moments.sorted import Floats
 from madmoments.study.summary.accumulators import Value
@@ -51,9 +53,14 @@ def _range(rows: Floats, tail: float) -> Floats:
 
 def _bootstrap(measure: Callable[..., Floats], *series: Floats) -> Value:
     """`measure` gets a matrix of sorted rows for each series: the series, then its resamples."""
-    random, finite = np.random.default_rng(0), [each[np.isfinite(each)] for each in series]
+    finite = [np.sort(each[np.isfinite(each)]) for each in series]
     if min(map(len, finite)) < 3:
         return np.nan, np.nan
-    rows = [np.vstack([each, random.choice(each, (_RESAMPLES, len(each)))]) for each in finite]
-    found = measure(*(np.sort(each, axis=1) for each in rows))
+    found = measure(*(each[_resampled_ranks(len(each), i)] for i, each in enumerate(finite)))
     return found[0], found[1:].std(ddof=1)
+
+
+@lru_cache(maxsize=8)
+def _resampled_ranks(count: int, seed: int) -> NDArray[np.intp]:
+    drawn = np.random.default_rng(seed).integers(count, size=(_RESAMPLES, count))
+    return np.vstack([np.arange(count), np.sort(drawn, axis=1)])
