@@ -76,6 +76,8 @@ def test_the_run_ends_with_table2_the_answers_and_the_outputs(paper):
     assert list(claims)[:7] == ["id", "where", "claim", "printed", "computed", "mcse", "verdict"]
     assert list(claims)[-2:] == ["severity", "correction"]
     assert page.count("<b>Table 2. ") == 1
+    assert re.search('<td class="differs"[^>]*><span>0.0489<', page)
+    assert page.count('class="claim stands"') == (claims["verdict"] == "holds").sum()
     assert all(f'id="{name}"' in page for name in re.findall('href="#(.*?)"', page))
     assert all(page.count(f'id="{name}"') == 1 for name in claims["id"])
     assert "http" not in page.replace("http-equiv", "").split("base64,")[0]

@@ -6,7 +6,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from madmoments.audit import estimators, influence, ratios, table2, theorems, values  # noqa: F401
+# Importing a module of checks registers its rules.
+from madmoments.audit import estimators, influence, ratios, table1, table2, theorems  # noqa: F401
 from madmoments.audit.answers import ANSWER_RULES, PILLARS, QUESTIONS, answer
 from madmoments.audit.results import Results
 from madmoments.audit.verdicts import FEWEST_REPLICATIONS, SIGMAS, judge_statement, verdict
@@ -47,7 +48,7 @@ def read_paper() -> dict[str, Any]:
 def audit(study: Study, paper: dict[str, Any]) -> Findings:
     results = Results(study, paper)
     stated = {name: judge_statement(results, name) for name in paper["statements"]}
-    exact, simulated = values.population_claims(results), table2.table2_claims(results)
+    exact, simulated = table1.population_claims(results), table2.table2_claims(results)
     claims = [*stated.values(), *exact, *simulated]
     fallen = [
         name
@@ -64,7 +65,7 @@ def audit(study: Study, paper: dict[str, Any]) -> Findings:
         headlines,
         [Sentence(s["says"], [stated[name] for name in s["rests_on"]]) for s in paper["abstract"]],
         claims,
-        [*values.comparisons(results), table2.comparison(results, simulated)],
+        [*table1.comparisons(results), table2.comparison(results, simulated)],
         ANSWER_RULES,
         _ASSUMPTIONS,
     )

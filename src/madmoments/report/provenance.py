@@ -29,11 +29,11 @@ def provenance(study: Study) -> dict[str, Any]:
         "commit": _commit(),
         "platform": platform.platform(),
         "versions": {"python": platform.python_version()} | {k: version(k) for k in _LIBRARIES},
-        "config": _strict(study.config),
+        "config": _as_strict_json(study.config),
     }
 
 
-def _strict(value: Any) -> Any:
+def _as_strict_json(value: Any) -> Any:
     """JSON has no infinity, so it is spelt as in YAML."""
     words = {"Infinity": ".inf", "-Infinity": "-.inf", "NaN": ".nan"}
     return json.loads(json.dumps(value), parse_constant=words.get)

@@ -57,13 +57,15 @@ def measures_of(view: View, experiment: Experiment, rows: list[Row]) -> list[str
 def _population(view: View) -> Sheet:
     with table_file(view.name, "csv").open(encoding="utf-8", newline="") as stream:
         _, *stored = csv.reader(stream)
-    rows = [[in_words(as_text(label)), *map(_fixed, values)] for label, *values in stored]
+    rows = [
+        [in_words(as_text(label)), *map(_with_four_decimals, values)] for label, *values in stored
+    ]
     header = ["Distribution", *(symbol(name, population=True) for name in view.statistics)]
     note = "Parameters are scipy's: location 0 and scale 1 unless given. A dash: undefined."
     return Sheet(view.title or view.name, header, rows, 1, [note])
 
 
-def _fixed(text: str) -> str:
+def _with_four_decimals(text: str) -> str:
     value = float(text or "nan")
     return (
         f"{value:.4f}".replace("-", "−") if value == 0 or 0.01 < abs(value) < 1e5 else number(value)

@@ -23,11 +23,11 @@ def draw(view: View, experiment: Experiment) -> Figure:
     for (scenario, name), each in zip(pairs, axes, strict=False):
         each.set_title(in_scenario(statistic_title(name), experiment, scenario), loc="left")
         each.set(xlabel="added point z", ylabel="(n + 1) [T(x, z) − T(x)]")
-        _curves(each, scenario, name, view.samples)
+        _draw_curves(each, scenario, name, view.samples)
     return figure
 
 
-def _curves(axes: Axes, scenario: Scenario, name: str, count: int) -> None:
+def _draw_curves(axes: Axes, scenario: Scenario, name: str, count: int) -> None:
     samples = np.concatenate(list(first_samples(scenario, count)))
     samples = samples[~np.isnan(samples).any(axis=1)]
     if not len(samples):

@@ -108,12 +108,12 @@ def plot_lines(axes: Axes, experiment: Experiment, lines: Lines, axis: str, meas
             axes.vlines(x, low, high, style["color"], lw=0.8)
             axes.plot(x, y, ls="", **style)
         drawn.append(y)
-    _mark_x(axes, axis, ticks, is_numeric)
+    _set_x_axis(axes, axis, ticks, is_numeric)
     values = np.concatenate(drawn)
-    _mark_y(axes, experiment, measure, values[np.isfinite(values)])
+    _set_y_axis(axes, experiment, measure, values[np.isfinite(values)])
 
 
-def _mark_x(axes: Axes, axis: str, ticks: list[Any], is_numeric: bool) -> None:
+def _set_x_axis(axes: Axes, axis: str, ticks: list[Any], is_numeric: bool) -> None:
     axes.set_xlabel("sample size n" if axis == "n" else plain(axis_title(axis)))
     if not is_numeric:
         labels = [plain(short(tick), 24) for tick in ticks]
@@ -135,7 +135,7 @@ def _mark_x(axes: Axes, axis: str, ticks: list[Any], is_numeric: bool) -> None:
             axes.set_xticks(ticks)
 
 
-def _mark_y(axes: Axes, experiment: Experiment, measure: str, values: Any) -> None:
+def _set_y_axis(axes: Axes, experiment: Experiment, measure: str, values: Any) -> None:
     axes.set_ylabel(MEASURES[measure].title)
     nominal = {
         "coverage": experiment.estimators.confidence,

@@ -19,11 +19,11 @@ def draw(view: View, experiment: Experiment) -> Figure:
     figure, axes = panels(heading(view, experiment), len(found), columns, (2.2, 2.3))
     for case, each in zip(found, axes, strict=False):
         each.set_title(case.title, loc="left")
-        _zip(each, experiment, case)
+        _draw_intervals(each, experiment, case)
     return figure
 
 
-def _zip(axes: Axes, experiment: Experiment, case: Case) -> None:
+def _draw_intervals(axes: Axes, experiment: Experiment, case: Case) -> None:
     column, truth = case.quantity.column, case.row["truth"]
     if np.isnan(case.row["coverage"]):
         axes.text(0, 0.5, "no truth, or no intervals", transform=axes.transAxes)

@@ -76,7 +76,7 @@ def population_claims(results: Results) -> list[Claim]:
     claims = []
     for name, entries in groups.items():
         first, about = entries[0], results.paper["values"][entries[0].block]
-        claim = f"{' = '.join(each.name for each in entries)} = {first.printed}."
+        claim = f"{listed(each.name for each in entries)} = {first.printed}."
         printed, where, text = first.printed, about["where"], "It is the computed value, rounded."
         if first.is_formula:
             printed = f"{printed} = {number(first.value, 6)}"

@@ -1,6 +1,6 @@
 from madmoments.audit.results import Results
 from madmoments.audit.run import read_paper
-from madmoments.audit.values import population_claims
+from madmoments.audit.table1 import population_claims
 
 
 def test_verdicts_and_corrections_follow_the_printed_values(study):
