@@ -1,5 +1,9 @@
 import pytest
 
+from madmoments.audit.results import Results
+
+_SIMULATED = {}
+
 
 @pytest.fixture(scope="session")
 def paper_run(new_project, checkout):
@@ -12,3 +16,15 @@ def study(paper_run, monkeypatch):
     """The paper's study, with its results in the working folder."""
     monkeypatch.chdir(paper_run[0].folder)
     return paper_run[1]
+
+
+@pytest.fixture
+def simulated_once(monkeypatch):
+    """Shares the audit's own simulations among the tests that use seed 1 and the real moments."""
+    start = Results.__init__
+
+    def sharing(results, *arguments):
+        start(results, *arguments)
+        results._ratios = _SIMULATED
+
+    monkeypatch.setattr(Results, "__init__", sharing)

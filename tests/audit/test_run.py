@@ -48,6 +48,7 @@ def test_the_answers_and_the_faults_do_not_depend_on_the_seed(study, request, se
     assert sum(bool(re.fullmatch(r"table2-.*-n\d+", name)) for name in corrections) == 42
 
 
+@pytest.mark.usefixtures("simulated_once")
 def test_with_every_printed_number_replaced_the_numbers_do_not_reproduce(study, checkout):
     text = (checkout / "src/madmoments/audit/paper.toml").read_text("utf-8")
     text = re.sub(r'"-?\d\.\d+"', '"9.999"', text)
@@ -59,6 +60,7 @@ def test_with_every_printed_number_replaced_the_numbers_do_not_reproduce(study, 
     }
 
 
+@pytest.mark.usefixtures("simulated_once")
 def test_a_broken_fit_turns_the_numbers_and_the_conclusions_to_no(compute, monkeypatch):
     solve = methods._solve
 
@@ -80,6 +82,7 @@ def test_a_broken_moment_turns_the_theory_to_no(study, monkeypatch):
     assert words(findings)[1:] == ["no", "no"]
 
 
+@pytest.mark.usefixtures("simulated_once")
 def test_too_few_replications_leave_simulated_claims_undecided(compute):
     findings = audit(compute(replications=2), read_paper())
     found = verdicts(findings)
@@ -88,6 +91,7 @@ def test_too_few_replications_leave_simulated_claims_undecided(compute):
     assert words(findings) == ["cannot tell", "mostly", "cannot tell"]
 
 
+@pytest.mark.usefixtures("simulated_once")
 def test_a_claim_whose_scenarios_are_gone_is_not_run(study):
     kept = [each for each in study.experiments if each.name != "outliers"]
     findings = audit(replace(study, experiments=kept), read_paper())

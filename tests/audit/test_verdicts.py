@@ -128,20 +128,14 @@ CASES = {
 }
 
 
-@pytest.fixture(scope="module")
-def simulations():
-    return {}
-
-
 def test_every_statement_has_a_rule_and_a_case_here():
     assert set(read_paper()["statements"]) == set(RULES) == set(CASES)
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_a_rule_follows_its_evidence(name, study, simulations, monkeypatch):
+def test_a_rule_follows_its_evidence(name, study, simulated_once, monkeypatch):
     real, alter, other = CASES[name]
     results = Results(study, read_paper())
-    results._ratios = simulations
     assert judge_statement(results, name).verdict == real != other
     alter(results, monkeypatch)
     assert judge_statement(results, name).verdict == other
