@@ -1,19 +1,23 @@
-"""Whole runs of the workflow, each in an empty folder."""
+"""Whole runs of the workflow: in an empty folder, and again with nothing to do."""
 
+import atexit
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager
+from functools import cache, partial
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from benchmarks import released
 from benchmarks.peer_in_r import time_in_r
-from benchmarks.timing import Row, best_of, faster, seconds, within
+from benchmarks.timing import Row, best_of, faster, in_turns, seconds, within
 from madmoments.study.design import Scenario, Source
 from madmoments.study.simulation.streams import blocks, first_samples
 
@@ -21,38 +25,78 @@ CORES = os.cpu_count() or 1
 METHODS = ["mle", "medad", "quantile", "mgof"]
 SCENARIOS = [Scenario(1, Source("cauchy", {}), n) for n in (25, 50, 100)]
 MILLION, SUBSET = 10**6, 1000
+TINY = """
+replications: 100
+experiments: {e: {distributions: norm, sample_sizes: [10, 20], statistics: median}}
+"""
+
+
+class Version(NamedTuple):
+    python: str
+    environment: dict[str, str]
+
+
+def _version(python: str, environment: Mapping[str, str]) -> Version:
+    """Each keeps its compiled modules, as a user's does."""
+    return Version(python, {k: v for k, v in environment.items() if k != "PYTHONDONTWRITEBYTECODE"})
+
+
+CLONE = _version(sys.executable, os.environ)
+
+
+def new_folder() -> Path:
+    folder = Path(tempfile.mkdtemp())
+    atexit.register(shutil.rmtree, folder)
+    return folder
+
+
+@cache
+def installed() -> Version:
+    folder = new_folder()
+    script = released.CHECKOUT / "tests/wheel/install"
+    subprocess.run([script, sys.executable, folder], check=True)
+    return _version(str(folder / "venv/bin/python"), os.environ | {"PYTHONPATH": ""})
+
+
+def table2(replications: int) -> str:
+    return (
+        f"replications: {replications}\n"
+        "experiments: {cauchy: {distributions: cauchy, sample_sizes: [25, 50, 100], "
+        f"fit: {{family: cauchy, methods: {METHODS}}}}}}}\n"
+    )
 
 
 @contextmanager
 def started(
-    cores: int, table2_replications: int | None = None, extra: str = ""
+    config: str = "", version: Version = CLONE, kept: Path | None = None, cores: int = CORES
 ) -> Iterator[subprocess.Popen]:
-    """A run of the paper, or of Table 2 alone."""
-    with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-m", "madmoments", "run", "--out", folder, f"--cores={cores}"]
-        if table2_replications:
-            config = Path(folder, "table2.yaml")
-            config.write_text(
-                f"replications: {table2_replications}\n{extra}\n"
-                "experiments: {cauchy: {distributions: cauchy, sample_sizes: [25, 50, 100], "
-                f"fit: {{family: cauchy, methods: {METHODS}}}}}}}"
-            )
-            command.append(str(config))
+    """A run of a config's text, or of the paper, in an empty folder or in one that is kept."""
+    with tempfile.TemporaryDirectory() as empty:
+        folder = kept or Path(empty)
+        command = [version.python, "-P", "-m", "madmoments", "run", f"--cores={cores}"]
+        if config:
+            (folder / "study.yaml").write_text(config)
+            command.append("study.yaml")
+        options = {"cwd": folder, "env": version.environment, "stderr": subprocess.STDOUT}
         with (
-            Path(folder, "output").open("w") as log,
-            subprocess.Popen(command, stdout=log, stderr=log) as process,
+            (folder / "output").open("w") as log,
+            subprocess.Popen(command, stdout=log, **options) as process,
         ):
             yield process
         if process.returncode:
-            sys.exit(Path(folder, "output").read_text())
+            sys.exit((folder / "output").read_text())
 
 
-def _time(cores: int, replications: int | None = None, copies: int = 1) -> float:
-    start = time.perf_counter()
+def run(*arguments: Any, copies: int = 1, **options: Any) -> None:
     with ExitStack() as stack:
-        for process in [stack.enter_context(started(cores, replications)) for _ in range(copies)]:
-            process.wait()
-        return time.perf_counter() - start
+        for each in [stack.enter_context(started(*arguments, **options)) for _ in range(copies)]:
+            each.wait()
+
+
+def _against(work: str, config: str, peer: str, *versions: Version, again: bool = False) -> Row:
+    runs = [partial(run, config, each, new_folder() if again else None) for each in versions]
+    ours, theirs = in_turns(4 if again else 2, *runs)  # a first turn fills a kept folder
+    return within(work, ours, peer, theirs)
 
 
 def _draw_and_sort(part: int) -> None:
@@ -62,17 +106,24 @@ def _draw_and_sort(part: int) -> None:
 
 
 def rows() -> Iterator[Row]:
+    first = _version(sys.executable, released.environment())
+    yield _against("A tiny study", TINY, released.NAME, CLONE, first)
+    yield _against("Its rerun", TINY, released.NAME, CLONE, first, again=True)
+    yield _against("Its rerun, installed", TINY, "in the clone", installed(), CLONE, again=True)
+
+    paper, before = in_turns(2, run, partial(run, "", first))
+    yield within("All of `./reproduce`", paper, released.NAME, before)
     subsets = [np.concatenate(list(first_samples(each, SUBSET))) for each in SCENARIOS]
     in_r = sum(time_in_r(samples, METHODS, CORES) for samples in subsets) * 10_000 / SUBSET
-    paper = min(_time(CORES) for _ in range(2))
     yield faster("All of `./reproduce`", paper, "Table 2 alone in R†", in_r)
 
     with ProcessPoolExecutor(CORES) as pool:
         floor, _ = best_of(3, lambda: list(pool.map(_draw_and_sort, range(CORES))))
-    work, ours = "Table 2 at B = 10⁶", min(_time(CORES, MILLION) for _ in range(2))
+    work, million = "Table 2 at B = 10⁶", partial(run, table2(MILLION))
+    ours, _ = best_of(2, million)
     yield within(work, ours, "drawing and sorting", floor)
 
-    one, two = _time(1, MILLION), ours if CORES == 2 else _time(2, MILLION)
-    limit = 2 * one / _time(1, MILLION, copies=2)
-    result = f"{one / two:.2f}×; two independent runs get {limit:.2f}×"
+    one, both = in_turns(1, partial(million, cores=1), partial(million, cores=1, copies=2))
+    two = ours if CORES == 2 else best_of(1, partial(million, cores=2))[0]
+    result = f"{one / two:.2f}×; two independent runs get {2 * one / both:.2f}×"
     yield (f"{work}, two cores", seconds(two), "one core", seconds(one), result)

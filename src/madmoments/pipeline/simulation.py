@@ -45,7 +45,7 @@ def simulate(
     ]
     decisions = list(spread(tasks, workers, watch) if any(found.values()) else (t() for t in tasks))
     for line in _explain(decisions):
-        print(f"{experiment.name}: {line}", file=sys.stderr)
+        print(f"Note: {experiment.name}: {line}", file=sys.stderr)
 
     def finished() -> Iterator[Stored]:
         yield from (each for decision in decisions for each in decision.standing)
