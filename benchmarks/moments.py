@@ -1,4 +1,4 @@
-"""Orders 1–4 against a bare sort, and against the L-moments of scipy and Lmo."""
+"""Sample statistics against a bare sort, and against scipy, Lmo and statsmodels."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -6,12 +6,18 @@ from functools import partial
 import lmo
 import numpy as np
 from scipy import stats
+from statsmodels.stats.stattools import medcouple
 
 import madmoments as mm
 from benchmarks.timing import Row, best_of, faster, in_turns, within
 
 
 def rows() -> Iterator[Row]:
+    yield from _moments()
+    yield from _rivals()
+
+
+def _moments() -> Iterator[Row]:
     for label, shape in (("10,000 × 500", (10_000, 500)), ("one sample of 10⁷", (10**7,))):
         data = np.random.default_rng(0).standard_t(3, shape)
         in_scipy, first = best_of(2, partial(stats.lmoment, data, axis=-1, standardize=False))
@@ -30,3 +36,24 @@ def rows() -> Iterator[Row]:
             yield within(work, ours, "`np.sort`", sort)
             yield faster(work, ours, "`scipy.stats.lmoment`", in_scipy)
             yield faster(work, ours, "Lmo", in_lmo)
+
+
+def _rivals() -> Iterator[Row]:
+    rng = np.random.default_rng(0)
+    data = rng.standard_t(3, (10_000, 500))
+    ours = partial(mm.statistic, data, "tau4_t1", axis=-1)
+    theirs = partial(lmo.l_moment, data, [4, 2], trim=1, axis=-1)
+    np.testing.assert_allclose(ours(), np.divide(*theirs()), atol=1e-9)
+    mine, peer = in_turns(3, ours, theirs)
+    yield faster("`tau4_t1`, 10,000 × 500", mine, "Lmo", peer)
+
+    data = rng.standard_t(3, (10_000, 100))
+    mine, found = best_of(3, partial(mm.statistic, data, "medcouple", axis=-1))
+    # At this size its quadratic method is by far the faster of its two.
+    peer, expected = best_of(1, partial(medcouple, data, axis=1, use_fast=False))
+    np.testing.assert_allclose(found, expected, atol=1e-9)
+    yield faster("`medcouple`, 10,000 × 100", mine, "statsmodels", peer)
+
+    data = rng.standard_t(3, 10**6)
+    mine, sort = in_turns(3, partial(mm.statistic, data, "medcouple"), partial(np.sort, data))
+    yield within("`medcouple`, one sample of 10⁶", mine, "`np.sort`", sort)

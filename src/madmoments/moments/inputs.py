@@ -55,10 +55,10 @@ class Samples:
             self._masked = as_rows(np.ma.getmaskarray(sample).reshape(data.shape))
         self._nan_policy, self._is_sorted = nan_policy, is_sorted
 
-    def batches(self) -> Iterator[tuple[NDArray[np.intp], Sorted]]:
-        """Positions and their sorted samples, but for those whose NaN propagates."""
+    def batches(self, values: int = CACHE_VALUES) -> Iterator[tuple[NDArray[np.intp], Sorted]]:
+        """Positions and sorted samples, so many values at once, but for those whose NaN spreads."""
         keep_freed_memory()
-        step = max(1, CACHE_VALUES // max(1, self.n))
+        step = max(1, values // max(1, self.n))
         for start in range(0, self.size, step):
             chunk = slice(start, start + step)
             rows, offset = self._as_floats(chunk)

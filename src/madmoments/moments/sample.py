@@ -7,10 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from madmoments.errors import InputError, MomentWarning
-from madmoments.moments.inputs import Axis, NanPolicy, Samples
+from madmoments.moments.inputs import CACHE_VALUES, Axis, NanPolicy, Samples
 from madmoments.moments.sorted import Floats, Sorted
 from madmoments.moments.statistic import Convention, Statistic, evaluate
 from madmoments.moments.systems import of_orders, parse
+
+_BATCH_VALUES = 8 * CACHE_VALUES  # so little follows the sort that fewer calls repay cache misses
 
 
 def mad_moment(
@@ -114,7 +116,7 @@ def _values(
         raise InputError(f"slices is 'balanced' or 'literal', not {slices!r}")
     result = np.full((len(statistics), samples.size), np.nan)
     reason = None
-    for positions, batch in samples.batches():
+    for positions, batch in samples.batches(_BATCH_VALUES):
         result[:, positions] = values = evaluate(batch, statistics, slices)
         if reason is None and np.isnan(values).any():
             index, row = np.argwhere(np.isnan(values))[0]

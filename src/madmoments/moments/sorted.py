@@ -26,25 +26,33 @@ class Sorted:
         return Sorted(self.rows[wanted], np.broadcast_to(self.offset, self.size)[wanted])
 
     @cached_property
+    def middle(self) -> tuple[Floats, Floats]:
+        """The two middle values of each row, which are one if n is odd."""
+        return self.rows[:, (self.n - 1) // 2].copy(), self.rows[:, self.n // 2].copy()
+
+    @cached_property
     def median(self) -> Floats:
-        return self.rows[:, (self.n - 1) // 2] / 2 + self.rows[:, self.n // 2] / 2 + self.offset
+        return self.middle[0] / 2 + self.middle[1] / 2 + self.offset
 
     @cached_property
     def deviations(self) -> Floats:
         """Signed distances from the median."""
+        return self.less_median(self.rows.T).T
+
+    def less_median(self, values: Floats) -> Floats:
+        """The same for some values, whose last axis runs over the rows."""
         # Far from zero, the midpoint of two floats is rounded. Two steps lose nothing.
-        deviations = self.rows - self.rows[:, (self.n - 1) // 2, None]
+        lower, upper = self.middle
+        deviations = values - lower
         if self.n % 2 == 0:
-            deviations -= deviations[:, self.n // 2, None] / 2
+            deviations -= (upper - lower) / 2
         return deviations
 
     def deviation_at(self, level: float) -> Floats:
         """The type-7 quantile, less the median."""
         rank, share = divmod(level * (self.n - 1), 1)
-        below = self.deviations[:, int(rank)]
-        if share == 0:
-            return below
-        return (1 - share) * below + share * self.deviations[:, int(rank) + 1]
+        near = self.less_median(self.rows.T[int(rank) : int(rank) + 2])
+        return (1 - share) * near[0] + share * near[1] if share else near[0]
 
     def has_ties(self, count: int) -> Flags:
         """Whether at least `count` values of a row coincide."""

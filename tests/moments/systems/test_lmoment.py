@@ -106,3 +106,8 @@ def test_names_out_of_range_are_refused(name):
 def test_a_sample_too_small_for_the_trim_says_so():
     with pytest.warns(mm.MomentWarning, match="tau3_t2 needs at least 7 values, not 6"):
         assert np.isnan(statistic(range(6), "tau3_t2"))
+
+
+def test_a_sample_longer_than_a_block_of_weights():
+    data = np.random.default_rng(0).gamma(2, size=150_000)
+    assert statistic(data, "l3_t2") == pytest.approx(lmo.l_moment(data, 3, trim=2))

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from madmoments.moments.inputs import CACHE_VALUES
 from madmoments.moments.sorted import Floats, Sorted
 from madmoments.moments.statistic import (
     MAX_NAMED_ORDER,
@@ -77,16 +78,29 @@ class LMoment(Statistic):
         return np.where(diverges, at_infinity, table[np.searchsorted(knots, ends)])
 
 
-@lru_cache(maxsize=8)
 def _sample_weights(n: int, order: int, trim: int) -> Floats:
-    """n times each order statistic's weight in the unbiased L-moment.
+    """n times each order statistic's weight in the unbiased L-moment."""
+    if n <= CACHE_VALUES:
+        return _kept_weights(n, order, trim)
+    weights = np.empty(n)  # too large to keep
+    for start in range(0, n, CACHE_VALUES):
+        stop = min(n, start + CACHE_VALUES)
+        weights[start:stop] = _weights(n, order, trim, np.arange(start, stop))
+    return weights
 
-    At rank x + t, for x = 0 … N = n − 1 − 2t, the weight is a constant times
-    C(x + t, t)·C(N − x + t, t)·P_(r−1)(2x − N). The Hahn polynomials P are 1 at x = N, and
+
+@lru_cache(maxsize=32)
+def _kept_weights(n: int, order: int, trim: int) -> Floats:
+    return _weights(n, order, trim, np.arange(n))
+
+
+def _weights(n: int, r: int, t: int, ranks: Any) -> Floats:
+    """At the rank x + t, a constant times C(x + t, t)·C(N − x + t, t)·P_(r−1)(2x − N).
+
+    Here x runs to N = n − 1 − 2t. The Hahn polynomials P are 1 at x = N, and
     (2k + 2t + 1)·y·P_k = (k + 2t + 1)(N − k)·P_(k+1) + k(k + n)·P_(k−1).
     """
-    r, t, last = order, trim, n - 1 - 2 * trim
-    centred = np.arange(-last, last + 1, 2, dtype=float)
+    last, centred = n - 1 - 2 * t, 2.0 * ranks - (n - 1)
     y: Any = centred
     if r**2 > 4 * (last + 1):  # the recurrence loses digits at high orders
         y = np.array([Fraction(value) for value in y])
@@ -94,14 +108,12 @@ def _sample_weights(n: int, order: int, trim: int) -> Floats:
     for k in range(r - 1):
         following = (2 * k + 2 * t + 1) * y * hahn - k * (k + n) * before
         before, hahn = hahn, following / ((k + 2 * t + 1) * (last - k))
-    if not t:
-        return hahn.astype(float)
-    bell = np.ones(last + 1)
-    for j in range(1, t + 1):
-        bell *= 1 - (centred / (last + 2 * j)) ** 2
-    top = comb(n, 2 * t + 1) * comb(n - t - 1, r + t - 1)
-    constant = top / (r * comb(n, r + 2 * t) * comb(last + t, t))
-    return np.pad(constant * n * bell / bell.sum() * hahn.astype(float), t)
+    weights = hahn.astype(float)
+    constant = Fraction(n * comb(n - t - 1, r + t - 1), r * comb(n, r + 2 * t) * comb(last + t, t))
+    for j in range(1, t + 1):  # (x + j)(N − x + j)/j², in two factors that cannot overflow
+        weights *= (last + 2 * j - centred) * (last + 2 * j + centred) / (last + 2 * j) ** 2
+        constant *= Fraction(last + 2 * j, 2 * j) ** 2
+    return weights * float(constant)
 
 
 def lookup(name: str) -> Statistic | None:

@@ -35,7 +35,7 @@ class MAD(Statistic):
 
     def influence(self, distribution: Distribution) -> list[Term]:
         """L(z) − E L(X) − IF_½(z)·∫J. At even orders ∫J = 0, and no density is needed."""
-        ramp = Ramp(self._primitive, lambda n: self.weight(np.arange(1, n) / n), self.edges)
+        ramp = Ramp(self._primitive, self._slopes, self.edges)
         area = sum(piece.sign * (piece.high - piece.low) for piece in self.pieces)
         return [ramp, quantile_step(distribution, 0.5, -area)] if self.order % 2 else [ramp]
 
@@ -64,6 +64,11 @@ class MAD(Statistic):
 
     def weight(self, level: Floats) -> Floats:
         return np.array([piece.sign for piece in self.pieces])[np.searchsorted(self.edges, level)]
+
+    def _slopes(self, n: int) -> Floats:
+        """J at the levels 1/n … (n − 1)/n."""
+        stops = [min(piece.stop * n // piece.parts, n - 1) for piece in self.pieces]
+        return np.repeat([float(piece.sign) for piece in self.pieces], np.diff(stops, prepend=0))
 
     def _primitive(self, law: "Law", z: Floats) -> Floats:
         # The outer slices also take points beyond the support.

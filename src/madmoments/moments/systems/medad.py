@@ -80,30 +80,39 @@ class MedAD(Statistic):
 def slice_median(batch: Sorted, piece: Piece) -> Floats:
     """The median absolute deviation within one balanced slice."""
     n = batch.n
-    ranks = sorted({(n - 1) // 2, n // 2})
+    ranks = (n - 1) // 2, n // 2
     if piece.side:
-        middle = [np.abs(batch.deviations[:, (piece.start * n + k) // piece.parts]) for k in ranks]
+        places = [(piece.start * n + k) // piece.parts for k in ranks]
+        middle = [batch.less_median(batch.rows[:, place]) for place in places]
     else:
-        middle = [_smallest_reach(batch.deviations, piece, k) for k in ranks]
-    return middle[0] / 2 + middle[-1] / 2
+        middle = _smallest_reaches(batch, piece, ranks)
+    return np.abs(middle[0] / 2 + middle[-1] / 2)
 
 
-def _smallest_reach(deviations: Floats, piece: Piece, k: int) -> Floats:
-    """The absolute deviation of rank k (from 0) in a slice across the median.
+def _smallest_reaches(batch: Sorted, piece: Piece, ranks: tuple[int, int]) -> list[Floats]:
+    """The absolute deviations of two neighbouring ranks (from 0), in a slice across the median.
 
-    The k + 1 points nearest the median are neighbours, so this is the least reach of any
-    window of k + 1 points, and needs no second sort. Positions count each value b times.
+    The k + 1 points nearest the median are neighbours, so that of rank k is the least reach
+    max(M − first, last − M) of any window of k + 1 points. As the window slides, its reach falls
+    and then rises: bisection finds the turn. Positions count each value b times.
     """
-    n, b = deviations.shape[1], piece.parts
-    start = piece.start * n
-    reach = np.maximum(-deviations[:, start // b], deviations[:, (start + k) // b])
-    # Any other window worth trying opens on the first copy of a value.
-    first, stop = start // b + 1, (start + n - 1 - k) // b + 1
-    if first < stop:
-        left = -deviations[:, first:stop]
-        np.maximum(left, deviations[:, first + k // b : stop + k // b], out=left)
-        reach = np.minimum(reach, left.min(axis=1))
-    return np.abs(reach)
+    n, b, flat = batch.n, piece.parts, batch.rows.ravel()
+    start, row_starts = piece.start * n, np.arange(0, flat.size, n)
+    lower, upper = batch.middle
+    count = (start + n - 1 - ranks[0]) // b - start // b + 1  # of the values that can open one
+    turn, ends = row_starts + start // b, flat[ranks[0] // b :]
+    while count > 1:
+        trial = turn + (half := count // 2)
+        turn += half * (lower - flat.take(trial) > ends.take(trial) - upper)
+        count -= half
+    # A window worth trying opens on a value's first copy, or at the slice's start.
+    near = np.maximum(b * (turn - row_starts + np.array([[-1], [0], [1]])), start)
+    reaches = []
+    for k in dict.fromkeys(ranks):
+        opening = np.minimum(near, start + n - 1 - k)
+        first, last = (flat.take(row_starts + place // b) for place in (opening, opening + k))
+        reaches.append(np.maximum(-batch.less_median(first), batch.less_median(last)).min(axis=0))
+    return reaches
 
 
 STATISTICS = [
