@@ -85,7 +85,7 @@ def test_without_flock_a_live_process_keeps_the_folder(project, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "view", ["tables: {Table1: {experiment: e}}", "figures: {figure3: {experiment: e}}"]
+    "view", ["tables: {Table1: {experiment: e}}", "figures: {outliers: {experiment: e}}"]
 )
 def test_only_the_papers_config_writes_its_results_in_the_clone(
     project, checkout, monkeypatch, view

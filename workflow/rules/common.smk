@@ -15,8 +15,8 @@ SESSION = Session(
     is_main=workflow.is_main_process,
 )
 PLAN = SESSION.plan
-PYTHON = shlex.join(["env", *map("=".join, SERIAL.items()), sys.executable])
-JOB = f"{PYTHON} -P -m madmoments.pipeline.job"
+SETTINGS = " ".join(map("=".join, SERIAL.items()))
+JOB = f"{SETTINGS} {shlex.quote(sys.executable)} -P -m madmoments.pipeline.job"
 
 
 def forced_experiments():

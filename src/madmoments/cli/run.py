@@ -1,6 +1,7 @@
 """`madmoments run`: a simulation study, or the paper."""
 
 import json
+import shutil
 import sys
 from pathlib import Path
 
@@ -63,6 +64,7 @@ def run(
         if calls := list(filter(None, map(unfinished, (out / CALLS).glob("*/*")))):
             event = f"had spent {max(calls).seconds:,.1f} s"
             click.echo(max(calls).explain(event, str(path.resolve())), err=True)
+        shutil.rmtree(out / CALLS, ignore_errors=True)
         sys.exit(INTERRUPTED)
     if status == EXPLAINED:
         sys.exit(1)

@@ -7,6 +7,7 @@ import json
 import os
 import socket
 import sys
+from contextlib import suppress
 
 ADDRESS = "MADMOMENTS_WARM"
 
@@ -23,7 +24,8 @@ def _hand_over(address: str) -> int:
 
 if __name__ == "__main__":
     if ADDRESS in os.environ:
-        sys.exit(_hand_over(os.environ[ADDRESS]))
+        with suppress(FileNotFoundError, ConnectionRefusedError):  # on another host, or gone
+            sys.exit(_hand_over(os.environ[ADDRESS]))
     from madmoments.pipeline.processes import collect_garbage_rarely
 
     collect_garbage_rarely()

@@ -1,10 +1,12 @@
 """Where the workflow and its configs are: inside an installed wheel, or in the checkout."""
 
+import re
+from fnmatch import fnmatch
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from madmoments.errors import InputError, suggest
-from madmoments.study.files import PACKAGE
+from madmoments.study.files import PACKAGE, figure_file, table_file
 
 if TYPE_CHECKING:
     from madmoments.study.design import Study
@@ -28,16 +30,16 @@ def find_config(given: str | None) -> Path:
 
 def spare_committed_results(study: "Study") -> None:
     """In the clone, only the paper's config may write the paper's tables and figures."""
-    paper = find_config(None)
-    if not Path().samefile(HOME) or paper.samefile(study.config_path):
+    listing = HOME / ".gitignore"  # whose exceptions are the committed files
+    if not (listing.exists() and Path().samefile(HOME)):
         return
-    import yaml
-
-    named = yaml.safe_load(paper.read_bytes())
-    for section, views in (("tables", study.tables), ("figures", study.figures)):
-        for view in views:
-            if view.name.casefold() in named.get(section, {}):
-                raise InputError(
-                    f"this would overwrite the paper's committed {view.name}; "
-                    "add --out FOLDER, or give yours another name"
-                )
+    if find_config(None).samefile(study.config_path):
+        return
+    committed = re.findall(r"^!/(.+)", listing.read_text("utf-8"), re.MULTILINE)
+    outputs = [table_file(view.name, "csv") for view in study.tables]
+    for path in outputs + [figure_file(view.name, "png") for view in study.figures]:
+        if any(fnmatch(str(path).casefold(), pattern) for pattern in committed):
+            raise InputError(
+                f"this would overwrite the paper's committed {path}; "
+                "add --out FOLDER, or give yours another name"
+            )

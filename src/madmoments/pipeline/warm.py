@@ -12,6 +12,7 @@ import socket
 import sys
 import tempfile
 import threading
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
@@ -23,7 +24,12 @@ from madmoments.pipeline.processes import SERIAL, follow_leader
 from madmoments.study.store.fingerprint import of_software
 
 _IMPORTS = {  # by stage, in the order of their use
-    "simulate": ["madmoments.pipeline.stages", "madmoments.pipeline.simulation", "tqdm"],
+    "simulate": [
+        "madmoments.pipeline.stages",
+        "madmoments.pipeline.simulation",
+        "pydantic.dataclasses",
+        "tqdm",
+    ],
     "summarise": ["madmoments.study.summary.rows", "madmoments.moments.population"],
     "figure": ["madmoments.report.figures", "matplotlib.backends.backend_pdf"],
     "report": ["madmoments.report.page"],
@@ -51,6 +57,7 @@ def warm_process(environment: Mapping[str, str], is_eager: bool) -> Iterator[dic
 def _serve(listener: socket.socket, is_eager: bool) -> None:
     gc.disable()  # imports leave no garbage
     follow_leader()
+    warnings.filterwarnings("ignore", ".*fork", DeprecationWarning)  # our one thread only sleeps
     waiting = [name for names in _IMPORTS.values() for name in names]
     while True:
         while is_eager and waiting and not select.select([listener], [], [], 0)[0]:

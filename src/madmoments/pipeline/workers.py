@@ -61,6 +61,7 @@ class _Worker:
 
     def __init__(self, number: int, watch: Watch | None) -> None:
         self._watch, self.notes = watch, calls.notes_file(watch.experiment if watch else "", number)
+        self._patience = 60  # seconds, after which a call is remarked on
         # A fork spares the worker its imports, but is unsafe with the system libraries of macOS.
         context = multiprocessing.get_context("fork") if sys.platform == "linux" else None
         arguments = os.getpid(), self.notes if watch else None
@@ -81,11 +82,15 @@ class _Worker:
         return InputError(f"a worker died ({cause}); the same command carries on from here")
 
     def check_time(self) -> None:
-        if self._watch and (limit := self._watch.time_limit):
-            call = calls.unfinished(self.notes)
-            if call and call.seconds > limit:
-                event = f"passed the time_limit of {limit:g} s"
-                raise InputError(call.explain(event, self._watch.config))
+        if not (self._watch and (call := calls.unfinished(self.notes))):
+            return
+        config, _, limit = self._watch
+        if limit and call.seconds > limit:
+            raise InputError(call.explain(f"passed the time_limit of {limit:g} s", config))
+        if call.seconds > self._patience:
+            event = f"has spent {call.seconds:,.0f} s"
+            print("Note:", call.explain(event, config), file=sys.stderr)
+            self._patience *= 10
 
 
 def _start(job: int, notes: Path | None) -> None:

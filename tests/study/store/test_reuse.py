@@ -63,6 +63,7 @@ def test_new_estimators_are_computed_alone(project, new_project, capsys):
     project.write(
         f"import math\nK = 1\n{CODE}\ndef low(x): return x.min() + K * math.pi", "mine.py"
     )
+    project.edit("shift):", "shift):\n    'The largest value.'  # and no more", "mine.py")
     project.write(f"{CONFIG}      low: mine.py:low").edit("[median]", "[median, psi3]").compute()
     assert project.calls() == 0
     assert "computing low, psi3 in 1 scenario: it is new" in capsys.readouterr().err
@@ -129,6 +130,14 @@ def test_a_shard_says_what_made_it(project):
     metadata = pq.read_schema(next(project.folder.glob("results/e/estimates/*"))).metadata
     assert json.loads(metadata[b"madmoments.versions"])["numpy"] == np.__version__
     assert set(json.loads(metadata[b"madmoments.methods"])) == {"median", "top"}
+
+
+def test_a_newer_format_is_refused_and_left_alone(project, monkeypatch):
+    shards = project.shards()
+    monkeypatch.setattr(parquet, "FORMAT_VERSION", b"0")
+    with pytest.raises(InputError, match="a newer madmoments"):
+        project.compute()
+    assert project.shards() == shards
 
 
 def test_a_newer_pythons_empty_fields_change_no_fingerprint(monkeypatch):

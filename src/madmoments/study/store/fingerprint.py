@@ -1,4 +1,4 @@
-"""Fingerprints of code. Comments, layout, paths and the version of Python do not count."""
+"""Fingerprints of code. Comments, docstrings, paths and the version of Python do not count."""
 
 import ast
 import hashlib
@@ -56,11 +56,15 @@ def _hash(content: bytes) -> str:
 def _plain(node: Any) -> Any:
     """A syntax tree without its empty fields, which new versions of Python add."""
     if isinstance(node, list):
-        return [_plain(each) for each in node]
+        return [_plain(each) for each in node if not _is_docstring(each)]
     if isinstance(node, ast.AST):
         fields = [(name, each) for name, each in ast.iter_fields(node) if each not in (None, [])]
         return type(node).__name__, [(name, _plain(each)) for name, each in fields]
     return node
+
+
+def _is_docstring(node: Any) -> bool:
+    return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
 
 
 def _needed(statements: list[ast.stmt], function: str) -> list[ast.stmt]:

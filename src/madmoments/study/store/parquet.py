@@ -125,14 +125,15 @@ def _open(path: Path, columns: list[str] | None) -> tuple[pa.Table, dict[str, Re
     try:
         file = pq.ParquetFile(content, pre_buffer=False, page_checksum_verification=True)
         metadata, name = file.schema_arrow.metadata or {}, Name.of(path)
-        if metadata.get(FORMAT_KEY) == FORMAT_VERSION:
-            records = {
-                method: Record(**each | {"helpers": list(map(tuple, each["helpers"]))})
-                for method, each in json.loads(metadata.get(RECORDS_KEY, "{}")).items()
-            }
-            if file.metadata.num_rows == name.stop - name.start:
-                return file.read(columns, use_threads=False), records
-    except MemoryError:
+        if int(metadata[FORMAT_KEY]) > int(FORMAT_VERSION):
+            raise InputError(f"a newer madmoments wrote {path}; upgrade, or choose another --out")
+        records = {
+            method: Record(**each | {"helpers": list(map(tuple, each["helpers"]))})
+            for method, each in json.loads(metadata.get(RECORDS_KEY, "{}")).items()
+        }
+        if file.metadata.num_rows == name.stop - name.start:
+            return file.read(columns, use_threads=False), records
+    except (InputError, MemoryError):
         raise
     except (OSError, ValueError, TypeError, KeyError, pa.ArrowException):
         pass
