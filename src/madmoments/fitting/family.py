@@ -32,7 +32,6 @@ class Family:
     with_given_shapes: ClassVar["type[Family] | None"] = None  # or scipy's formulas serve then
     estimates_shape: ClassVar[bool] = False  # beside a location and a scale on its axis
     has_linear_axis: ClassVar[bool] = True
-    has_edge: ClassVar[bool] = True  # or may have one, at which its support ends
     is_smooth: ClassVar[bool] = False  # where it is known to be, Newton's verdict is final
 
     def __init__(self, name: str, fixed: Mapping[str, Any]) -> None:
@@ -175,6 +174,12 @@ class Family:
         with np.errstate(divide="ignore"):
             edge = self.quantile(np.float64(0))
         return float(edge if self.has_linear_axis else np.exp(edge))
+
+    @cached_property
+    def has_edge(self) -> bool:
+        """Whether the support of Z may end; for a smooth family, the lower end decides."""
+        with np.errstate(divide="ignore"):
+            return self.estimates_shape or not (self.is_smooth and np.isinf(self.quantile(np.float64(0))))
 
     @property
     def is_positive(self) -> bool:

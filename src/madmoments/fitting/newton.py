@@ -14,7 +14,7 @@ from madmoments.moments.sorted import Flags, Floats
 MAX_STEPS = 200
 _TOLERANCE = 1e-6  # of the last step, which is still taken: the error is about its square
 _UNGUARDED_STEPS, _UNGUARDED_RADIUS = 10, 0.7
-_SHAPE_RADIUS = 0.5
+_APPROACH_STEPS, _SHAPE_RADIUS = 2, 0.5
 
 
 def minimise(family: Family, objective: Objective, data: Floats) -> Floats:
@@ -32,26 +32,43 @@ def _unguarded(family: Family, objective: Objective, z: Floats) -> Floats:
     """Newton's steps, for the rows that they bring straight to a minimum. Overwrites z."""
     result = np.full((2, len(z)), np.nan)
     rows: Any = np.arange(len(z))  # those still iterating
-    loc, scale = np.zeros(len(z)), np.ones(len(z))
-    # A rough step could cross an edge, and it moves the location.
-    starts_roughly = np.isinf(family.quantile(np.float64(0))) and objective.moves_location
-    for count in range(_UNGUARDED_STEPS):
-        take_step = _rough_step if count == 0 and starts_roughly else _newton_step
-        step, is_convex = take_step(family, objective, z)
-        length = np.abs(step).max(axis=0)
-        step /= np.maximum(1, length / _UNGUARDED_RADIUS)
-        growth = np.exp(step[1])
-        loc, scale = loc + scale * step[0], scale * growth
-        solved = is_convex & (length < _TOLERANCE)
+    point = np.array([np.zeros(len(z)), np.ones(len(z))])
+    if not family.has_edge and objective.moves_location:
+        point = _approach(family, objective, z.astype(np.float32))
+        z -= point[0, :, None]
+        z *= 1 / point[1, :, None]
+    for _ in range(_UNGUARDED_STEPS):
+        step, is_convex = _newton_step(family, objective, z)
+        solved = is_convex & (np.abs(step).max(axis=0) < _TOLERANCE)
+        point = _moved(point, step := _shortened(step))
         if solved.any():
-            result[:, rows[solved]] = loc[solved], scale[solved]
+            result[:, rows[solved]] = point[:, solved]
             if solved.all():
                 break
-            rows, loc, scale, growth = (each[~solved] for each in (rows, loc, scale, growth))
-            step, z = step[:, ~solved], _keep(z, ~solved)
-        z -= step[0, :, None]
-        z *= 1 / growth[:, None]
+            going = np.flatnonzero(~solved)
+            rows, point, step, z = rows[going], point[:, going], step[:, going], _keep(z, ~solved)
+        _shift(z, step)
     return result
+
+
+def _approach(family: Family, objective: Objective, z: Any) -> Floats:
+    """A point within about 10⁻⁶ of the minimum, from steps in single precision. Overwrites z."""
+    point = np.array([np.zeros(len(z)), np.ones(len(z))])
+    step = _shortened(_rough_step(family, objective, z))
+    for _ in range(_APPROACH_STEPS):
+        point = _moved(point, step)
+        _shift(z, step)
+        step = _shortened(_newton_step(family, objective, z)[0])
+    return _moved(point, step)
+
+
+def _shortened(step: Floats) -> Floats:
+    return step / np.maximum(1, np.abs(step).max(axis=0) / _UNGUARDED_RADIUS)
+
+
+def _shift(z: Floats, step: Floats) -> None:
+    z -= step[0, :, None]
+    z *= np.exp(-step[1, :, None])
 
 
 def _guarded_without_shape(family: Family, objective: Objective, data: Floats) -> Floats:
@@ -126,7 +143,7 @@ def _guarded(
 
 def _moved(point: Floats, step: Floats) -> Floats:
     loc, scale = point[:2]
-    return np.vstack([loc + scale * step[0], scale * np.exp(step[1]), point[2:] + step[2:]])
+    return np.array([loc + scale * step[0], scale * np.exp(step[1], dtype=float), *(point[2:] + step[2:])])
 
 
 def _newton_step(family: Family, objective: Objective, z: Floats) -> tuple[Floats, Flags]:
@@ -146,12 +163,13 @@ def _downhill(
     return step, is_convex
 
 
-def _rough_step(family: Family, objective: Objective, z: Floats) -> tuple[Floats, Flags]:
+def _rough_step(family: Family, objective: Objective, z: Floats) -> Floats:
     """Newton's step with the derivatives of a perfect sample, which makes it a weighted sum."""
-    expected, reach, weights = _perfect_sample(family, objective, z.shape[1])
+    perfect = _perfect_sample(family, objective, z.shape[1])
+    expected, reach, weights = (each.astype(z.dtype) for each in perfect)
     residuals = z - expected
     np.minimum(np.maximum(residuals, -reach, out=residuals), reach, out=residuals)
-    return np.array([row_sums(residuals, each) for each in weights]), np.zeros(len(z), dtype=bool)
+    return np.array([row_sums(residuals, each) for each in weights])
 
 
 @lru_cache(maxsize=4)

@@ -59,7 +59,7 @@ def row_sums(*factors: Floats) -> Floats:
 
 
 def _levels(z: Floats) -> Floats:
-    return (np.arange(z.shape[1]) + 0.5) / z.shape[1]
+    return (np.arange(z.shape[1], dtype=z.dtype) + 0.5) / z.shape[1]
 
 
 def _minus_log_likelihood(family: Family, z: Floats) -> Floats:

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.polynomial.chebyshev import cheb2poly, chebinterpolate
 
 from madmoments.fitting.family import Family, Pair
 from madmoments.moments.sorted import Flags, Floats, Sorted
@@ -10,7 +11,6 @@ from madmoments.moments.sorted import Flags, Floats, Sorted
 
 class Cauchy(Family):
     is_smooth = True
-    has_edge = False
 
     def quantile(self, level: Any) -> Any:
         # A tangent, written so that the quartiles are exactly ±1.
@@ -24,8 +24,11 @@ class Cauchy(Family):
         return -np.log(np.pi * (1 + z * z))
 
     def scores(self, z: Floats) -> Pair:
-        weight = -2 / (1 + z * z)
-        return z * weight, weight * (-1 - weight)
+        weight = _weight(-2, z)
+        bend = -1 - weight
+        bend *= weight
+        weight *= z
+        return weight, bend
 
     def log_tails(self, z: Floats) -> Pair:
         below, above = _angles(z)
@@ -33,8 +36,12 @@ class Cauchy(Family):
 
     def hazards(self, z: Floats, tails: Pair | None = None) -> tuple[Floats, Floats, Floats]:
         below, above = _angles(z)
-        weight = 1 / (1 + z * z)
-        return weight / below, weight / above, -2 * z * weight
+        weight = _weight(1, z)
+        np.divide(weight, below, out=below)
+        np.divide(weight, above, out=above)
+        weight *= z
+        weight *= -2
+        return below, above, weight
 
     def starting_range(self, n: int) -> tuple[float, float]:
         return -np.inf, np.inf
@@ -46,11 +53,42 @@ class Cauchy(Family):
         return batch.has_ties((batch.n + 1) // 2)
 
 
+def _weight(top: float, z: Floats) -> Floats:
+    """top/(1 + z²). Here and below, working in place keeps a batch in the cache."""
+    weight = z * z
+    weight += 1
+    return np.divide(top, weight, out=weight)
+
+
 def _angles(z: Floats) -> Pair:
     """πF and π(1 − F) from one arctangent. They keep their digits where ½ + arctan z/π does not."""
-    nearer = np.arctan(-1 / z)  # the first for a negative z, and minus the second otherwise
-    turn = np.pi * np.signbit(nearer)
-    return turn + nearer, (np.pi - turn) - nearer
+    # The first for a negative z, and minus the second otherwise.
+    nearer = _rough_angle(z) if z.dtype == np.float32 else np.arctan(-1 / z)
+    below = np.signbit(nearer).astype(z.dtype)
+    below *= np.pi
+    above = np.pi - below
+    below += nearer
+    above -= nearer
+    return below, above
+
+
+def _rough_angle(z: Floats) -> Floats:
+    """arctan(−1/z) to six digits, in a quarter of the time: t·P(2t − 1), for t = 1/(1 + |z|)."""
+    t = np.abs(z)
+    t += 1
+    centred = 2 / t - 1
+    angle = centred * _ANGLE_SERIES[-1]
+    for coefficient in _ANGLE_SERIES[-2:0:-1]:
+        angle += coefficient
+        angle *= centred
+    angle += _ANGLE_SERIES[0]
+    angle /= t
+    return np.copysign(angle, -z, out=angle)
+
+
+_ANGLE_SERIES = cheb2poly(
+    chebinterpolate(lambda v: np.arctan2(1 + v, 1 - v) * 2 / (1 + v), 13)
+).tolist()
 
 
 FAMILY = Cauchy
