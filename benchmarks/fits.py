@@ -1,13 +1,14 @@
-"""Cauchy fits against scipy and R. The peers are timed on a subset, and scaled."""
+"""Cauchy and GEV fits against scipy, lmoments3 and R. The peers are timed on a subset, and scaled."""
 
 from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
+from lmoments3 import distr
 from scipy import stats
 
 import madmoments as mm
-from benchmarks.peer_in_r import time_in_r
+from benchmarks.peer_in_r import fits_in_r, time_in_r
 from benchmarks.timing import Row, best_of, faster
 
 SAMPLES, SUBSET = 10_000, 500
@@ -18,6 +19,11 @@ def _scipy_loop(samples: np.ndarray) -> list[tuple[float, float]]:
 
 
 def rows() -> Iterator[Row]:
+    yield from _cauchy()
+    yield from _gev()
+
+
+def _cauchy() -> Iterator[Row]:
     for n in (25, 100):
         samples = np.random.default_rng(n).standard_cauchy((SAMPLES, n))
         ours, found = best_of(7, partial(mm.fit, samples, "cauchy", "mle", axis=1))
@@ -35,3 +41,27 @@ def rows() -> Iterator[Row]:
         ours, _ = best_of(7, partial(mm.fit, samples, "cauchy", "mgof", axis=1))
         theirs = min(time_in_r(samples[:SUBSET], ["mgof"], 1) for _ in range(2))
         yield faster(f"Cauchy MGOF, {work}", ours, "fitdistrplus†", theirs * SAMPLES / SUBSET)
+
+
+def _gev() -> Iterator[Row]:
+    samples = stats.genextreme(-0.1).rvs((SAMPLES, 50), random_state=0)
+    work = f"{SAMPLES:,} × 50"
+    ours, found = best_of(5, partial(mm.fit, samples, "genextreme", axis=1))
+    own = found.distribution.logpdf(samples.T).sum(axis=0)
+    in_scipy = best_of(1, lambda: np.transpose([stats.genextreme.fit(x) for x in samples[:100]]))
+    in_evd = min(
+        (fits_in_r("evd.R", samples[:SUBSET], "genextreme") for _ in range(2)),
+        key=lambda run: run[0],
+    )
+    for peer, (theirs, fits) in {"`scipy.stats.genextreme.fit`†": in_scipy, "evd†": in_evd}.items():
+        count = fits.shape[1]
+        other = stats.genextreme.logpdf(samples[:count].T, *fits).sum(axis=0)
+        assert np.all(own[:count] >= other - 1e-9)
+        yield faster(f"GEV MLE, {work}", ours, peer, theirs * SAMPLES / count)
+
+    ours, found = best_of(7, partial(mm.fit, samples, "genextreme", "lmoments", axis=1))
+    theirs, fits = best_of(2, lambda: [distr.gev.lmom_fit(x) for x in samples[:SUBSET]])
+    for name, values in found.params.items():
+        # It approximates the shape, and takes one within 10⁻⁵ of 0 for 0.
+        np.testing.assert_allclose(values[:SUBSET], [each[name] for each in fits], atol=2e-5)
+    yield faster(f"GEV L-moments, {work}", ours, "lmoments3†", theirs * SAMPLES / SUBSET)

@@ -179,7 +179,9 @@ class Family:
     def has_edge(self) -> bool:
         """Whether the support of Z may end; for a smooth family, the lower end decides."""
         with np.errstate(divide="ignore"):
-            return self.estimates_shape or not (self.is_smooth and np.isinf(self.quantile(np.float64(0))))
+            return self.estimates_shape or not (
+                self.is_smooth and np.isinf(self.quantile(np.float64(0)))
+            )
 
     @property
     def is_positive(self) -> bool:

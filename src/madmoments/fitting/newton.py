@@ -14,7 +14,8 @@ from madmoments.moments.sorted import Flags, Floats
 MAX_STEPS = 200
 _TOLERANCE = 1e-6  # of the last step, which is still taken: the error is about its square
 _UNGUARDED_STEPS, _UNGUARDED_RADIUS = 10, 0.7
-_APPROACH_STEPS, _SHAPE_RADIUS = 2, 0.5
+_APPROACH_STEPS = 2
+_SHAPE_RADIUS = 0.5
 
 
 def minimise(family: Family, objective: Objective, data: Floats) -> Floats:
@@ -32,12 +33,12 @@ def _unguarded(family: Family, objective: Objective, z: Floats) -> Floats:
     """Newton's steps, for the rows that they bring straight to a minimum. Overwrites z."""
     result = np.full((2, len(z)), np.nan)
     rows: Any = np.arange(len(z))  # those still iterating
-    point = np.array([np.zeros(len(z)), np.ones(len(z))])
-    if not family.has_edge and objective.moves_location:
-        point = _approach(family, objective, z.astype(np.float32))
+    point, taken = _origin(z), 0
+    if not family.has_edge and objective.moves_location:  # a rough step could cross an edge
+        point, taken = _approach(family, objective, z.astype(np.float32)), 1 + _APPROACH_STEPS
         z -= point[0, :, None]
         z *= 1 / point[1, :, None]
-    for _ in range(_UNGUARDED_STEPS):
+    for _ in range(taken, _UNGUARDED_STEPS):
         step, is_convex = _newton_step(family, objective, z)
         solved = is_convex & (np.abs(step).max(axis=0) < _TOLERANCE)
         point = _moved(point, step := _shortened(step))
@@ -53,13 +54,16 @@ def _unguarded(family: Family, objective: Objective, z: Floats) -> Floats:
 
 def _approach(family: Family, objective: Objective, z: Any) -> Floats:
     """A point within about 10⁻⁶ of the minimum, from steps in single precision. Overwrites z."""
-    point = np.array([np.zeros(len(z)), np.ones(len(z))])
-    step = _shortened(_rough_step(family, objective, z))
+    point, step = _origin(z), _shortened(_rough_step(family, objective, z))
     for _ in range(_APPROACH_STEPS):
         point = _moved(point, step)
         _shift(z, step)
         step = _shortened(_newton_step(family, objective, z)[0])
     return _moved(point, step)
+
+
+def _origin(z: Floats) -> Floats:
+    return np.array([np.zeros(len(z)), np.ones(len(z))])
 
 
 def _shortened(step: Floats) -> Floats:
@@ -76,8 +80,7 @@ def _guarded_without_shape(family: Family, objective: Objective, data: Floats) -
         total, *derivatives = objective.whole(family, z)
         return total, *_downhill(*objective.quadratic(z, *derivatives))
 
-    start = np.array([np.zeros(len(data)), np.ones(len(data))])
-    return _guarded(probe, objective, data, start)[:2]
+    return _guarded(probe, objective, data, _origin(data))[:2]
 
 
 def minimise_with_shape(
@@ -143,7 +146,9 @@ def _guarded(
 
 def _moved(point: Floats, step: Floats) -> Floats:
     loc, scale = point[:2]
-    return np.array([loc + scale * step[0], scale * np.exp(step[1], dtype=float), *(point[2:] + step[2:])])
+    return np.array(
+        [loc + scale * step[0], scale * np.exp(step[1], dtype=float), *(point[2:] + step[2:])]
+    )
 
 
 def _newton_step(family: Family, objective: Objective, z: Floats) -> tuple[Floats, Flags]:
