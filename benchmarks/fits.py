@@ -1,4 +1,4 @@
-"""Cauchy and GEV fits against scipy, lmoments3 and R. The peers are timed on a subset, and scaled."""
+"""Fits against scipy, lmoments3 and R. The peers are timed on a subset, and scaled."""
 
 from collections.abc import Iterator
 from functools import partial

@@ -108,10 +108,12 @@ class RatioTable(NamedTuple):
             return None
         spline = make_interp_spline(w[first : last + 1], columns[first : last + 1], k=5)
         # All three pass smoothly through the shape at which a mean is lost, so they reach it.
-        first -= first > 0 and not known[first - 1]
-        last += last + 1 < len(w) and not known[last + 1]
-        nodes = np.linspace(w[first], w[last], 8 * len(w))
-        nodes = nodes[spline(nodes)[:, 1] > 0]
+        ends = [w[first], w[last]]
+        for i, past in enumerate((first - 1, last + 1)):
+            if 0 <= past < len(w) and not known[past]:
+                cell = np.linspace(ends[i], w[past], 10_000)
+                ends[i] = cell[spline(cell)[:, 1] > 0][-1]
+        nodes = np.linspace(ends[0], ends[1], 8 * len(w))
         nodes = nodes[np.argsort(spline(nodes)[:, 0])]
         return cls(nodes, spline(nodes)[:, 0], spline)
 
