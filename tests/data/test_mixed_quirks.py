@@ -126,6 +126,27 @@ def test_the_table_comes_back_or_is_refused(read):
     assert refusals < count / 10
 
 
+def test_gaps_in_other_columns_never_end_a_table(read):
+    cells = {"number": ["1.5", "20"], "word": ["Al", "late arrival"], "date": ["2001-03-05"]}
+    refusals = 0
+    for seed in range(200):
+        random = Random(seed)
+        kinds = random.choices(list(cells), k=random.randint(1, 3))
+        place, lines, values = random.randint(0, len(kinds)), [], []
+        for at in range(random.randint(5, 14)):
+            row = [random.choice([*cells[kind], "", "NA"]) for kind in kinds]
+            flow = random.choice([at * at + 0.5, at * at + 0.5, ""]) if at else 7.25
+            values += [flow] * bool(flow)
+            lines += [[*row[:place], str(flow), *row[place:]]] + [[]] * (random.random() < 0.1)
+        names = [*kinds[:place], "flow", *kinds[place:]]
+        found = outcome(read, "\n".join(map(",".join, [names, *lines])))
+        if isinstance(found, str):
+            refusals += 1
+        else:
+            assert [value for value in found if not np.isnan(value)] == values, seed
+    assert refusals < 20
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_the_short_way_through_a_long_file_changes_nothing(read, monkeypatch, seed):
     content = Download(seed, size=300).save()

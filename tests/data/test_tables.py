@@ -50,6 +50,7 @@ def column(read, content, name="x", **options):
         MONTHS.replace("x\n", "x\n,-\n"),
         re.sub("(.*),(.*)", r"\2,\1", f"{MONTHS}Mean,1\n"),
         f"{MONTHS}[END]\n[Peaks]\n{YEARS}",
+        f"{NAMES}\nYears\nyear,x\n{YEARS * 10}",
         f"year,y\n{YEARS}\n{MONTHS}",
         f"Latitude,52.1\nHeight,12\n\n{NAMES}",
         f"Station 7 at 52.1 N\n{SPACED}",
@@ -63,6 +64,7 @@ def column(read, content, name="x", **options):
         MONTHS.replace("4.0", "4.0,*"),
         MONTHS.replace("200104", "X"),
         NAMES.replace("Di", "Max"),
+        NAMES.replace("Cy", "N").replace("Di", "N"),
         NAMES.replace("Bo", "average").replace("Di", "average"),
     ],
 )

@@ -130,6 +130,7 @@ def test_rounding_is_that_of_float(read, mark):
         ("1\n2\noops\n3\n", {}, "line 3.*'oops'"),
         ("x\n1\n10²\n", {}, "line 3"),
         ("id,2019\n1,2.5\n2,3.5\n", {}, "line 1.*--header"),
+        ("0,1,2\n" + "5,3,8\n" * 3, {}, "line 1.*--header"),
         ("x\n1\n2\n", {"header": False}, "line 1.*'x'"),
         ("g,x\na,1\nb,2,5\nc,3\n", {}, "line 3 has 3 cell"),
         ("g,x\na,1,5\nb,2,5\n", {}, "line 2 has 3 cell"),

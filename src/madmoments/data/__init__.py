@@ -2,7 +2,7 @@
 
 bytes    source
 cells    delimited, workbook
-tables   shapes, tables, ends, choice; then grid, or regular and parquet, for their columns
+tables   shapes, tables (with tops and ends), choice, rows, grid; regular and parquet are short cuts
 numbers  numerals, values, sentinels
 """
 

@@ -14,7 +14,7 @@ from madmoments.errors import InputError
 
 def choose_table(pages: list[Page], request: Request, notes: list[str]) -> Table:
     blocks = [table for page in pages for table in find_tables(page, request)]
-    blocks = [table for table in blocks if table.start < table.stop]
+    blocks = [table for table in blocks if table.body]
     if not blocks:
         if any(len(page.cells) > 1 for page in pages):
             raise InputError("no column holds numbers; check the file, and its --delimiter")
@@ -25,7 +25,10 @@ def choose_table(pages: list[Page], request: Request, notes: list[str]) -> Table
             raise InputError(f"there is no --table {request.table}; {_list(tables, tables)}")
         blocks = candidates = [tables[request.table - 1]]
     else:
-        candidates = [*tables, *(block for block in blocks if block.names)]
+        wanted, numbered = set(map(fold, request.columns)), set(tables)
+        candidates = [
+            block for block in blocks if block in numbered or wanted & set(map(fold, block.names))
+        ]
     if request.rows is not None:
         blocks = candidates = _within(blocks, request)
 
@@ -93,25 +96,21 @@ def _under_names(
     pattern = r"\s+".join(map(re.escape, min(names).split()))
     for page in pages:
         for row in page.cells.rows_with(f"^{pattern}$")[:20]:
-            tops = (
-                range(b.header or 0, b.start + 1) for b in earlier if b.page is page and b.names
-            )
-            if found is not None and not any(row in top for top in tops):
-                continue
-            if not names <= set(map(fold, page.cells[row])):
+            is_early = found is None or any(_heads(page, row, block) for block in earlier)
+            if not is_early or not names <= set(map(fold, page.cells[row])):
                 continue
             table = next(find_tables(page, request, header=row), None)
-            if (
-                table is None
-                or table.start == table.stop
-                or not table.form.is_headed_by(table.names)
-            ):
+            if table is None or not table.body or not table.form.is_headed_by(table.names):
                 continue
             if request.rows is not None:
                 return _within([table], request)[0]
             if request.table is None or _overlap(table, blocks[0]):
                 return table
     return None
+
+
+def _heads(page: Page, row: int, table: Table) -> bool:
+    return table.page is page and table.header is not None and table.header <= row <= table.start
 
 
 def _overlap(one: Table, other: Table) -> bool:

@@ -7,7 +7,7 @@ from madmoments.data.shapes import BLANK, MARKUP, SAMPLE, D, Form, N, Page, W
 TOTAL = r"(?:grand |sub-? ?)?totals?|summe|gesamt|insgesamt|totaal|totale|итого|合計|合计"
 STATISTIC = (
     rf"{TOTAL}|sum|mean|average|avg|median|minimum|maximum|variance|volatility|skewness|kurtosis"
-    r"|(?:standard|std?)\.? ?(?:dev|deviation|error)|std|mittelwert|durchschnitt|moyenne|m[eé]dia"
+    r"|(?:standard|std?)\.? ?(?:dev|deviation|error)|std|mittelwert|durchschnitt|moyenne|média"
     r"|promedio"
 )
 ANY_SUMMARY = f"{STATISTIC}|min|max|n|sd|se|count|range|all|overall"  # these may also be names
@@ -26,8 +26,8 @@ def is_summary(page: Page, form: Form, row: int) -> bool:
     shape = page.shapes[row]
     if W not in shape or N not in shape:
         return False
-    if shape.index(W) < shape.index(N) and not form.has_key(shape):
-        words = ANY_SUMMARY if form.kinds[shape.index(W) :][:1] != W else None
+    if shape.index(W) < min(shape.index(N), form.width) and not form.has_key(shape):
+        words = {N: ANY_SUMMARY, D: ANY_SUMMARY, BLANK: STATISTIC}.get(form.kinds[shape.index(W)])
     else:
         words = STATISTIC if shape.index(W) in form.misplaced(shape) else None
     return words is not None and bool(re.search(summary_pattern(words), page.label(row)))
@@ -48,16 +48,17 @@ def find_end(page: Page, form: Form, body: range, limit: int) -> tuple[int, int 
             break
     data = range(body.start, tail)
     doubtful = None
-    for row in range(tail, limit):
-        if row < body.stop and N in page.shapes[row]:
+    for row in range(tail, body.stop):
+        if N in page.shapes[row]:
             ends = _ends_data(page, form, row, data, is_last=row + 1 == body.stop)
+            if ends:
+                limit = row
+                break
             if ends is None and doubtful is None:
                 doubtful = row
-        else:
-            ends = _is_footer(page, form, row)
-        if ends:
-            return row, doubtful
-    return limit, doubtful
+            tail = row + 1
+    footers = (row for row in range(tail, limit) if _is_footer(page, form, row))
+    return next(footers, limit), doubtful
 
 
 def _is_named(page: Page, form: Form, row: int, words: str = ANY_SUMMARY) -> bool:
@@ -81,10 +82,8 @@ def _is_odd(page: Page, form: Form, row: int) -> bool:
     shape = page.shapes[row]
     if N not in shape or not form.spans(shape) or page.is_title(row, form):
         return True
-    if form.numeric != form.used[:1] and _first_cell(page, form, row) != (
-        form.kinds[form.used[0]],
-        False,
-    ):
+    usual = (form.kinds[form.used[0]], False)
+    if form.numeric != form.used[:1] and _first_cell(page, form, row) != usual:
         return True
     return is_summary(page, form, row) or _is_named(page, form, row) or _is_credit(page, form, row)
 
@@ -114,7 +113,9 @@ def _ends_data(page: Page, form: Form, row: int, data: range, is_last: bool) -> 
     if is_summary(page, form, row):
         return True
     if _is_named(page, form, row):
-        if any(label in page.cells[at] for at in above):
+        if any(label in page.cells[at] for at in above) or (
+            not is_last and label == page.label(row + 1)
+        ):
             return False  # a category, such as the grade "average"
         if not _is_named(page, form, row, STATISTIC):
             return False if is_last and not apart else None

@@ -1,8 +1,7 @@
-"""From a table to its wanted columns, refusing rows whose cells or meaning are in doubt."""
+"""From a table to its wanted columns, refusing rows whose cells are out of place."""
 
 import re
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,9 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from madmoments.data.ends import TOTAL, is_summary, summary_pattern
 from madmoments.data.request import Request, unique_names
-from madmoments.data.shapes import BLANK, D, N, W
+from madmoments.data.rows import data_rows
+from madmoments.data.shapes import BLANK, D, N
 from madmoments.data.tables import Table
 from madmoments.errors import InputError
 
@@ -50,7 +49,8 @@ def arrange(table: Table, request: Request, notes: list[str]) -> Grid:
     cells, names = table.cells, column_names(table)
     needed = request.needed(names)
     _check_top(table, request, notes)
-    rows = _data_rows(table, request, notes)
+    by = request.grouping(names)
+    rows = data_rows(table, request, None if by is None else names.index(by), notes)
     _check_widths(table, rows, len(names), notes)
     offsets = cells.rows.offsets.to_numpy()
 
@@ -95,74 +95,18 @@ def _check_top(table: Table, request: Request, notes: list[str]) -> None:
                 f"took {cells.place(table.header)} as the header (if not, pass --no-header)"
             )
     elif not table.names and form.width > 1:
-        if table.page.is_title(table.start, form):
+        counts = [_counts_up(cells[row]) for row in table.body[:4]]
+        if table.page.is_title(table.start, form) or counts == [True, False, False, False]:
             raise InputError(
                 f"{cells.cite(table.start)} may be names or data; pass --header or --no-header"
             )
         notes.append(f"took {cells.place(table.start)} as data (if not, pass --header)")
 
 
-def _data_rows(table: Table, request: Request, notes: list[str]) -> NDArray[np.int64]:
-    """The table's rows, less repeated headers and subtotals."""
-    page, cells, body = table.page, table.cells, table.body
-    like_header = None if table.header is None else page.shapes[table.header]
-    skipped = [row for row in body if page.shapes[row] == like_header and cells[row] == table.names]
-    if request.rows is None:
-        doubts = [row for row in skipped if page.apart[row]]  # another table's header
-        named = [row for row in cells.rows_with(summary_pattern()) if row in body]
-        skipped += [row for row in named if is_summary(page, table.form, row)]
-        doubts += {*_totals(table, named, request, notes), *_headings(table)} - set(skipped)
-        _refuse_doubts(table, doubts if table.doubtful is None else [*doubts, table.doubtful])
-    if skipped:
-        notes.append(
-            f"skipped {len(skipped)} header or summary row(s), first {cells.cite(min(skipped))}"
-        )
-    return np.delete(np.arange(body.start, body.stop), np.array(skipped, int) - body.start)
-
-
-def _totals(table: Table, named: list[int], request: Request, notes: list[str]) -> list[int]:
-    """Rows with "Total" among words, where it may also be a name, unless it is that of a group."""
-    names = column_names(table)
-    by = request.grouping(names)
-    labels = {row: table.page.label(row) for row in named}
-    rows = [
-        row
-        for row, label in labels.items()
-        if re.fullmatch(f"(?i)(?:{TOTAL}|mean|average):?", label)
-        and not is_summary(table.page, table.form, row)
-        and (by is None or table.cells[row].index(label) != names.index(by))
-    ]
-    totals = [row for row in rows if re.match(f"(?i){TOTAL}", labels[row])]
-    if rows and not totals:
-        notes.append(f"took {len(rows)} row(s) such as {table.cells.cite(rows[0])} as data")
-    return totals
-
-
-def _headings(table: Table) -> Iterator[int]:
-    """Lines of text among the data, under which those may be of another kind."""
-    page, form = table.page, table.form
-    texts = {shape for shape in set(page.shapes) if W in shape and N not in shape}
-    for row in table.body if texts and len(form.used) > 1 else ():
-        if page.shapes[row] in texts:
-            is_alone = (
-                page.apart[row] and row > table.start and sum(map(bool, page.cells[row])) == 1
-            )
-            if page.is_title(row, form) or (is_alone and " " in page.label(row)):
-                yield row
-
-
-def _refuse_doubts(table: Table, doubts: list[int]) -> None:
-    if doubts:
-        row, lines = min(doubts), table.cells.lines
-        first, last = lines[table.start], lines[table.stop - 1]
-        if row > table.start:
-            without = f"if the table ends above it, pass --rows {first}:{lines[row - 1]}"
-        else:
-            without = f"if the table starts below it, pass --rows {first + 1}:{last}"
-        raise InputError(
-            f"{table.cells.cite(row)} may not be data; {without}; if it is data, "
-            f"--rows {first}:{last}; or else delete such rows"
-        )
+def _counts_up(row: list[str]) -> bool:
+    """As names do that are years, or the numbers that pandas gives to columns."""
+    numbers = [int(cell) for cell in row if re.fullmatch("[0-9]{1,4}", cell)]
+    return len(numbers) >= max(3, len(row) - 1) and set(np.diff(numbers)) == {1}
 
 
 def _check_widths(table: Table, rows: NDArray[np.int64], width: int, notes: list[str]) -> None:

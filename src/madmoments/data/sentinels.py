@@ -69,7 +69,8 @@ def suspects(values: Floats) -> list[float]:
         is_far = distance > max(3 * (high - low), abs(code) / 2)
         near = np.count_nonzero(abs(rest - code) < distance / 4)
         is_inside = rest.min() < code < rest.max()
-        if (is_far and count > near + 2 * is_inside) or (code < -9 and rest.min() >= 0):
+        is_only_negative = rest.min() >= 0 and code < (-9 if count > 1 else -10)
+        if (is_far and count > near + 2 * is_inside) or is_only_negative:
             found.append(code)
     return found
 

@@ -21,7 +21,8 @@ from madmoments.data.numerals import FAILED_FORMULA, NUMBER, blank_missing
 N, D, W, BLANK = "n", "d", "w", "_"  # a number; other digits, as in a date or "<5"; a word; missing
 MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 DIGITS = rf"(?i)^(?:[^\pL\d]{{0,3}}\d|(?:(?:{MONTHS})[a-z]*|q[1-4])[-./ ]+\d)"
-MARKUP = re.compile(r"(?i)\[[a-z][^]]*\]|(</?[a-z][^>]*>\s*)+|end|eof")
+SECTION_END = re.compile(r"(?i)\[(end\b|/)[^]]*\]|(</[a-z]+>\s*)+")
+MARKUP = re.compile(r"(?i)\[/?[a-z]{2}[^]]*\]|(</?[a-z][^>]*>\s*)+|end|eof")
 SAMPLE = 50
 
 
@@ -114,8 +115,12 @@ class Page:
         usual = np.quantile(steps[1:], 0.25, method="lower") if len(steps) > 1 else 1
         self.apart = steps > usual
 
-    def form(self, rows: range) -> Form:
-        return Form.of(self.shapes[rows.start : rows.stop])
+    def form(self, rows: range, header: int | None = None) -> Form:
+        """A first column with a name and, so far, no values is taken to hold words."""
+        form = Form.of(self.shapes[rows.start : rows.stop])
+        if header is not None and form.kinds[0] == BLANK and self.shapes[header][0] == W:
+            return Form(W + form.kinds[1:])
+        return form
 
     def is_apart(self, first: int, last: int) -> bool:
         return bool(self.apart[first : last + 1].any())
