@@ -5,17 +5,13 @@ from madmoments.plots.style import styled
 from madmoments.report.figures import sampling
 
 CONFIG = """
-replications: 300
 experiments:
-  e:
-    distributions: [{name: t, df: [1, 5]}]
-    sample_sizes: [20, 40]
-    statistics: [psi3, kurtosis]
+  e: {{distributions: {{name: t, df: {}}}, sample_sizes: {}, statistics: [{}]}}
 """
 
 
 def test_a_histogram_counts_what_lies_off_its_axis_and_the_qq_plot_shows_it(project):
-    study = project.write(CONFIG).edit("[1, 5]", "5").edit("20, 40", "99").compute()
+    study = project.write(CONFIG.format(5, 99, "psi3, kurtosis")).compute(replications=300)
     with chdir(project.folder):
         axes, qq = sampling.draw(study.figures[0], study.experiments[0]).axes[2:]
     outside = (~project.estimates()["kurtosis"].between(*axes.get_xlim())).sum()
@@ -25,9 +21,7 @@ def test_a_histogram_counts_what_lies_off_its_axis_and_the_qq_plot_shows_it(proj
 
 
 def test_labels_of_a_narrow_distribution_do_not_overlap(project):
-    project.write(CONFIG).edit("[1, 5]", "3").edit("20, 40", "500").edit(
-        "psi3, kurtosis", "gamma4, psi4"
-    )
+    project.write(CONFIG.format(3, 500, "gamma4, psi4"))
     study = project.compute(replications=5000)
     with chdir(project.folder), styled():
         figure = sampling.draw(study.figures[0], study.experiments[0])
