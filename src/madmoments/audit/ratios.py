@@ -132,7 +132,7 @@ def _normality(df: int, names: list[str], results: Results) -> tuple[list[Value]
     logs = [non_normality(_estimates(results, df, name)) for name in names]
     found = [(1 - np.exp(log), np.exp(log) * error) for log, error in logs]
     words = _written(dict(zip(names, found, strict=True)), 4)
-    return logs, f"Normal Q–Q correlations: {words}.", min(found)
+    return logs, f"Normal Q–Q correlations of the central 99%: {words}.", min(found)
 
 
 def _near_normal(df: int, names: list[str], is_near: bool, results: Results) -> Outcome:
