@@ -4,9 +4,11 @@ import re
 import unicodedata
 
 _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
-_MATHS = {"−": "-", "∞": r"\infty", "ℓ": r"\ell", "≤": r"\leq", "≥": r"\geq", "≈": r"\approx"}
-_MATHS |= {"√": r"\surd", "∫": r"\int", "→": r"\to", "↦": r"\mapsto", "′": "'", "″": "''"}
-_MATHS |= {"∓": r"\mp", "≠": r"\neq", "∈": r"\in", "∂": r"\partial", "∝": r"\propto", "∑": r"\sum"}
+_COMMANDS = "infty ell leq geq neq approx propto in to mapsto mp surd int sum partial nabla"
+_MATHS = {
+    char: f"\\{name}" for char, name in zip("∞ℓ≤≥≠≈∝∈→↦∓√∫∑∂∇", _COMMANDS.split(), strict=True)
+}
+_MATHS |= {"−": "-", "′": "'", "″": "''"}
 _TEXT = {char: f"\\{char}" for char in "&%$#_{}"} | {char: f"{{{char}}}" for char in "[]*"}
 _TEXT |= {
     "\\": r"\textbackslash{}",
