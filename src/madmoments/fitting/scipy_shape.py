@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Callable, Mapping
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -46,6 +45,8 @@ class ScipyShapeFamily(ShapeFamily):
         if np.isnan(self._edges).any():
             given = " with the other shapes given" * bool(self.shapes)
             raise InputError(refusal.format(f"it cannot take every positive value{given}"))
+        if np.all(self._edges[0] == self._edges[0, 0]):
+            self.lower_edge = float(self._edges[0, 0])
         if self.lower_edge >= 0:
             super().__init__(name, {"loc": 0.0, **fixed})
         low, high = self.at(np.array(self.w_starts)).quantile(np.array([0.1, 0.9])).T
@@ -66,10 +67,6 @@ class ScipyShapeFamily(ShapeFamily):
     @property
     def standard(self) -> Any:
         return _Unfrozen(self._scipy, self.shapes | {self.shape_names[0]: self.shape_at(self.w)})
-
-    @cached_property
-    def lower_edge(self) -> float:
-        return float(self._edges[0, 0]) if np.all(self._edges[0] == self._edges[0, 0]) else -np.inf
 
     def why_not(self, method: str, moments: Moments | None) -> str:
         if moments and self.ratio_table(moments) is None:

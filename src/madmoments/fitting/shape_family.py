@@ -20,6 +20,7 @@ class ShapeFamily(Family):
     """
 
     estimates_shape = True
+    lower_edge = -np.inf
     w_range: tuple[float, float]
     w_starts: tuple[float, ...]  # where else to look for an optimum
     is_symmetric: bool = False
@@ -89,9 +90,10 @@ class ShapeFamily(Family):
         shape, last = self.shape_names[0], self.w_range[side > 0]
         if moments and (table := self.ratio_table(moments)):
             last = table.w.max() if side > 0 else table.w.min()
-        limit = self.limits.get(side, f"{shape} = {self.shape_at(last):.3g}; try another family")
+        end = f"{shape} = {self.shape_at(last):.3g}, where the search ends"
+        limit = self.limits.get(side, f"{end}; try another method or family")
         if moments:
-            return f"the sample's moment ratio is outside the range of {self.name}, past {limit}"
+            return f"the sample's moment ratio is out of range: it lies past {limit}"
         if method == "mle" and (bound := self.likelihood_range[side > 0]) != last:
             return (
                 f"the likelihood has no maximum: it rises until {shape} = "
