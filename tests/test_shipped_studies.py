@@ -2,7 +2,7 @@ from contextlib import chdir
 
 import pytest
 
-from madmoments.pipeline.locations import find_config
+from madmoments.pipeline.locations import HOME, find_config
 from madmoments.report.figures import write_figure
 from madmoments.report.tables import write_table
 from madmoments.study.config.unroll import read_config
@@ -22,7 +22,7 @@ def miniature(project, name, replications, keep=None, **changes):
 
 
 @pytest.mark.parametrize(
-    "name", ["contamination", "pareto-weibull", "tails", "own-estimator", "coverage", "breakdown"]
+    "name", [path.stem for path in sorted(HOME.glob("workflow/studies/*.yaml"))]
 )
 def test_each_runs_in_miniature(project, name):
     study = miniature(project, name, 60, sample_sizes=[50])
@@ -64,3 +64,19 @@ def test_intervals_cover_between_93_and_97_percent_at_500(project):
     miniature(project, "coverage", 10_000, keep=names, sample_sizes=[500])
     for name in names:
         assert project.summary(name)["coverage"].between(0.93, 0.97).all()
+
+
+def test_the_rivals_efficiencies_agree_with_an_independent_run(project):
+    changes = {"contamination": {"fraction": 0, "value": 0}, "sample_sizes": [25, 100]}
+    miniature(project, "rivals", 10_000, keep=["cauchy"], **changes)
+    rows = project.summary("cauchy").set_index(["method", "parameter"]).sort_index()
+    for key, expected in {
+        ("medad", "loc"): [0.81, 0.82],
+        ("medad", "scale"): [0.76, 0.81],
+        ("lmoments_t2", "loc"): [0.60, 0.58],
+        ("lmoments_t2", "scale"): [0.80, 0.87],
+        ("lmoments_t3", "loc"): [0.73, 0.70],
+        ("lmoments_t3", "scale"): [0.88, 0.96],
+    }.items():
+        found = rows.loc[key].sort_values("n")
+        assert (abs(found["efficiency"] - expected) < 0.005 + 3.5 * found["efficiency_mcse"]).all()

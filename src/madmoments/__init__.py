@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from madmoments import population
     from madmoments.errors import InputError, MomentWarning
+    from madmoments.fitting.compare import compare
     from madmoments.fitting.fit import fit
     from madmoments.moments.describe import describe
     from madmoments.moments.robustness import breakdown_point, sensitivity_curve
@@ -19,6 +20,7 @@ __all__ = [
     "InputError",
     "MomentWarning",
     "breakdown_point",
+    "compare",
     "describe",
     "fit",
     "load_study",
@@ -36,6 +38,7 @@ _HOMES = {
     "InputError": "errors",
     "MomentWarning": "errors",
     "breakdown_point": "moments.robustness",
+    "compare": "fitting.compare",
     "describe": "moments.describe",
     "fit": "fitting.fit",
     "load_study": "study.folder",

@@ -50,7 +50,7 @@ def run(
     """Run a simulation study, computing only what is missing or out of date.
 
     CONFIG is a YAML file, or a shipped study: breakdown, contamination, coverage, own-estimator,
-    pareto-weibull or tails. Without it, the paper is regenerated.
+    pareto-weibull, rivals, shapes or tails. Without it, the paper is regenerated.
     """
     if config and configfile:
         raise InputError("two configs were given; name one")

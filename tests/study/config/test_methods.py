@@ -6,6 +6,8 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import madmoments as mm
+from madmoments.study.design import Scenario, Source
+from madmoments.study.simulation.streams import first_samples
 
 CODE = """
 from collections import namedtuple
@@ -114,3 +116,22 @@ def test_a_fit_estimates_its_shape_and_quantiles_also_of_another_family(project)
 def test_faults_are_refused(project, keys, hint):
     with pytest.raises(mm.InputError, match=hint):
         study(project, keys)
+
+
+def test_a_studys_intervals_are_those_of_fit(project):
+    project.write("""
+        experiments:
+          e:
+            distributions: {name: genpareto, c: 0.2}
+            sample_sizes: 400
+            fit: {family: gpd, loc: 0, methods: mle, quantiles: 0.99}
+            intervals: true
+    """).compute(replications=1)
+    sample = next(first_samples(Scenario(1, Source("genpareto", {"c": 0.2}), 400), 1))[0]
+    result, row = mm.fit(sample, "genpareto", loc=0), project.estimates().iloc[0]
+    for name, limits in [
+        ("c", result.interval()["c"]),
+        ("quantile_0.99", result.quantile_interval(0.99)),
+    ]:
+        assert [row[f"mle.{name}.ci_low"], row[f"mle.{name}.ci_high"]] == pytest.approx(limits)
+    assert project.summary()["truth"][:2].tolist() == [0.2, 1]

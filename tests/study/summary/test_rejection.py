@@ -66,3 +66,19 @@ def test_too_few_replications_give_no_power_and_say_so(project):
     project.write(MEAN).edit("ALTERNATIVE", "less").compute(replications=20)
     assert project.summary()["rejection"].isna().all()
     assert project.summary()["warning"].str.contains("too few null").all()
+
+
+def test_the_power_against_skew_agrees_with_an_independent_run(project):
+    project.write("""
+        replications: 5000
+        experiments:
+          e:
+            distributions: [{name: lognorm, s: 0.3}, {name: gamma, a: 4}]
+            sample_sizes: 100
+            statistics: [psi3, gamma3, tau3, tau3_t1, tau3_t2, bowley, octile, medcouple]
+            test: {null_distribution: norm, alternative: greater}
+    """).compute()
+    summary = project.summary()
+    power = [0.20, 0.63, 0.93, 0.72, 0.52, 0.18, 0.48, 0.33]
+    power += [0.24, 0.73, 0.98, 0.82, 0.62, 0.22, 0.58, 0.40]
+    assert (abs(summary["rejection"] - power) < 0.01 + 3 * summary["rejection_mcse"]).all()

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from madmoments.plots.style import panels, plain
-from madmoments.report.labels import method_title, symbol
+from madmoments.report.labels import in_words, method_title, symbol
 from madmoments.study.design import Experiment, Scenario, View, kind_of
 from madmoments.study.summary.accumulators import Value
 from madmoments.study.summary.rows import Row, read_summary
@@ -26,12 +26,12 @@ def draw(view: View, experiment: Experiment) -> Figure:
     columns = max(len({n for _, n in grid}) for *_, grid in found)
     size = 1.7 + 0.95 * min(columns, _MOST_COLUMNS), 0.7 + 0.36 * min(rows, _MOST_ROWS)
     figure, axes = panels(view.title or experiment.title or experiment.name, len(found), 2, size)
-    colours: dict[str, Any] = {}
+    colours: dict[str, dict[str, Any]] = defaultdict(dict)  # by experiment, then method
     for (each, kind, grid), panel in zip(found, axes, strict=False):
         basis = "power less size" if each.test else "MSE"
         title = (each.title or each.name) + f", {symbol(kind)}" * bool(kind)
         panel.set_title(plain(f"{title}: best by {basis}", 70), loc="left")
-        _fill(panel, each, grid, view.highlight, colours)
+        _fill(panel, each, grid, view.highlight, colours[each.name])
     return figure
 
 
@@ -56,9 +56,9 @@ def _grids(experiment: Experiment) -> dict[str, Grid]:
 
 
 def _label(experiment: Experiment, scenario: Scenario) -> str:
-    label = scenario.source.label
-    if experiment.test and (null := experiment.test.nulls.get(label)):
-        label = f"{null.label} → {label}"
+    label = in_words(scenario.source.label)
+    if experiment.test and (null := experiment.test.nulls.get(scenario.source.label)):
+        label = f"{in_words(null.label)} → {label}"
     spoilt = f"\n{scenario.fraction * 100:g}% from {scenario.contamination}"
     return label + spoilt * bool(scenario.fraction)
 
@@ -78,7 +78,9 @@ def _fill(
             colour = colours.setdefault(best, palette(len(colours) % palette.N)) if best else "w"
             axes.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, fc=colour, ec="w", lw=1.5))
             style: Any = {"ha": "center", "va": "center"}
-            axes.text(x, y - 0.2 * bool(shares), plain(heading), size=8, **style)
+            axes.text(
+                x, y - 0.2 * bool(shares), plain(heading), size=min(8, 105 / len(heading)), **style
+            )
             axes.text(x, y + 0.23, plain(shares), size=6, **style)
     axes.set(xlim=(-0.5, len(sizes) - 0.5), ylim=(len(labels) - 0.5, -0.5))
     axes.set_xticks(range(len(sizes)), [f"n = {n}" for n in sizes])

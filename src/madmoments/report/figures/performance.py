@@ -38,6 +38,8 @@ def draw(view: View, experiment: Experiment) -> Figure:
     columns = per_facet if per_facet <= 4 else len(measures) * max(1, 4 // len(measures))
     if len(found) == per_facet == 4:
         columns = len(measures)
+    if columns == 2 and len(found) > 12:  # or the figure would be a ribbon
+        columns = 4
     size = (3.2, 2.4) if min(columns, len(found)) <= 2 else (2.6, 2.3)
     figure, axes = panels(heading(view, experiment), len(found), columns, size)
     for ((facet, group, measure), lines), each in zip(found.items(), axes, strict=False):

@@ -77,7 +77,11 @@ def _fits(fits: Fits, confidence: float | None, batch: Sorted) -> Iterator[_Outc
         errors = {row: reason for reason, rows in failures.items() for row in rows.tolist()}
         found = []
         if confidence:
-            found = uncertainty.intervals(family, method, batch.n, values, confidence)
+            found = uncertainty.intervals(family, method, batch, values, confidence)
+        if confidence and fits.quantiles:
+            found += uncertainty.intervals(
+                family, method, batch, values, confidence, fits.quantiles
+            )
         if fits.quantiles:
             values = np.vstack([values, family.ppf(np.array([fits.quantiles]), values).T])
         yield _Outcome(method, values, found, errors)

@@ -1,0 +1,29 @@
+from contextlib import chdir
+
+from madmoments.report.figures.map import draw
+
+CONFIG = """
+replications: 2000
+experiments:
+  t:
+    distributions: {name: gamma, a: 2}
+    contamination: {fraction: [0, 0.05], value: 1000}
+    sample_sizes: 100
+    statistics: [psi3, tau3]
+    test: {null_distribution: norm, alternative: greater}
+  e: {distributions: [norm, cauchy], sample_sizes: 30, statistics: [mean, median]}
+figures:
+  m: {kind: map, experiments: [t, e], highlight: [psi3, median]}
+"""
+
+
+def test_the_best_is_named_and_a_test_that_always_rejects_is_not_it(project):
+    study = project.write(CONFIG).compute()
+    with chdir(project.folder):
+        panels = draw(study.figures[0], study.figures[0].experiment).axes
+    tests, estimates = ([text.get_text() for text in axes.texts] for axes in panels)
+    power, mse = project.summary("t"), project.summary("e")["mse"]
+    gain = power["rejection"] - power["size"]
+    assert power["rejection"][3] == 1
+    assert tests == ["τ₃", f"ψ₃ {gain[0] / gain[1]:.0%}", "ψ₃", "ψ₃ 100%"]
+    assert estimates == ["mean", f"median {mse[0] / mse[1]:.0%}", "median", "median 100%"]

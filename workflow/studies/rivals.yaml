@@ -1,0 +1,47 @@
+title: Which moments to use, and when
+aims: >-
+  To set the MAD and MedAD moments beside the robust statistics already in use, on measures that
+  do not depend on a statistic's scale.
+
+experiments:
+  skewness: &test
+    title: Detecting right skew
+    distributions:
+      - {name: lognorm, s: 0.3}
+      - {name: nct, df: [3, 2], nc: 1}
+      - {name: nct, df: [1, 0.5], nc: 0.25}
+    test:
+      null_distribution: [norm, {name: t, df: [3, 2, 1, 0.5]}]
+      alternative: greater
+    contamination: {fraction: [0, 0.05], value: 1000}
+    sample_sizes: &sizes [25, 50, 100, 500]
+    statistics: [psi3, gamma3, tau3, tau3_t1, tau3_t2, bowley, octile, medcouple]
+  tails:
+    <<: *test
+    title: Detecting heavier tails
+    distributions: [{name: t, df: [3, 1.5]}, cauchy, {name: t, df: 0.5}]
+    test:
+      null_distribution: [norm, {name: t, df: [3, 2]}, cauchy]
+      alternative: greater
+    statistics: [psi4, gamma4, tau4, tau4_t1, tau4_t2, moors]
+  cauchy:
+    title: Fitting the Cauchy
+    distributions: [cauchy]
+    contamination:
+      - {fraction: 0, value: 0}
+      - {fraction: [0.05, 0.2], value: [2, 1000]}
+    sample_sizes: *sizes
+    fit:
+      family: cauchy
+      methods: [mle, medad, quantile, lmoments_t1, lmoments_t2, lmoments_t3]
+    baseline: mle
+
+figures:
+  rivals:
+    kind: map
+    title: The best statistic, and how near the MedAD and MAD moments come
+    experiments: [skewness, tails, cauchy]
+    highlight: [psi3, gamma3, psi4, gamma4, medad]
+  skewness: {experiment: skewness, measures: [rejection, size], against: n}
+  tails: {experiment: tails, measures: [rejection, size], against: n}
+  cauchy: {experiment: cauchy, measures: efficiency, against: n}
