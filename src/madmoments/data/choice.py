@@ -110,7 +110,10 @@ def _under_names(
 
 
 def _heads(page: Page, row: int, table: Table) -> bool:
-    return table.page is page and table.header is not None and table.header <= row <= table.start
+    """Whether the row stands where a header could: at the table's top, or under a blank line."""
+    if table.page is not page or table.header is None or not table.header <= row < table.stop:
+        return False
+    return row <= table.start or bool(page.apart[row])
 
 
 def _overlap(one: Table, other: Table) -> bool:

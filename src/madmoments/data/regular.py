@@ -66,8 +66,9 @@ def fill_in(grid: Grid, table: Table, file: Abridged) -> Grid:
         raise IrregularError from error
     if count != len(file.omitted):  # blank lines, or cells that span lines
         raise IrregularError
+    # A copy of the end, since if_else garbles a slice of text in Arrow 18.
     columns = {
-        name: pa.chunked_array([column[:seam], *middle[name], column[seam:]])
+        name: pa.chunked_array([column[:seam], *middle[name], pa.concat_arrays([column[seam:]])])
         for name, column in grid.columns.items()
     }
     omitted = np.arange(file.omitted.start, file.omitted.stop, dtype=np.int32)
