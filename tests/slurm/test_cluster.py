@@ -17,11 +17,13 @@ experiments:
     fit: {family: cauchy, methods: [mle, mgof]}
 """
 SLOW = """
-import pathlib, time
+import os, pathlib, time
 
 def slow(x):
-    pathlib.Path("running").touch()
-    time.sleep(600)
+    if "SLURM_JOB_ID" in os.environ:  # its trial, before the run, is not a job
+        pathlib.Path("running").touch()
+        time.sleep(600)
+    return 0
 """
 # This cluster has no accounting database to ask.
 RUN = ["run", "study.yaml", "--slurm", "--cores=2", "--", "--slurm-status-command=squeue"]

@@ -51,8 +51,6 @@ class Session:
 
         A dry run never gets here.
         """
-        if submits_jobs:
-            unwind_when_stopped()
         with one_line_errors(EXPLAINED):
             write_text(files.STARTED, "")
             shutil.rmtree(files.CALLS, ignore_errors=True)
@@ -64,6 +62,8 @@ class Session:
                 set_aside_unwanted(experiment)
             if not self._study.audit:
                 files.CLAIMS.unlink(missing_ok=True)
+        if submits_jobs:
+            unwind_when_stopped()
 
 
 def try_plugins(study: Study, experiment: Experiment) -> None:
