@@ -1,8 +1,7 @@
-import os
 import re
+import shlex
 import subprocess
 import sys
-from pathlib import Path
 
 import pandas as pd
 
@@ -11,12 +10,22 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
 
 
-def test_the_tutorials_commands_run(project, checkout):
-    script = "\n".join(blocks(checkout / "docs/tutorial.md", "sh"))
-    path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    out = subprocess.check_output(["sh", "-ec", script], cwd=project.folder, env=os.environ | path)
-    assert "delta2, gamma3, gamma4, l2, tau3, tau4, mean: tails too heavy" in out.decode()
-    assert {path.name for path in project.folder.glob("*.png")} == {"diagram.png", "fit.png"}
+def test_the_tutorials_commands_run(command, project, checkout):
+    page, printed = checkout / "docs/tutorial.md", ""
+    for block in blocks(page, "sh"):
+        program, *arguments = shlex.split(block.replace("\\\n", ""))
+        if program == "python":
+            subprocess.run([sys.executable, *arguments], check=True)
+        elif ">" in arguments:
+            project.write(command(*arguments[:-2])[0], arguments[-1])
+        else:
+            printed += command(*arguments)[0]
+    assert "delta2, gamma3, gamma4, l2, tau3, tau4, mean: tails too heavy" in printed
+    assert "pareto fits best by AIC." in printed
+    for line in blocks(page, "text")[0].replace("…", "").splitlines():
+        assert line in printed
+    figures = re.findall(r"\(figures/(.*?)\)", page.read_text("utf-8"))
+    assert {path.name for path in project.folder.glob("*.png")} == set(figures)
     shapes = pd.read_csv(project.folder / "fits.csv").query("parameter == 'b'")
     assert shapes["group"].tolist() == ["north", "south"]
     assert ((shapes["estimate"] - 1.5).abs() < 3 * shapes["se"]).all()

@@ -46,7 +46,10 @@ def compare(
     fits = [fit(values, name, threshold=threshold, nan_policy=nan_policy) for name in names]
     rows = {
         each.family: each._goodness(each._source)
-        | {"p_value": each._p_value, "params": {key: float(x) for key, x in each.params.items()}}
+        | {
+            "p_value": each._verdict.p_value[0],
+            "params": {key: float(x) for key, x in each.params.items()},
+        }
         | {"note": each.message or each.note}
         for each in by_aic(fits)
     }

@@ -4,7 +4,7 @@ import numpy as np
 
 from madmoments.fitting import inversion, methods, uncertainty
 from madmoments.fitting.family import Family
-from madmoments.fitting.goodness import data_of, judge_family, rounding
+from madmoments.fitting.goodness import Verdict, data_of, rounding
 from madmoments.moments.doubts import serial_dependence, ties
 from madmoments.moments.sorted import Floats, Sorted
 
@@ -13,21 +13,22 @@ _NO_MEAN, _NO_VARIANCE = 0.8, 0.5  # tail shapes; the mean ends at 1, which an e
 
 
 @np.errstate(all="ignore")
-def doubts(family: Family, method: str, batch: Sorted, values: Floats, series: Floats) -> list[str]:
+def doubts(
+    family: Family, method: str, batch: Sorted, values: Floats, verdict: Verdict, series: Floats
+) -> list[str]:
     """A note for each row, which was fitted as `values` and came in the order of `series`."""
     if uncertainty.has_too_few(family, batch.n):
         return ["too few values for an interval or a test when a shape is estimated"] * batch.size
     excluded = np.isneginf(family.logpdf(data_of(batch), values)).sum(axis=1)
-    tested, p_value = judge_family(family, batch)
-    tail = _tail_shape(family, tested) * methods.method(method).needs_mean
+    tail = _tail_shape(family, verdict.values) * methods.method(method).needs_mean
     assumes_variance = family.estimates_shape and batch.n > inversion.LARGEST_SIMULATED_N
     is_coarse, is_serial = ties(batch), serial_dependence(series)
 
     def note(row: int) -> str:
         outside = f"{excluded[row]:,} of the {batch.n:,} values"
         found = {
-            f"the family is rejected (Anderson–Darling p = {p_value[row]:.3f})": (
-                p_value[row] < REJECTION_LEVEL
+            f"the family is rejected by the Anderson–Darling test at {REJECTION_LEVEL:.0%}": (
+                verdict.p_value[row] < REJECTION_LEVEL
             ),
             f"the fitted distribution's support excludes {outside}": excluded[row],
             "the tail is so heavy that the mean may not exist, so use mle or medad": (

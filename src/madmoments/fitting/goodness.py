@@ -61,7 +61,7 @@ def judge_family(family: Family, batch: Sorted) -> Verdict:
             alike = (nodes == node) & ~np.isnan(distance) & (len(null) > _REPLICATIONS / 10)
             # With as many parameters as values, every distance is the same but for rounding.
             nearer = np.searchsorted(null, distance[alike] * (1 - 1e-6))
-            p_value[np.flatnonzero(pending)[alike]] = 1 - nearer / (len(null) + 1)
+            p_value[np.flatnonzero(pending)[alike]] = (len(null) + 1 - nearer) / (len(null) + 1)
     return Verdict(values, p_value)
 
 

@@ -67,18 +67,19 @@ def intervals(
     start = likelihood.best.copy()
     start[:, 0] = np.clip(start[:, 0], *likelihood.limits)
     expansion = likelihood.expansion(start, slice(None))
-    edge = likelihood.at(likelihood.best, slice(None))
-    edge -= NormalDist().inv_cdf((1 + confidence) / 2) ** 2 / 2
+    z = NormalDist().inv_cdf((1 + confidence) / 2)
+    edge = likelihood.at(likelihood.best, slice(None)) - z**2 / 2
+    at_limit = start[:, 0] != likelihood.best[:, 0]  # there the curvature says nothing
 
     def interval(quantity: Quantity, origin: Any, unit: Any) -> Interval:
         slope = _gradient(quantity, start)
         se = np.sqrt(np.einsum("ri,rij,rj->r", slope, expansion[2], slope))
-        se[np.isinf(quantity(likelihood.best))] = np.inf
         low, high = (
             origin + unit * quantity(_extreme(likelihood, start, expansion, edge, quantity, side))
             for side in (-1, 1)
         )
-        return Interval(np.where(np.isnan(expansion[0]), np.nan, unit * se), low, high)
+        se = np.where(at_limit, (high - low) / (2 * z), unit * se)
+        return Interval(np.where(np.isnan(expansion[0]), np.nan, se), low, high)
 
     def parameter(i: int) -> Quantity:
         return lambda points: likelihood.parameters(points)[i]

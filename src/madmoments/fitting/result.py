@@ -12,7 +12,7 @@ from madmoments.errors import InputError
 from madmoments.fitting import uncertainty
 from madmoments.fitting.doubts import doubts
 from madmoments.fitting.family import Family
-from madmoments.fitting.goodness import MEASURES, goodness, judge_family
+from madmoments.fitting.goodness import MEASURES, Verdict, goodness, judge_family
 from madmoments.fitting.source import Source
 from madmoments.moments.inputs import Axis, NanPolicy, Samples, check_confidence
 from madmoments.moments.intervals import Interval
@@ -70,9 +70,10 @@ class Fit:
         """The reasons to doubt a fit or its intervals; empty where the checks find none."""
         notes, values = np.full(self._source.samples.size, "", object), self._values
         for positions, batch, _ in self._fitted():
+            verdict = Verdict(*(each[..., positions] for each in self._verdict))
             series = self._source.samples.unsorted(positions)
             notes[positions] = doubts(
-                self._family, self.method, batch, values[:, positions], series
+                self._family, self.method, batch, values[:, positions], verdict, series
             )
         return self._source.shaped(notes)
 
@@ -129,13 +130,12 @@ class Fit:
     def _values(self) -> Floats:
         return np.reshape(list(self.params.values()), (len(self.params), -1))
 
-    @property
-    def _p_value(self) -> Any:
-        """Of the test of the family."""
-        result = np.full(self._source.samples.size, np.nan)
+    @cached_property
+    def _verdict(self) -> Verdict:
+        found = Verdict(np.full_like(self._values, np.nan), np.full(np.size(self.n), np.nan))
         for positions, batch, _ in self._fitted():
-            result[positions] = judge_family(self._family, batch).p_value
-        return self._source.shaped(result)
+            found.values[:, positions], found.p_value[positions] = judge_family(self._family, batch)
+        return found
 
     def _fitted(self) -> Iterator[tuple[NDArray[np.intp], Sorted, int]]:
         converged = np.ravel(self.converged)

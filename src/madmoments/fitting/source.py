@@ -1,7 +1,6 @@
 """The data that a fit came from, and the shape and labels that its answers take from them."""
 
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,16 +15,27 @@ class Labelled(np.ndarray):
 
     labels: list[Any] | None = None
 
+    @classmethod
+    def of(cls, array: NDArray[Any], labels: list[Any] | None) -> "Labelled":
+        labelled = array.view(cls)
+        labelled.labels = labels
+        return labelled
+
     def __getitem__(self, key: Any) -> Any:
         try:
             return np.asarray(self)[key]
         except IndexError:
-            with suppress(ValueError):
+            if isinstance(key, Hashable) and key in (self.labels or []):
                 return np.asarray(self)[(self.labels or []).index(key)]
+            if isinstance(key, str):
+                raise KeyError(key) from None
             raise
 
     def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
         return np.asarray(array)[()]
+
+    def __reduce__(self) -> Any:
+        return Labelled.of, (np.asarray(self), self.labels)
 
     def __repr__(self) -> str:
         return repr(np.asarray(self))
@@ -53,6 +63,4 @@ class Source(NamedTuple):
         array = array.reshape(array.shape[:-1] + self.samples.shape)
         if self.labels is None or array.ndim > 1:
             return array[()]
-        labelled = array.view(Labelled)
-        labelled.labels = self.labels
-        return labelled
+        return Labelled.of(array, self.labels)

@@ -21,6 +21,7 @@ from madmoments.plots.tails import (
     thinned_ranks,
 )
 
+_MOST_FAMILIES = 6  # the best, in a comparison
 _DASHES = ("-", "--", ":")  # one for each round of the colours
 
 
@@ -42,7 +43,7 @@ def plot_fits(
             return {"color": look(fit.family, families)["color"], "ls": dashes, "gid": fit.family}
         return {"color": look(fit.method, methods)["color"], "gid": method_title(fit.method)}
 
-    title = "Families compared" if is_comparison else f"Fits of the {families[0]} family"
+    title = "The best families, by AIC" if is_comparison else f"Fits of the {families[0]} family"
     columns = 2 if is_comparison else 3
     with styled():
         figure, every = panels(title, len(samples), 1, (3.3 * columns, 3))
@@ -50,14 +51,14 @@ def plot_fits(
             grid = row.get_subplotspec().subgridspec(1, columns)  # type: ignore[union-attr]
             row.remove()
             axes = [figure.add_subplot(grid[i]) for i in range(columns)]
-            axes[0].set_title(plain(label, 50), loc="left")
+            axes[0].set_title(plain(label, 40))
             curves = [(fit, style(fit)) for fit in fits if fit.converged]
             if is_comparison:
-                curves = [curve for curve in curves if curve[0].method == "mle"]
+                curves = [curve for curve in curves if curve[0].method == "mle"][:_MOST_FAMILIES]
             if not curves:
                 axes[0].text(0.5, 0.5, "no fit exists", ha="center")
                 continue
-            tail = Tail(np.sort(values), int(curves[0][0].n), is_upper)
+            tail = Tail(np.sort(values), (n := int(curves[0][0].n)), is_upper or n < len(values))
             fitted = tail.fitted[np.isfinite(tail.fitted)]
             _density(axes[0], fitted, curves)
             if is_comparison:

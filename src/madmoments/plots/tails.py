@@ -37,11 +37,7 @@ class Tail(NamedTuple):
 
     def shares(self, least: float, count: int) -> Floats:
         """From the middle of the data, or from the threshold, out to the least share."""
-        if self.n == len(self.values):
-            return np.geomspace(0.5, least, count)
-        if self.is_upper:
-            return np.geomspace(0.99 * self.n / len(self.values), least, count)
-        return np.geomspace(0.999, 1 - 0.99 * self.n / len(self.values), count)
+        return np.geomspace(min(0.5, 0.99 * self.n / len(self.values)), least, count)
 
 
 def thinned_ranks(n: int) -> Any:
