@@ -47,7 +47,8 @@ def test_a_mean_that_may_not_exist(random, method):
     assert share(mm.fit(none, "pareto", "mle")) <= 0.05
 
 
-def test_a_large_sample_without_a_variance(random):
+def test_approximate_intervals_without_a_variance(random):
+    assert "this method's intervals" in mm.fit(1 + random.pareto(1.5, 500), "pareto", "mad").note
     x = stats.genextreme(-0.65).rvs(3000, random_state=random)
     assert "too heavy for this method's intervals" in mm.fit(x, "gev", "lmoments").note
     assert mm.fit(x, "gev", "lmoments_t1").note == ""

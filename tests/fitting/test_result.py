@@ -7,7 +7,6 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import madmoments as mm
-from madmoments.fitting.compare import compare
 
 
 @pytest.fixture
@@ -111,7 +110,7 @@ def test_changing_the_data_later_changes_no_answer(losses):
 
 
 def test_compare_ranks_by_scipys_likelihoods(losses):
-    table = compare(losses, ["gamma", "weibull", "lognormal", "lognorm"])
+    table = mm.compare(losses, ["gamma", "weibull", "lognormal", "lognorm"])
     assert table.index[0] == "lognorm"
     assert len(table) == 3
     assert table["aic"].is_monotonic_increasing
@@ -126,12 +125,12 @@ def test_the_p_value_is_that_of_scipys_bootstrap():
     x = np.random.default_rng(0).standard_t(8, 80)
     peer = stats.goodness_of_fit(stats.norm, x, statistic="ad", rng=0, n_mc_samples=4000)
     assert 0.05 < peer.pvalue < 0.95
-    assert compare(x, ["norm"])["p_value"].item() == pytest.approx(peer.pvalue, abs=0.05)
+    assert mm.compare(x, ["norm"])["p_value"].item() == pytest.approx(peer.pvalue, abs=0.05)
 
 
 def test_compare_picks_families_that_suit_the_support_and_puts_failures_last(losses):
-    assert set(compare(losses[:60] ** 2).index) >= {"lognorm", "gamma", "fisk", "lomax"}
-    assert "norm" not in compare(losses[:60] ** 2).index
-    assert compare(np.log(losses[:30]))["aic"].notna()[["norm", "t", "genextreme"]].all()
-    failed = compare(np.log(losses), ["lognorm", "norm"]).iloc[-1]
+    assert set(mm.compare(losses[:60] ** 2).index) >= {"lognorm", "gamma", "fisk", "lomax"}
+    assert "norm" not in mm.compare(losses[:60] ** 2).index
+    assert mm.compare(np.log(losses[:30]))["aic"].notna()[["norm", "t", "genextreme"]].all()
+    failed = mm.compare(np.log(losses), ["lognorm", "norm"]).iloc[-1]
     assert (failed.name, "needs positive values" in failed["note"]) == ("lognorm", True)

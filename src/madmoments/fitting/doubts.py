@@ -21,7 +21,9 @@ def doubts(
         return ["too few values for an interval or a test when a shape is estimated"] * batch.size
     excluded = np.isneginf(family.logpdf(data_of(batch), values)).sum(axis=1)
     tail = _tail_shape(family, verdict.values) * methods.method(method).needs_mean
-    assumes_variance = family.estimates_shape and batch.n > inversion.LARGEST_SIMULATED_N
+    assumes_variance = not methods.is_pivotal(family, method)
+    if family.estimates_shape:  # its bootstrap is exact, until it must imitate a longer sample
+        assumes_variance = batch.n > inversion.LARGEST_SIMULATED_N
     is_coarse, is_serial = ties(batch), serial_dependence(series)
 
     def note(row: int) -> str:

@@ -85,7 +85,7 @@ def _grid(family: Family) -> Floats:
     return np.unique([*even, *(low + fine), *(high - fine)])
 
 
-@lru_cache(maxsize=2048)
+@lru_cache(maxsize=1024)
 def _estimates(family: Family, method: str, n: int, node: float) -> Floats | None:
     """Location, scale and w, as estimated at a standard member, in the order of w.
 
