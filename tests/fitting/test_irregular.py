@@ -34,6 +34,14 @@ def test_the_likelihood_is_never_below_that_of_the_truth(name, shapes):
     assert np.all(found.logpdf(x).sum(axis=0) >= truth.logpdf(x).sum(axis=0))
 
 
+def test_a_scale_alone_can_lie_on_an_edge():
+    x = stats.pareto(3, scale=2).rvs(30, random_state=0)
+    assert mm.fit(x, "pareto", b=3, loc=0).params == pytest.approx({"scale": x.min()}, 1e-9)
+    assert mm.fit(x, "uniform", loc=0).params == pytest.approx({"scale": x.max()}, 1e-9)
+    assert mm.fit(x, "gamma", a=0.5, loc=0).params == pytest.approx({"scale": 2 * x.mean()})
+    assert mm.fit(x, "pareto", "mgof", b=3, loc=0).params["scale"] < x.min()
+
+
 def test_a_kink_is_found():
     x = stats.laplace.rvs(size=31, random_state=1)
     found = mm.fit(x, "laplace_asymmetric", kappa=1).params
@@ -54,6 +62,7 @@ def test_rounding_never_excludes_a_value(name):
         ("pearson3", {"skew": 3}, "pole"),
         ("powerlaw", {"a": 0.66}, "pole"),
         ("gamma", {"a": 0.5}, "pole"),
+        ("beta", {"a": 2, "b": 0.6, "loc": 0}, "pole"),
     ],
 )
 def test_a_likelihood_without_a_maximum_is_refused(name, shapes, reason):

@@ -207,7 +207,7 @@ class Family:
         """The reason that a method never applies to this family, if there is one."""
         if moments and moments.growth and not np.isfinite(self.population_value(moments.names[1])):
             return "the family has no mean" if moments.growth >= 1 else "it needs a larger trim"
-        if method == "mle" and not (self.is_smooth or self.holds_location) and self._has_pole:
+        if method == "mle" and not self.is_smooth and self._has_pole:
             return "its density has a pole, so the likelihood has no maximum"
         return ""
 
@@ -216,6 +216,7 @@ class Family:
     def _has_pole(self) -> bool:
         """Whether log f keeps rising, as the log of the distance, to an edge or to 0."""
         places = np.array([each for each in (*self.support, 0) if np.isfinite(each)])
+        places = places[(places != 0) | (not self.holds_location)]  # no value can be moved to 0
         offsets = np.array([[1e-6, -1e-6], [1e-9, -1e-9], [1e-12, -1e-12]])
         far, near = np.diff(self.log_density(places + offsets[..., None]), axis=0)
         return bool(np.any((near > 1e-3) & (near > 0.9 * far) & (near < 1.1 * far)))

@@ -56,35 +56,32 @@ def _value(family: Family, objective: Objective, z: Floats, point: Floats) -> Fl
 
 def _at_edges(family: Family, objective: Objective, z: Floats) -> Iterator[Floats]:
     """The maxima at which the least value, the greatest or both lie on an edge of the support."""
-    (low, high), least, greatest = family.support, z[:, 0], z[:, -1]
-    points = []
-    if not objective.moves_location:
-        scale = np.maximum(greatest / high if high > 0 else 0, least / low if low < 0 else 0)
-        points.append(np.array([0 * least, scale * (1 + _ROOM) + 0 * least]))
-    else:
-        if np.isfinite(high - low):
-            scale = (greatest - least) / (high - low - 2 * _ROOM)
-            points.append(np.array([least - (low + _ROOM) * scale, scale]))
-        for edge, end, inwards in ((low, least, 1), (high, greatest, -1)):
-            if np.isfinite(edge) and family.log_density(edge + inwards * _ROOM) > _log_floor(
-                family
-            ):
-                scale = _scale_from_edge(
-                    family, objective, z - end[:, None], edge + inwards * _ROOM
-                )
-                points.append(np.array([end - (edge + inwards * _ROOM) * scale, scale]))
-    pivots = (least, greatest) if objective.moves_location else (0 * least,)
-    for point in points:
+    pivots = (z[:, 0], z[:, -1]) if objective.moves_location else (0 * z[:, 0],)
+    for point in _pinned(family, objective, z):
         here = _value(family, objective, z, point)
+        is_best = np.isfinite(here)
         for pivot in pivots:  # no gain from drawing either end inwards
             wider = np.array([point[0] + 1e-6 * (point[0] - pivot), point[1] * (1 + 1e-6)])
-            point[:, ~(here < _value(family, objective, z, wider) + 1e-11)] = np.nan
-        yield np.where(np.isfinite(here), point, np.nan)
+            is_best &= here < _value(family, objective, z, wider) + 1e-11
+        yield np.where(is_best, point, np.nan)
 
 
-def _log_floor(family: Family) -> Floats:
-    """A density that falls this low at an edge keeps the data away from it."""
-    return family.log_density(family.quantile(0.5)) - 15
+def _pinned(family: Family, objective: Objective, z: Floats) -> Iterator[Floats]:
+    low, high = family.support[0] + _ROOM, family.support[1] - _ROOM
+    least, greatest = z[:, 0], z[:, -1]
+    # A density that falls this low at an edge keeps the data away from it.
+    floor = family.log_density(family.quantile(0.5)) - 15
+    for edge, end in ((low, least), (high, greatest)):
+        if not (np.isfinite(edge) and family.log_density(edge) > floor):
+            continue
+        if objective.moves_location:
+            scale = _scale_from_edge(family, objective, z - end[:, None], edge)
+            yield np.array([end - edge * scale, scale])
+        elif abs(edge) > _ROOM:
+            yield np.array([0 * end, end / edge])
+    if objective.moves_location and np.isfinite(high - low):
+        scale = (greatest - least) / (high - low)
+        yield np.array([least - low * scale, scale])
 
 
 def _scale_from_edge(family: Family, objective: Objective, distance: Floats, edge: float) -> Floats:

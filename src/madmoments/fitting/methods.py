@@ -98,9 +98,8 @@ def estimate(family: Any, name: str, batch: Sorted, start: Floats | None = None)
             if start is not None and family.estimates_shape:
                 w_start = np.broadcast_to(family.from_parameters(*start)[2], batch.size)[fine]
             found = np.full((2 + family.estimates_shape, batch.size), np.nan)
-            found[:, fine] = _solve(
-                family, name, batch if fine.all() else batch.select(fine), w_start
-            )
+            usable = batch if fine.all() else batch.select(fine)
+            found[:, fine] = _solve(family, name, usable, w_start)
             rule_out("ties make the scale zero", found[1] == 0)
             for side in np.unique(np.sign(found[2:][np.isinf(found[2:])])):
                 reason = family.why_out_of_range(name, chosen.moments, int(side))

@@ -51,7 +51,10 @@ def _widen(family: Family, objective: Objective, x: Floats, middle: Any, unit: F
         return unit
     low, high = (np.ravel(each) - middle for each in family.starting_range(x.shape[1]))
     needed = np.where(low < 0, x[:, 0] / low, 0), np.where(high > 0, x[:, -1] / high, 0)
-    return np.maximum(unit, np.maximum(*needed))
+    unit = np.maximum(unit, np.maximum(*needed))
+    return (
+        np.where(low > 0, np.minimum(unit, x[:, 0] / low), unit) if family.lower_edge > 0 else unit
+    )
 
 
 def optimise_with_shape(
