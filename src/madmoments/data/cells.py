@@ -41,12 +41,6 @@ class Cells:
             return f"{word} {self.lines[first]}"
         return f"{word}s {self.lines[first]} to {self.lines[last]}"
 
-    def rows_with(self, pattern: str) -> list[int]:
-        """The rows in which some cell matches, regardless of case."""
-        found = pc.match_substring_regex(self.rows.values, pattern, ignore_case=True)
-        places = pc.indices_nonzero(found).to_numpy().astype(np.int64)
-        return np.unique(np.searchsorted(self.rows.offsets, places, side="right") - 1).tolist()
-
 
 def trim(texts: pa.Array) -> pa.Array:
     return pc.utf8_trim(texts, SPACES + "\t\n\0\u200b\ufeff")

@@ -95,7 +95,7 @@ def _under_names(
         return None
     pattern = r"\s+".join(map(re.escape, min(names).split()))
     for page in pages:
-        for row in page.cells.rows_with(f"^{pattern}$")[:20]:
+        for row in page.rows_with(f"^{pattern}$", among_numbers=True)[:20]:
             is_early = found is None or any(_heads(page, row, block) for block in earlier)
             if not is_early or not names <= set(map(fold, page.cells[row])):
                 continue

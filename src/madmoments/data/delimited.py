@@ -19,7 +19,7 @@ DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "none": ONE_COLUMN}
 # Among the data, "#N/A" and "#12" are cells, so a comment there needs a space after its sign.
 COMMENT = re.compile(r"#( |$)|```")
 LEADING_COMMENT = re.compile(r"#(?!N/A)|```|sep=.$")
-RULE = re.compile(r"[-=+|:\s]*")
+RULE = re.compile(r"(?=[-=+|:\s]*$).*?(----|===|-\|-)")
 
 
 def split(content: bytes, request: Request, notes: list[str], omitted: range = range(0)) -> Cells:
@@ -62,7 +62,7 @@ def _lines(content: bytes, comments: dict[int, str]) -> Iterator[str]:
     for number, line in enumerate(io.TextIOWrapper(io.BytesIO(content), "utf-8"), 1):
         if line[0] in "#`s" and comment.match(line):
             comments[number], line = line, "\n"
-        elif ("----" in line or "===" in line or "-|-" in line) and RULE.fullmatch(line):
+        elif line[0] in "-=+| " and RULE.match(line):
             line = "\n"
         elif comment is LEADING_COMMENT and line.strip():
             comment = COMMENT

@@ -82,25 +82,26 @@ def _read(content: bytes, request: Request, notes: list[str]) -> tuple[Grid, dic
 def _from_cells(
     sheets: list[Cells], request: Request, notes: list[str], file: Abridged | None = None
 ) -> tuple[Grid, dict[str, Floats]]:
-    table = choose_table([Page(cells, request.missing_words) for cells in sheets], request, notes)
+    pages = [Page(cells, request.missing_words) for cells in sheets]
+    table = choose_table(pages, request, notes)
     grid = arrange(table, request, notes)
     if file is not None:
         grid = fill_in(grid, table, file)
     declared: dict[str, list[str]] = {}
-    for code, names in sentinels.declared(_remarks(sheets, table), list(grid.sample)):
+    for code, names in sentinels.declared(_remarks(pages, table), list(grid.sample)):
         for name in names:
             declared.setdefault(name, []).append(code)
     return grid, _numbers(Converter(grid, request, declared, notes))
 
 
-def _remarks(sheets: list[Cells], table: Table) -> Iterator[str]:
+def _remarks(pages: list[Page], table: Table) -> Iterator[str]:
     """The text around the data that may speak of missing values."""
-    for cells in sheets:
-        yield from cells.comments.values()
+    for page in pages:
+        yield from page.cells.comments.values()
         # Spaces as the delimiter cut "no data" in two.
-        for row in cells.rows_with(f"{sentinels.MENTION}|^(?:no|not|fill)$"):
-            if cells is not table.cells or not table.start <= row < table.stop:
-                yield cells.text(row)
+        for row in page.rows_with(f"{sentinels.MENTION}|^(?:no|not|fill)$"):
+            if page is not table.page or row not in table.body:
+                yield page.cells.text(row)
 
 
 def _numbers(converter: Converter) -> dict[str, Floats]:

@@ -22,7 +22,7 @@ def data_rows(
     skipped = [row for row in body if page.shapes[row] == like_header and cells[row] == table.names]
     if request.rows is None:
         doubts = [row for row in skipped if page.apart[row]]  # another table's header
-        named = [row for row in cells.rows_with(summary_pattern()) if row in body]
+        named = [row for row in page.rows_with(summary_pattern()) if row in body]
         skipped += [row for row in named if is_summary(page, table.form, row)]
         doubts += {*_totals(table, named, by, notes), *_headings(table)} - set(skipped)
         _refuse_doubts(table, doubts if table.doubtful is None else [*doubts, table.doubtful])

@@ -26,15 +26,16 @@ MARKUP = re.compile(r"(?i)\[/?[a-z]{2}[^]]*\]|(</?[a-z][^>]*>\s*)+|end|eof")
 SAMPLE = 50
 
 
-def _shapes(cells: Cells, missing: Sequence[str]) -> list[str]:
-    flat = cells.rows.values
-    letters = np.full(len(flat), ord(W), np.uint8)
-    letters[np.asarray(pc.match_substring_regex(flat, DIGITS))] = ord(D)
-    letters[np.asarray(blank_missing(flat, missing).is_null())] = ord(BLANK)
-    number = "|".join([*NUMBER.values(), FAILED_FORMULA])
-    letters[np.asarray(pc.match_substring_regex(flat, number))] = ord(N)
-    offsets = cells.rows.offsets.buffers()[1]
-    shapes = pa.LargeStringArray.from_buffers(len(cells), offsets, pa.py_buffer(letters))
+def _shapes(
+    rows: pa.LargeListArray, texts: pa.DictionaryArray, missing: Sequence[str]
+) -> list[str]:
+    """`texts` has null for each number."""
+    words = texts.dictionary
+    kinds = np.where(pc.match_substring_regex(words, DIGITS), ord(D), ord(W))
+    kinds[np.asarray(blank_missing(words, missing).is_null())] = ord(BLANK)
+    letters = np.append(kinds, ord(N)).astype(np.uint8)[texts.indices.fill_null(-1).to_numpy()]
+    offsets = rows.offsets.buffers()[1]
+    shapes = pa.LargeStringArray.from_buffers(len(rows), offsets, pa.py_buffer(letters))
     coded = shapes.dictionary_encode()  # so that equal shapes share their memory
     return np.array(coded.dictionary.to_pylist(), object)[coded.indices.to_numpy()].tolist()
 
@@ -109,7 +110,11 @@ class Page:
     """Cells, with what shows of their layout."""
 
     def __init__(self, cells: Cells, missing: Sequence[str]) -> None:
-        self.cells, self.shapes = cells, _shapes(cells, missing)
+        flat = cells.rows.values
+        numbers = pc.match_substring_regex(flat, "|".join([*NUMBER.values(), FAILED_FORMULA]))
+        # Words recur, so each is looked at once.
+        self._texts = pc.if_else(numbers, None, flat).dictionary_encode()
+        self.cells, self.shapes = cells, _shapes(cells.rows, self._texts, missing)
         steps = np.diff(cells.lines, prepend=0)
         # Whether a blank line sets each row apart. In a double-spaced file, one does not.
         usual = np.quantile(steps[1:], 0.25, method="lower") if len(steps) > 1 else 1
@@ -124,6 +129,14 @@ class Page:
 
     def is_apart(self, first: int, last: int) -> bool:
         return bool(self.apart[first : last + 1].any())
+
+    def rows_with(self, pattern: str, among_numbers: bool = False) -> list[int]:
+        """The rows in which some text matches, regardless of case."""
+        texts = self.cells.rows.values if among_numbers else self._texts.dictionary
+        found = pc.match_substring_regex(texts, pattern, ignore_case=True)
+        places = pc.indices_nonzero(found if among_numbers else found.take(self._texts.indices))
+        ends = self.cells.rows.offsets.to_numpy()[1:]
+        return np.unique(np.searchsorted(ends, places.cast(pa.int64()), side="right")).tolist()
 
     def label(self, row: int) -> str:
         """The row's first word."""
