@@ -79,7 +79,7 @@ def is_pivotal(family: Family, name: str) -> bool:
 
 
 def estimate(family: Any, name: str, batch: Sorted, start: Floats | None = None) -> Estimates:
-    """Each row's parameters. A `start` near them spares an optimiser its search for the shape."""
+    """Each row's parameters. A `start` near them spares an optimiser its restarts."""
     values, failures = np.full((len(family.parameters), batch.size), np.nan), {}
     chosen, fine = method(name), np.ones(batch.size, dtype=bool)
     if batch.n < (least := _least_size(family, chosen)):

@@ -81,7 +81,7 @@ def optimise_with_shape(
     w = _likeliest_w(family, batch) if start is None else start
     w = w.clip(low + 0.1 * (not family.includes_least_w), high - 0.1)
     found = search(np.arange(batch.size), w, False)
-    doubtful = ~np.isfinite(found).all(axis=0)
+    doubtful = ~np.isfinite(found).all(axis=0) & (start is None)  # a given start is trusted
     doubtful |= objective.is_likelihood and batch.n <= family.small_sample
     starts, rows = np.array(family.w_starts), np.flatnonzero(doubtful)
     step = max(1, CACHE_VALUES // (batch.n * len(starts)))
