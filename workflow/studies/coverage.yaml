@@ -1,18 +1,48 @@
 title: Coverage of 95% intervals
 aims: To measure how often the intervals of `describe` and `fit` hold the truth.
 
+# The critical values were simulated on t(3), the Gumbel and lognormal(1) alone.
 experiments:
   medad:
     title: MedAD moments
-    distributions: [norm, expon, {name: t, df: 3}, cauchy]
+    distributions:
+      - norm
+      - uniform
+      - logistic
+      - laplace
+      - expon
+      - {name: lognorm, s: 0.5}
+      - {name: t, df: [5, 3]}
+      - gumbel_r
+      - cauchy
     sample_sizes: &sizes [25, 50, 100, 500]
     statistics: [median, phi2, psi3, psi4]
     intervals: true
   mad:
     title: MAD moments and L-moments
-    distributions: [norm, expon]
+    distributions:
+      - norm
+      - uniform
+      - logistic
+      - laplace
+      - expon
+      - {name: lognorm, s: 0.5}
+      - {name: t, df: 5}
+      - gumbel_r
     sample_sizes: *sizes
-    statistics: [delta2, gamma3, gamma4, l2, tau3, tau4]
+    statistics: &with_mean [delta2, gamma3, gamma4, l2, tau3, tau4]
+    intervals: true
+  heavy:
+    title: MAD moments and L-moments, where the variance is near its end or past it
+    distributions: [{name: lognorm, s: 1}, {name: t, df: [3, 2]}]
+    sample_sizes: *sizes
+    statistics: *with_mean
+    intervals: true
+  robust:
+    title: Other statistics that need no mean, beside psi4
+    distributions: [norm, expon, cauchy]
+    sample_sizes: *sizes
+    statistics: [psi4, bowley, octile, moors, l2_t2, tau3_t2, tau4_t2]
     intervals: true
   fits:
     title: Cauchy fits
@@ -32,6 +62,6 @@ experiments:
 
 figures:
   coverage-medad: {kind: performance, experiment: medad, measures: [coverage], against: n}
-  coverage-mad: {kind: performance, experiment: mad, measures: [coverage]}
+  coverage-mad: {kind: performance, experiment: mad, measures: [coverage], against: n}
   coverage-fits: {kind: performance, experiment: fits, measures: [coverage, se_ratio]}
-  coverage-zip: {kind: zip, experiment: medad, statistics: [psi4]}
+  coverage-zip: {kind: zip, experiment: robust, statistics: [psi4]}
