@@ -39,7 +39,7 @@ experiments:
     statistics: *with_mean
     intervals: true
   robust:
-    title: Other statistics that need no mean, beside psi4
+    title: Statistics that need no mean
     distributions: [norm, expon, cauchy]
     sample_sizes: *sizes
     statistics: [psi4, bowley, octile, moors, l2_t2, tau3_t2, tau4_t2]
@@ -64,4 +64,4 @@ figures:
   coverage-medad: {kind: performance, experiment: medad, measures: [coverage], against: n}
   coverage-mad: {kind: performance, experiment: mad, measures: [coverage], against: n}
   coverage-fits: {kind: performance, experiment: fits, measures: [coverage, se_ratio]}
-  coverage-zip: {kind: zip, experiment: robust, statistics: [psi4]}
+  coverage-zip: {kind: zip, experiment: robust, statistics: [psi4], title: Intervals for ψ4}

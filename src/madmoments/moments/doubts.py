@@ -30,8 +30,8 @@ def tail_shape(batch: Sorted) -> Floats:
     if count < 5:
         return np.zeros(batch.size)
     with np.errstate(all="ignore"):
-        sides = _shape(-batch.rows[:, count::-1]), _shape(batch.rows[:, -count - 1 :])
-    return np.maximum(*sides)
+        sides = map(_pareto_shape, (-batch.rows[:, count::-1], batch.rows[:, -count - 1 :]))
+        return np.maximum(*sides)
 
 
 def is_too_heavy(shape: float, statistic: Statistic) -> bool:
@@ -42,8 +42,8 @@ def is_too_heavy(shape: float, statistic: Statistic) -> bool:
     return 2 * min(1, statistic.influence_growth(index)) > index
 
 
-def _shape(tail: Floats) -> Floats:
-    """Zhang and Stephens's estimate, from the excesses x of ascending rows over their first value.
+def _pareto_shape(tail: Floats) -> Floats:
+    """Zhang and Stephens's (2009) estimate, from ascending rows' excesses x over their first.
 
     Given θ = shape/scale, the likelihood is greatest at the shape mean ln(1 + θx). The estimate of
     θ is its mean over a grid, weighted by that profile likelihood.

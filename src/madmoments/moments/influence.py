@@ -18,6 +18,12 @@ from madmoments.moments.terms import Ramp, Step
 def influence(dist: Any, statistic: str) -> Callable[[ArrayLike], Any]:
     """The influence function z ↦ d/dε T((1 − ε)F + ε·δ_z) at ε = 0; NaN where T(F) is not finite.
 
+    References
+    ----------
+    Hampel (1974). docs/theory.md, "Influence functions", derives them.
+
+    Examples
+    --------
     >>> from scipy import stats
     >>> influence(stats.norm(), "median")([-9, 9]).round(4).tolist()
     [-1.2533, 1.2533]
@@ -37,6 +43,12 @@ def influence(dist: Any, statistic: str) -> Callable[[ArrayLike], Any]:
 def asymptotic_variance(dist: Any, statistic: str) -> float:
     """E[IF²], the limit of n times the variance; inf or NaN where the tails are too heavy.
 
+    References
+    ----------
+    docs/theory.md, "Variances", also for why this is not the K of Elamir's Theorem 4.
+
+    Examples
+    --------
     >>> from scipy import stats
     >>> round(asymptotic_variance(stats.norm(), "delta3"), 4)  # π/2 − 1
     0.5708

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 from scipy.optimize import brentq
+from scipy.special import roots_laguerre
 
 from madmoments.errors import InputError
 from madmoments.moments.catalogue import shape_names
@@ -21,6 +22,7 @@ _TAIL_MASSES = (1e-6, 1e-4, 1e-3)  # past these, quantiles are unreliable and th
 _LEAST_LEVEL = 1e-17  # nearer to a bounded end, some of scipy's quantiles are wild
 _DECADES = np.array([0.5, 1, 1.5, 2, 3, 4, 6, 8, *np.geomspace(11, 270, 18).round()])
 _INDEX_ACCURACY = 1e-7
+_HEAVY_INDEX = 4
 
 
 class Law:
@@ -50,21 +52,23 @@ class Law:
     def cdf(self, z: Any) -> Any:
         return _quietly(self._dist.cdf, self._centre + self._spread * z)
 
-    def sf(self, z: Any) -> Any:
-        method = getattr(self._dist, "ccdf", None) or self._dist.sf
-        return _quietly(method, self._centre + self._spread * z)
-
     def level(self, z: Floats) -> Floats:
         """F(z) to 16 decimal places. To give a tiny F as many digits, scipy may integrate."""
         level, is_low = np.empty_like(z), z < 0
-        level[is_low], level[~is_low] = 1 - self.sf(z[is_low]), self.cdf(z[~is_low])
+        sf = getattr(self._dist, "ccdf", None) or self._dist.sf
+        level[is_low] = 1 - _quietly(sf, self._centre + self._spread * z[is_low])
+        level[~is_low] = self.cdf(z[~is_low])
         return np.where(np.isnan(level), ~is_low, level)
 
     def trimming(self, z: Floats, level: Floats) -> Floats:
-        """4F(1 − F), with all its digits where the tails are heavy enough to need them."""
-        if self.has_moment(4):
-            return 4 * level * (1 - level)
-        return np.nan_to_num(4 * self.cdf(z) * self.sf(z))
+        """4F(1 − F). Far in a heavy tail, where scipy's F may be noise, the density gives it."""
+        mass = np.minimum(level, 1 - level)
+        nodes, weights = roots_laguerre(20)
+        for side, (index, _) in self.tails.items():
+            if index < _HEAVY_INDEX and (far := (side * z > 1) & (mass < 1e-4)).any():
+                beyond = self._log_scale_density(side, np.log(side * z[far, None]) + nodes / index)
+                mass[far] = (beyond * weights * np.exp(nodes)).sum(axis=1) / index
+        return 4 * mass * (1 - mass)
 
     def logpdf(self, z: Any) -> Any:
         return _quietly(self._dist.logpdf, self._centre + self._spread * z) + np.log(self._spread)
@@ -78,7 +82,7 @@ class Law:
     def tails(self) -> dict[int, tuple[float, float]]:
         """For each unbounded side (−1, +1): the α of its decay |z|^−α, and how far it is known."""
         unbounded = [side for side in (-1, 1) if np.isinf(self.support[int(side > 0)])]
-        return {side: self._tail(side) for side in unbounded if not self._ends_in_pole(side)}
+        return {side: self._decay(side) for side in unbounded if not self._ends_in_pole(side)}
 
     def _ends_in_pole(self, side: int) -> bool:
         """Some families, such as pearson3, claim the whole line but can end at a pole."""
@@ -103,13 +107,13 @@ class Law:
     def has_moment(self, degree: float) -> bool:
         return self.tail_index > degree + _INDEX_ACCURACY
 
-    def _bulk(self, side: int) -> float:
+    def _tail_start(self, side: int) -> float:
         """1, unless a spike makes the quartile range tiny beside the rest of the distribution."""
         return float(np.clip(side * self.quantile(0.5 + side * 0.499) / 100, 1, 1e250))
 
-    def _tail(self, side: int) -> tuple[float, float]:
+    def _decay(self, side: int) -> tuple[float, float]:
         # Read off the density, since scipy's own moments come from quadrature for many families.
-        start = self._bulk(side)
+        start = self._tail_start(side)
         distance = start * 10.0 ** _DECADES[_DECADES + np.log10(start) < 300]
         log_density = self.logpdf(side * distance) - np.log(self._spread)
         subnormal = (log_density < -700) & (log_density > -750)
@@ -159,26 +163,27 @@ class Law:
             lambda z: function(z, self.cdf(z)) * np.exp(self.logpdf(z)), self.quantile(levels)
         )
 
+    def _log_scale_density(self, side: int, t: Floats) -> Floats:
+        """The density of t = ln|z| in a tail, continued as a power beyond where it is known."""
+        index, known_to = self.tails[side]
+        near = np.minimum(t, np.log(known_to))
+        with np.errstate(all="ignore"):
+            decay = np.where(t > near, index * (near - t), 0)
+            return np.nan_to_num(np.exp(self.logpdf(side * np.exp(near)) + near + decay))
+
     def _expect_tail(self, function: Integrand, degree: float, trim: int, side: int) -> float:
         index, known_to = self.tails[side]
         start = np.log(abs(self.quantile(self._tail_mass if side < 0 else 1 - self._tail_mass)))
-        farthest = min(600 / max(degree, 1) + np.log(self._bulk(side)), 700)
-        known = max(start, min(np.log(known_to), farthest))
+        farthest = min(600 / max(degree, 1) + np.log(self._tail_start(side)), 700)
         # Trimming's factor comes near to a power of z only long after the density does.
-        stop = max(known, farthest) if trim and index < np.inf else known
+        reach = farthest if trim and index < _HEAVY_INDEX else min(np.log(known_to), farthest)
+        stop = max(start, reach)
 
         def at_log_distance(t: Floats) -> Floats:
-            z = side * np.exp(t)
-            near = np.minimum(t, known)
-            decay = np.where(t > known, index * (known - t), 0)
-            density = np.nan_to_num(np.exp(self.logpdf(side * np.exp(near)) + near + decay))
-            level = self.level(side * np.exp(near))
-            if trim:
-                mass = np.where(t > known, density / index, level)
-                level = np.where((t > known) & (side > 0), 1 - mass, mass)
-                within = self.trimming(side * np.exp(near), level)
-                density *= np.where(t > known, 4 * mass * (1 - mass), within) ** trim
-            return np.where(density > 0, function(z, level) * density, 0)
+            z, weight = side * np.exp(t), self._log_scale_density(side, t)
+            level = self.level(z)
+            weight *= self.trimming(z, level) ** trim if trim else 1
+            return np.where(weight > 0, function(z, level) * weight, 0)
 
         decline = index * (trim + 1) - degree
         if decline <= _INDEX_ACCURACY * (trim + 1):

@@ -13,6 +13,12 @@ from madmoments.moments.systems import of_orders, parse
 def mad_moment(dist: Any, order: ArrayLike | None = None, *, standardize: bool = True) -> Any:
     """Population MAD moments Δ_r, or from order 3 the ratios Γ_r; inf or NaN without a mean.
 
+    References
+    ----------
+    Elamir, A Robust Moment System Based on Absolute Deviations and Quantile Slicing, §2.
+
+    Examples
+    --------
     >>> from scipy import stats
     >>> mad_moment(stats.expon()).round(4).tolist()
     [0.6931, 0.6931, 0.4427, -0.8366]
@@ -25,6 +31,12 @@ def mad_moment(dist: Any, order: ArrayLike | None = None, *, standardize: bool =
 def medad_moment(dist: Any, order: ArrayLike | None = None, *, standardize: bool = True) -> Any:
     """Population MedAD moments Φ_r, or from order 3 the ratios Ψ_r. They always exist.
 
+    References
+    ----------
+    Elamir, A Robust Moment System Based on Absolute Deviations and Quantile Slicing, §4.
+
+    Examples
+    --------
     >>> from scipy import stats
     >>> medad_moment(stats.cauchy(scale=2), [2, 4]).round(4).tolist()
     [2.0, -3.1962]
@@ -35,6 +47,12 @@ def medad_moment(dist: Any, order: ArrayLike | None = None, *, standardize: bool
 def statistic(dist: Any, name: str) -> float:
     """The population value of a named statistic of any system; inf or NaN where there is none.
 
+    References
+    ----------
+    docs/theory.md defines each statistic, and says where it exists.
+
+    Examples
+    --------
     >>> from scipy import stats
     >>> round(statistic(stats.expon(), "tau3"), 6), statistic(stats.t(3), "kurtosis")
     (0.333333, inf)

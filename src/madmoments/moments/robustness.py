@@ -20,6 +20,12 @@ def sensitivity_curve(sample: ArrayLike, statistic: Named, points: ArrayLike) ->
 
     The statistic is a name such as "psi3", or a function of one sample.
 
+    References
+    ----------
+    docs/theory.md, "Breakdown". It is the sample form of Hampel's (1974) influence function.
+
+    Examples
+    --------
     >>> sensitivity_curve([1, 2, 3], "median", [-100, 2, 100]).tolist()
     [-2.0, 0.0, 2.0]
     """
@@ -44,6 +50,12 @@ def breakdown_point(sample: ArrayLike, statistic: Named) -> float:
     which can empty a ratio's denominator. A ratio that cannot grow without bound (γ, τ,
     the medcouple …) counts as broken once the replaced points alone decide its value.
 
+    References
+    ----------
+    Elamir, A Robust Moment System Based on Absolute Deviations and Quantile Slicing, §5.2.
+
+    Examples
+    --------
     >>> breakdown_point(np.arange(20) ** 2, "phi3")
     0.25
     """

@@ -47,6 +47,10 @@ def mad_moment(
         "balanced" shares a point on an edge between its two slices, so that each holds the
         same mass. "literal" cuts at type-7 quantiles, as the paper's notation reads.
 
+    References
+    ----------
+    Elamir, A Robust Moment System Based on Absolute Deviations and Quantile Slicing, §3.1.
+
     Examples
     --------
     >>> mad_moment([1, 2, 4, 8, 16, 32, 64], standardize=False).round(3).tolist()
@@ -73,6 +77,10 @@ def medad_moment(
         φ_r = Σ_a (−1)^(a+1) median(|x − m| within slice a),   a = 0 … r − 2.
 
     The parameters are those of `mad_moment`; the ratios are ψ_r = φ_r / φ2.
+
+    References
+    ----------
+    Elamir, A Robust Moment System Based on Absolute Deviations and Quantile Slicing, §5.1.
 
     Examples
     --------

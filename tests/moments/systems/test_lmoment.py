@@ -5,11 +5,11 @@ from math import comb
 
 import numpy as np
 import pytest
-from scipy import integrate, stats
+from scipy import integrate, special, stats
 
 import madmoments as mm
+from madmoments import statistic
 from madmoments.moments.intervals import intervals
-from madmoments.moments.sample import statistic
 from madmoments.moments.sorted import Sorted
 from madmoments.moments.systems import NAMES
 
@@ -111,3 +111,9 @@ def test_a_sample_too_small_for_the_trim_says_so():
 def test_a_sample_longer_than_a_block_of_weights():
     data = np.random.default_rng(0).gamma(2, size=150_000)
     assert statistic(data, "l3_t2") == pytest.approx(lmo.l_moment(data, 3, trim=2))
+
+
+@pytest.mark.parametrize("c", [0.52, 0.6, 1])
+def test_log_logistic_trimmed_means(c):
+    expected = 6 * special.beta(2 + 1 / c, 2 - 1 / c)
+    assert mm.population.statistic(stats.fisk(c), "l1_t1") == pytest.approx(expected, rel=1e-7)

@@ -6,7 +6,7 @@ from scipy import stats
 from statsmodels.stats.stattools import medcouple
 
 import madmoments as mm
-from madmoments.moments.sample import statistic
+from madmoments import statistic
 
 DRAWS = {
     "skewed": lambda rng, size: rng.lognormal(size=size),

@@ -9,7 +9,7 @@ from scipy import stats
 from statsmodels.stats.stattools import robust_kurtosis, robust_skewness
 
 import madmoments as mm
-from madmoments.moments.sample import statistic
+from madmoments import statistic
 from madmoments.moments.systems import NAMES
 
 DARWIN = [-67, -48, 6, 8, 14, 16, 23, 24, 28, 29, 41, 49, 56, 60, 75]

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 
 class Mean(Statistic):
+    """μ = M + E(X − M), whose influence is z − μ."""
+
     def of_sample(self, batch: Sorted) -> Floats:
         return batch.median + batch.deviations.mean(axis=1)
 

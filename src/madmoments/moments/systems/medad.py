@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 
 class Median(Statistic):
+    """M = Q(½). In a sample of even size, the midpoint of the two middle values."""
+
     def of_sample(self, batch: Sorted) -> Floats:
         return batch.median
 

@@ -39,6 +39,8 @@ class Contrast(Statistic):
 
 
 class OctileRatio(Ratio):
+    """It breaks with its outermost octile."""
+
     @property
     def breakdown(self) -> float | None:
         return self.top.breakdown
