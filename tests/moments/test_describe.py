@@ -45,6 +45,8 @@ def test_a_dataframe_is_described_by_numeric_column():
     table = mm.describe(frame)
     assert table.index.levels[0].tolist() == ["a", "b"]
     pd.testing.assert_frame_equal(table.loc["b"], mm.describe(normal(79)))
+    nested = mm.describe(pd.concat({"top": frame}, axis=1), statistics="psi3")
+    assert nested.index.tolist() == [(("top", "a"), "psi3"), (("top", "b"), "psi3")]
 
 
 def test_a_polars_dataframe_is_described_as_a_pandas_one_is():

@@ -73,7 +73,9 @@ def describe(
         return _table(sample, nan_policy, wanted, confidence, serial)
     tables = [_table(each, nan_policy, wanted, confidence, serial) for _, each in columns]
     labels = pd.Index([label for label, _ in columns], tupleize_cols=False)
-    return pd.concat(tables, keys=labels, names=["column"])
+    table = pd.concat(tables)
+    index = pd.MultiIndex.from_arrays([labels.repeat(len(wanted)), table.index])
+    return table.set_axis(index.set_names("column", level=0))
 
 
 def parse_rows(names: Any) -> list[Statistic]:

@@ -1,25 +1,21 @@
 """Elamir's MAD moments."""
 
-from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from madmoments.moments.slices import Piece, literal_slices, slices
 from madmoments.moments.sorted import Floats, Sorted
-from madmoments.moments.statistic import Statistic, moments_and_ratios
-from madmoments.moments.systems.medad import Median
+from madmoments.moments.statistic import moments_and_ratios
+from madmoments.moments.systems.medad import Median, Sliced
 from madmoments.moments.terms import Distribution, Ramp, Term, quantile_step
 
 if TYPE_CHECKING:
     from madmoments.moments.law import Law
 
 
-@dataclass(frozen=True)
-class MAD(Statistic):
+class MAD(Sliced):
     """Δ_r = Σ_a (−1)^(a+1) E[|X − M|·1{slice a}] = ∫ J(u)(Q(u) − M) du, for a J of ±1."""
-
-    is_literal: bool = False
 
     def of_sample(self, batch: Sorted) -> Floats:
         total = np.zeros(batch.size)
@@ -38,13 +34,6 @@ class MAD(Statistic):
         ramp = Ramp(self._primitive, self._slopes, self.edges)
         area = sum(piece.sign * (piece.high - piece.low) for piece in self.pieces)
         return [ramp, quantile_step(distribution, 0.5, -area)] if self.order % 2 else [ramp]
-
-    def literal(self) -> Statistic:
-        return replace(self, is_literal=self.order > 2)
-
-    @property
-    def direction(self) -> int:
-        return slices(self.order)[-1].sign
 
     @property
     def pieces(self) -> list[Piece]:

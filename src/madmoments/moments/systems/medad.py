@@ -28,10 +28,21 @@ class Median(Statistic):
 
 
 @dataclass(frozen=True)
-class MedAD(Statistic):
-    """Φ_r = Σ_a (−1)^(a+1) y_a, where y_a is the median of |X − M| within slice a."""
+class Sliced(Statistic):
+    """A signed sum over order − 1 quantile slices."""
 
     is_literal: bool = False
+
+    def literal(self) -> Statistic:
+        return replace(self, is_literal=self.order > 2)
+
+    @property
+    def direction(self) -> int:
+        return slices(self.order)[-1].sign
+
+
+class MedAD(Sliced):
+    """Φ_r = Σ_a (−1)^(a+1) y_a, where y_a is the median of |X − M| within slice a."""
 
     def of_sample(self, batch: Sorted) -> Floats:
         total = np.zeros(batch.size)
@@ -66,13 +77,6 @@ class MedAD(Statistic):
                 found += [Step(high, height), Step(low, -height)]
                 median_share -= height * (right - left)
         return [*found, quantile_step(distribution, 0.5, median_share)]
-
-    def literal(self) -> Statistic:
-        return replace(self, is_literal=self.order > 2)
-
-    @property
-    def direction(self) -> int:
-        return slices(self.order)[-1].sign
 
     @property
     def breakdown(self) -> float | None:
