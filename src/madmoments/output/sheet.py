@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 
 from madmoments.output.tex import as_tex
 
-_LONG_TABLE = 40  # rows, past which a LaTeX table must be able to break across pages
+_PAGE_ROWS = 40  # LaTeX cannot break a table that it shrinks, so a longer one is set in blocks
+_SHRINK_TO_FIT = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
+_WITHOUT_GRAPHICX = r"\providecommand{\resizebox}[3]{#3}"
 
 
 @dataclass
@@ -36,17 +38,21 @@ class Sheet:
         columns = "{" + "l" * self.labels + "r" * (len(self.header) - self.labels) + "}"
         # LaTeX numbers a table itself.
         caption = r"\caption{" + _tex(re.sub(r"^Table \d+\. ", "", self.title)) + "}"
-        head, body = [r"\toprule", header, r"\midrule"], [*rows, r"\bottomrule"]
         notes = [rf"\par\smallskip{{\footnotesize {_tex(note)}\par}}" for note in self.notes]
-        if len(rows) > _LONG_TABLE:
-            lines = [r"% \usepackage{booktabs,longtable}", r"\begingroup\footnotesize"]
-            lines += [r"\begin{longtable}" + columns]
-            lines += [caption + r" \\", *head, r"\endhead", *body, r"\end{longtable}"]
-            lines += [*notes, r"\endgroup"]
+        head = [_SHRINK_TO_FIT, r"\begin{tabular}" + columns, r"\toprule", header, r"\midrule"]
+        blocks = [
+            "\n".join([*head, *rows[start : start + _PAGE_ROWS], r"\bottomrule", r"\end{tabular}}"])
+            for start in range(0, len(rows) or 1, _PAGE_ROWS)
+        ]
+        style = r"\small\setlength{\tabcolsep}{4pt}" + _WITHOUT_GRAPHICX
+        if len(blocks) > 1:
+            lines = [r"% \usepackage{booktabs,graphicx,longtable}", r"\begingroup" + style]
+            lines += [r"\begin{longtable}{@{}c@{}}", caption + r" \\", r"\endfirsthead"]
+            lines += [block + r" \\ \noalign{\medskip}" for block in blocks]
+            lines += [r"\end{longtable}", *notes, r"\endgroup"]
         else:
-            lines = [r"% \usepackage{booktabs}", r"\begin{table}", r"\centering\small", caption]
-            lines += [r"\begin{tabular}" + columns, *head, *body, r"\end{tabular}"]
-            lines += [*notes, r"\end{table}"]
+            lines = [r"% \usepackage{booktabs,graphicx}", r"\begin{table}", r"\centering" + style]
+            lines += [caption, *blocks, *notes, r"\end{table}"]
         return "\n".join(lines) + "\n"
 
     def _padded(self, escape: Callable[[str], str]) -> list[list[str]]:
