@@ -37,3 +37,17 @@ def test_the_line_gives_the_label_the_word_and_the_counts():
     assert answer("Conclusions", claims).line == (
         "Conclusions: mostly. Of 5 claims, 3 hold, 1 holds in part and 1 is undecided."
     )
+
+
+@pytest.mark.parametrize(
+    ("theorem", "line"),
+    [
+        (H, "yes. Of 2 claims, 2 hold."),
+        (P, "mostly. Of 2 claims, 2 hold."),
+        (D, "no. Of 2 claims, 2 hold. They rest on Theorem 8, which we find false."),
+    ],
+)
+def test_the_conclusions_follow_a_theorem_that_they_restate(theorem, line):
+    claims = [Claim(name, "Conclusions", "", "", "", H, "") for name in "ab"]
+    claims.append(Claim("theorem8", "Theory", "Theorem 8", "", "", theorem, ""))
+    assert answer("Conclusions", claims).line == f"Conclusions: {line}"

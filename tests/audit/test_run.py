@@ -25,6 +25,10 @@ def verdicts(findings):
     return {claim.id: claim.verdict for claim in findings.claims}
 
 
+def headlines(findings):
+    return {each.anchor: each for each in findings.headlines}
+
+
 @pytest.fixture
 def compute(project, checkout, monkeypatch):
     monkeypatch.chdir(project.folder)
@@ -46,6 +50,11 @@ def test_the_answers_and_the_faults_do_not_depend_on_the_seed(study, request, se
     assert "2s·ln 2" in corrections["table1-logistic-delta2"]
     assert "αxₘ(2^(1/α) − 1)/(α − 1)" in corrections["table1-pareto-delta2"]
     assert sum(bool(re.fullmatch(r"table2-.*-n\d+", name)) for name in corrections) == 42
+    chief = headlines(findings)
+    assert chief["Table 2"].verdict == "holds in part"
+    assert "−7(b − a)/12" in chief["example-uniform-phi4"].we_find
+    leaders = re.findall(r"(\w+) case[^,]*, (\w+) has the lower", chief["medad-robust"].we_find)
+    assert leaders == [("worst", "MedAD"), ("typical", "MLE")]
 
 
 @pytest.mark.usefixtures("simulated_once")
@@ -54,6 +63,7 @@ def test_with_every_printed_number_replaced_the_numbers_do_not_reproduce(study, 
     text = re.sub(r'"-?\d\.\d+"', '"9.999"', text)
     findings = audit(study, tomllib.loads(re.sub(r'(?m)^(entries.*", ).*\]', r"\g<1>9.999]", text)))
     assert words(findings) == ["no", "mostly", "mostly"]
+    assert headlines(findings)["Table 2"].verdict == "differs"
     assert {claim.verdict for claim in findings.claims if claim.question == "Numbers"} <= {
         "differs",
         "undecided",  # which estimator a row of 9.999 is
@@ -88,6 +98,7 @@ def test_too_few_replications_leave_simulated_claims_undecided(compute):
     found = verdicts(findings)
     assert found["mle-best"] == found["table2-row1-loc-bias-n25"] == "undecided"
     assert found["table1-logistic-delta2"] == "differs"
+    assert headlines(findings)["Table 2"].verdict == "undecided"  # though one row's label differs
     assert words(findings) == ["cannot tell", "mostly", "cannot tell"]
 
 

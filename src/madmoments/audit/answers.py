@@ -3,6 +3,7 @@
 from fnmatch import fnmatch
 
 from madmoments.report.findings import Answer, Claim, Verdict, tally
+from madmoments.report.labels import listed
 
 # What each question asks, and what it counts.
 QUESTIONS = {
@@ -22,13 +23,14 @@ PILLARS = {
     ],
 }
 ANSWER_RULES = [
-    "yes: every claim holds.",
+    "yes: every claim holds, those in its pillars too.",
     "no: half of the claims or fewer hold, where one that holds in part counts as a half; or half "
     "or more of the claims in one pillar differ. The pillars of Numbers are Table 1, the examples, "
     "and each estimator's six cells for one parameter in Table 2. Those of Theory are each "
     "numbered theorem and the breakdown points. Those of Conclusions are Theorems 1, 5, 6 and 8, "
     "the breakdown points, the MLE's lead on clean data, and MedAD's bounded influence, stability, "
-    "efficiency and robustness.",
+    "efficiency and robustness. The choice of pillars is ours: the MAD moments' bounded influence, "
+    "for one, is counted but is no pillar.",
     "mostly: anything between.",
     "cannot tell: the claims that are undecided or were not run could change the answer.",
 ]
@@ -38,23 +40,33 @@ _CREDIT = {"holds": 1, "holds in part": 0.5, "differs": 0}
 def answer(question: str, claims: list[Claim]) -> Answer:
     asks, things = QUESTIONS[question]
     counts = tally([claim for claim in claims if claim.question == question], things)
-    stands_at_best, stands_at_worst = (_stands(question, claims, v) for v in ("holds", "differs"))
-    own = {claim.verdict for claim in claims if claim.question == question}
-    if not stands_at_best:
-        return Answer(question, asks, "no", counts)
-    if stands_at_worst and own == {"holds"}:
-        return Answer(question, asks, "yes", counts)
-    if stands_at_worst and own & {"holds in part", "differs"}:
-        return Answer(question, asks, "mostly", counts)
+    pillars = [claim for pillar in _pillars(question, claims) for claim in pillar]
+    found = {claim.verdict for claim in claims if claim.question == question or claim in pillars}
+    if not _stands(question, claims, "holds"):
+        return Answer(question, asks, "no", counts + _fallen_elsewhere(question, pillars))
+    if _stands(question, claims, "differs"):
+        if found == {"holds"}:
+            return Answer(question, asks, "yes", counts)
+        if found & {"holds in part", "differs"}:
+            return Answer(question, asks, "mostly", counts)
     return Answer(question, asks, "cannot tell", counts)
+
+
+def _pillars(question: str, claims: list[Claim]) -> list[list[Claim]]:
+    return [[claim for claim in claims if fnmatch(claim.id, each)] for each in PILLARS[question]]
+
+
+def _fallen_elsewhere(question: str, pillars: list[Claim]) -> str:
+    """The cause of a "no" that the question's own counts do not show."""
+    places = [c.where for c in pillars if c.question != question and c.verdict == "differs"]
+    return f" They rest on {listed(places)}, which we find false." if places else ""
 
 
 def _stands(question: str, claims: list[Claim], unknown: Verdict) -> bool:
     """Whether the answer is better than no, if the open claims all took the verdict `unknown`."""
     found = {claim.id: claim.verdict if claim.verdict in _CREDIT else unknown for claim in claims}
-    for pattern in PILLARS[question]:
-        pillar = [each for name, each in found.items() if fnmatch(name, pattern)]
-        if pillar and 2 * pillar.count("differs") >= len(pillar):
+    for pillar in _pillars(question, claims):
+        if pillar and 2 * sum(found[claim.id] == "differs" for claim in pillar) >= len(pillar):
             return False
     credits = [_CREDIT[found[claim.id]] for claim in claims if claim.question == question]
     return 2 * sum(credits) > len(credits)

@@ -87,6 +87,18 @@ def _mses_with_outliers(results: Results, method: str, parameter: str) -> list[V
     return sorted(results.find(each, method, parameter).measure("mse") for each in scenarios)
 
 
+def _who_leads(mses: dict[str, list[Value]]) -> str:
+    """In words, from two methods' MSEs for each parameter."""
+    (first, firsts), (second, seconds) = mses.items()
+    leads: dict[str, list[str]] = {}
+    for parameter, a, b in zip(PARAMETERS, firsts, seconds, strict=True):
+        is_first = exceeds(b, a)
+        leader = "neither clearly" if is_first is None else first if is_first else second
+        low, high = sorted([a[0], b[0]])
+        leads.setdefault(leader, []).append(f"{symbol(parameter)} ({low:.2f} against {high:.2f})")
+    return ", and ".join(f"{who} has the lower MSE for {listed(x)}" for who, x in leads.items())
+
+
 def _worse_with_outliers(loser: str, winner: str, factor: float, results: Results) -> Outcome:
     mses = {m: [_mses_with_outliers(results, m, p) for p in PARAMETERS] for m in (winner, loser)}
     ratios = []
@@ -95,13 +107,10 @@ def _worse_with_outliers(loser: str, winner: str, factor: float, results: Result
         ratios.append((ratio, np.hypot(top_error, ratio * bottom_error) / bottom))
     cases = {symbol(p): exceeds(ratio, factor) for p, ratio in zip(PARAMETERS, ratios, strict=True)}
     worst, typical = (
-        "; ".join(
-            f"{METHODS[m]} {a[rank][0]:.2f} and {b[rank][0]:.2f}" for m, (a, b) in mses.items()
-        )
+        _who_leads({METHODS[m]: [each[rank] for each in found] for m, found in mses.items()})
         for rank in (-1, len(_PLACES) // 2)
     )
-    evidence = f"MSEs of location and scale with 20% outliers, in the worst case: {worst}. "
-    evidence += f"In the typical case: {typical}."
+    evidence = f"In the worst case with 20% outliers, {worst}. In the typical case, {typical}."
     quantity = f"least worst-case MSE of {METHODS[loser]} over {METHODS[winner]}"
     return Outcome(cases, evidence, *min(ratios), quantity)
 

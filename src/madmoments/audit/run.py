@@ -10,7 +10,7 @@ from typing import Any
 from madmoments.audit import estimators, influence, ratios, table1, table2, theorems  # noqa: F401
 from madmoments.audit.answers import ANSWER_RULES, PILLARS, QUESTIONS, answer
 from madmoments.audit.results import Results
-from madmoments.audit.verdicts import FEWEST_REPLICATIONS, SIGMAS, judge_statement, verdict
+from madmoments.audit.verdicts import FEWEST_REPLICATIONS, SIGMAS, Truth, judge_statement, verdict
 from madmoments.output.atomic import write_text
 from madmoments.output.spreadsheet import to_csv
 from madmoments.report.findings import FAULTS, Claim, Findings, Headline, Sentence, tally
@@ -19,7 +19,7 @@ from madmoments.study.files import AUDIT, CLAIMS
 from madmoments.study.store.parquet import CHUNK_ROWS
 
 _CHIEF = ["theorem6", "abstract-stable", "medad-efficient", "medad-robust", "influence-mad"]
-_CHIEF += ["theorem4", "theorem8", "influence-formula"]
+_CHIEF += ["theorem4", "theorem8", "influence-formula", "example-uniform-phi4"]
 _MOST_CORRECTIONS = 6
 _ASSUMPTIONS = [
     "The paper does not give the true Cauchy parameters. We use location 0 and scale 1.",
@@ -55,7 +55,8 @@ def audit(study: Study, paper: dict[str, Any]) -> Findings:
         for name, claim in stated.items()
         if claim.verdict == "differs" and any(name in each for each in PILLARS.values())
     ]
-    headlines = [_headline(stated[name]) for name in dict.fromkeys(fallen + _CHIEF)]
+    by_id = {claim.id: claim for claim in claims}
+    headlines = [_headline(by_id[name]) for name in dict.fromkeys(fallen + _CHIEF)]
     headlines += [
         _table_headline("Table 1", "Formulas and values for seven distributions.", claims),
         _table_headline("Table 2", "The bias and MSE of four Cauchy estimators.", claims),
@@ -78,12 +79,14 @@ def _headline(claim: Claim) -> Headline:
 
 def _table_headline(name: str, says: str, claims: list[Claim]) -> Headline:
     own = [claim for claim in claims if claim.where.startswith(name)]
-    truths = [c.verdict == "holds" for c in own if c.verdict in ("holds", *FAULTS)]
+    truths: list[Truth] = [c.verdict == "holds" for c in own if c.verdict in ("holds", *FAULTS)]
+    if len(own) - len(truths) > truths.count(False):  # more entries are open than are wrong
+        truths.append(None)
     corrections = [claim.correction for claim in own if claim.correction]
     if len(corrections) > _MOST_CORRECTIONS:
         corrections[_MOST_CORRECTIONS:] = ["The table has the rest."]
     we_find = " ".join([tally(own, "distinct entries"), *corrections])
-    return Headline(name, name, says, we_find, verdict(truths or [None]))
+    return Headline(name, name, says, we_find, verdict(truths))
 
 
 def write_audit(study: Study) -> None:

@@ -22,7 +22,7 @@ from madmoments.study.summary.rows import read_summary
 _CAPTIONS = {
     "sampling": "A histogram and a normal Q–Q plot of each estimator. The dashed line is the "
     "population value. A histogram covers the bulk, and counts what lies off it; a Q–Q plot "
-    "reaches the extremes (in a long run, those of its first 65,536 estimates).",
+    "reaches the extremes, of the first 65,536 estimates if there are more.",
     "influence": "The scaled change in a statistic when one point z joins a sample: for one "
     "sample, on average over {samples}, and by the population's influence function. For a "
     "statistic made of quantiles, one sample's steps are a few gaps between neighbouring points. "
