@@ -17,7 +17,7 @@ SERIAL = dict.fromkeys(
 
 def collect_garbage_rarely() -> None:
     """Much of a short process goes on importing and tearing down modules, which leave none."""
-    gc.set_threshold(100_000)
+    gc.set_threshold(max(100_000, gc.get_threshold()[0]))
     atexit.register(gc.freeze)
 
 

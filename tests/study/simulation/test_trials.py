@@ -47,7 +47,9 @@ def test_so_must_a_sampler_of_outliers_though_it_may_be_constant(project):
 def test_global_generators_and_rare_events_pass(project, new_project, values):
     other = new_project()
     for each in (project, other):
-        each.write(CONFIG).write(f"{IMPORTS}def draw(size): return {values}", "mine.py").compute()
+        each.write(CONFIG).write(
+            f"{IMPORTS}K = random.random()\ndef draw(size): return np.add({values}, K)", "mine.py"
+        ).compute()
     assert project.estimates().equals(other.estimates())
 
 

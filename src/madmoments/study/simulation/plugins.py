@@ -87,9 +87,7 @@ def attempt(
     """One call, with every generator that it may use seeded, and its result as `read` takes it."""
     code, function, parameters = _load(plugin)
     arguments, keywords = _arguments(parameters, argument, lambda: np.random.default_rng(seeds))
-    state = seeds.generate_state(8)
-    np.random.seed(state[:4])  # noqa: NPY002
-    random.seed(int.from_bytes(state[4:].astype("<u4").tobytes()))
+    _seed_globals(seeds)
     values, failure = None, None
     note(call)
     with warnings.catch_warnings(record=not replaying.get(), action="always") as caught:
@@ -108,6 +106,12 @@ def attempt(
 def late_helpers(plugin: Plugin) -> list[tuple[str, str]]:
     """The fingerprints of the user's modules that calls in this process have loaded."""
     return _load(plugin)[0].late_helpers()
+
+
+def _seed_globals(seeds: np.random.SeedSequence) -> None:
+    state = seeds.generate_state(8)
+    np.random.seed(state[:4])  # noqa: NPY002
+    random.seed(int.from_bytes(state[4:].astype("<u4").tobytes()))
 
 
 def _one_line(problem: BaseException | str | None) -> str:
@@ -148,6 +152,7 @@ def _load(plugin: Plugin) -> tuple[UserCode, Callable[..., Any], list[str]]:
 
 def _code(path: Path) -> UserCode:
     if path not in _loaded:
+        _seed_globals(np.random.SeedSequence(0))  # what it draws on loading is alike in every job
         try:
             _loaded[path] = UserCode(path)
         except (Exception, SystemExit) as error:
