@@ -79,7 +79,7 @@ def optimise_with_shape(
         return found
 
     w = _likeliest_w(family, batch) if start is None else start
-    w = w.clip(low + 0.1 * (not family.includes_least_w), high - 0.1)
+    w = w.clip(low + 0.05 * (not family.includes_least_w), high - 0.05)
     found = search(np.arange(batch.size), w, False)
     doubtful = ~np.isfinite(found).all(axis=0) & (start is None)  # a given start is trusted
     doubtful |= objective.is_likelihood and batch.n <= family.small_sample

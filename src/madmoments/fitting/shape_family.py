@@ -97,7 +97,7 @@ class ShapeFamily(Family):
         if method == "mle" and (bound := self.likelihood_range[side > 0]) != last:
             return (
                 f"the likelihood has no maximum: it rises until {shape} = "
-                f"{self.shape_at(round(bound)):g}, and past that is unbounded; try lmoments"
+                f"{self.shape_at(bound):.0f}, and past that is unbounded; try lmoments"
             )
         return f"the fit has no optimum: it improves all the way to {limit}"
 

@@ -25,30 +25,41 @@ class PearsonIII(ShapeFamily):
     shape_names = ("skew",)
     with_given_shapes = GivenPearsonIII
     is_smooth = True
-    w_range = (-12.0, 12.0)
-    w_starts = (-1.8, -1.0, 0.0, 1.0, 1.8)
-    likelihood_range = (-1.99, 1.99)  # past ±2 the density has a pole
+    w_range = (-3.0, 3.0)
+    w_starts = (-0.45, -0.25, 0.0, 0.25, 0.45)
+    likelihood_range = (-0.4975, 0.4975)  # past a skew of ±2 the density has a pole
+
+    def shape_at(self, w: Any) -> Any:
+        """A unit of w then changes the shape about as much as a unit of ξ does."""
+        return 4 * w
+
+    def w_of(self, shape: Any) -> Any:
+        return shape / 4
+
+    @property
+    def skew(self) -> Floats:
+        return self.shape_at(self.w)
 
     def charts(self, w: Floats) -> list[tuple[ShapeFamily, Flags]]:
-        is_steep = (np.abs(w) > 1.3) & ("loc" in self.parameters)
+        is_steep = (np.abs(self.shape_at(w)) > 1.3) & ("loc" in self.parameters)
         return [(self, ~is_steep), (_FromItsEdge(self.name, self.fixed), is_steep)]
 
     def _place(self, z: Floats) -> Pair:
         """The distance from the mean, and 1 + u."""
-        return z, 1 + z * self.w / 2
+        return z, 1 + z * self.skew / 2
 
     def log_density(self, z: Floats) -> Floats:
-        (z, room), skew = self._place(z), np.where(self.w == 0, 1e-100, self.w)
+        (z, room), skew = self._place(z), np.where(self.skew == 0, 1e-100, self.skew)
         return log_gamma_density(4 / skew**2, z * skew / 2, np.log(room))
 
     def scores(self, z: Floats) -> Pair:
         z, room = self._place(z)
-        return -(z + self.w / 2) / room, (self.w**2 / 4 - 1) / room**2
+        return -(z + self.skew / 2) / room, (self.skew**2 / 4 - 1) / room**2
 
     def log_tails(self, z: Floats) -> Pair:
         from scipy.special import log_ndtr
 
-        (z, room), s, is_normal = self._place(z), self.w, np.abs(self.w) < _NEARLY_NORMAL
+        (z, room), s, is_normal = self._place(z), self.skew, np.abs(self.skew) < _NEARLY_NORMAL
         a = 4 / np.where(is_normal, 1, s) ** 2
         near, far = log_gamma_tails(a, a * np.maximum(room, 0))
         below, above = np.where(s > 0, near, far), np.where(s > 0, far, near)
@@ -60,13 +71,13 @@ class PearsonIII(ShapeFamily):
         return np.where(is_normal, log_ndtr(y), below), np.where(is_normal, log_ndtr(-y), above)
 
     def quantile(self, level: Any) -> Any:
-        return _quantile(self.w, level)
+        return _quantile(self.skew, level)
 
     def upper_quantile(self, mass: Any) -> Any:
-        return -_quantile(-self.w, mass)
+        return -_quantile(-self.skew, mass)
 
     def draw(self, random: np.random.Generator, size: tuple[int, int]) -> Floats:
-        skew = np.where(np.abs(self.w) < 1e-6, 1e-6, self.w)
+        skew = np.where(np.abs(self.skew) < 1e-6, 1e-6, self.skew)
         return random.standard_gamma(4 / skew**2, size) * skew / 2 - 2 / skew
 
 
@@ -77,13 +88,16 @@ class _FromItsEdge(PearsonIII):
     """
 
     def _place(self, z: Floats) -> Pair:
-        return z - _mean(self.w), z * self.w / 2 + np.maximum(1 - (self.w / 1.5) ** 2, 0) ** 3
+        return z - _mean(self.skew), z * self.skew / 2 + np.maximum(
+            1 - (self.skew / 1.5) ** 2, 0
+        ) ** 3
 
     def quantile(self, level: Any) -> Any:
-        return super().quantile(level) + _mean(self.w)
+        return super().quantile(level) + _mean(self.skew)
 
     def to_parameters(self, loc: Any, scale: Any, *w: Any) -> tuple[Floats, ...]:
-        return w[0], loc + scale * _mean(*w), scale
+        skew = self.shape_at(*w)
+        return skew, loc + scale * _mean(skew), scale
 
 
 def _mean(skew: Floats) -> Floats:
