@@ -28,9 +28,8 @@ _CAPTIONS = {
     "statistic made of quantiles, one sample's steps are a few gaps between neighbouring points. "
     "Their heights are random at any sample size, and only their mean follows the function.",
     "performance": "Each measure, with a band or bar of 1.96 Monte Carlo standard errors.",
-    "map": "Each cell names the best method, and gives the others' scores as shares of its own. "
-    "A score is 1/MSE, or a test's power less its size. ≈: the next best is within two Monte Carlo "
-    "errors. !: the best one's size is over twice its level.",
+    "map": "Each cell names the method with the highest score: a test's power less its size, or "
+    "one over the MSE or the relative variance.",
     "zip": "Intervals ranked by their error. With the right coverage, those that miss the truth "
     "begin at the dotted line.",
     "breakdown": "Each statistic's error as more points are replaced. The vertical lines are the "

@@ -43,9 +43,9 @@ def protocol(study: Study, experiment: Experiment, rows: list[Row]) -> dict[str,
         methods.append(f"The baseline{purpose} is {method_title(experiment, method)}.")
     if test := experiment.test:
         methods.append(f"Tests at the level {test.level:g}.")
-    if test and test.nulls:
+    if test and not all(each.is_p_value for each in estimators.quantities):
         methods.append(
-            f"The alternative is {test.alternative}, and critical values come from as many "
+            f"The statistics' alternative is {test.alternative}, with critical values from as many "
             f"independent clean samples of {listed(each.label for each in test.nulls.values())}."
         )
 

@@ -86,8 +86,8 @@ def _performance(view: View, experiment: Experiment) -> Sheet:
 
     def cell(row: Row, measure: str) -> str:
         if measure == _NEEDED:
-            return "†" * bool(row["warning"]) + rounded_up(row[_NEEDED])
-        mark = "†" * bool(row["warning"] and measure in ("mse", "rmse", "efficiency"))
+            return "†" * ("MSE" in row["warning"]) + rounded_up(row[_NEEDED])
+        mark = "†" * ("MSE" in row["warning"] and measure in ("mse", "rmse", "efficiency"))
         return mark + with_error(row[measure], row[f"{measure}_mcse"])
 
     counts = {k: v for k, v in _COUNTS.items() if k == "failures" or any(row[k] for row in rows)}

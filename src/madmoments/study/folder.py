@@ -22,7 +22,8 @@ class StudyResults:
     def estimates(self, experiment: str) -> pd.DataFrame:
         """A row for each replication of each scenario."""
         names = list(self.summary["experiment"].unique())
-        if experiment not in names:
+        is_stored = (self.folder / files.estimates_folder(experiment)).is_dir()
+        if experiment not in names and not (is_stored and experiment.rpartition(".")[0] in names):
             raise InputError(f"there is no experiment {experiment!r}; {suggest(experiment, names)}")
         table = pd.read_parquet(self.folder / files.estimates_folder(experiment))
         return table.sort_values(["scenario", "replication"], ignore_index=True)

@@ -27,3 +27,17 @@ def test_the_best_is_named_and_a_test_that_always_rejects_is_not_it(project):
     assert power["rejection"][3] == 1
     assert tests == ["τ₃", f"ψ₃ {gain[0] / gain[1]:.0%}", "ψ₃", "ψ₃ 100%"]
     assert estimates == ["mean", f"median {mse[0] / mse[1]:.0%}", "median", "median 100%"]
+
+
+def test_a_small_unit_does_not_win(project):
+    study = project.write("""
+        replications: 3000
+        experiments:
+          e: {distributions: norm, sample_sizes: 30, statistics: [l2, sd, phi2, psi3, tau3]}
+        figures: {m: {kind: map}}
+    """).compute()
+    with chdir(project.folder):
+        scales, *ratios = draw(study.figures[0], study.experiments[0]).axes
+    assert project.summary()["mse"][:3].argmin() == 0
+    assert scales.texts[0].get_text().removeprefix("≈ ") == "SD"
+    assert [axes.texts[0].get_text() for axes in ratios] == ["ψ₃", "τ₃"]

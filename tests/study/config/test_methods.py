@@ -109,6 +109,8 @@ def test_a_fit_estimates_its_shape_and_quantiles_also_of_another_family(project)
         (estimators(["limits"], "limits: true, p_value: true"), "choose one of"),
         (estimators(["limits"], "sweep: p"), "not one of the options"),
         (estimators(["limits"], "estimates: quantile_99"), "did you mean 'quantile_0.9'"),
+        (estimators(["student"], "p_value: true") + ", statistics: mean", "need a null"),
+        (estimators(["student"], "p_value: true") + ", test: {alternative: less}", "its own"),
         ("fit: {family: norm, quantiles: 99}", "write 99% as 0.99"),
         ("fit: {family: norm, quantile: [0.9]}", "did you mean 'quantiles'"),
     ],

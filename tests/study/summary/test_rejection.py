@@ -65,7 +65,7 @@ def test_a_streamed_critical_value_is_the_exact_order_statistic():
 def test_too_few_replications_give_no_power_and_say_so(project):
     project.write(MEAN).edit("ALTERNATIVE", "less").compute(replications=20)
     assert project.summary()["rejection"].isna().all()
-    assert project.summary()["warning"].str.contains("too few null").all()
+    assert project.summary()["warning"].str.contains("add replications").all()
 
 
 def test_the_power_against_skew_agrees_with_an_independent_run(project):
@@ -82,3 +82,26 @@ def test_the_power_against_skew_agrees_with_an_independent_run(project):
     power = [0.20, 0.63, 0.93, 0.72, 0.52, 0.18, 0.48, 0.33]
     power += [0.24, 0.73, 0.98, 0.82, 0.62, 0.22, 0.58, 0.40]
     assert (abs(summary["rejection"] - power) < 0.01 + 3 * summary["rejection_mcse"]).all()
+
+
+def test_rounding_does_not_split_ties(project):
+    project.write("def tenths(rng, size, p): return rng.binomial(2, p, size) / 10", "mine.py")
+    project.write("""
+        replications: 20000
+        experiments:
+          e:
+            distributions: {sampler: mine.py:tenths, p: 0.6, vectorized: true}
+            sample_sizes: [8, 10]
+            statistics: mean
+            test:
+              null_distribution: {sampler: mine.py:tenths, p: 0.4, vectorized: true}
+              alternative: greater
+    """).compute()
+    trials = np.array([16, 20])
+    exact = stats.binom(trials, 0.6).sf(stats.binom(trials, 0.4).isf(0.05))
+    assert project.summary()["rejection"].tolist() == pytest.approx(exact, abs=0.012)
+
+
+def test_contamination_that_rounds_to_no_point_is_noted(project):
+    project.write(MEAN).edit("ALTERNATIVE", "less").edit("0.0625", "0.01").compute(replications=99)
+    assert project.summary()["warning"].notna().tolist() == [False, True] * 2

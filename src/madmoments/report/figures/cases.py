@@ -27,9 +27,18 @@ def cases(view: View, experiment: Experiment) -> list[Case]:
 
 
 def look_of(experiment: Experiment, row: Row) -> dict[str, Any]:
-    # The user's estimator may share a name with one of ours, but not its look.
-    own = [each.name for each in experiment.estimators.own]
-    keys = {name: f"own {name}" if name in own else name for name in experiment.estimators.methods}
+    # The user's estimator may share a name with one of ours, and two statistics in one panel a
+    # system, but never a look.
+    first: dict[tuple[str, str], str] = {}
+    for name in experiment.estimators.statistics:
+        first.setdefault((NAMES[name].system, "" if experiment.test else NAMES[name].kind), name)
+    usual = [
+        *first.values(),
+        *(experiment.estimators.fits.methods if experiment.estimators.fits else []),
+    ]
+    keys = {
+        name: name if name in usual else f"own {name}" for name in experiment.estimators.methods
+    }
     return look(keys[row["method"]], keys.values())
 
 

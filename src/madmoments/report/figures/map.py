@@ -1,7 +1,8 @@
 """For each condition, the best method and how near the highlighted ones come to it."""
 
 from collections import defaultdict
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
@@ -9,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from madmoments.plots.style import panels, plain
+from madmoments.plots.style import GREY, panels, plain
 from madmoments.report.labels import in_words, method_title, symbol
 from madmoments.study.design import Experiment, Scenario, View, kind_of
 from madmoments.study.summary.accumulators import Value
@@ -18,41 +19,80 @@ from madmoments.study.summary.rows import Row, read_summary
 Grid = dict[tuple[str, int], list[Row]]  # by the data's label and the sample size
 
 _MOST_ROWS, _MOST_COLUMNS = 24, 6
+_BASES = {"rejection": "by power less size", "mse": "by MSE", "n_variance": "by relative variance"}
+_KEY = (
+    "Percentages are shares of the best one's score. ≈ The next best is within two Monte Carlo "
+    "errors. ! The best test's size is over twice its level."
+)
+
+
+class Contest(NamedTuple):
+    """The methods that one panel compares, and the summary's measure that it goes by."""
+
+    experiment: Experiment
+    subject: str
+    measure: str
+    grid: Grid
 
 
 def draw(view: View, experiment: Experiment) -> Figure:
-    found = [(e, *item) for e in view.experiments for item in _grids(e).items()]
-    rows = max(len({label for label, _ in grid}) for *_, grid in found)
-    columns = max(len({n for _, n in grid}) for *_, grid in found)
-    size = 1.7 + 0.95 * min(columns, _MOST_COLUMNS), 0.7 + 0.36 * min(rows, _MOST_ROWS)
-    figure, axes = panels(view.title or experiment.title or experiment.name, len(found), 2, size)
+    found = [contest for each in view.experiments for contest in _contests(each)]
+    rows = max(len({label for label, _ in each.grid}) for each in found)
+    columns = max(len({n for _, n in each.grid}) for each in found)
+    width = 0.95 * min(max(columns, 2), _MOST_COLUMNS)
+    size = 1.7 + width, 0.8 + 0.36 * min(rows, _MOST_ROWS)
+    figure, axes = panels(view.title or "The best method in each condition", len(found), 2, size)
+    figure.supxlabel(plain(_KEY, int(figure.get_figwidth() * 19)), size=6.5, color=GREY)
     colours: dict[str, dict[str, Any]] = defaultdict(dict)  # by experiment, then method
-    for (each, kind, grid), panel in zip(found, axes, strict=False):
-        basis = "power less size" if each.test else "MSE"
-        title = (each.title or each.name) + f", {symbol(kind)}" * bool(kind)
-        panel.set_title(plain(f"{title}: best by {basis}", 70), loc="left")
-        _fill(panel, each, grid, view.highlight, colours[each.name])
+    for contest, panel in zip(found, axes, strict=False):
+        title = contest.experiment.title or contest.experiment.name
+        title += f", {symbol(contest.subject)}" * bool(contest.subject)
+        panel.set_title(plain(f"{title}: {_BASES[contest.measure]}", int(15 * width)), loc="left")
+        _fill(panel, contest, view.highlight, colours[contest.experiment.name])
     return figure
 
 
-def score(experiment: Experiment, row: Row) -> Value:
-    """Higher is better. A test that rejects whatever the data gains nothing by it."""
-    if not experiment.test:
-        mse = np.float64(row["mse"])
-        with np.errstate(all="ignore"):
-            return 1 / mse, row["mse_mcse"] / mse**2
-    if np.isnan(row["size"]):
-        return row["rejection"], row["rejection_mcse"]
-    return row["rejection"] - row["size"], np.hypot(row["rejection_mcse"], row["size_mcse"])
-
-
-def _grids(experiment: Experiment) -> dict[str, Grid]:
-    """Tests of one hypothesis all compete; estimates do so within their kind."""
-    grids: dict[str, Grid] = defaultdict(lambda: defaultdict(list))
+def _contests(experiment: Experiment) -> Iterator[Contest]:
+    """Tests all compete. Estimates do so by MSE where they aim at one truth, and scales that do
+    not by their relative variance; or else a small unit would be enough to win."""
+    kinds: dict[str, list[tuple[Scenario, Row]]] = defaultdict(list)
     for (scenario, _), row in zip(experiment.cases, read_summary(experiment), strict=True):
-        kind = "" if experiment.test else kind_of(row["parameter"])
-        grids[kind][_label(experiment, scenario), scenario.n].append(row)
-    return grids
+        kinds["" if experiment.test else kind_of(row["parameter"])].append((scenario, row))
+    for kind, cases in kinds.items():
+        grid = _grid(experiment, cases)
+        if experiment.test:
+            yield Contest(experiment, kind, "rejection", grid)
+        elif kind in ("loc", "scale") and all(map(_share_a_truth, grid.values())):
+            yield Contest(experiment, kind, "mse", grid)
+        elif kind == "scale":
+            yield Contest(experiment, kind, "n_variance", grid)
+        else:
+            for name in dict.fromkeys(row["parameter"] for _, row in cases):
+                alike = [case for case in cases if case[1]["parameter"] == name]
+                yield Contest(experiment, name, "mse", _grid(experiment, alike))
+
+
+def _share_a_truth(rows: list[Row]) -> bool:
+    truths = [row["truth"] for row in rows if np.isfinite(row["truth"])]
+    return bool(np.isclose(truths, truths[:1], 1e-9, 0).all())
+
+
+def _grid(experiment: Experiment, cases: list[tuple[Scenario, Row]]) -> Grid:
+    grid: Grid = defaultdict(list)
+    for scenario, row in cases:
+        grid[_label(experiment, scenario), scenario.n].append(row)
+    return grid
+
+
+def _score(measure: str, row: Row) -> Value:
+    """Higher is better. A test that rejects whatever the data gains nothing by it."""
+    value, error = np.float64(row[measure]), row[f"{measure}_mcse"]
+    if measure != "rejection":
+        with np.errstate(all="ignore"):
+            return 1 / value, error / value**2
+    if np.isnan(row["size"]):
+        return value, error
+    return value - row["size"], np.hypot(error, row["size_mcse"])
 
 
 def _label(experiment: Experiment, scenario: Scenario) -> str:
@@ -63,9 +103,8 @@ def _label(experiment: Experiment, scenario: Scenario) -> str:
     return label + spoilt * bool(scenario.fraction)
 
 
-def _fill(
-    axes: Axes, experiment: Experiment, grid: Grid, highlight: list[str], colours: dict[str, Any]
-) -> None:
+def _fill(axes: Axes, contest: Contest, highlight: list[str], colours: dict[str, Any]) -> None:
+    grid = contest.grid
     labels = list(dict.fromkeys(label for label, _ in grid))
     sizes = sorted({n for _, n in grid})
     if len(labels) > _MOST_ROWS or len(sizes) > _MOST_COLUMNS:
@@ -73,7 +112,7 @@ def _fill(
     labels, sizes = labels[:_MOST_ROWS], sizes[:_MOST_COLUMNS]
     for y, label in enumerate(labels):
         for x, n in enumerate(sizes):
-            best, heading, shares = _cell(experiment, grid[label, n], highlight)
+            best, heading, shares = _cell(contest, grid[label, n], highlight)
             palette = colormaps["Set3"]
             colour = colours.setdefault(best, palette(len(colours) % palette.N)) if best else "w"
             axes.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, fc=colour, ec="w", lw=1.5))
@@ -90,24 +129,27 @@ def _fill(
     axes.spines[:].set_visible(False)
 
 
-def _cell(experiment: Experiment, rows: list[Row], highlight: list[str]) -> tuple[str, str, str]:
+def _cell(contest: Contest, rows: list[Row], highlight: list[str]) -> tuple[str, str, str]:
     """The best method, its heading, and each highlighted one's score as a share of the best."""
-    scores = {row["method"]: score(experiment, row) for row in rows}
-    ranked = sorted((m for m in scores if np.isfinite(scores[m][0])), key=lambda m: -scores[m][0])
+    test, methods = contest.experiment.test, [row["method"] for row in rows]
+
+    def name(row: Row) -> str:
+        estimand = f" {symbol(row['parameter'])}" * (methods.count(row["method"]) > 1)
+        return method_title(contest.experiment, row["method"]) + estimand
+
+    scored = [(*_score(contest.measure, row), row) for row in rows]
+    ranked = sorted((each for each in scored if np.isfinite(each[0])), key=lambda each: -each[0])
     if not ranked:
         return "", "–", ""
-    best, (top, error) = ranked[0], scores[ranked[0]]
-    if experiment.test and top < 3 * error:
+    top, error, best = ranked[0]
+    if test and top < 3 * error:
         return "", "no power", ""
-    heading = method_title(experiment, best)
-    if any(top - scores[m][0] < 2 * np.hypot(error, scores[m][1]) for m in ranked[1:2]):
-        heading = f"≈ {heading}"
-    size = next(row["size"] for row in rows if row["method"] == best)
-    if experiment.test and size > 2 * experiment.test.level:
-        heading += " !"
+    is_close = any(top - score < 2 * np.hypot(error, other) for score, other, _ in ranked[1:2])
+    is_oversized = bool(test and best["size"] > 2 * test.level)
     shares = [
-        f"{method_title(experiment, m)} {max(scores[m][0], 0) / top:.0%}"
-        for m in highlight
-        if m in ranked
+        f"{name(row)} {max(score, 0) / top:.0%}"
+        for method in highlight
+        for score, _, row in ranked
+        if row["method"] == method
     ]
-    return best, heading, ", ".join(shares)
+    return name(best), "≈ " * is_close + name(best) + " !" * is_oversized, ", ".join(shares)

@@ -31,10 +31,14 @@ def test(
     are_p_values = [each.is_p_value for each in estimators.quantities]
     if not (given or any(are_p_values)):
         return None
-    if given and not given.null_distribution and not all(are_p_values):
+    given = given or keys.Test()
+    if all(are_p_values) and "alternative" in given.model_fields_set:
+        raise PlacedError(
+            "a p-value has its own alternative; set it in the function", "alternative"
+        )
+    if not given.null_distribution and not all(are_p_values):
         message = "critical values need a null; add one, as in null_distribution: norm"
         raise PlacedError(message, "null_distribution")
-    given = given or keys.Test()
     nulls = sources(given.null_distribution, folder, "null_distribution")
     with at("null_distribution"):
         return Test(given.alternative, given.level, _paired(nulls, scenarios))

@@ -6,6 +6,7 @@ from madmoments.moments.sorted import Floats
 from madmoments.study.summary.accumulators import Quantile, Value
 
 TAILS = {"greater": [1], "less": [-1], "two-sided": [-1, 1]}
+_ROUNDING = 1e-12  # relative: values this near are tied, whatever order they were summed in
 
 
 class CriticalValues:
@@ -13,10 +14,14 @@ class CriticalValues:
 
     def __init__(self, sides: list[int], level: float) -> None:
         self._tails = {side: Quantile(level / len(sides)) for side in sides}
+        self._size = 0.0  # of a large estimate
 
     def add(self, values: Floats) -> None:
+        valid = values[np.isfinite(values)]
+        if len(valid) and not self._size:
+            self._size = float(np.quantile(np.abs(valid), 0.9))
         for side, tail in self._tails.items():
-            tail.add(-side * values[np.isfinite(values)])
+            tail.add(-side * valid)
 
     def rejections(self) -> "Rejections":
         limits = {}
@@ -24,7 +29,11 @@ class CriticalValues:
             rank = np.floor(tail.level * (tail.count + 1) + 1e-9) - 1
             margin = round(1.96 * (tail.count * tail.level * (1 - tail.level)) ** 0.5)
             ranks = rank + np.array([-margin, 0, margin])
-            limits[side] = tail.at(ranks) if ranks[0] >= 0 < margin else np.full(3, np.nan)
+            limits[side] = (
+                tail.at(ranks) - _ROUNDING * self._size
+                if ranks[0] >= 0 < margin
+                else np.full(3, np.nan)
+            )
         return Rejections(limits)
 
 
@@ -36,7 +45,7 @@ class Rejections:
 
     @classmethod
     def of_p_values(cls, level: float) -> "Rejections":
-        return cls({-1: np.full(3, np.nextafter(level, 1))})
+        return cls({-1: np.full(3, level * (1 + _ROUNDING))})
 
     @property
     def is_possible(self) -> bool:
@@ -54,4 +63,7 @@ class Rejections:
             return np.nan, np.nan
         low, middle, high = self._past.T / self._count
         p = middle.sum()
-        return p, np.sqrt(p * (1 - p) / self._count + np.sum(((high - low) / 3.92) ** 2))
+        # With ties, the whole change can lie on one side.
+        is_tied = [np.ptp(each[:2]) == 0 or np.ptp(each[1:]) == 0 for each in self._limits.values()]
+        change = (high - low) / np.where(is_tied, 1.96, 3.92)
+        return p, np.sqrt(p * (1 - p) / self._count + np.sum(change**2))

@@ -72,6 +72,8 @@ def _rows(experiment: Experiment, scenario: Scenario, nulls: Nulls) -> Iterator[
             reason = parquet.error_of(experiment, scenario, each.method, failed)
             row["error"] = reason or f"the estimate of {each.parameter} is infinite"
         row |= {"warning": tally.warning(), **dict(measured[_EARLY_COLUMNS:])}
+        if scenario.fraction and not scenario.replaced:
+            row["warning"] = row["warning"] or "the contaminated fraction rounds to no point"
         count, first, words = warned.get(each.method, (0, 0, ""))
         row |= {"warnings": count, "first_warning": first + 1 if count else None}
         row |= {"warning_message": words}

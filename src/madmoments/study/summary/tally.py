@@ -69,7 +69,7 @@ class Tally:
 
     def warning(self) -> str:
         if self.rejections and not self.rejections.is_possible:
-            return "too few null replications succeeded to give a critical value at this level"
+            return "a critical value needs about 6 null estimates beyond it; add replications"
         share = (self._largest**2).sum() / (self.moments.means[2] * self.moments.count)
         if self.moments.count >= 20 * _FEW and share > 0.5 and not self.rejections:
             return f"{_FEW} replications make up {share:.0%} of the MSE"
