@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -71,12 +72,15 @@ class Converter:
         )
         if not has_points and pc.any(pc.match_substring(column, ".")).as_py():
             return None
-        words = self._missing_words(name)
+
+        def cast(texts: pa.Array) -> pa.Array:
+            with suppress(pa.ArrowInvalid):  # looking for words costs more than casting
+                return texts.cast(pa.float64())
+            return blank_missing(texts, self._missing_words(name)).cast(pa.float64())
+
         chunks = column.chunks if isinstance(column, pa.ChunkedArray) else [column]
         try:
-            return np.concatenate(
-                [blank_missing(each, words).cast(pa.float64()) for each in chunks]
-            )
+            return np.concatenate([cast(chunk) for chunk in chunks])
         except pa.ArrowInvalid:
             return None
 
