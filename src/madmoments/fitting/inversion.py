@@ -7,7 +7,6 @@ the errors of that replication then imply. For the shape, this inverts an exact 
 """
 
 import itertools
-from collections.abc import Iterator
 from functools import cache, lru_cache
 
 import numpy as np
@@ -23,7 +22,7 @@ _SPACING = 0.1
 _NEIGHBOURS = _REPLICATIONS // 4
 LARGEST_SIMULATED_N = 500
 _LARGEST_FOR_DISTANCES = 50  # they are slow, and soon regular
-_TAIL = 4  # the replications on each side that the nodes in use need not enclose
+_TAIL = 30  # the replications on each side that the nodes in use need not enclose
 # Spread evenly over (0, 1) in any run of ranks: which of two nodes lends a replication's errors.
 _DITHER = np.arange(_REPLICATIONS) * (5**0.5 - 1) / 2 % 1
 
@@ -42,8 +41,10 @@ def plausible_parameters(family: Family, method: str, n: int, estimates: Floats)
     if not low < observed < high:  # estimates pile up at a limit: take the farther node
         share = (passed > 0) if observed <= low else (passed == len(nodes))
     w = nodes[left] + share * np.diff(nodes)[left]
-    # A replication that no node brings to the observed shape borrows from those that come close.
+    # Where no node brings a replication to the observed shape, its error in w is taken to stay as
+    # it is, and its other errors are borrowed from replications that come close.
     for end, beyond in ((0, passed == 0), (-1, passed == len(nodes))):
+        w[beyond] = np.clip(nodes[end] + observed - shapes[end, beyond], low, high)
         close = np.searchsorted(shapes[end], observed) + (_DITHER[beyond] - 0.5) * _NEIGHBOURS
         ranks[beyond] = np.minimum(np.abs(close), _REPLICATIONS - 1)
     loc_error, scale_ratio, _ = table[left + (share > _DITHER), :, ranks].T
@@ -52,28 +53,24 @@ def plausible_parameters(family: Family, method: str, n: int, estimates: Floats)
 
 
 def _nearby(family: Family, method: str, n: int, observed: float) -> tuple[Floats, Floats]:
-    """The nodes from which the observed estimate could have come, and the estimates at each."""
+    """The nodes from which the observed estimate could well have come, and their estimates.
+
+    Strides grow with the estimates' spread, and end on round numbers that other rows share.
+    """
     grid, found = _grid(family), {}
     first = int(np.clip(np.searchsorted(grid, observed), 1, len(grid) - 1))
     for side, rank in ((-1, -1 - _TAIL), (1, _TAIL)):
-        for node in grid[list(_outwards(first - (side < 0), side, len(grid) - 1))]:
-            table = _estimates(family, method, n, node)
-            if table is None:
+        index = first - (side < 0)
+        for count in itertools.count():
+            if (table := _estimates(family, method, n, grid[index])) is None:
                 break
-            found[node] = table
-            if side * (table[2, rank] - observed) > 0:
+            found[grid[index]], shapes = table, table[2]
+            if side * (shapes[rank] - observed) > 0 or index == (len(grid) - 1) * (side > 0):
                 break
+            spread = (shapes[-_REPLICATIONS // 4] - shapes[_REPLICATIONS // 4]) / _SPACING
+            stride = 2 ** max(int(np.log2(max(spread, 1))), count // 3)
+            index = min(max(side * (side * index // stride + 1) * stride, 0), len(grid) - 1)
     return np.array(sorted(found)), np.array([found[node] for node in sorted(found)])
-
-
-def _outwards(index: int, side: int, last: int) -> Iterator[int]:
-    """In ever longer strides, to round numbers, whose simulations other rows can share."""
-    for count in itertools.count():
-        yield index
-        if index == (last if side > 0 else 0):
-            return
-        stride = 2 ** (count // 3)
-        index = min(max(side * (side * index // stride + 1) * stride, 0), last)
 
 
 @cache
@@ -101,7 +98,9 @@ def _estimates(family: Family, method: str, n: int, node: float) -> Floats | Non
         values = methods.estimate(family, method, Sorted(rows), truth[:, 0]).values
         return np.array(np.broadcast_arrays(*family.from_parameters(*values)))
 
-    batches = simulate(family, truth, m, _REPLICATIONS)
+    # In a short sample the distances are slower still, and need more nodes.
+    is_costly = is_distance and n < _LARGEST_FOR_DISTANCES
+    batches = simulate(family, truth, m, _REPLICATIONS // (2 if is_costly else 1))
     found = np.hstack([fitted(each.rows * (1 - pull) + perfect * pull) for each in batches])
     found = found[:, ~np.isnan(found[2])]
     if found.shape[1] < _FEWEST_FITS:
