@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import pandas as pd
+import pytest
 
 
 def blocks(page, language):
@@ -31,14 +32,15 @@ def test_the_tutorials_commands_run(command, project, checkout):
     assert ((shapes["estimate"] - 1.5).abs() < 3 * shapes["se"]).all()
 
 
-def test_the_example_studies_run(project, checkout):
-    page = checkout / "docs/studies.md"
-    project.write("\n".join(blocks(page, "python")), "mine.py")
-    configs = blocks(page, "yaml")
-    assert len(configs) == 3
+@pytest.mark.parametrize("name", ["README.md", "docs/studies.md", "docs/plugins.md"])
+def test_the_example_studies_run(project, checkout, name):
+    project.write("\n".join(blocks(checkout / name, "python")), "mine.py")
+    configs = blocks(checkout / name, "yaml")
+    assert configs
     for config in configs:
-        (experiment,) = project.write(config).compute(replications=50).experiments
-        assert project.summary(experiment.name)["bias"].notna().all()
+        experiment = project.write(config).compute(replications=200).experiments[-1]
+        summary = project.summary(experiment.name)
+        assert summary["rejection" if experiment.test else "bias"].notna().all()
 
 
 def test_links_lead_somewhere(checkout):

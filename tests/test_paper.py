@@ -104,3 +104,13 @@ def test_the_audit_runs_with_every_experiment_removed(project, checkout):
     text = (checkout / "config.yaml").read_text("utf-8")
     project.write(text[: text.index("experiments:")] + text[text.index("tables:") :])
     assert "not run" in project.run("run", "study.yaml")[0]
+
+
+def test_the_readme_quotes_the_runs_answers(paper, checkout):
+    answers = [
+        line
+        for line in paper.output.splitlines()
+        if line.startswith(("Numbers:", "Theory:", "Conclusions:"))
+    ]
+    assert len(answers) == 3
+    assert "\n".join(answers) in (checkout / "README.md").read_text("utf-8")
