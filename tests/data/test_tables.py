@@ -223,3 +223,20 @@ def test_a_regular_file_is_split_at_its_ends_only(read, monkeypatch, line, is_sh
     assert found.numbers.equals(expected.numbers)
     assert (list(found.groups), found.notes) == (list(expected.groups), expected.notes)
     assert (max(sizes) < 1100) == is_short
+
+
+@pytest.mark.parametrize("digits", [3, 4, 6])
+def test_a_rounded_mean_at_the_foot_is_refused(read, digits):
+    values = np.random.default_rng(1).lognormal(2, 1, 30).round(2)
+    text = "x\n" + "".join(f"{value}\n" for value in values)
+    with pytest.raises(InputError, match=r"is the mean .*--rows 2:31,"):
+        read(f"{text}{values.mean():.{digits}f}\n")
+    assert column(read, f"{text}{values.mean():.2f}\n")[-1] == 8.97  # may well be chance
+
+
+def test_chosen_rows_still_skip_the_subtotals_between_them(read):
+    days = [f"2020-01-0{day},{day}\n" for day in range(1, 9)]
+    text = "".join(["day,x\n", *days[:4], "Total,10\n", *days[4:], ",36\n"])
+    with pytest.raises(InputError, match="--rows 2:10;"):
+        read(text)
+    assert column(read, text, rows="2:10") == [*range(1, 9)]

@@ -20,10 +20,15 @@ def data_rows(
     page, cells, body = table.page, table.cells, table.body
     like_header = None if table.header is None else page.shapes[table.header]
     skipped = [row for row in body if page.shapes[row] == like_header and cells[row] == table.names]
-    if request.rows is None:
-        doubts = [row for row in skipped if page.apart[row]]  # another table's header
-        named = [row for row in page.rows_with(summary_pattern()) if row in body]
-        skipped += [row for row in named if is_summary(page, table.form, row)]
+    doubts = [row for row in skipped if page.apart[row]]  # another table's header
+    named = [row for row in page.rows_with(summary_pattern()) if row in body]
+    summaries = {row for row in named if is_summary(page, table.form, row)}
+    if request.rows is not None:
+        # The choice settles the table's ends, and not the subtotals between its data.
+        data = [row for row in body if row not in summaries] if summaries else []
+        skipped += [row for row in summaries if data and data[0] < row < data[-1]]
+    else:
+        skipped += summaries
         doubts += {*_totals(table, named, by, notes), *_headings(table)} - set(skipped)
         _refuse_doubts(table, doubts if table.doubtful is None else [*doubts, table.doubtful])
     if skipped:

@@ -83,10 +83,20 @@ def unlabelled_summary(values: Floats) -> tuple[int, str] | None:
         present = ~np.isnan(above)
         total = above.sum(where=present)
         for statistic, expected in ("sum", total), ("mean", total / present.sum()):
-            if abs(value - expected) < 1e-12 * abs(value) and value not in above:
+            if _shows(value, expected, above) and value not in above:
                 rest = above[present]
                 # Among coarsely rounded values, one near the middle often matches by chance.
                 is_outlier = statistic == "sum" and rest.min() >= 0
                 if len(np.unique(rest)) > 4 and (is_outlier or value != value.round(2)):
                     return row, statistic
     return None
+
+
+def _shows(value: np.float64, expected: np.float64, above: Floats) -> bool:
+    """Whether the value is the expected one, whole or rounded more finely than those above."""
+    return bool(abs(value - expected) < 1e-12 * abs(value)) or any(
+        value == expected.round(digits)
+        and value != value.round(digits - 1)
+        and np.array_equal(above, above.round(digits - 1), equal_nan=True)
+        for digits in range(1, 12)
+    )
