@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from madmoments.plots.diagram import moment_ratio_diagram
     from madmoments.study.folder import load_study
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "InputError",
     "MomentWarning",
