@@ -83,12 +83,13 @@ def _build(estimators: Estimators, layout: list[str], shard: Shard, pieces: list
         for method, file in stored.items():
             parts.append(parquet.read(file, estimators.only([method]), start, stop))
             records[method].helpers.extend(file.records[method].helpers if file.records else [])
+            records[method].helpers.extend(file.seen.get(method, []))
         rest = estimators.only(set(records) - set(stored))
         if rest.methods:
             parts += [apply(rest, block) for block in blocks(shard.scenario, start, stop)]
         for method in rest.methods:
-            for i, plugin in enumerate(plugins_of(rest.only([method]), shard.scenario)):
-                records[method].helpers.extend((i, *each) for each in late_helpers(plugin))
+            plugins = plugins_of(rest.only([method]), shard.scenario)
+            records[method].helpers.extend(late_helpers(plugins))
     written = parquet.write(shard, layout, _joined(parts), records)
     for path in _absorbed(shard, pieces):
         path.unlink(missing_ok=True)

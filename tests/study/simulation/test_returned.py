@@ -38,6 +38,7 @@ def est(x):
         (True, "pd.DataFrame(labelled).to_dict('records')"),
         (True, "[namedtuple('R', 'sd mean median')(*row) for row in zip(sd, mean, median)]"),
         (False, "pd.Series(labelled)"),
+        (False, "pd.Series(dict(SD=sd, Median=median, Mean=mean))"),
         (False, "namedtuple('R', labelled)(**labelled)"),
         (False, "namedtuple('R', 'a b c')(mean, sd, median)"),
     ],
@@ -53,9 +54,17 @@ def test_every_form_is_read_alike_at_every_n(project, vectorized, result):
     ("result", "error"),
     [
         ("pd.DataFrame(dict(sd=sd, mean=mean, middle=median))", "but no median"),
+        ("pd.DataFrame(dict(spread=sd, centre=mean, middle=median))", "but no mean"),
         ("x.mean(axis=0), x.std(axis=0), np.median(x, axis=0)", "returned shape"),
     ],
 )
 def test_a_wrong_label_or_axis_fails_at_every_n(project, result, error):
     project.write(CONFIG).write(CODE + result, "mine.py").compute()
     assert project.estimates()["est.error"].str.contains(error, na=False).all()
+
+
+@pytest.mark.parametrize(("key", "parts"), [("standard_errors", "1, 2"), ("limits", "2, 1, 3")])
+def test_a_tuple_for_each_row_is_never_read_sideways(project, key, parts):
+    project.write(CONFIG).edit("estimates: [mean, sd, median]", f"{key}: true")
+    project.write(f"def est(x): return [({parts})] * len(x)", "mine.py").compute()
+    assert project.estimates()["est.error"].notna().all()

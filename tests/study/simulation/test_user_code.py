@@ -88,3 +88,38 @@ def test_an_edit_during_a_run_spoils_nothing(project, edited):
     (project.folder / "edit").unlink()
     project.edit(" 50\n" if edited == "mine.py" else " 50", " 1\n", edited).compute()
     assert set(project.estimates()["est"]) == {2}
+
+
+READ = "float(pathlib.Path('data.txt').read_text())"
+
+
+@pytest.mark.parametrize("body", [f"K = {READ}\ndef read(): return K", f"read = lambda: {READ}"])
+def test_an_edit_to_data_counts_even_where_no_spot_check_would_see_it(project, capsys, body):
+    code = f"import pathlib\n{body}\ndef est(x): return x[0] + 0 * read()"
+    project.write(CONFIG).write(code, "mine.py")
+    for text in ("1", "2"):
+        project.write(text, "data.txt").compute()
+    assert "computing est in 1 scenario: data.txt changed" in capsys.readouterr().err
+
+
+def test_a_file_that_it_writes_itself_is_no_data(project):
+    code = """
+        import os, pathlib
+        def est(x):
+            pathlib.Path("in.txt").write_text(str(x[0]))
+            os.system("sleep 0.02; cp in.txt out.txt")
+            return float(pathlib.Path("out.txt").read_text()) + float(open_text("in.txt"))
+        def open_text(name): return pathlib.Path(name).read_text()
+    """
+    project.write(CONFIG).write(code, "mine.py").compute(replications=3)
+    shards = project.shards()
+    project.compute(replications=3)
+    assert project.shards() == shards
+
+
+def test_each_call_gets_its_own_options_in_their_order(project):
+    project.write("def est(x, by): return by.pop(next(iter(by)))", "mine.py")
+    for by, first in (("a: 1, b: 2", 1), ("b: 2, a: 1", 2)):
+        entry = f"{{function: 'mine.py:est', options: {{by: {{{by}}}}}}}"
+        project.write(CONFIG).edit('"mine.py:est"', entry).compute()
+        assert set(project.estimates()["est"]) == {first}

@@ -32,8 +32,9 @@ def apply_own(own: OwnEstimator, block: Block) -> tuple[Floats, dict[int, str], 
 
     done, whole = 0, Attempt(None, "", "")
     if own.plugin.vectorized:
-        # With as many rows as estimands, or as values in a sample, a wrong axis would go unseen.
-        rows = next(k for k in range(size, 0, -1) if k == 1 or k not in (len(own.estimates), n))
+        # With as many rows as parts, estimands or values in a sample, a wrong axis would go unseen.
+        taken = len(table), len(own.estimates), n
+        rows = next(k for k in range(size, 0, -1) if k == 1 or k not in taken)
         whole = call(0, rows, seeds)
         if whole.values is not None:
             done, table[:, :, :rows] = rows, whole.values

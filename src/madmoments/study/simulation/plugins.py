@@ -1,6 +1,7 @@
 """Finds and calls the user's own functions, and turns what goes wrong into a message."""
 
 import inspect
+import pickle
 import random
 import traceback
 import warnings
@@ -88,6 +89,7 @@ def attempt(
     code, function, parameters = _load(plugin)
     arguments, keywords = _arguments(parameters, argument, lambda: np.random.default_rng(seeds))
     _seed_globals(seeds)
+    options = pickle.loads(pickle.dumps(options))  # a quick copy, as the function may alter a list
     values, failure = None, None
     note(call)
     with warnings.catch_warnings(record=not replaying.get(), action="always") as caught:
@@ -103,9 +105,10 @@ def attempt(
     return Attempt(values, _one_line(failure), _one_line(next(counted, None)))
 
 
-def late_helpers(plugin: Plugin) -> list[tuple[str, str]]:
-    """The fingerprints of the user's modules that calls in this process have loaded."""
-    return _load(plugin)[0].late_helpers()
+def late_helpers(plugins: list[Plugin]) -> list[tuple[int, str, str]]:
+    """For a record: the data, and the modules beyond `code`, that each has read in this process."""
+    found = (_load(plugin)[0].late_helpers() for plugin in plugins)
+    return [(i, name, fingerprint) for i, each in enumerate(found) for name, fingerprint in each]
 
 
 def _seed_globals(seeds: np.random.SeedSequence) -> None:

@@ -33,13 +33,21 @@ def as_estimates(result: Any, names: Sequence[str], rows: int) -> Floats:
 
     Without labels, either way round will do: callers never pass as many samples as there are names.
     """
-    for labelled in _readings(result):
+    readings = _readings(result)
+    for given in readings:
+        labelled = _in_any_case(given, names)
         missing = [name for name in names if name not in labelled]
         if not missing:
             return np.concatenate([as_floats(labelled[name], (1, rows)) for name in names])
         if len(missing) < len(names) or isinstance(result, Mapping):
-            found = ", ".join(map(str, labelled))
+            found = ", ".join(map(str, given))
             raise InputError(f"the function returned {found:.80}, but no {missing[0]}")
+    labels = [label for each in readings for label in each if isinstance(label, str)]
+    if labels and len(names) > 1 and not isinstance(result, tuple):
+        raise InputError(
+            f"the function returned {', '.join(labels):.80}, but no {names[0]}; "
+            "label them as in `estimates`, or return a plain array in that order"
+        )
     if isinstance(result, list | tuple) and len(result) == rows and _readings(result[0]):
         return np.hstack([as_estimates(each, names, 1) for each in result])
     values = as_floats(result, (rows, len(names)), (len(names), rows))
@@ -74,6 +82,16 @@ def as_p_value(result: Any) -> Any:
     """Also from the result of one of scipy's tests."""
     labelled = (each[k] for each in _readings(result) for k in ("pvalue", "p_value") if k in each)
     return next(labelled, getattr(result, "pvalue", result))
+
+
+def _in_any_case(labelled: Mapping[Any, Any], names: Sequence[str]) -> dict[str, Any]:
+    """Each name's value, under that label or else under the only one that differs in case alone."""
+    found = {}
+    for name in names:
+        alike = [key for key in labelled if key not in names and str(key).lower() == name.lower()]
+        if name in labelled or len(alike) == 1:
+            found[name] = labelled[name if name in labelled else alike[0]]
+    return found
 
 
 def _readings(result: Any) -> list[Mapping[Any, Any]]:

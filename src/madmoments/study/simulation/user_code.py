@@ -1,4 +1,4 @@
-"""Runs a file of the user's, and records every module of theirs that it really loads.
+"""Runs a file of the user's, and records every module and data file that it really reads.
 
 Each file has its own modules and search path, so two helpers of one name stay apart. Python's
 audit events show what is read, whether by import, importlib, runpy or exec.
@@ -7,6 +7,7 @@ audit events show what is read, whether by import, importlib, runpy or exec.
 import ast
 import os
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -18,9 +19,10 @@ from typing import Any
 
 from madmoments.study.design import digest
 from madmoments.study.files import PACKAGE
-from madmoments.study.store.fingerprint import of_source
+from madmoments.study.store.fingerprint import of_file, of_source
 
 _PATH_ARGUMENT = {"open": 0, "import": 1, "ctypes.dlopen": 0}  # by audit event
+_SYSTEM = ("/dev/", "/etc/", "/proc/", "/sys/", "/usr/share/", "/Library/", "/System/")
 _running: list["UserCode"] = []
 
 
@@ -28,7 +30,8 @@ class UserCode:
     def __init__(self, path: Path) -> None:
         self.path, self._source = path, path.read_bytes()
         self._helpers: dict[Path, bytes] = {}  # as they were when loaded
-        self._data: set[Path] = set()
+        self._data: dict[Path, str] = {}  # by fingerprint, as they were when first read
+        self._scratch: set[Path] = set()  # files that its calls write, which are no input
         module = ModuleType(f"madmoments_plugin_{digest(str(path))[:8]}")
         module.__file__, self.names = str(path), vars(module)
         self._modules = {module.__name__: module}
@@ -39,7 +42,7 @@ class UserCode:
             exec(compile(self._source, path, "exec"), self.names)
         self._early = dict(self._helpers)
         with self.running():
-            self._used = self._data | self._libraries()
+            self._used = self._inputs().keys() | self._libraries()
         self.surroundings = _look(self._used)
 
     def fingerprint(self, function: str) -> str:
@@ -48,18 +51,23 @@ class UserCode:
         return digest([of_source(self._source, function), helpers])
 
     def late_helpers(self) -> list[tuple[str, str]]:
-        """The fingerprints of those that only a call loaded, by a path that moves with the file."""
+        """The data that it read and the modules that only a call loaded, with their fingerprints.
+
+        A path under the file's folder is relative, so that the two can move together.
+        """
+        late = {k: of_source(text) for k, text in self._helpers.items() if k not in self._early}
         here = self.path.parent
         return [
-            (str(path.relative_to(here) if path.is_relative_to(here) else path), of_source(text))
-            for path, text in self._helpers.items()
-            if path not in self._early
+            (str(path.relative_to(here) if path.is_relative_to(here) else path), fingerprint)
+            for path, fingerprint in (late | self._inputs()).items()
         ]
 
     def is_current(self) -> bool:
         sources = self._helpers | {self.path: self._source}
-        return _look(self._used) == self.surroundings and all(
-            path.is_file() and path.read_bytes() == text for path, text in sources.items()
+        return (
+            _look(self._used) == self.surroundings
+            and all(path.is_file() and path.read_bytes() == text for path, text in sources.items())
+            and all(of_file(path) == then for path, then in self._inputs().items())
         )
 
     @contextmanager
@@ -67,6 +75,7 @@ class UserCode:
         outside, sys.path = sys.path, self._search
         sys.modules.update(self._modules)
         count = len(sys.modules)
+        self._since = time.time()
         _running.append(self)
         try:
             yield
@@ -78,16 +87,31 @@ class UserCode:
                 sys.modules.pop(name, None)
             self._search, sys.path = sys.path, outside
 
-    def notice(self, path: Path, is_compiled: bool) -> None:
+    def notice(self, path: Path, is_compiled: bool, is_written: bool) -> None:
         if ".pyc" in path.suffixes and path.parent.name == "__pycache__":
             # Cached bytecode can miss an edit made within a second. Python goes on without it.
             raise PermissionError(path)
-        if is_compiled or path.suffix == ".py":
-            if path not in self._helpers and path.is_file():
-                self._helpers[path] = b""  # reading it is an event too
-                self._helpers[path] = path.read_bytes()
-        elif len(self._data) < 1000 and path.is_relative_to(self.path.parent):
-            self._data.add(path)
+        if is_written:
+            self._scratch.add(path)
+        elif path in self._helpers or path in self._data or not path.is_file():
+            return
+        elif is_compiled or path.suffix == ".py":
+            self._helpers[path] = b""  # reading it is an event too
+            self._helpers[path] = path.read_bytes()
+        elif self._since < path.stat().st_mtime <= time.time():  # by a program that this call ran
+            self._scratch.add(path)
+        elif path not in self._scratch and self._may_be_data(path):
+            self._data[path] = ""
+            self._data[path] = of_file(path)
+
+    def _may_be_data(self, path: Path) -> bool:
+        """Libraries read the system's files too, and settings and caches of their own."""
+        is_hidden = any(part.startswith(".") for part in path.parts)
+        is_foreign = is_hidden or str(path).startswith(_SYSTEM)
+        return path.is_relative_to(self.path.parent) or not is_foreign
+
+    def _inputs(self) -> dict[Path, str]:
+        return {k: each for k, each in self._data.items() if k not in self._scratch and k.is_file()}
 
     def _claim_modules(self) -> None:
         files = {
@@ -134,10 +158,9 @@ def _listen() -> None:
     def hook(event: str, arguments: tuple[Any, ...]) -> None:
         if _running and event in _PATH_ARGUMENT:
             name = arguments[_PATH_ARGUMENT[event]]
-            is_written = event == "open" and arguments[2] & os.O_WRONLY and ".pyc." not in str(name)
-            is_read = isinstance(name, str | os.PathLike) and not is_written
-            if is_read and _is_users(path := _absolute(name)):
-                _running[-1].notice(path, is_compiled=event != "open")
+            is_written = event == "open" and bool(arguments[2] & (os.O_WRONLY | os.O_RDWR))
+            if isinstance(name, str | os.PathLike) and _is_users(path := _absolute(name)):
+                _running[-1].notice(path, event != "open", is_written)
 
     sys.addaudithook(hook)
 

@@ -26,12 +26,18 @@ def of_source(source: bytes, function: str | None = None) -> str:
     return _hash(ascii(_plain(_needed(statements, function) if function else statements)).encode())
 
 
+def of_file(path: Path) -> str:
+    """Of a module by its code, and of any other file by its bytes."""
+    if path.suffix == ".py":
+        return of_source(path.read_bytes())
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()[:32]
+
+
 def changed_files(recorded: Iterable[Sequence[str]]) -> list[str]:
     """Of pairs of a path and its fingerprint, the paths that no longer have it."""
     return [
-        path
-        for path, then in recorded
-        if not Path(path).is_file() or of_source(Path(path).read_bytes()) != then
+        path for path, then in recorded if not Path(path).is_file() or of_file(Path(path)) != then
     ]
 
 
@@ -64,7 +70,8 @@ def _plain(node: Any) -> Any:
 
 
 def _is_docstring(node: Any) -> bool:
-    return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
+    is_bare = isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
+    return is_bare and isinstance(node.value.value, str)
 
 
 def _needed(statements: list[ast.stmt], function: str) -> list[ast.stmt]:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -34,6 +34,7 @@ class Stored:
     stop: int
     columns: list[str]  # after the labels
     records: dict[str, Record]  # by method
+    seen: dict[str, list[tuple[int, str, str]]] = field(default_factory=dict)  # by a spot check
 
     @property
     def methods(self) -> list[str]:

@@ -1,5 +1,6 @@
 """What made a method's estimates, as a shard keeps it in its metadata."""
 
+import json
 from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,7 +14,7 @@ _NO_PART = ("path", "surroundings", "truth")  # of what a sample or an estimator
 class Record(NamedTuple):
     # A change in one of these two means new estimates.
     code: str  # of the user's estimator, with its options
-    helpers: list[tuple[int, str, str]]  # modules that only a call loaded: plug-in, path, code
+    helpers: list[tuple[int, str, str]]  # its data and late modules: plug-in, path, fingerprint
     # A change in one of these may alter no number, so it means a spot check.
     settings: str
     software: str
@@ -47,6 +48,8 @@ def identity(value: Any) -> str:
                 for each in fields(value)
                 if each.name not in _NO_PART and getattr(value, each.name) != each.default
             }
+        if isinstance(value, dict):  # arguments, in any order; a function may walk a dict in one
+            return {key: json.dumps(each) for key, each in value.items()}
         return list(map(content, value)) if isinstance(value, list) else value
 
     return digest(content(value))

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from madmoments.study.design import Estimators, Scenario
+from madmoments.study.simulation.plugins import late_helpers
 from madmoments.study.simulation.streams import block_of
 from madmoments.study.store import parquet
 from madmoments.study.store.fingerprint import changed_files
@@ -123,6 +124,8 @@ class _Judge:
             return ""
         if agrees(alone, files, self._scenario, self._block):
             self._checked.add(method)
+            for each in files:
+                each.seen[method] = late_helpers(plugins)
             return ""
         if then and then.settings != today.settings:
             return "its settings changed"
