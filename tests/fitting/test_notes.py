@@ -54,6 +54,13 @@ def test_approximate_intervals_without_a_variance(random):
     assert mm.fit(x, "gev", "lmoments_t1").note == ""
 
 
+def test_a_long_sample_is_doubted_from_a_lighter_tail(random):
+    x = stats.genextreme(-0.42).rvs(20_000, random_state=random)
+    assert "too heavy for this method's intervals" in mm.fit(x, "gev", "lmoments").note
+    lighter = stats.genextreme(-0.3).rvs(20_000, random_state=random)
+    assert "too heavy" not in mm.fit(lighter, "gev", "lmoments").note
+
+
 def test_a_time_series_but_not_sorted_data(random):
     noise = random.normal(size=(1000, 200))
     series = signal.lfilter([1], [1, -0.5], noise, axis=0)

@@ -134,3 +134,11 @@ def test_compare_picks_families_that_suit_the_support_and_puts_failures_last(los
     assert mm.compare(np.log(losses[:30]))["aic"].notna()[["norm", "t", "genextreme"]].all()
     failed = mm.compare(np.log(losses), ["lognorm", "norm"]).iloc[-1]
     assert (failed.name, "needs positive values" in failed["note"]) == ("lognorm", True)
+
+
+@pytest.mark.parametrize(("family", "c"), [("genextreme", -0.2), ("genpareto", 0.2)])
+def test_xi_is_held_with_each_familys_sign(family, c):
+    x = getattr(stats, family)(c).rvs(50, random_state=1)
+    assert mm.fit(x, family, xi=0.2).params == mm.fit(x, family, c=c).params
+    with pytest.raises(mm.InputError, match="twice"):
+        mm.fit(x, family, xi=0.2, c=c)

@@ -10,6 +10,7 @@ from madmoments.moments.sorted import Floats, Sorted
 
 REJECTION_LEVEL = 0.01
 _NO_MEAN, _NO_VARIANCE = 0.8, 0.5  # tail shapes; the mean ends at 1, which an estimate may miss
+_LONG_SAMPLE, _NEARLY_NO_VARIANCE = 2000, 0.35  # short simulations miss a long one's far tail
 
 
 @np.errstate(all="ignore")
@@ -24,6 +25,7 @@ def doubts(
     assumes_variance = not methods.is_pivotal(family, method)
     if family.estimates_shape:  # its bootstrap is exact, until it must imitate a longer sample
         assumes_variance = batch.n > inversion.LARGEST_SIMULATED_N
+    too_heavy = _NEARLY_NO_VARIANCE if batch.n > _LONG_SAMPLE else _NO_VARIANCE
     is_coarse, is_serial = ties(batch), serial_dependence(series)
 
     def note(row: int) -> str:
@@ -37,7 +39,7 @@ def doubts(
                 tail[row] > _NO_MEAN
             ),
             "the tail is too heavy for this method's intervals, so use mle or medad": (
-                assumes_variance and _NO_VARIANCE < tail[row] <= _NO_MEAN
+                assumes_variance and too_heavy < tail[row] <= _NO_MEAN
             ),
             "the values depend on their neighbours, so the intervals may be too narrow": (
                 is_serial[row]

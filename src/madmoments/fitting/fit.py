@@ -17,6 +17,8 @@ from madmoments.fitting.source import Source
 from madmoments.moments.catalogue import shape_names
 from madmoments.moments.inputs import Axis, NanPolicy, Samples
 
+_XI = {"genextreme": {"xi": ("c", -1)}, "genpareto": {"xi": ("c", 1)}}
+
 
 def fit(
     sample: ArrayLike,
@@ -43,6 +45,7 @@ def fit(
         Fit only the values above it, with `loc` there. Quantiles still refer to all the values.
     fixed
         Shapes or `loc` to hold, by scipy's names: `df=3`, `loc=0`, or `fdf=3`, `floc=0`.
+        The GEV and the generalised Pareto also take the usual `xi`.
 
     References
     ----------
@@ -94,18 +97,21 @@ def choose_family(name: str, fixed: Mapping[str, float], threshold: float | None
     return lookup(name, fixed | {"loc": threshold})
 
 
-def spellings(name: str) -> dict[str, str]:
-    """A family's parameters, also as scipy's `fit` fixes them: `floc`, `fc`, `fix_c`, `f0`."""
+def spellings(name: str) -> dict[str, tuple[str, int]]:
+    """The parameter and sign that each name means, with scipy's `floc`, `fc`, `fix_c`, `f0`."""
     from scipy import stats
 
-    shapes = shape_names(getattr(stats, proper_name(str(name))))
-    every = {f + key: key for key in (*shapes, "loc", "scale") for f in ("", "f", "fix_")}
-    return every | {f"f{place}": key for place, key in enumerate(shapes)}
+    shapes = shape_names(getattr(stats, name := proper_name(str(name))))
+    every = {f + key: (key, 1) for key in (*shapes, "loc", "scale") for f in ("", "f", "fix_")}
+    return every | {f"f{place}": (key, 1) for place, key in enumerate(shapes)} | _XI.get(name, {})
 
 
 def _in_plain_names(name: str, fixed: Mapping[str, float]) -> dict[str, float]:
-    known = spellings(name) if any(key.startswith("f") for key in fixed) else {}
-    plain = {known.get(key, key): value for key, value in fixed.items()}
+    known = spellings(name) if any(key.startswith(("f", "xi")) for key in fixed) else {}
+    plain = {}
+    for key, value in fixed.items():
+        meant, sign = known.get(key, (key, 1))
+        plain[meant] = 0 - value if sign < 0 and isinstance(value, Real) else value
     if len(plain) < len(fixed):
         raise InputError(f"{' and '.join(fixed)} fix a parameter twice; give each once")
     return plain
