@@ -96,3 +96,11 @@ def test_bad_input_gets_one_line(command, project, arguments, cause):
     assert not out
     assert err.count("\n") == 1
     assert cause in err
+
+
+def test_slow_methods_wait_to_be_named(command, project):
+    (project.folder / "few.csv").write_text("x\n3\n5\n6\n7\n8\n9.5\n11\n15\n", "utf-8")
+    options = "fit few.csv --family pearson3 --format json"
+    for extra, expected in ("", {"mle", "medad", "mad", "lmoments"}), ("--method mgof", {"mgof"}):
+        out, _ = command(*f"{options} {extra}".split())
+        assert {row["method"] for row in json.loads(out)} == expected

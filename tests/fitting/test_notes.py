@@ -61,6 +61,11 @@ def test_a_long_sample_is_doubted_from_a_lighter_tail(random):
     assert "too heavy" not in mm.fit(lighter, "gev", "lmoments").note
 
 
+def test_a_family_without_a_test_says_so():
+    x = stats.lognorm(3).rvs(40, random_state=0)
+    assert "could not be tested" in mm.fit(x, "pearson3", "lmoments").note
+
+
 def test_a_time_series_but_not_sorted_data(random):
     noise = random.normal(size=(1000, 200))
     series = signal.lfilter([1], [1, -0.5], noise, axis=0)

@@ -37,7 +37,7 @@ class Request(NamedTuple):
     multiple=True,
     metavar="NAME",
     help="mle, medad, mad, lmoments, lmoments_t1, quantile, mgof or mgof_cvm; repeatable.  "
-    "[default: all for one family, mle for several]",
+    "[default: all but the slow for one family, mle for several]",
 )
 @click.option(
     "--shape", "shapes", multiple=True, metavar="NAME=VALUE", help="Hold it fixed: df=3, loc=0."
@@ -154,7 +154,9 @@ def fit_sample(sample: Sample, request: Request) -> list["Fit"]:
         for name in candidates(sample.values, request.threshold)
     ]
     if len(families) == 1:
-        return [fitted(families[0], each) for each in request.methods or applicable(families[0])]
+        (family,) = families
+        usual = [each for each in applicable(family) if each not in family.slow_methods]
+        return [fitted(family, each) for each in request.methods or usual]
     fits = []
     for likeliest in by_aic(fitted(family, "mle") for family in families):
         family = likeliest._family

@@ -34,6 +34,9 @@ def doubts(
             f"the family is rejected by the Anderson–Darling test at {REJECTION_LEVEL:.0%}": (
                 verdict.p_value[row] < REJECTION_LEVEL
             ),
+            "the family could not be tested, so check the fit on a plot": (
+                np.isnan(verdict.p_value[row])
+            ),
             f"the fitted distribution's support excludes {outside}": excluded[row],
             "the tail is so heavy that the mean may not exist, so use mle or medad": (
                 tail[row] > _NO_MEAN

@@ -33,6 +33,7 @@ class Family:
     estimates_shape: ClassVar[bool] = False  # beside a location and a scale on its axis
     has_linear_axis: ClassVar[bool] = True
     is_smooth: ClassVar[bool] = False  # where it is known to be, Newton's verdict is final
+    slow_methods: tuple[str, ...] = ()  # the command uses them only on request
 
     def __init__(self, name: str, fixed: Mapping[str, Any]) -> None:
         self.name, self.fixed = name, {**self.fixed_by_default, **fixed}

@@ -25,6 +25,7 @@ class PearsonIII(ShapeFamily):
     shape_names = ("skew",)
     with_given_shapes = GivenPearsonIII
     is_smooth = True
+    slow_methods = ("mgof", "mgof_cvm")  # past a skew of 3.5, simulated fits crawl and fail
     w_range = (-3.0, 3.0)
     w_starts = (-0.45, -0.25, 0.0, 0.25, 0.45)
     likelihood_range = (-0.4975, 0.4975)  # past a skew of ±2 the density has a pole
