@@ -54,7 +54,6 @@ def test_every_form_is_read_alike_at_every_n(project, vectorized, result):
     ("result", "error"),
     [
         ("pd.DataFrame(dict(sd=sd, mean=mean, middle=median))", "but no median"),
-        ("pd.DataFrame(dict(spread=sd, centre=mean, middle=median))", "but no mean"),
         ("x.mean(axis=0), x.std(axis=0), np.median(x, axis=0)", "returned shape"),
     ],
 )
@@ -68,3 +67,13 @@ def test_a_tuple_for_each_row_is_never_read_sideways(project, key, parts):
     project.write(CONFIG).edit("estimates: [mean, sd, median]", f"{key}: true")
     project.write(f"def est(x): return [({parts})] * len(x)", "mine.py").compute()
     assert project.estimates()["est.error"].notna().all()
+
+
+@pytest.mark.parametrize("labels", ["['a', 'b', 'c']", "['mean', 'sigma', 'median']"])
+def test_labels_of_other_names_are_read_in_order_with_a_warning(project, labels):
+    project.write(CONFIG).edit("true", "false")
+    project.write(CODE + f"pd.Series([mean, sd, median], {labels})", "mine.py").compute()
+    table, rows = project.estimates(), project.summary().query("method == 'est'")
+    assert_allclose(table["est.sd"], table["sd"])
+    assert (rows["warnings"] == rows["replications"]).all()
+    assert rows["warning_message"].str.contains("in the order of").all()

@@ -1,6 +1,7 @@
 """Reads what the user's function returned: by its labels if it has any, or else by position."""
 
 import re
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -33,21 +34,19 @@ def as_estimates(result: Any, names: Sequence[str], rows: int) -> Floats:
 
     Without labels, either way round will do: callers never pass as many samples as there are names.
     """
-    readings = _readings(result)
-    for given in readings:
-        labelled = _in_any_case(given, names)
-        missing = [name for name in names if name not in labelled]
-        if not missing:
+    readings = [(given, _in_any_case(given, names)) for given in _readings(result)]
+    for _, labelled in readings:
+        if all(name in labelled for name in names):
             return np.concatenate([as_floats(labelled[name], (1, rows)) for name in names])
-        if len(missing) < len(names) or isinstance(result, Mapping):
-            found = ", ".join(map(str, given))
-            raise InputError(f"the function returned {found:.80}, but no {missing[0]}")
-    labels = [label for each in readings for label in each if isinstance(label, str)]
-    if labels and len(names) > 1 and not isinstance(result, tuple):
-        raise InputError(
-            f"the function returned {', '.join(labels):.80}, but no {names[0]}; "
-            "label them as in `estimates`, or return a plain array in that order"
-        )
+    for given, labelled in readings:
+        missing = [name for name in names if name not in labelled]
+        found = f"the function returned {', '.join(map(str, given)):.80}, but no {missing[0]}"
+        pairs = zip(names, given, strict=False)
+        in_place = sum(name.casefold() == str(label).casefold() for name, label in pairs)
+        if isinstance(result, Mapping) or in_place < len(names) - len(missing):
+            raise InputError(found)
+        if len(names) == len(given) > 1 and all(isinstance(label, str) for label in given):
+            warnings.warn(f"{found}; they are read in the order of `estimates`", stacklevel=1)
     if isinstance(result, list | tuple) and len(result) == rows and _readings(result[0]):
         return np.hstack([as_estimates(each, names, 1) for each in result])
     values = as_floats(result, (rows, len(names)), (len(names), rows))
