@@ -227,7 +227,7 @@ def test_a_fit_with_no_solution_says_why(x, name, method, fixed, reason):
     ("name", "method", "fixed", "reason"),
     [
         ("gev", "quantile", {}, "only a location and a scale"),
-        ("gev", "mle", {"xi": 1}, "no parameter 'xi'"),
+        ("gev", "mle", {"shape": 1}, "no parameter 'shape'"),
         ("gev", "mle", {"loc": np.inf}, "finite"),
         ("gev", "lmoments_t0", {}, "unknown method"),
         ("t", "lmoments_t1", {"df": 0.4}, "larger trim"),
