@@ -18,12 +18,12 @@ import numpy as np
 from benchmarks import released
 from benchmarks.peer_in_r import time_in_r
 from benchmarks.timing import Row, best_of, faster, in_turns, seconds, within
-from madmoments.study.design import Scenario, Source
+from madmoments.study.design import DataGenerator, Scenario
 from madmoments.study.simulation.streams import blocks, first_samples
 
 CORES = os.cpu_count() or 1
 METHODS = ["mle", "medad", "quantile", "mgof"]
-SCENARIOS = [Scenario(1, Source("cauchy", {}), n) for n in (25, 50, 100)]
+SCENARIOS = [Scenario(1, DataGenerator("cauchy", {}), n) for n in (25, 50, 100)]
 MILLION, SUBSET = 10**6, 1000
 TINY = """
 replications: 100

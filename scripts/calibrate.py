@@ -1,4 +1,4 @@
-"""Simulates the critical values of intervals, and rewrites moments/calibration.py with them.
+"""Simulates the critical values of intervals, and rewrites moments/intervals/calibration.py with them.
 
 Run `python scripts/calibrate.py` after any change to a standard error. It takes a few minutes.
 """
@@ -11,14 +11,19 @@ import numpy as np
 from scipy import stats
 
 from madmoments import population
-from madmoments.moments import calibration
-from madmoments.moments.inputs import Samples
-from madmoments.moments.intervals import CALIBRATED_SCORES, calibration_terms, intervals
-from madmoments.moments.plug_in import plug_in_terms
-from madmoments.moments.sorted import Floats, Sorted
-from madmoments.moments.statistic import evaluate
-from madmoments.moments.systems import NAMES
-from madmoments.moments.terms import Step
+from madmoments.arrays import Floats
+from madmoments.moments.inputs import SamplesAlongAxis
+from madmoments.moments.intervals import calibration
+from madmoments.moments.intervals.influence_terms import Step
+from madmoments.moments.intervals.sample_influence import plug_in_terms
+from madmoments.moments.intervals.standard_errors import (
+    CALIBRATED_SCORES,
+    calibration_terms,
+    statistic_intervals,
+)
+from madmoments.moments.sorted_batch import SortedBatch
+from madmoments.moments.statistics.base import evaluate_statistics
+from madmoments.moments.statistics.table import STATISTIC_TABLE
 
 DISTRIBUTIONS = (stats.t(3), stats.gumbel_r(), stats.lognorm(1))
 # Each remainder of n by 12 comes four times.
@@ -43,10 +48,13 @@ COEFFICIENTS: dict[str, list[list[float]]] = {'''
 
 def studentised(name: str, n: int) -> Floats:
     """(truth − estimate)/se in samples of all the distributions, on the log scale for a scale."""
-    statistic, found = NAMES[name], []
+    statistic, found = STATISTIC_TABLE[name], []
     for truth, samples in zip(truths(name), draws(n), strict=True):
         for batch in samples:
-            estimate, se = evaluate(batch, [statistic])[0], intervals(batch, [statistic], 0.5)[0].se
+            estimate, se = (
+                evaluate_statistics(batch, [statistic])[0],
+                statistic_intervals(batch, [statistic], 0.5)[0].se,
+            )
             is_scale = statistic.kind == "scale"
             found.append(
                 (estimate * np.log(truth / estimate) if is_scale else truth - estimate) / se
@@ -62,9 +70,11 @@ def truths(name: str) -> list[float]:
 
 
 @lru_cache(maxsize=1)
-def draws(n: int) -> list[list[Sorted]]:
+def draws(n: int) -> list[list[SortedBatch]]:
     rng, count = np.random.default_rng(n), max(VALUES // n, 4000)
-    samples = (Samples(each.rvs((count, n), random_state=rng), axis=1) for each in DISTRIBUTIONS)
+    samples = (
+        SamplesAlongAxis(each.rvs((count, n), random_state=rng), axis=1) for each in DISTRIBUTIONS
+    )
     return [[batch for _, batch in each.batches()] for each in samples]
 
 
@@ -73,7 +83,7 @@ def fitted(name: str, critical: Floats) -> list[float]:
     n, z = (grid.ravel() for grid in np.meshgrid(SIZES, SCORES, indexing="ij"))
     weight = z * stats.norm.pdf(z) / np.sqrt(stats.norm.sf(z))
     terms, target = calibration_terms(n, z) * weight, np.log(critical.ravel() / z) * weight
-    parts = plug_in_terms(Sorted(np.arange(100.0)[None]), NAMES[name])
+    parts = plug_in_terms(SortedBatch(np.arange(100.0)[None]), STATISTIC_TABLE[name])
     if not any(isinstance(each, Step) for each in parts):
         terms = terms[:-12]
     return np.linalg.lstsq(terms.T, target)[0].round(2).tolist()
@@ -84,7 +94,7 @@ def main() -> None:
     by_size = [[np.quantile(studentised(name, n), levels) for name in CALIBRATED] for n in SIZES]
     lines = []
     for name, sides in zip(CALIBRATED, np.abs(by_size).transpose(1, 2, 0, 3), strict=True):
-        weights = [fitted(name, side) for side in sides[NAMES[name].order % 2 :]]
+        weights = [fitted(name, side) for side in sides[STATISTIC_TABLE[name].order % 2 :]]
         lines += wrap(
             f'"{name}": {weights},', 100, initial_indent=" " * 4, subsequent_indent=" " * 8
         )

@@ -10,9 +10,9 @@ import pandas as pd
 import pytest
 
 from madmoments.cli.main import main
-from madmoments.pipeline.session import try_plugins
-from madmoments.pipeline.simulation import simulate
-from madmoments.pipeline.workers import Watch
+from madmoments.pipeline.jobs.simulation import simulate
+from madmoments.pipeline.jobs.workers import Watch
+from madmoments.pipeline.snakefile.session import try_plugins
 from madmoments.study.config.unroll import read_config
 from madmoments.study.store.shards import all_shards, set_aside_unwanted
 from madmoments.study.summary.rows import summarise

@@ -2,7 +2,7 @@ from contextlib import chdir
 
 import pytest
 
-from madmoments.pipeline.locations import HOME, find_config
+from madmoments.pipeline.launcher.locations import HOME, find_config
 from madmoments.report.figures import write_figure
 from madmoments.report.tables import write_table
 from madmoments.study.config.unroll import read_config

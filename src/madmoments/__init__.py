@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from madmoments.moments.describe import describe
     from madmoments.moments.robustness import breakdown_point, sensitivity_curve
     from madmoments.moments.sample import mad_moment, medad_moment, statistic
-    from madmoments.pipeline.notebook import run_study
+    from madmoments.pipeline.launcher.notebook import run_study
     from madmoments.plots.diagram import moment_ratio_diagram
     from madmoments.study.folder import load_study
 
@@ -45,7 +45,7 @@ _HOMES = {
     "mad_moment": "moments.sample",
     "medad_moment": "moments.sample",
     "moment_ratio_diagram": "plots.diagram",
-    "run_study": "pipeline.notebook",
+    "run_study": "pipeline.launcher.notebook",
     "sensitivity_curve": "moments.robustness",
     "statistic": "moments.sample",
 }

@@ -1,6 +1,6 @@
 """Population values, influence functions and asymptotic variances of scipy distributions."""
 
-from madmoments.moments.influence import asymptotic_variance, influence
-from madmoments.moments.population import mad_moment, medad_moment, statistic
+from madmoments.moments.population.influence import asymptotic_variance, influence
+from madmoments.moments.population.values import mad_moment, medad_moment, statistic
 
 __all__ = ["asymptotic_variance", "influence", "mad_moment", "medad_moment", "statistic"]

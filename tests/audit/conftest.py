@@ -1,6 +1,6 @@
 import pytest
 
-from madmoments.audit.results import Results
+from madmoments.audit.evidence import Evidence
 
 _SIMULATED = {}
 
@@ -21,10 +21,10 @@ def study(paper_run, monkeypatch):
 @pytest.fixture
 def simulated_once(monkeypatch):
     """Shares the audit's own simulations among the tests that use seed 1 and the real moments."""
-    start = Results.__init__
+    start = Evidence.__init__
 
     def sharing(results, *arguments):
         start(results, *arguments)
         results._ratios = _SIMULATED
 
-    monkeypatch.setattr(Results, "__init__", sharing)
+    monkeypatch.setattr(Evidence, "__init__", sharing)

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from madmoments.audit.run import audit, read_paper
-from madmoments.fitting import methods
-from madmoments.moments.systems import medad
+from madmoments.fitting.estimators import methods
+from madmoments.moments.statistics import medad
 from madmoments.report.findings import FAULTS
 
 DIFFER = """table1-logistic-delta2 table1-exponential-delta2 table1-pareto-delta2

@@ -5,13 +5,13 @@ import yaml
 from scipy import stats
 
 from madmoments.audit.answers import answer
-from madmoments.audit.results import Results
+from madmoments.audit.evidence import Evidence
 from madmoments.audit.run import read_paper
 from madmoments.audit.table2 import LONG_RUN, long_run, table2_claims
 
 
 def verdicts(study, paper):
-    return {claim.id: claim.verdict for claim in table2_claims(Results(study, paper))}
+    return {claim.id: claim.verdict for claim in table2_claims(Evidence(study, paper))}
 
 
 def test_todays_estimators_still_give_the_start_of_the_long_run(project):
@@ -54,4 +54,4 @@ def test_the_second_rows_label_is_right_for_the_fifth_rows_numbers(study):
 def test_one_estimator_that_is_wrong_throughout_is_enough_for_no(study):
     paper = read_paper()
     paper["table2"]["rows"][3]["scale"]["bias"] = ["0.022", "0.011", "0.005"]
-    assert answer("Numbers", table2_claims(Results(study, paper))).word == "no"
+    assert answer("Numbers", table2_claims(Evidence(study, paper))).word == "no"

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from madmoments.audit import influence, theorems
-from madmoments.audit.results import Results, samples
+from madmoments.audit.evidence import Evidence, samples
 from madmoments.audit.run import read_paper
 from madmoments.audit.verdicts import RULES, exceeds, judge_statement, verdict
-from madmoments.moments.slices import slices
+from madmoments.moments.statistics.slices import slices
 
 
 def swapped(*pairs):
@@ -135,7 +135,7 @@ def test_every_statement_has_a_rule_and_a_case_here():
 @pytest.mark.parametrize("name", CASES)
 def test_a_rule_follows_its_evidence(name, study, simulated_once, monkeypatch):
     real, alter, other = CASES[name]
-    results = Results(study, read_paper())
+    results = Evidence(study, read_paper())
     assert judge_statement(results, name).verdict == real != other
     alter(results, monkeypatch)
     assert judge_statement(results, name).verdict == other

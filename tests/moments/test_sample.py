@@ -5,9 +5,9 @@ from scipy import stats
 from statsmodels.stats.stattools import robust_skewness
 
 import madmoments as mm
-from madmoments.moments.sorted import Sorted
-from madmoments.moments.statistic import evaluate
-from madmoments.moments.systems import NAMES
+from madmoments.moments.sorted_batch import SortedBatch
+from madmoments.moments.statistics.base import evaluate_statistics
+from madmoments.moments.statistics.table import STATISTIC_TABLE
 
 both = pytest.mark.parametrize("moment", [mm.mad_moment, mm.medad_moment])
 ORDERS = np.arange(1, 9)
@@ -81,7 +81,11 @@ def test_comparison_statistics_equal_scipys():
     names = ["l1", "l2", "tau3", "tau4", "tau5", "sd", "skewness", "kurtosis"]
     expected = [*stats.lmoment(x, range(1, 6), axis=1), x.std(axis=1, ddof=1)]
     expected += [stats.skew(x, axis=1), stats.kurtosis(x, axis=1, fisher=False)]
-    assert_allclose(evaluate(Sorted.of(x), [NAMES[name] for name in names]), expected, atol=1e-10)
+    assert_allclose(
+        evaluate_statistics(SortedBatch.of(x), [STATISTIC_TABLE[name] for name in names]),
+        expected,
+        atol=1e-10,
+    )
 
 
 @both

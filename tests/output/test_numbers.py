@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from madmoments.output.numbers import with_error
+from madmoments.output.numbers import format_with_error
 
 
 @pytest.mark.parametrize(
@@ -15,4 +15,4 @@ from madmoments.output.numbers import with_error
     ],
 )
 def test_values_are_rounded_to_their_errors(value, error, expected):
-    assert with_error(value, error) == expected
+    assert format_with_error(value, error) == expected

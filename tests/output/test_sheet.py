@@ -3,16 +3,16 @@ import subprocess
 
 import pytest
 
-from madmoments.output.sheet import Sheet
+from madmoments.output.sheet import TextTable
 
 
 def test_markdown_cells_cannot_break_out():
-    assert r"| a\|b \<i\> |" in Sheet("t", ["h"], [["a|b\n<i>"]], 1).markdown()
+    assert r"| a\|b \<i\> |" in TextTable("t", ["h"], [["a|b\n<i>"]], 1).markdown()
 
 
 def sheet(rows, columns):
     cells = [[f"row {i}", *["0.1234 (0.0012)"] * columns] for i in range(rows)]
-    return Sheet("Title", ["Name", *["Measure"] * columns], cells, 1, ["A note."])
+    return TextTable("Title", ["Name", *["Measure"] * columns], cells, 1, ["A note."])
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")

@@ -9,8 +9,8 @@ from base64 import urlsafe_b64encode
 import pytest
 
 from madmoments.errors import InputError
-from madmoments.pipeline import locations
-from madmoments.pipeline.lock import claim_folder
+from madmoments.pipeline.launcher import locations
+from madmoments.pipeline.snakefile.lock import claim_folder
 from madmoments.study.config.unroll import read_config
 
 CONFIG = """

@@ -1,17 +1,19 @@
 import pytest
 from matplotlib.text import Text
 
-from madmoments.fitting.methods import METHODS
-from madmoments.plots.style import look, plain
+from madmoments.fitting.estimators.methods import METHOD_TITLES
+from madmoments.plots.style import colour_and_marker, plain_label
 
 
 @pytest.mark.parametrize("text", ["$x^$", r"\$a\$", "<b>&_%$", r"$\frac$ ψ₃ \ {"])
 def test_text_in_plots_is_never_parsed_as_mathematics(text):
-    assert Text()._preprocess_math(plain(text)) == (text, False)
+    assert Text()._preprocess_math(plain_label(text)) == (text, False)
 
 
 def test_every_system_and_method_has_a_look_of_its_own():
     names = ["psi3", "gamma3", "tau3", "skewness", "bowley", "octile", "medcouple", "mine"]
-    assert len({look(name, names)["color"] for name in names}) == len(names)
-    assert len({look(name)["color"] for name in METHODS}) == len(METHODS)
-    assert look("bowley", names) == look("bowley", [*names, "psi4", "another"])
+    assert len({colour_and_marker(name, names)["color"] for name in names}) == len(names)
+    assert len({colour_and_marker(name)["color"] for name in METHOD_TITLES}) == len(METHOD_TITLES)
+    assert colour_and_marker("bowley", names) == colour_and_marker(
+        "bowley", [*names, "psi4", "another"]
+    )

@@ -75,5 +75,5 @@ def test_a_path_that_a_clusters_shell_would_expand_is_refused(command):
 
 def test_a_python_that_jobs_could_not_start_is_refused(command, monkeypatch, tmp_path):
     monkeypatch.setattr("sys.executable", "/a b/python")
-    monkeypatch.setattr("madmoments.pipeline.launch.HOME", tmp_path)
+    monkeypatch.setattr("madmoments.pipeline.launcher.launch.HOME", tmp_path)
     assert "without spaces" in command("run", "--slurm", "--out", tmp_path, status=1)[1]

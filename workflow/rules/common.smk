@@ -3,8 +3,8 @@ import sys
 from pathlib import Path
 
 from madmoments.pipeline.processes import SERIAL
-from madmoments.pipeline.session import Session
-from madmoments.study.files import AUDIT, CLAIMS, CLOSING_WORDS, LOGS, PROVENANCE, REPORT
+from madmoments.pipeline.snakefile.session import Session
+from madmoments.study.files import AUDIT, CLAIMS, FINAL_MESSAGE, LOGS, PROVENANCE, REPORT
 from madmoments.study.files import receipt_file, spec_file
 
 # No `configfile:` directive: Snakemake would merge the paper's experiments into a user's study.
@@ -16,7 +16,7 @@ SESSION = Session(
 )
 PLAN = SESSION.plan
 SETTINGS = " ".join(map("=".join, SERIAL.items()))
-JOB = f"{SETTINGS} {shlex.quote(sys.executable)} -P -m madmoments.pipeline.job"
+JOB = f"{SETTINGS} {shlex.quote(sys.executable)} -P -m madmoments.pipeline.jobs.job"
 
 
 def forced_experiments():

@@ -24,7 +24,7 @@ rule report:
     output:
         page=REPORT,
         provenance=PROVENANCE,
-        closing_words=CLOSING_WORDS,
+        closing_words=FINAL_MESSAGE,
     log:
         LOGS / "report.log",
     shell:

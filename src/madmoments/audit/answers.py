@@ -2,8 +2,8 @@
 
 from fnmatch import fnmatch
 
-from madmoments.report.findings import Answer, Claim, Verdict, tally
-from madmoments.report.labels import listed
+from madmoments.report.findings import Answer, Claim, Verdict, count_verdicts
+from madmoments.report.labels import join_with_and
 
 # What each question asks, and what it counts.
 QUESTIONS = {
@@ -39,7 +39,7 @@ _CREDIT = {"holds": 1, "holds in part": 0.5, "differs": 0}
 
 def answer(question: str, claims: list[Claim]) -> Answer:
     asks, things = QUESTIONS[question]
-    counts = tally([claim for claim in claims if claim.question == question], things)
+    counts = count_verdicts([claim for claim in claims if claim.question == question], things)
     pillars = [claim for pillar in _pillars(question, claims) for claim in pillar]
     found = {claim.verdict for claim in claims if claim.question == question or claim in pillars}
     if not _stands(question, claims, "holds"):
@@ -59,7 +59,7 @@ def _pillars(question: str, claims: list[Claim]) -> list[list[Claim]]:
 def _fallen_elsewhere(question: str, pillars: list[Claim]) -> str:
     """The cause of a "no" that the question's own counts do not show."""
     places = [c.where for c in pillars if c.question != question and c.verdict == "differs"]
-    return f" They rest on {listed(places)}, which we find false." if places else ""
+    return f" They rest on {join_with_and(places)}, which we find false." if places else ""
 
 
 def _stands(question: str, claims: list[Claim], unknown: Verdict) -> bool:

@@ -5,14 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from madmoments.audit.results import RATIOS, Results
+from madmoments.arrays import Floats
+from madmoments.audit.evidence import RATIOS, Evidence
+from madmoments.audit.scale_free_measures import non_normality, shrinkage, signal, tail_stretch
 from madmoments.audit.verdicts import Outcome, Truth, all_of, exceeds, rule
-from madmoments.audit.yardsticks import non_normality, shrinkage, signal, tail_stretch
-from madmoments.moments.sorted import Floats
-from madmoments.output.numbers import number
-from madmoments.report.labels import listed, symbol
+from madmoments.output.numbers import format_number
+from madmoments.report.labels import join_with_and, symbol
 from madmoments.study.design import Scenario
-from madmoments.study.summary.accumulators import Value
+from madmoments.study.summary.accumulators import ValueWithError
 
 N, REPLICATIONS = 500, 2000
 _FOR_STABILITY = 10_000  # replications, since it rests on the rarest estimates
@@ -23,7 +23,7 @@ _NAMED = {np.inf: ("norm", "the normal"), 1: ("cauchy", "the Cauchy")}
 _NEAR_NORMAL = 0.98
 
 
-def _t(results: Results, df: float, n: int = N) -> Scenario:
+def _t(results: Evidence, df: float, n: int = N) -> Scenario:
     return results.scenario(_NAMED[df][0], n) if df in _NAMED else results.scenario("t", n, df=df)
 
 
@@ -31,11 +31,11 @@ def _title(df: float) -> str:
     return _NAMED[df][1] if df in _NAMED else f"t({df})"
 
 
-def _written(values: dict[str, Value], digits: int = 2) -> str:
+def _written(values: dict[str, ValueWithError], digits: int = 2) -> str:
     return ", ".join(f"{symbol(name)}\xa0{value:.{digits}f}" for name, (value, _) in values.items())
 
 
-def _signals(results: Results, df: float) -> dict[str, Value]:
+def _signals(results: Evidence, df: float) -> dict[str, ValueWithError]:
     """Order 3 against the right half stretched by 1.5, and order 4 against heavier tails."""
     before = results.ratios(_t(results, df), REPLICATIONS)
     after = {
@@ -45,7 +45,7 @@ def _signals(results: Results, df: float) -> dict[str, Value]:
     return {name: signal(before[name], after[name[-1]][name]) for name in RATIOS}
 
 
-def _signal_against_medad(dfs: list[float], is_larger: bool, results: Results) -> Outcome:
+def _signal_against_medad(dfs: list[float], is_larger: bool, results: Evidence) -> Outcome:
     cases, evidence = {}, []
     for df in dfs:
         signals = _signals(results, df)
@@ -67,7 +67,7 @@ rule("figure2-unreliable", _SIGNAL.format("t(2)", "smaller"))(
 
 
 @rule("abstract-shape", "At the Cauchy, which has no mean, ψ₃ and ψ₄ each have a signal above 1.")
-def _shape_without_a_mean(results: Results) -> Outcome:
+def _shape_without_a_mean(results: Evidence) -> Outcome:
     signals = {name: each for name, each in _signals(results, 1).items() if name in _MEDAD}
     cases = {symbol(name): exceeds(each, 1) for name, each in signals.items()}
     evidence = f"Signals at the Cauchy: {_written(signals, 1)}."
@@ -79,7 +79,7 @@ def _shape_without_a_mean(results: Results) -> Outcome:
     "With 5% of normal points moved to 50, ψ₃ and ψ₄ shift by fewer of their own SDs than the MAD "
     "and L-moment ratios of their order.",
 )
-def _contamination(results: Results) -> Outcome:
+def _contamination(results: Evidence) -> Outcome:
     clean = _t(results, np.inf)
     spoilt = replace(clean, fraction=0.05, outliers=50.0)
     before, after = (results.ratios(each, REPLICATIONS) for each in (clean, spoilt))
@@ -92,14 +92,14 @@ def _contamination(results: Results) -> Outcome:
     return Outcome(cases, evidence, *max(shifts[name] for name in _MEDAD), "largest shift of a ψ")
 
 
-def _estimates(results: Results, df: float, name: str) -> Floats:
+def _estimates(results: Evidence, df: float, name: str) -> Floats:
     """Those of Figures 1 and 2. The paper has no figure for the Cauchy."""
     if df == 1:
         return results.ratios(_t(results, df), _FOR_STABILITY)[name]
     return results.find(_t(results, df), name).estimates
 
 
-def _is_stable(results: Results, df: float, name: str) -> Truth:
+def _is_stable(results: Evidence, df: float, name: str) -> Truth:
     small = results.ratios(_t(results, df, N // 4), _FOR_STABILITY)[name]
     large = _estimates(results, df, name)
     return all_of([exceeds(1.25, tail_stretch(large)), exceeds(0.6, shrinkage(small, large))])
@@ -111,7 +111,7 @@ def _is_stable(results: Results, df: float, name: str) -> Truth:
     "the middle 99.8% of estimates span under 1.25 times a normal's with the same quartiles, and "
     "from n = 125 to 500 their interquartile range shrinks below 0.6 of itself (√n gives 0.5).",
 )
-def _uniquely_stable(results: Results) -> Outcome:
+def _uniquely_stable(results: Evidence) -> Outcome:
     found = {_title(df): {k: _is_stable(results, df, k) for k in RATIOS} for df in (3, 2, 1)}
     cases = {
         place: all_of(None if x is None else x == (name in _MEDAD) for name, x in stable.items())
@@ -120,14 +120,16 @@ def _uniquely_stable(results: Results) -> Outcome:
     sure = {place: [k for k in stable if stable[k]] for place, stable in found.items()}
     medad = [place for place, names in sure.items() if set(_MEDAD) <= set(names)]
     rivals = {place: [symbol(k) for k in sure[place] if k not in _MEDAD] for place in sure}
-    others = [f"{listed(names)} at {place}" for place, names in rivals.items() if names]
-    evidence = f"ψ₃ and ψ₄ are clearly stable at {listed(medad) or 'none of the three'}. "
+    others = [f"{join_with_and(names)} at {place}" for place, names in rivals.items() if names]
+    evidence = f"ψ₃ and ψ₄ are clearly stable at {join_with_and(medad) or 'none of the three'}. "
     evidence += f"So are {'; '.join(others)}." if others else "No other ratio is."
     quantity = "clearly stable MAD and L-moment ratios, of 12"
     return Outcome(cases, evidence, sum(map(len, rivals.values())), np.nan, quantity)
 
 
-def _normality(df: int, names: list[str], results: Results) -> tuple[list[Value], str, Value]:
+def _normality(
+    df: int, names: list[str], results: Evidence
+) -> tuple[list[ValueWithError], str, ValueWithError]:
     """Each one's non-normality, the Q–Q correlations in words, and the least of them."""
     logs = [non_normality(_estimates(results, df, name)) for name in names]
     found = [(1 - np.exp(log), np.exp(log) * error) for log, error in logs]
@@ -135,7 +137,7 @@ def _normality(df: int, names: list[str], results: Results) -> tuple[list[Value]
     return logs, f"Normal Q–Q correlations of the central 99%: {words}.", min(found)
 
 
-def _near_normal(df: int, names: list[str], is_near: bool, results: Results) -> Outcome:
+def _near_normal(df: int, names: list[str], is_near: bool, results: Evidence) -> Outcome:
     logs, evidence, least = _normality(df, names, results)
     limit = np.log(1 - _NEAR_NORMAL)
     cases = {
@@ -145,14 +147,14 @@ def _near_normal(df: int, names: list[str], is_near: bool, results: Results) -> 
     return Outcome(cases, evidence, *least, "least Q–Q correlation")
 
 
-def _less_normal_than_psi4(name: str, results: Results) -> Outcome:
+def _less_normal_than_psi4(name: str, results: Evidence) -> Outcome:
     logs, evidence, least = _normality(3, [name, "psi4"], results)
     if (is_less := exceeds(*logs)) is not None:
         evidence = f"{symbol('psi4' if is_less else name)} is the nearer to normal. {evidence}"
     return Outcome({name: is_less}, evidence, *least, "least Q–Q correlation")
 
 
-_CORRELATION = "Each has a normal Q–Q correlation {} " + f"{number(_NEAR_NORMAL)}."
+_CORRELATION = "Each has a normal Q–Q correlation {} " + f"{format_number(_NEAR_NORMAL)}."
 rule("figure1-third", _CORRELATION.format("above"))(
     partial(_near_normal, 3, ["gamma3", "psi3", "tau3"], True)
 )

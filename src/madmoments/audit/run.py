@@ -9,11 +9,11 @@ from typing import Any
 # Importing a module of checks registers its rules.
 from madmoments.audit import estimators, influence, ratios, table1, table2, theorems  # noqa: F401
 from madmoments.audit.answers import ANSWER_RULES, PILLARS, QUESTIONS, answer
-from madmoments.audit.results import Results
+from madmoments.audit.evidence import Evidence
 from madmoments.audit.verdicts import FEWEST_REPLICATIONS, SIGMAS, Truth, judge_statement, verdict
 from madmoments.output.atomic import write_text
 from madmoments.output.spreadsheet import to_csv
-from madmoments.report.findings import FAULTS, Claim, Findings, Headline, Sentence, tally
+from madmoments.report.findings import FAULTS, Claim, Findings, Headline, Sentence, count_verdicts
 from madmoments.study.design import Study
 from madmoments.study.files import AUDIT, CLAIMS
 from madmoments.study.store.parquet import CHUNK_ROWS
@@ -46,7 +46,7 @@ def read_paper() -> dict[str, Any]:
 
 
 def audit(study: Study, paper: dict[str, Any]) -> Findings:
-    results = Results(study, paper)
+    results = Evidence(study, paper)
     stated = {name: judge_statement(results, name) for name in paper["statements"]}
     exact, simulated = table1.population_claims(results), table2.table2_claims(results)
     claims = [*stated.values(), *exact, *simulated]
@@ -85,7 +85,7 @@ def _table_headline(name: str, says: str, claims: list[Claim]) -> Headline:
     corrections = [claim.correction for claim in own if claim.correction]
     if len(corrections) > _MOST_CORRECTIONS:
         corrections[_MOST_CORRECTIONS:] = ["The table has the rest."]
-    we_find = " ".join([tally(own, "distinct entries"), *corrections])
+    we_find = " ".join([count_verdicts(own, "distinct entries"), *corrections])
     return Headline(name, name, says, we_find, verdict(truths))
 
 

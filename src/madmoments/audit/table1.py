@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from madmoments.audit.results import Results
+from madmoments.audit.evidence import Evidence
 from madmoments.audit.verdicts import Outcome, judge, rounding
-from madmoments.output.numbers import number
+from madmoments.output.numbers import format_number
 from madmoments.report.findings import Cell, Claim, Comparison
-from madmoments.report.labels import listed, symbol
-from madmoments.study.design import Source
+from madmoments.report.labels import join_with_and, symbol
+from madmoments.study.design import DataGenerator
 
 _TOLERANCE = 1e-7
 _SYMMETRY = "table1-symmetry"
@@ -29,13 +29,15 @@ class Entry(NamedTuple):
     right: str
 
 
-def _entry(results: Results, block: str, statistic: str) -> Entry:
+def _entry(results: Evidence, block: str, statistic: str) -> Entry:
     about = results.paper["values"][block]
-    computed = results.population(Source(about["distribution"], about["parameters"]), statistic)
+    computed = results.population(
+        DataGenerator(about["distribution"], about["parameters"]), statistic
+    )
     entry = about["entries"][statistic]
     printed, value = (entry, float(entry)) if isinstance(entry, str) else entry
     tolerance = rounding(entry) if isinstance(entry, str) else _TOLERANCE
-    right = "undefined" if np.isnan(computed) else number(computed)
+    right = "undefined" if np.isnan(computed) else format_number(computed)
     formula, its_value = about.get("right", {}).get(statistic, ("", np.nan))
     together = about.get("one_claim", [])
     claim = f"{block}-{together[0] if statistic in together else statistic}"
@@ -53,34 +55,36 @@ def _entry(results: Results, block: str, statistic: str) -> Entry:
     )
 
 
-def _entries(results: Results) -> list[Entry]:
+def _entries(results: Evidence) -> list[Entry]:
     blocks = results.paper["values"]
     return [_entry(results, block, name) for block in blocks for name in blocks[block]["entries"]]
 
 
-def _check(entries: list[Entry], results: Results) -> Outcome:
+def _check(entries: list[Entry], results: Evidence) -> Outcome:
     cases = {f"{each.name} of {each.block}": each.agrees for each in entries}
     wrong = [f"{each.name} is {each.right}" for each in entries if not each.agrees]
-    correction = f"{listed(wrong)}."
+    correction = f"{join_with_and(wrong)}."
     if entries[0].claim == _SYMMETRY:
         evidence = f"{len(wrong)} exceptions in {len(entries)}."
         return Outcome(cases, evidence, len(wrong), np.nan, "exceptions", correction)
-    found = listed(number(each.computed, 6) for each in entries if not np.isnan(each.computed))
+    found = join_with_and(
+        format_number(each.computed, 6) for each in entries if not np.isnan(each.computed)
+    )
     return Outcome(cases, f"Quadrature gives {found}.", entries[0].computed, correction=correction)
 
 
-def population_claims(results: Results) -> list[Claim]:
+def population_claims(results: Evidence) -> list[Claim]:
     groups: dict[str, list[Entry]] = {}
     for each in _entries(results):
         groups.setdefault(each.claim, []).append(each)
     claims = []
     for name, entries in groups.items():
         first, about = entries[0], results.paper["values"][entries[0].block]
-        claim = f"{listed(each.name for each in entries)} = {first.printed}."
+        claim = f"{join_with_and(each.name for each in entries)} = {first.printed}."
         printed, where, text = first.printed, about["where"], "It is the computed value, rounded."
         if first.is_formula:
-            printed = f"{printed} = {number(first.value, 6)}"
-            text = f"At {about['at']}, its {number(first.value, 6)} is right to 10⁻⁷."
+            printed = f"{printed} = {format_number(first.value, 6)}"
+            text = f"At {about['at']}, its {format_number(first.value, 6)} is right to 10⁻⁷."
         if name == _SYMMETRY:
             claim = "A symmetric distribution has its centre as first moment, and 0 as third."
             printed, where, text = "centre; 0", "Table 1, §4, §6", "Each is right to 10⁻⁷."
@@ -100,7 +104,7 @@ def population_claims(results: Results) -> list[Claim]:
     return claims
 
 
-def comparisons(results: Results) -> list[Comparison]:
+def comparisons(results: Evidence) -> list[Comparison]:
     rows: dict[str, dict[str, list[Cell]]] = {"table1": {}, "example": {}}
     for each in _entries(results):
         cells = rows[each.block.partition("-")[0]].setdefault(each.block, [Cell([])] * 4)

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from madmoments.audit.estimators import FOUR, PARAMETERS
-from madmoments.audit.results import NotRunError, Results
+from madmoments.audit.evidence import Evidence, NotRunError
 from madmoments.audit.verdicts import Outcome, exceeds, judge, rounding
-from madmoments.fitting.methods import METHODS
+from madmoments.fitting.estimators.methods import METHOD_TITLES
 from madmoments.report.findings import Cell, Claim, Comparison
 from madmoments.report.labels import symbol
 
@@ -40,7 +40,7 @@ class Printed(NamedTuple):
 
     @property
     def title(self) -> str:
-        estimate = f"{METHODS[self.method]} {symbol(self.parameter)}"
+        estimate = f"{METHOD_TITLES[self.method]} {symbol(self.parameter)}"
         return f"The {_MEASURES[self.measure]} of the {estimate} at n = {self.n}"
 
     @property
@@ -72,7 +72,7 @@ def _reference(cell: Printed) -> Reference:
     return long_run()[cell.method, cell.parameter, cell.n, cell.measure]
 
 
-def _printed(results: Results) -> list[Printed]:
+def _printed(results: Evidence) -> list[Printed]:
     """In the paper's order, line by line."""
     table = results.paper["table2"]
     return [
@@ -84,28 +84,28 @@ def _printed(results: Results) -> list[Printed]:
     ]
 
 
-def _distinct(results: Results) -> dict[Printed, Printed]:
+def _distinct(results: Evidence) -> dict[Printed, Printed]:
     return {cell.content: cell for cell in _printed(results)}
 
 
-def _limit(results: Results) -> float:
+def _limit(results: Evidence) -> float:
     """Bonferroni's: noise alone carries some cell past it in under 5% of papers."""
     return -NormalDist().inv_cdf(0.025 / len(_distinct(results)))
 
 
-def _gap(results: Results, cell: Printed, ours: Reference) -> float:
+def _gap(results: Evidence, cell: Printed, ours: Reference) -> float:
     """|print − ours| in the paper's standard errors, once rounding has explained what it can."""
     error = ours.sd / results.paper["table2"]["replications"] ** 0.5
     return max(abs(float(cell.text) - ours.value) - rounding(cell.text), 0) / error
 
 
-def _this_run(results: Results, cell: Printed) -> Reference:
+def _this_run(results: Evidence, cell: Printed) -> Reference:
     row = results.find(results.scenario("cauchy", cell.n), cell.method, cell.parameter).row
     # With the long run's SD: a wild estimator's own would excuse anything.
     return Reference(row[cell.measure], _reference(cell).sd, row["replications"] - row["failures"])
 
 
-def _check_cell(cell: Printed, results: Results) -> Outcome:
+def _check_cell(cell: Printed, results: Evidence) -> Outcome:
     ours, run, source = _reference(cell), _this_run(results, cell), "The long run"
     if abs(run.value - ours.value) * run.replications**0.5 > _DEPARTS * ours.sd:
         ours, source = run, "This run departs from the long run, and"
@@ -119,7 +119,7 @@ def _check_cell(cell: Printed, results: Results) -> Outcome:
     )
 
 
-def _check_label(row: int, label: str, results: Results) -> Outcome:
+def _check_label(row: int, label: str, results: Evidence) -> Outcome:
     cells = [cell for cell in _printed(results) if cell.row == row]
     misfit = {
         method: sum(_gap(results, c, _reference(c._replace(method=method))) ** 2 for c in cells)
@@ -128,13 +128,15 @@ def _check_label(row: int, label: str, results: Results) -> Outcome:
     rival = min((method for method in FOUR if method != label), key=misfit.__getitem__)
     excess = misfit[label] - misfit[rival]
     fits = True if excess < 0 else False if excess > _CLEARLY_BETTER else None
-    evidence = ", and ".join(f"{METHODS[each]} gives {misfit[each]:.0f}" for each in (label, rival))
-    correction = f"Row {row} is the {METHODS[rival]} estimator, not {METHODS[label]}."
+    evidence = ", and ".join(
+        f"{METHOD_TITLES[each]} gives {misfit[each]:.0f}" for each in (label, rival)
+    )
+    correction = f"Row {row} is the {METHOD_TITLES[rival]} estimator, not {METHOD_TITLES[label]}."
     quantity = "sum of squared gaps"
     return Outcome({label: fits}, f"{evidence}.", misfit[label], np.nan, quantity, correction)
 
 
-def table2_claims(results: Results) -> list[Claim]:
+def table2_claims(results: Evidence) -> list[Claim]:
     about = {"severity": "misprint", "question": "Numbers"}
     labels = [
         judge(
@@ -144,8 +146,8 @@ def table2_claims(results: Results) -> list[Claim]:
             f"differs where another's is lower by more than {_CLEARLY_BETTER}.",
             id=f"table2-row{i}-label",
             where=f"Table 2, row {i}",
-            claim=f"Row {i} of Table 2 is the {METHODS[row['label']]} estimator.",
-            printed=METHODS[row["label"]],
+            claim=f"Row {i} of Table 2 is the {METHOD_TITLES[row['label']]} estimator.",
+            printed=METHOD_TITLES[row["label"]],
             **about,
         )
         for i, row in enumerate(results.paper["table2"]["rows"], 1)
@@ -166,7 +168,7 @@ def table2_claims(results: Results) -> list[Claim]:
     ]
 
 
-def comparison(results: Results, claims: list[Claim]) -> Comparison:
+def comparison(results: Evidence, claims: list[Claim]) -> Comparison:
     table, distinct = results.paper["table2"], _distinct(results)
     verdicts = {claim.id: claim.verdict for claim in claims}
     rows: dict[tuple[str, int], tuple[list[str], list[Cell]]] = {}
@@ -176,12 +178,12 @@ def comparison(results: Results, claims: list[Claim]) -> Comparison:
         except NotRunError:
             run = "–"
         label = table["rows"][cell.row - 1]["label"]
-        names = [symbol(cell.parameter), METHODS[label] + "*" * (label != cell.method)]
+        names = [symbol(cell.parameter), METHOD_TITLES[label] + "*" * (label != cell.method)]
         texts = [cell.shown, run, _decimals(_reference(cell).value)]
         found = Cell(texts, verdicts[distinct[cell.content].id])
         rows.setdefault((cell.parameter, cell.row), (names, []))[1].append(found)
     misread = (row["read_as"] for row in table["rows"] if row["label"] != row["read_as"])
-    note = "".join(f"* Compared with the {METHODS[each]} estimator. " for each in misread) + (
+    note = "".join(f"* Compared with the {METHOD_TITLES[each]} estimator. " for each in misread) + (
         f"The long run has {_reference(cell).replications:,} replications, and the paper "
         f"{table['replications']:,}. A cell differs when it lies over {_limit(results):.2f} of the "
         f"paper's standard errors from the long run: the 5% limit for {len(distinct)} distinct "

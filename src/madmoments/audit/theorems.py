@@ -5,28 +5,30 @@ from typing import Any
 
 import numpy as np
 
+from madmoments.arrays import Floats
+from madmoments.audit.evidence import Evidence, samples
 from madmoments.audit.ratios import REPLICATIONS, N
-from madmoments.audit.results import Results, samples
+from madmoments.audit.scale_free_measures import non_normality
 from madmoments.audit.verdicts import Outcome, Truth, all_of, exceeds, rule
-from madmoments.audit.yardsticks import non_normality
-from madmoments.moments.catalogue import frozen
-from madmoments.moments.influence import asymptotic_variance
-from madmoments.moments.sorted import Floats
-from madmoments.output.numbers import number
+from madmoments.distributions.table import frozen
+from madmoments.moments.population.influence import asymptotic_variance
+from madmoments.output.numbers import format_number
 from madmoments.report.labels import symbol
-from madmoments.study.design import Source
-from madmoments.study.summary.accumulators import Means, Value
+from madmoments.study.design import DataGenerator
+from madmoments.study.summary.accumulators import Means, ValueWithError
 
-_WITH_MEAN = [Source(name, {}) for name in ("uniform", "norm", "laplace", "expon", "arcsine")]
-_WITH_MEAN += [Source("dweibull", {"c": 20.0}), Source("pareto", {"b": 1.1})]
-_WITHOUT_MEAN = [Source("cauchy", {}), Source("levy", {})]
-_WITHOUT_MEAN += [Source("pareto", {"b": b}) for b in (1.0, 0.1)]
+_WITH_MEAN = [
+    DataGenerator(name, {}) for name in ("uniform", "norm", "laplace", "expon", "arcsine")
+]
+_WITH_MEAN += [DataGenerator("dweibull", {"c": 20.0}), DataGenerator("pareto", {"b": 1.1})]
+_WITHOUT_MEAN = [DataGenerator("cauchy", {}), DataGenerator("levy", {})]
+_WITHOUT_MEAN += [DataGenerator("pareto", {"b": b}) for b in (1.0, 0.1)]
 # Each row is a discrete distribution: a point, a fair coin, a rare event, and three atoms.
 _DISCRETE = np.array([[0] * 12, [0, 1] * 6, [0] * 11 + [1], [0, 1, 1, 5] * 3], dtype=float)
 
 
 @rule("theorem1", "Δ₂ is finite for just those distributions whose mean scipy gives.")
-def _existence(results: Results) -> Outcome:
+def _existence(results: Evidence) -> Outcome:
     sources = _WITH_MEAN + _WITHOUT_MEAN
     wrong = sum(
         np.isfinite(results.population(each, "delta2"))
@@ -38,19 +40,19 @@ def _existence(results: Results) -> Outcome:
 
 
 @rule("theorem2", "No ratio of order 3 or 4 passes the bound.")
-def _bound(results: Results) -> Outcome:
+def _bound(results: Evidence) -> Outcome:
     largest = max(abs(results.population(s, k)) for s in _WITH_MEAN for k in ("gamma3", "gamma4"))
-    evidence = f"The largest of {len(_WITH_MEAN)} distributions is {number(largest, 3)}."
+    evidence = f"The largest of {len(_WITH_MEAN)} distributions is {format_number(largest, 3)}."
     cases = {"all": largest <= results.printed("theorem2")}
     return Outcome(cases, evidence, largest, np.nan, "largest |Γ|")
 
 
-def _equivariance(stem: str, results: Results) -> Outcome:
+def _equivariance(stem: str, results: Evidence) -> Outcome:
     x, names = samples(results.scenario("expon", 41), 100), [f"{stem}{r}" for r in range(1, 7)]
     expected = 3.7 * results.statistics(x, names)
     expected[0] -= 11
     error = np.abs(results.statistics(3.7 * x - 11, names) - expected).max()
-    evidence = f"The largest discrepancy is {number(error, 1)}."
+    evidence = f"The largest discrepancy is {format_number(error, 1)}."
     return Outcome({"all": error < 1e-12}, evidence, error, np.nan, "largest discrepancy")
 
 
@@ -66,13 +68,13 @@ def _terms(name: str, order: int, x: Floats) -> Floats:
     return signs * np.abs(x - dist.median())
 
 
-def _scaled_variance(n: int, estimates: Floats) -> Value:
+def _scaled_variance(n: int, estimates: Floats) -> ValueWithError:
     sums = Means(2)
     sums.add(estimates, estimates**2)
     return sums.estimate(lambda mean, square: n * (square - mean**2))
 
 
-def _is_near(found: Value, expected: float) -> Truth:
+def _is_near(found: ValueWithError, expected: float) -> Truth:
     return exceeds(0.15, (abs(found[0] / expected - 1), found[1] / expected))
 
 
@@ -81,7 +83,7 @@ def _is_near(found: Value, expected: float) -> Truth:
     "For normal δ₂ and δ₃ and uniform δ₄, n·Var at n = 200 is within 15% of K: for the statistic "
     "that the theorem defines, and for the estimator of §3.1.",
 )
-def _variance_k(results: Results) -> Outcome:
+def _variance_k(results: Evidence) -> Outcome:
     as_defined, cases, words = [], {}, []
     for name, order in (("norm", 2), ("uniform", 4), ("norm", 3)):
         statistic, x = f"delta{order}", samples(results.scenario(name, 200), 2 * REPLICATIONS)
@@ -90,7 +92,9 @@ def _variance_k(results: Results) -> Outcome:
         estimated = _scaled_variance(200, results.statistics(x, [statistic])[0])
         as_defined.append(_is_near(defined, k))
         cases[f"§3.1's {symbol(statistic)}"] = _is_near(estimated, k)
-        words.append(f"{symbol(statistic)} {number(estimated[0], 2)} (K = {number(k, 2)})")
+        words.append(
+            f"{symbol(statistic)} {format_number(estimated[0], 2)} (K = {format_number(k, 2)})"
+        )
     cases["the theorem's own statistic"] = all_of(as_defined)
     evidence = f"The estimator's simulated n·Var: {', '.join(sorted(words))}."
     return Outcome(cases, evidence, *estimated, "n·Var of §3.1's δ₃ at the normal")
@@ -101,28 +105,26 @@ def _variance_k(results: Results) -> Outcome:
     f"On normal samples of {N}, γ₃ and γ₄ have Q–Q correlations above 0.99; and at t(1.5), which "
     "has a mean, the asymptotic variance of γ₃ is finite.",
 )
-def _normality(results: Results) -> Outcome:
+def _normality(results: Evidence) -> Outcome:
     ratios = results.ratios(results.scenario("norm", N), REPLICATIONS)
     logs = [non_normality(ratios[name]) for name in ("gamma3", "gamma4")]
     variance = asymptotic_variance(frozen("t", {"df": 1.5}), "gamma3")
     cases = {"the normal": all_of(exceeds(np.log(0.01), each) for each in logs)}
     least = 1 - np.exp(max(logs)[0])
-    evidence = (
-        f"The least correlation is {least:.4f}. The variance at t(1.5) is {number(variance)}."
-    )
+    evidence = f"The least correlation is {least:.4f}. The variance at t(1.5) is {format_number(variance)}."
     cases["t(1.5)"] = np.isfinite(variance)
     return Outcome(cases, evidence, least, np.nan, "least Q–Q correlation")
 
 
-def _fall_of_rmse(small: Floats, large: Floats) -> Value:
+def _fall_of_rmse(small: Floats, large: Floats) -> ValueWithError:
     sums = Means(2)
     sums.add(small**2, large**2)
     return sums.estimate(lambda top, bottom: (top / bottom) ** 0.5)
 
 
-def _consistency(name: str, stem: str, results: Results) -> Outcome:
+def _consistency(name: str, stem: str, results: Evidence) -> Outcome:
     names = [f"{stem}{order}" for order in (1, 2, 3, 4)]
-    truth = np.array([[results.population(Source(name, {}), each)] for each in names])
+    truth = np.array([[results.population(DataGenerator(name, {}), each)] for each in names])
     errors, errors_with_gap = [], []
     for n in (51, 5101):
         errors.append(results.statistics(samples(results.scenario(name, n), 200), names) - truth)
@@ -150,7 +152,7 @@ rule("theorem8", _CONSISTENCY.format("Cauchy"))(partial(_consistency, "cauchy", 
     "Φ₁ to Φ₆ are finite for distributions with no mean, and for discrete ones. An atom is shared "
     "between slices, so that each has the mass 1/b that the proof assumes.",
 )
-def _finite(results: Results) -> Outcome:
+def _finite(results: Evidence) -> Outcome:
     names = [f"phi{order}" for order in range(1, 7)]
     values: dict[str, Any] = {
         "heavy tails": [results.population(each, name) for each in _WITHOUT_MEAN for name in names],
@@ -164,19 +166,19 @@ def _finite(results: Results) -> Outcome:
 
 
 @rule("slice-median", "Read literally, it gives the uniform the recipe's Φ₄, within 5%.")
-def _product_with_indicator(results: Results) -> Outcome:
+def _product_with_indicator(results: Evidence) -> Outcome:
     distances = np.abs(np.linspace(-0.5, 0.5, 3000))
     inside = np.arange(3000) // 1000 == np.arange(3)[:, None]
     literal = np.median(distances * inside, axis=1) @ np.array([-1, 1, -1])
-    recipe = results.population(Source("uniform", {}), "phi4")
-    evidence = f"It gives {number(literal)}, and the recipe {number(recipe)}."
+    recipe = results.population(DataGenerator("uniform", {}), "phi4")
+    evidence = f"It gives {format_number(literal)}, and the recipe {format_number(recipe)}."
     cases = {"Φ₄": abs(literal - recipe) <= 0.05 * abs(recipe)}
     return Outcome(cases, evidence, literal, np.nan, "literal Φ₄ of the standard uniform")
 
 
-def _can_be_positive(name: str, results: Results) -> Outcome:
+def _can_be_positive(name: str, results: Evidence) -> Outcome:
     largest = max(results.population(each, name) for each in _WITH_MEAN)
-    evidence = f"The largest of {len(_WITH_MEAN)} distributions is {number(largest, 3)}."
+    evidence = f"The largest of {len(_WITH_MEAN)} distributions is {format_number(largest, 3)}."
     cases = {name: largest >= results.printed(f"{name}-positive")}
     return Outcome(cases, evidence, largest, np.nan, f"largest {symbol(name, population=True)}")
 
@@ -188,7 +190,7 @@ for _name in ("gamma4", "psi4"):
 
 
 @rule("psi-unbounded", "Ψ₃ of a Pareto passes 1,000 as its shape falls to 0.1.")
-def _unbounded(results: Results) -> Outcome:
-    value = results.population(Source("pareto", {"b": 0.1}), "psi3")
-    evidence = f"It reaches {number(value)}."
+def _unbounded(results: Evidence) -> Outcome:
+    value = results.population(DataGenerator("pareto", {"b": 0.1}), "psi3")
+    evidence = f"It reaches {format_number(value)}."
     return Outcome({"Ψ₃": value > 1000}, evidence, value, np.nan, "Ψ₃ at shape 0.1")

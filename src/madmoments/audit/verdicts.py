@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from madmoments.audit.results import NotRunError, Results
+from madmoments.audit.evidence import Evidence, NotRunError
 from madmoments.report.findings import FAULTS, Claim, Verdict
-from madmoments.report.labels import listed
-from madmoments.study.summary.accumulators import Value
+from madmoments.report.labels import join_with_and
+from madmoments.study.summary.accumulators import ValueWithError
 
 SIGMAS = 3  # standard errors that decide a comparison
 FEWEST_REPLICATIONS = 1000  # below this, the standard errors are themselves unreliable
@@ -26,7 +26,7 @@ class Outcome(NamedTuple):
     correction: str = ""  # in case it does not hold, where the evidence alone would not do
 
 
-Check = Callable[[Results], Outcome]
+Check = Callable[[Evidence], Outcome]
 RULES: dict[str, tuple[Check, str]] = {}  # by the name of a statement in paper.toml
 
 
@@ -34,7 +34,7 @@ def rule(name: str, text: str) -> Callable[[Check], None]:
     return lambda check: RULES.update({name: (check, text)})
 
 
-def exceeds(first: Value | float, second: Value | float) -> Truth:
+def exceeds(first: ValueWithError | float, second: ValueWithError | float) -> Truth:
     """Of two values, each exact or with its standard error."""
     (a, a_error), (b, b_error) = (x if isinstance(x, tuple) else (x, 0) for x in (first, second))
     return bool(a > b) if abs(a - b) > SIGMAS * np.hypot(a_error, b_error) else None
@@ -57,7 +57,7 @@ def rounding(printed: str) -> float:
     return 0.5 * 10.0 ** int(Decimal(printed).as_tuple().exponent)
 
 
-def judge(results: Results, check: Check, text: str, severity: str, **about: Any) -> Claim:
+def judge(results: Evidence, check: Check, text: str, severity: str, **about: Any) -> Claim:
     """The claim described by `about`, with the verdict of the rule that `text` states."""
     results.fewest_used, corrections = np.inf, about.pop("correction", {})
     try:
@@ -76,12 +76,14 @@ def judge(results: Results, check: Check, text: str, severity: str, **about: Any
     return Claim(**about, verdict=found, rule=text, evidence=evidence)
 
 
-def judge_statement(results: Results, name: str) -> Claim:
+def judge_statement(results: Evidence, name: str) -> Claim:
     about = {key: text for key, text in results.paper["statements"][name].items() if key != "value"}
     return judge(results, *RULES[name], id=name, **about)
 
 
 def _where_true(cases: Mapping[str, Truth]) -> str:
-    true, false, unsure = (listed(k for k in cases if cases[k] == x) for x in (True, False, None))
+    true, false, unsure = (
+        join_with_and(k for k in cases if cases[k] == x) for x in (True, False, None)
+    )
     rest = f"; undecided for {unsure}" if unsure else ""
     return f"True for {true}, but not for {false}{rest}. " if true else ""

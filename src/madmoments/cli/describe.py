@@ -8,7 +8,7 @@ import click
 from madmoments.cli.file_options import file_options
 from madmoments.cli.printing import ESTIMATE, cells, print_results, reasons, remark
 from madmoments.cli.samples import read_samples
-from madmoments.output.sheet import Sheet
+from madmoments.output.sheet import TextTable
 
 
 @click.command()
@@ -33,9 +33,9 @@ def describe(
 
     FILE is CSV, TSV, plain columns, a workbook or Parquet, or - for standard input.
     """
-    from madmoments.moments.describe import describe, parse_rows
+    from madmoments.moments.describe import choose_statistics, describe
 
-    names = [each.name for each in parse_rows(statistics or None)]  # before a long read
+    names = [each.name for each in choose_statistics(statistics or None)]  # before a long read
     samples = read_samples(**reading)
     tables = [
         describe(sample.values, confidence=confidence, statistics=names, serial=serial)
@@ -53,7 +53,7 @@ def describe(
         body = [[r["system"], r["statistic"], *cells(r), "*" * bool(r["note"])] for r in rows]
         header = ["system", "statistic", "estimate", "se", f"{confidence * 100:g}% interval", ""]
         notes = reasons({row["statistic"]: row["note"] for row in rows})
-        sheets.append(Sheet(sample.heading, header, body, 2, [f"* {note}" for note in notes]))
+        sheets.append(TextTable(sample.heading, header, body, 2, [f"* {note}" for note in notes]))
     if form == "csv":  # its columns are fixed, so the rest goes to standard error
         for sheet in sheets:
             remark("; ".join([sheet.title, *(note.removeprefix("* ") for note in sheet.notes)]))

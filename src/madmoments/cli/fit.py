@@ -13,11 +13,11 @@ from madmoments.cli.samples import Sample, read_samples
 from madmoments.errors import InputError
 
 if TYPE_CHECKING:
-    from madmoments.fitting.family import Family
+    from madmoments.fitting.families.base.family import Family
     from madmoments.fitting.result import Fit
 
 
-class Request(NamedTuple):
+class FitOptions(NamedTuple):
     families: list["Family"]  # none asks for those that suit the data
     methods: list[str]  # for one family, none asks for all; several always get "mle" too
     threshold: float | None
@@ -104,9 +104,9 @@ def fit(
 
 def read_request(
     names: Sequence[str], methods: Sequence[str], shapes: Sequence[str], threshold: float | None
-) -> Request:
+) -> FitOptions:
+    from madmoments.fitting.estimators.methods import check_method
     from madmoments.fitting.fit import choose_family
-    from madmoments.fitting.methods import check_method
 
     try:
         fixed = {key.strip(): float(value) for key, value in (each.split("=") for each in shapes)}
@@ -125,7 +125,7 @@ def read_request(
     for family in families or [choose_family("norm", {}, None)]:  # any method can fit a normal
         for method in methods:
             check_method(family, method)
-    return Request(list(dict.fromkeys(families)), list(dict.fromkeys(methods)), threshold)
+    return FitOptions(list(dict.fromkeys(families)), list(dict.fromkeys(methods)), threshold)
 
 
 def _share_out(fixed: dict[str, float], names: Sequence[str]) -> list[dict[str, float]]:
@@ -139,11 +139,11 @@ def _share_out(fixed: dict[str, float], names: Sequence[str]) -> list[dict[str, 
     return [{k: x for k, x in fixed.items() if k in own or k in unknown} for own in known]
 
 
-def fit_sample(sample: Sample, request: Request) -> list["Fit"]:
+def fit_sample(sample: Sample, request: FitOptions) -> list["Fit"]:
     """By each family and method, with the best family first."""
-    from madmoments.fitting.compare import by_aic, candidates
+    from madmoments.fitting.compare import default_families, sort_by_aic
+    from madmoments.fitting.estimators.methods import applicable_methods
     from madmoments.fitting.fit import choose_family, fit
-    from madmoments.fitting.methods import applicable
 
     def fitted(family: "Family", method: str) -> "Fit":
         fixed: dict[str, Any] = family.fixed
@@ -151,15 +151,17 @@ def fit_sample(sample: Sample, request: Request) -> list["Fit"]:
 
     families = request.families or [
         choose_family(name, {}, request.threshold)
-        for name in candidates(sample.values, request.threshold)
+        for name in default_families(sample.values, request.threshold)
     ]
     if len(families) == 1:
         (family,) = families
-        usual = [each for each in applicable(family) if each not in family.slow_methods]
+        usual = [each for each in applicable_methods(family) if each not in family.slow_methods]
         return [fitted(family, each) for each in request.methods or usual]
     fits = []
-    for likeliest in by_aic(fitted(family, "mle") for family in families):
+    for likeliest in sort_by_aic(fitted(family, "mle") for family in families):
         family = likeliest._family
-        others = [each for each in request.methods if each != "mle" and each in applicable(family)]
+        others = [
+            each for each in request.methods if each != "mle" and each in applicable_methods(family)
+        ]
         fits += [likeliest, *(fitted(family, each) for each in others)]
     return fits

@@ -6,26 +6,26 @@ import numpy as np
 
 from madmoments.cli.printing import ESTIMATE, Record, cells, reasons
 from madmoments.cli.samples import Sample
-from madmoments.fitting.doubts import REJECTION_LEVEL
-from madmoments.fitting.goodness import MEASURES
-from madmoments.fitting.methods import method_title
+from madmoments.fitting.checks.diagnostics import REJECTION_LEVEL
+from madmoments.fitting.checks.goodness import GOODNESS_MEASURES
+from madmoments.fitting.estimators.methods import method_title
 from madmoments.fitting.result import SYMBOLS, Fit
-from madmoments.output.numbers import number
-from madmoments.output.sheet import Sheet
+from madmoments.output.numbers import format_number
+from madmoments.output.sheet import TextTable
 
 Groups = list[list[Record]]  # for each fit, a record for each parameter and quantile
 
-_DIGITS = dict(zip(MEASURES, (7, 7, 3, 4, 4), strict=True))
+_DIGITS = dict(zip(GOODNESS_MEASURES, (7, 7, 3, 4, 4), strict=True))
 
 
 def tabulate(
     sample: Sample, fits: list[Fit], levels: dict[str, float], confidence: float
-) -> tuple[list[Record], list[Sheet]]:
+) -> tuple[list[Record], list[TextTable]]:
     """`fits` are of one family by several methods, or of several families, best first."""
     groups = [_records(sample, each, levels, confidence) for each in fits]
     heading, first = sample.heading, groups[0][0]
     if not math.isnan(first["threshold"]):
-        heading += f"; {first['n']:,} above {number(first['threshold'], 15)}"
+        heading += f"; {first['n']:,} above {format_number(first['threshold'], 15)}"
     numbers = ["estimate", "se", f"{confidence * 100:g}% interval"]
     held = _grouped({each.family: _held(each) for each in fits if each.converged})
     lay_out = _by_family if len({each.family for each in fits}) > 1 else _by_method
@@ -60,27 +60,31 @@ def _records(sample: Sample, fit: Fit, levels: dict[str, float], confidence: flo
     ]
 
 
-def _by_method(heading: str, groups: Groups, numbers: list[str], held: list[str]) -> list[Sheet]:
+def _by_method(
+    heading: str, groups: Groups, numbers: list[str], held: list[str]
+) -> list[TextTable]:
     body = [_cells(row) for alike in zip(*groups, strict=True) for row in alike]
     assumed = f"Standard errors and intervals assume that the data are {groups[0][0]['family']}."
     fits = {method_title(row["method"]): row for row, *_ in groups}
     scores = [[title, *_scores(row)] for title, row in fits.items()]
     tested = [row["p_value"] for row in fits.values() if not math.isnan(row["p_value"])]
-    notes = [f"Anderson–Darling test of the family: p = {number(p, 2)}" for p in tested[:1]]
+    notes = [f"Anderson–Darling test of the family: p = {format_number(p, 2)}" for p in tested[:1]]
     return [
-        Sheet(heading, ["parameter", "method", *numbers], body, 2, [*held, assumed]),
-        Sheet("", ["method", *MEASURES], scores, 1, notes + _notes(fits)),
+        TextTable(heading, ["parameter", "method", *numbers], body, 2, [*held, assumed]),
+        TextTable("", ["method", *GOODNESS_MEASURES], scores, 1, notes + _notes(fits)),
     ]
 
 
-def _by_family(heading: str, groups: Groups, numbers: list[str], held: list[str]) -> list[Sheet]:
+def _by_family(
+    heading: str, groups: Groups, numbers: list[str], held: list[str]
+) -> list[TextTable]:
     fits = {row["family"]: row for row, *_ in groups if row["method"] == "mle"}
     best, columns = groups[0][0], ["aic", "Δaic", "ad", "p_value"]
     ranks = [
         [
             name,
             *map(_two_places, (r["aic"], r["aic"] - best["aic"], r["ad"])),
-            number(r["p_value"], 2),
+            format_number(r["p_value"], 2),
         ]
         for name, r in fits.items()
     ]
@@ -95,8 +99,8 @@ def _by_family(heading: str, groups: Groups, numbers: list[str], held: list[str]
     }
     notes = [*held, assumed, *_notes(others)]
     return [
-        Sheet(heading, ["family", *columns], ranks, 1, verdict + _notes(fits)),
-        Sheet("", ["family", "parameter", "method", *numbers], body, 3, notes),
+        TextTable(heading, ["family", *columns], ranks, 1, verdict + _notes(fits)),
+        TextTable("", ["family", "parameter", "method", *numbers], body, 3, notes),
     ]
 
 
@@ -107,15 +111,15 @@ def _cells(row: Record) -> list[str]:
 
 
 def _scores(row: Record) -> list[str]:
-    return [number(row[key], digits) for key, digits in _DIGITS.items()]
+    return [format_number(row[key], digits) for key, digits in _DIGITS.items()]
 
 
 def _two_places(value: float) -> str:
-    return f"{value:.2f}".replace("-", "−") if math.isfinite(value) else number(value)
+    return f"{value:.2f}".replace("-", "−") if math.isfinite(value) else format_number(value)
 
 
 def _held(fit: Fit) -> list[str]:
-    return [f"{key} is held at {number(x, 15)}" for key, x in fit._family.fixed.items()]
+    return [f"{key} is held at {format_number(x, 15)}" for key, x in fit._family.fixed.items()]
 
 
 def _notes(fits: dict[str, Record]) -> list[str]:

@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
-from madmoments.output.numbers import number, with_error
-from madmoments.output.sheet import Sheet, printable
+from madmoments.output.numbers import format_number, format_with_error
+from madmoments.output.sheet import TextTable, printable
 from madmoments.output.spreadsheet import to_csv
 
 Record = dict[str, Any]
@@ -23,13 +23,13 @@ def cells(row: Record) -> list[str]:
 
     def rounded(value: float) -> str:
         if not errors:
-            return number(value, 6)
-        return with_error(value, max(min(errors), 2e-12 * abs(value))).partition(" (")[0]
+            return format_number(value, 6)
+        return format_with_error(value, max(min(errors), 2e-12 * abs(value))).partition(" (")[0]
 
     interval = "–" if math.isnan(low) else f"{rounded(low)} to {rounded(high)}"
     return [
         rounded(estimate),
-        rounded(se) if se > 2e-12 * abs(estimate) else number(se, 2),
+        rounded(se) if se > 2e-12 * abs(estimate) else format_number(se, 2),
         interval,
     ]
 
@@ -47,7 +47,7 @@ def remark(text: str) -> None:
     click.echo(f"Note: {printable(text)}", err=True)
 
 
-def print_results(form: str, records: list[Record], sheets: list[Sheet]) -> None:
+def print_results(form: str, records: list[Record], sheets: list[TextTable]) -> None:
     if form == "table":
         click.echo("\n".join(sheet.plain() for sheet in sheets), nl=False)
     elif form == "csv":

@@ -6,7 +6,7 @@ import traceback
 import click
 
 from madmoments.errors import InputError, suggest
-from madmoments.pipeline.locations import find_config
+from madmoments.pipeline.launcher.locations import find_config
 
 
 @click.command()
@@ -20,7 +20,7 @@ def replay(config: str, experiment: str, scenario: str, replication: int) -> Non
     SCENARIO and REPLICATION are as in the summary's `scenario` and `first_failure` columns.
     """
     from madmoments.study.config.unroll import read_config
-    from madmoments.study.simulation.estimators import apply
+    from madmoments.study.simulation.estimators import apply_estimators
     from madmoments.study.simulation.plugins import replaying
     from madmoments.study.simulation.streams import blocks
 
@@ -34,7 +34,7 @@ def replay(config: str, experiment: str, scenario: str, replication: int) -> Non
     try:
         (block,) = blocks(chosen.scenario(scenario), replication - 1, replication)
         click.echo(f"sample: {block.samples[block.wanted][0].tolist()}")
-        results = apply(chosen.estimators, block)
+        results = apply_estimators(chosen.estimators, block)
     except KeyboardInterrupt:
         traceback.print_exc()  # of a hang
         raise

@@ -8,10 +8,10 @@ from pathlib import Path
 import click
 
 from madmoments.errors import InputError
-from madmoments.pipeline.failure import EXPLAINED, INTERRUPTED
-from madmoments.pipeline.launch import launch
-from madmoments.pipeline.locations import find_config
-from madmoments.study.files import CALLS, CLOSING_WORDS, PLAN, STARTED
+from madmoments.pipeline.failure import EXIT_EXPLAINED, EXIT_INTERRUPTED
+from madmoments.pipeline.launcher.launch import launch
+from madmoments.pipeline.launcher.locations import find_config
+from madmoments.study.files import CALLS, FINAL_MESSAGE, PLAN, STARTED
 from madmoments.study.simulation.calls import unfinished
 
 _CARRIES_ON = "The same command carries on from the finished shards"
@@ -55,7 +55,7 @@ def run(
     if config and configfile:
         raise InputError("two configs were given; name one")
     path, options = find_config(config or configfile), ctx.meta["snakemake"]
-    words, started = out / CLOSING_WORDS, out / STARTED
+    words, started = out / FINAL_MESSAGE, out / STARTED
     before = _written(words), _written(started)
     try:
         status = launch(path, out, cores, slurm, options)
@@ -65,8 +65,8 @@ def run(
             event = f"had spent {max(calls).seconds:,.1f} s"
             click.echo(max(calls).explain(event, str(path.resolve())), err=True)
         shutil.rmtree(out / CALLS, ignore_errors=True)
-        sys.exit(INTERRUPTED)
-    if status == EXPLAINED:
+        sys.exit(EXIT_INTERRUPTED)
+    if status == EXIT_EXPLAINED:
         sys.exit(1)
     if status and options and _written(started) == before[1]:
         sys.exit(status)  # no run began, as with --lint, and Snakemake has had its say

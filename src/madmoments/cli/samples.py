@@ -6,7 +6,7 @@ from madmoments.cli.printing import remark
 from madmoments.errors import InputError
 
 if TYPE_CHECKING:
-    from madmoments.moments.sorted import Floats
+    from madmoments.arrays import Floats
 
 MAX_SAMPLES = 10_000  # columns × groups
 

@@ -13,20 +13,20 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from madmoments.data import sentinels
-from madmoments.data.cells import Cells
-from madmoments.data.choice import choose_table
-from madmoments.data.delimited import split
-from madmoments.data.grid import ROW_NAMES, Grid, arrange
-from madmoments.data.parquet import is_parquet, read_parquet
-from madmoments.data.regular import Abridged, abridge, fill_in
-from madmoments.data.request import Request
-from madmoments.data.sentinels import Floats
-from madmoments.data.shapes import Page
-from madmoments.data.source import decode, load
-from madmoments.data.tables import Table
-from madmoments.data.values import Converter, code_values
-from madmoments.data.workbook import is_workbook, read_sheets
+from madmoments.data.formats.cells import Cells
+from madmoments.data.formats.delimited import split
+from madmoments.data.formats.fast_path import Abridged, abridge, fill_in
+from madmoments.data.formats.parquet import is_parquet, read_parquet
+from madmoments.data.formats.source import decode, load
+from madmoments.data.formats.workbook import is_workbook, read_sheets
+from madmoments.data.layout.cell_types import Page
+from madmoments.data.layout.choice import choose_table
+from madmoments.data.layout.grid import ROW_NAMES, Grid, arrange
+from madmoments.data.layout.tables import Table
+from madmoments.data.numbers import sentinels
+from madmoments.data.numbers.sentinels import Floats
+from madmoments.data.numbers.values import Converter, code_values
+from madmoments.data.options import ReadOptions
 from madmoments.errors import InputError
 
 MISSING_LABEL = "(missing)"
@@ -46,7 +46,7 @@ def read_table(source: str | Path, **options: Any) -> Data:
 
     The options are those of `Request`. Whatever cannot be read for certain raises `InputError`.
     """
-    request = Request(**options)
+    request = ReadOptions(**options)
     notes: list[str] = []
     try:
         grid, numbers = _read(load(source), request, notes)
@@ -60,7 +60,7 @@ def read_table(source: str | Path, **options: Any) -> Data:
     return data
 
 
-def _read(content: bytes, request: Request, notes: list[str]) -> tuple[Grid, dict[str, Floats]]:
+def _read(content: bytes, request: ReadOptions, notes: list[str]) -> tuple[Grid, dict[str, Floats]]:
     if is_workbook(content):
         return _from_cells(read_sheets(content, request), request, notes)
     if request.sheet is not None:
@@ -80,7 +80,7 @@ def _read(content: bytes, request: Request, notes: list[str]) -> tuple[Grid, dic
 
 
 def _from_cells(
-    sheets: list[Cells], request: Request, notes: list[str], file: Abridged | None = None
+    sheets: list[Cells], request: ReadOptions, notes: list[str], file: Abridged | None = None
 ) -> tuple[Grid, dict[str, Floats]]:
     pages = [Page(cells, request.missing_words) for cells in sheets]
     table = choose_table(pages, request, notes)
@@ -122,7 +122,7 @@ def _numbers(converter: Converter) -> dict[str, Floats]:
     return numbers
 
 
-def _refuse_sentinels(grid: Grid, numbers: dict[str, Floats], request: Request) -> None:
+def _refuse_sentinels(grid: Grid, numbers: dict[str, Floats], request: ReadOptions) -> None:
     kept = code_values(request.keep)
     suspects = {name: sentinels.suspects(values) for name, values in numbers.items()}
     for name, codes in suspects.items():
@@ -138,7 +138,7 @@ def _refuse_sentinels(grid: Grid, numbers: dict[str, Floats], request: Request) 
             )
 
 
-def _refuse_totals(grid: Grid, numbers: dict[str, Floats], request: Request) -> None:
+def _refuse_totals(grid: Grid, numbers: dict[str, Floats], request: ReadOptions) -> None:
     for name, values in numbers.items() if request.rows is None else ():
         if found := sentinels.unlabelled_summary(values):
             row, statistic = found
@@ -150,7 +150,7 @@ def _refuse_totals(grid: Grid, numbers: dict[str, Floats], request: Request) -> 
             )
 
 
-def _groups(grid: Grid, request: Request) -> pd.Series | None:
+def _groups(grid: Grid, request: ReadOptions) -> pd.Series | None:
     if (by := request.grouping(list(grid.sample))) is None:
         return None
     # NA and None stay as written: they also name a country and a treatment.

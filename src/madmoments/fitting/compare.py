@@ -39,7 +39,7 @@ def compare(
     batch = one_sample(sample, nan_policy)
     values = np.ravel(sample) if np.ndim(sample) > 1 else sample
     if families is None:
-        families = candidates(batch.rows[0] + batch.offset, threshold)
+        families = default_families(batch.rows[0] + batch.offset, threshold)
     names = [families] if isinstance(families, str) else list(families)
     if not names:
         raise InputError("name at least one family, or leave the list out")
@@ -51,7 +51,7 @@ def compare(
             "params": {key: float(x) for key, x in each.params.items()},
         }
         | {"note": each.message or each.note}
-        for each in by_aic(fits)
+        for each in sort_by_aic(fits)
     }
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("family")
     table.insert(0, "aic", table.pop("aic"))
@@ -59,7 +59,7 @@ def compare(
     return table
 
 
-def candidates(values: Any, threshold: float | None) -> tuple[str, ...]:
+def default_families(values: Any, threshold: float | None) -> tuple[str, ...]:
     """Families that suit the support. Data that crowd against 0 get only those that end there."""
     if threshold is not None:
         return _ABOVE_A_THRESHOLD
@@ -70,7 +70,7 @@ def candidates(values: Any, threshold: float | None) -> tuple[str, ...]:
     return _POSITIVE if least < np.median(values) / 10 else _POSITIVE + _ANYWHERE
 
 
-def by_aic(fits: Iterable[Fit]) -> list[Fit]:
+def sort_by_aic(fits: Iterable[Fit]) -> list[Fit]:
     """Likelihood fits to one sample, the best first and the failed last."""
     return sorted(
         fits, key=lambda each: each._goodness(each._source)["aic"] if each.converged else np.inf

@@ -8,14 +8,14 @@ from numbers import Real
 import numpy as np
 from numpy.typing import ArrayLike
 
+from madmoments.distributions.table import shape_names
 from madmoments.errors import InputError
-from madmoments.fitting.families import lookup, proper_name
-from madmoments.fitting.family import Family
-from madmoments.fitting.methods import check_method, estimate
+from madmoments.fitting.estimators.methods import check_method, estimate_parameters
+from madmoments.fitting.families.base.family import Family
+from madmoments.fitting.families.table import lookup, proper_name
+from madmoments.fitting.fitted_data import FittedData
 from madmoments.fitting.result import Fit
-from madmoments.fitting.source import Source
-from madmoments.moments.catalogue import shape_names
-from madmoments.moments.inputs import Axis, NanPolicy, Samples
+from madmoments.moments.inputs import Axis, NanPolicy, SamplesAlongAxis
 
 _XI = {"genextreme": {"xi": ("c", -1)}, "genpareto": {"xi": ("c", 1)}}
 
@@ -62,15 +62,15 @@ def fit(
     found = choose_family(family, fixed, threshold)
     check_method(found, method)
     # Intervals and notes read the data later, by when the caller may have changed them.
-    samples = deepcopy(Samples(sample, axis, nan_policy))
+    samples = deepcopy(SamplesAlongAxis(sample, axis, nan_policy))
     columns = getattr(sample, "columns", None) if len(samples.shape) == 1 else None
     labels = getattr(sample, "index", None) if axis in (1, -1) and columns is not None else columns
-    source = Source(samples, threshold, None if labels is None else list(labels))
+    source = FittedData(samples, threshold, None if labels is None else list(labels))
     values = np.full((len(found.parameters), samples.size), np.nan)
     sizes = np.full(samples.size, samples.n)
     messages = np.full(samples.size, "the sample contains NaN; pass nan_policy='omit'", object)
     for positions, batch, _ in source.batches():
-        values[:, positions], failures = estimate(found, method, batch)
+        values[:, positions], failures = estimate_parameters(found, method, batch)
         sizes[positions], messages[positions] = batch.n, ""
         for reason, rows in failures.items():
             where = "" if threshold is None else f"with {batch.n} above the threshold, "

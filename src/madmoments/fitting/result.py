@@ -8,15 +8,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from madmoments.arrays import Floats
 from madmoments.errors import InputError
-from madmoments.fitting import uncertainty
-from madmoments.fitting.doubts import doubts
-from madmoments.fitting.family import Family
-from madmoments.fitting.goodness import MEASURES, Verdict, goodness, judge_family
-from madmoments.fitting.source import Source
-from madmoments.moments.inputs import Axis, NanPolicy, Samples, check_confidence
-from madmoments.moments.intervals import Interval
-from madmoments.moments.sorted import Floats, Sorted
+from madmoments.fitting.checks.diagnostics import doubts
+from madmoments.fitting.checks.goodness import GOODNESS_MEASURES, FamilyTest, goodness, judge_family
+from madmoments.fitting.families.base.family import Family
+from madmoments.fitting.fitted_data import FittedData
+from madmoments.fitting.intervals import uncertainty
+from madmoments.moments.inputs import Axis, NanPolicy, SamplesAlongAxis, check_confidence
+from madmoments.moments.intervals.standard_errors import Interval
+from madmoments.moments.sorted_batch import SortedBatch
 
 SYMBOLS = {"xi": "ξ"}
 _LONGEST_REPR = 8  # samples
@@ -36,7 +37,7 @@ class Fit:
     message: Any  # why a fit failed; empty where it did not
     n: Any  # the values fitted: with a threshold, those above it
     _family: Family
-    _source: Source
+    _source: FittedData
 
     @cached_property
     def se(self) -> dict[str, Any]:
@@ -70,7 +71,7 @@ class Fit:
         """The reasons to doubt a fit or its intervals; empty where the checks find none."""
         notes, values = np.full(self._source.samples.size, "", object), self._values
         for positions, batch, _ in self._fitted():
-            verdict = Verdict(*(each[..., positions] for each in self._verdict))
+            verdict = FamilyTest(*(each[..., positions] for each in self._verdict))
             series = self._source.samples.unsorted(positions)
             notes[positions] = doubts(
                 self._family, self.method, batch, values[:, positions], verdict, series
@@ -91,17 +92,17 @@ class Fit:
         self, sample: ArrayLike, *, axis: Axis = 0, nan_policy: NanPolicy = "propagate"
     ) -> dict[str, Any]:
         """`loglik`, `aic`, and the distances `ks`, `ad` and `cvm` from the given sample."""
-        source = self._source._replace(samples=Samples(sample, axis, nan_policy))
+        source = self._source._replace(samples=SamplesAlongAxis(sample, axis, nan_policy))
         if source.samples.shape != np.shape(self.n):
             raise InputError("the sample's shape does not match the fit's; pass the same axis")
         return self._goodness(source)
 
-    def _goodness(self, source: Source) -> dict[str, Any]:
-        result = np.full((len(MEASURES), source.samples.size), np.nan)
+    def _goodness(self, source: FittedData) -> dict[str, Any]:
+        result = np.full((len(GOODNESS_MEASURES), source.samples.size), np.nan)
         for positions, batch, _ in source.batches():
             if batch.n:
                 result[:, positions] = goodness(self._family, batch, self._values[:, positions])
-        return dict(zip(MEASURES, map(source.shaped, result), strict=True))
+        return dict(zip(GOODNESS_MEASURES, map(source.shaped, result), strict=True))
 
     def __repr__(self) -> str:
         source = self._source
@@ -131,13 +132,13 @@ class Fit:
         return np.reshape(list(self.params.values()), (len(self.params), -1))
 
     @cached_property
-    def _verdict(self) -> Verdict:
-        found = Verdict(np.full_like(self._values, np.nan), np.full(np.size(self.n), np.nan))
+    def _verdict(self) -> FamilyTest:
+        found = FamilyTest(np.full_like(self._values, np.nan), np.full(np.size(self.n), np.nan))
         for positions, batch, _ in self._fitted():
             found.values[:, positions], found.p_value[positions] = judge_family(self._family, batch)
         return found
 
-    def _fitted(self) -> Iterator[tuple[NDArray[np.intp], Sorted, int]]:
+    def _fitted(self) -> Iterator[tuple[NDArray[np.intp], SortedBatch, int]]:
         converged = np.ravel(self.converged)
         for positions, batch, total in self._source.batches():
             if (wanted := converged[positions]).any():
@@ -148,7 +149,7 @@ class Fit:
         values = self._values
         result = np.full((len(values), 3, values.shape[1]), np.nan)
         for positions, batch, _ in self._fitted():
-            result[..., positions] = uncertainty.intervals(
+            result[..., positions] = uncertainty.fit_intervals(
                 self._family, self.method, batch, values[:, positions], confidence
             )
         found = (Interval(*map(self._source.shaped, each)) for each in result)
@@ -160,7 +161,7 @@ class Fit:
         result = np.full((levels.size, 3, values.shape[1]), np.nan)
         for positions, batch, total in self._fitted():
             own, estimates = self._levels_above(levels, batch.n, total), values[:, positions]
-            found = uncertainty.intervals(
+            found = uncertainty.fit_intervals(
                 self._family, self.method, batch, estimates, confidence, own.tolist()
             )
             if batch.n < total:

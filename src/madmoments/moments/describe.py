@@ -8,21 +8,21 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from madmoments.errors import InputError
-from madmoments.moments import doubts
-from madmoments.moments.calibration import COEFFICIENTS
 from madmoments.moments.inputs import (
     NanPolicy,
     check_confidence,
-    in_given_order,
     numeric_columns,
     one_sample,
+    unsorted_values,
 )
-from madmoments.moments.intervals import intervals
-from madmoments.moments.plug_in import plug_in_terms
+from madmoments.moments.intervals import diagnostics
+from madmoments.moments.intervals.calibration import COEFFICIENTS
+from madmoments.moments.intervals.influence_terms import Step
+from madmoments.moments.intervals.sample_influence import plug_in_terms
+from madmoments.moments.intervals.standard_errors import statistic_intervals
 from madmoments.moments.sample import why_undefined
-from madmoments.moments.statistic import Statistic, evaluate
-from madmoments.moments.systems import parse
-from madmoments.moments.terms import Step
+from madmoments.moments.statistics.base import Statistic, evaluate_statistics
+from madmoments.moments.statistics.table import find_statistic
 
 DESCRIBED = (
     *("median", "phi2", "psi3", "psi4"),
@@ -68,7 +68,7 @@ def describe(
     'tails too heavy for this interval'
     """
     check_confidence(confidence)
-    wanted = parse_rows(statistics)
+    wanted = choose_statistics(statistics)
     if (columns := numeric_columns(sample)) is None:
         return _table(sample, nan_policy, wanted, confidence, serial)
     tables = [_table(each, nan_policy, wanted, confidence, serial) for _, each in columns]
@@ -78,10 +78,10 @@ def describe(
     return table.set_axis(index.set_names("column", level=0))
 
 
-def parse_rows(names: Any) -> list[Statistic]:
+def choose_statistics(names: Any) -> list[Statistic]:
     names = DESCRIBED if names is None else names
     is_list = isinstance(names, Iterable) and not isinstance(names, str)
-    if not (found := [parse(name) for name in (names if is_list else [names])]):
+    if not (found := [find_statistic(name) for name in (names if is_list else [names])]):
         raise InputError("name at least one statistic, or leave `statistics` out")
     return list(dict.fromkeys(found))
 
@@ -89,27 +89,27 @@ def parse_rows(names: Any) -> list[Statistic]:
 def _table(
     sample: Any, nan_policy: NanPolicy, statistics: list[Statistic], confidence: float, serial: bool
 ) -> pd.DataFrame:
-    batch, series = one_sample(sample, nan_policy), in_given_order(sample)
-    is_dependent = not serial and doubts.serial_dependence(series)
-    is_sorted = serial and doubts.in_order(series)
+    batch, series = one_sample(sample, nan_policy), unsorted_values(sample)
+    is_dependent = not serial and diagnostics.is_serially_dependent(series)
+    is_sorted = serial and diagnostics.in_order(series)
     times = series if serial else None
     del series  # it can be large
-    se, low, high = np.array(intervals(batch, statistics, confidence, times))[:, :, 0].T
-    estimates = evaluate(batch, statistics)[:, 0]
-    is_tied, tail_shape = doubts.ties(batch)[0], doubts.tail_shape(batch)[0]
+    se, low, high = np.array(statistic_intervals(batch, statistics, confidence, times))[:, :, 0].T
+    estimates = evaluate_statistics(batch, statistics)[:, 0]
+    is_tied, tail_shape = diagnostics.has_too_many_ties(batch)[0], diagnostics.tail_shape(batch)[0]
 
     def note(statistic: Statistic, estimate: float, se: float) -> str:
         if not np.isfinite(estimate):
             return why_undefined(batch, 0, statistic)
         with np.errstate(all="ignore"):
             terms = plug_in_terms(batch, statistic)
-        is_heavy = doubts.is_too_heavy(tail_shape, statistic)
+        is_heavy = diagnostics.is_too_heavy(tail_shape, statistic)
         if not terms:
             return "tails too heavy for this statistic" if is_heavy else ""
-        least_n = SMALL_N if statistic.name in COEFFICIENTS else SMALL_N_UNCALIBRATED
+        minimum_n = SMALL_N if statistic.name in COEFFICIENTS else SMALL_N_UNCALIBRATED
         uses_density = any(isinstance(each, Step) for each in terms)
         reasons = {
-            "too few values for this interval": batch.n < least_n,
+            "too few values for this interval": batch.n < minimum_n,
             "too many ties for this interval": uses_density and is_tied,
             "tails too heavy for this interval": is_heavy,
             "neighbouring values are dependent, so use --serial or serial=True": is_dependent,

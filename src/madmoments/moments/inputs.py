@@ -9,13 +9,14 @@ import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
 from numpy.typing import ArrayLike, NDArray
 
+from madmoments.arrays import Flags, Floats
 from madmoments.errors import InputError
-from madmoments.moments.sorted import Flags, Floats, Sorted
+from madmoments.moments.sorted_batch import SortedBatch
 
 Axis = int | tuple[int, ...] | None
 NanPolicy = Literal["propagate", "omit", "raise"]
 
-CACHE_VALUES = 2**16  # a batch of this many values and its temporaries stay in the CPU's cache
+VALUES_PER_BATCH = 2**16  # a batch of this many values and its temporaries stay in the CPU's cache
 _LARGEST_EXACT_INTEGER = 2**53
 
 
@@ -24,10 +25,10 @@ def keep_freed_memory() -> None:
 
     Its threshold for doing so rises to the largest block freed so far (mallopt(3)).
     """
-    np.empty(32 * CACHE_VALUES)
+    np.empty(32 * VALUES_PER_BATCH)
 
 
-class Samples:
+class SamplesAlongAxis:
     """The samples that lie along `axis`, one for each position on the other axes."""
 
     def __init__(
@@ -55,7 +56,9 @@ class Samples:
             self._masked = as_rows(np.ma.getmaskarray(sample).reshape(data.shape))
         self._nan_policy, self._is_sorted = nan_policy, is_sorted
 
-    def batches(self, values: int = CACHE_VALUES) -> Iterator[tuple[NDArray[np.intp], Sorted]]:
+    def batches(
+        self, values: int = VALUES_PER_BATCH
+    ) -> Iterator[tuple[NDArray[np.intp], SortedBatch]]:
         """Positions and sorted samples, so many values at once, but for those whose NaN spreads."""
         keep_freed_memory()
         step = max(1, values // max(1, self.n))
@@ -66,7 +69,7 @@ class Samples:
                 rows.sort(axis=1)
             positions = np.arange(start, start + len(rows))
             if not np.isnan(rows[:, -1:]).any():
-                yield positions, Sorted(rows, offset)
+                yield positions, SortedBatch(rows, offset)
                 continue
             missing = np.isnan(rows).sum(axis=1)
             absent = 0 if self._masked is None else self._masked[chunk].sum(axis=1)
@@ -75,7 +78,7 @@ class Samples:
                 raise InputError("the sample contains NaN; drop it or pass nan_policy='omit'")
             for count in np.unique(missing[usable]):
                 alike = usable & (missing == count)
-                yield positions[alike], Sorted(rows[alike, : self.n - count], offset[alike])
+                yield positions[alike], SortedBatch(rows[alike, : self.n - count], offset[alike])
 
     def unsorted(self, positions: ArrayLike) -> Floats:
         """The rows of the batch at these positions, with their values in the order given."""
@@ -92,9 +95,9 @@ class Samples:
         return rows, _recentre_wide_integers(exact, rows)
 
 
-def one_sample(sample: ArrayLike, nan_policy: NanPolicy) -> Sorted:
+def one_sample(sample: ArrayLike, nan_policy: NanPolicy) -> SortedBatch:
     """A one-dimensional sample as a batch of one row."""
-    samples = Samples(sample, 0, nan_policy)
+    samples = SamplesAlongAxis(sample, 0, nan_policy)
     if samples.size != 1:
         raise InputError("the sample must be one-dimensional; pass one column at a time")
     for _, batch in samples.batches():
@@ -102,9 +105,9 @@ def one_sample(sample: ArrayLike, nan_policy: NanPolicy) -> Sorted:
     raise InputError("the sample contains NaN; drop it or pass nan_policy='omit'")
 
 
-def in_given_order(sample: ArrayLike) -> Floats:
+def unsorted_values(sample: ArrayLike) -> Floats:
     """The values of `one_sample`, unsorted."""
-    return Samples(sample).unsorted([0])[0]
+    return SamplesAlongAxis(sample).unsorted([0])[0]
 
 
 def numeric_columns(table: Any) -> list[tuple[Any, Any]] | None:

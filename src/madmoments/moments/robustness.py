@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from madmoments.arrays import Floats
 from madmoments.errors import InputError
-from madmoments.moments.inputs import CACHE_VALUES, one_sample
-from madmoments.moments.sorted import Floats, Sorted
-from madmoments.moments.statistic import evaluate
-from madmoments.moments.systems import parse
+from madmoments.moments.inputs import VALUES_PER_BATCH, one_sample
+from madmoments.moments.sorted_batch import SortedBatch
+from madmoments.moments.statistics.base import evaluate_statistics
+from madmoments.moments.statistics.table import find_statistic
 
 Named = str | Callable[[Floats], float]
 
@@ -33,7 +34,7 @@ def sensitivity_curve(sample: ArrayLike, statistic: Named, points: ArrayLike) ->
     added = np.asarray(points, dtype=float)
     if np.isnan(added).any():
         raise InputError("the points to add contain NaN; drop it")
-    chunks = np.array_split(added.ravel(), max(1, added.size * len(values) // CACHE_VALUES))
+    chunks = np.array_split(added.ravel(), max(1, added.size * len(values) // VALUES_PER_BATCH))
     after = [
         of_rows(np.column_stack([np.tile(values, (len(chunk), 1)), chunk]))
         for chunk in chunks
@@ -64,7 +65,7 @@ def breakdown_point(sample: ArrayLike, statistic: Named) -> float:
     if not (0 < spread < np.inf and np.isfinite(of_rows(values[None, :])[0])):
         raise InputError("the sample must be finite and varied enough to define the statistic")
     clean = (values - np.median(values)) / spread
-    is_bounded = isinstance(statistic, str) and parse(statistic).is_bounded
+    is_bounded = isinstance(statistic, str) and find_statistic(statistic).is_bounded
 
     def breaks(count: int) -> bool:
         near, far = (of_rows(_spoilt(clean, count, distance)) for distance in (1e20, 1e40))
@@ -107,5 +108,5 @@ def _values(sample: ArrayLike) -> Floats:
 def _of_rows(statistic: Named) -> Callable[[Floats], Floats]:
     if callable(statistic):
         return lambda rows: np.array([statistic(row.copy()) for row in rows], dtype=float)
-    parsed = [parse(statistic)]
-    return lambda rows: evaluate(Sorted.of(rows), parsed)[0]
+    parsed = [find_statistic(statistic)]
+    return lambda rows: evaluate_statistics(SortedBatch.of(rows), parsed)[0]

@@ -6,13 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from madmoments.arrays import Floats
 from madmoments.errors import InputError, MomentWarning
-from madmoments.moments.inputs import CACHE_VALUES, Axis, NanPolicy, Samples
-from madmoments.moments.sorted import Floats, Sorted
-from madmoments.moments.statistic import Convention, Statistic, evaluate
-from madmoments.moments.systems import of_orders, parse
+from madmoments.moments.inputs import VALUES_PER_BATCH, Axis, NanPolicy, SamplesAlongAxis
+from madmoments.moments.sorted_batch import SortedBatch
+from madmoments.moments.statistics.base import SliceConvention, Statistic, evaluate_statistics
+from madmoments.moments.statistics.table import find_statistic, of_orders
 
-_BATCH_VALUES = 8 * CACHE_VALUES  # so little follows the sort that fewer calls repay cache misses
+_BATCH_VALUES = (
+    8 * VALUES_PER_BATCH
+)  # so little follows the sort that fewer calls repay cache misses
 
 
 def mad_moment(
@@ -23,7 +26,7 @@ def mad_moment(
     standardize: bool = True,
     nan_policy: NanPolicy = "propagate",
     keepdims: bool = False,
-    slices: Convention = "balanced",
+    slices: SliceConvention = "balanced",
     sorted: bool = False,
 ) -> Any:
     """Sample MAD moments: δ1 = m, the median; δ2 = mean |x − m|; and from order 3,
@@ -57,7 +60,9 @@ def mad_moment(
     [8.0, 15.0, 10.143, -12.714]
     """
     statistics = of_orders(("delta", "gamma"), order, standardize)
-    values = _values(Samples(sample, axis, nan_policy, sorted), statistics, keepdims, slices)
+    values = _values(
+        SamplesAlongAxis(sample, axis, nan_policy, sorted), statistics, keepdims, slices
+    )
     return values[0] if order is not None and np.ndim(order) == 0 else values
 
 
@@ -69,7 +74,7 @@ def medad_moment(
     standardize: bool = True,
     nan_policy: NanPolicy = "propagate",
     keepdims: bool = False,
-    slices: Convention = "balanced",
+    slices: SliceConvention = "balanced",
     sorted: bool = False,
 ) -> Any:
     """Sample MedAD moments: φ1 = m, the median; φ2 = median |x − m|; and from order 3,
@@ -88,7 +93,9 @@ def medad_moment(
     [8.0, 7.0, 18.0, -26.0]
     """
     statistics = of_orders(("phi", "psi"), order, standardize)
-    values = _values(Samples(sample, axis, nan_policy, sorted), statistics, keepdims, slices)
+    values = _values(
+        SamplesAlongAxis(sample, axis, nan_policy, sorted), statistics, keepdims, slices
+    )
     return values[0] if order is not None and np.ndim(order) == 0 else values
 
 
@@ -114,18 +121,23 @@ def statistic(
     >>> round(float(statistic([1, 2, 4, 8, 16, 32, 64], "bowley")), 4)
     0.5238
     """
-    return _values(Samples(sample, axis, nan_policy, sorted), [parse(name)], keepdims)[0]
+    return _values(
+        SamplesAlongAxis(sample, axis, nan_policy, sorted), [find_statistic(name)], keepdims
+    )[0]
 
 
 def _values(
-    samples: Samples, statistics: list[Statistic], keepdims: bool, slices: Convention = "balanced"
+    samples: SamplesAlongAxis,
+    statistics: list[Statistic],
+    keepdims: bool,
+    slices: SliceConvention = "balanced",
 ) -> Floats:
     if slices not in ("balanced", "literal"):
         raise InputError(f"slices is 'balanced' or 'literal', not {slices!r}")
     result = np.full((len(statistics), samples.size), np.nan)
     reason = None
     for positions, batch in samples.batches(_BATCH_VALUES):
-        result[:, positions] = values = evaluate(batch, statistics, slices)
+        result[:, positions] = values = evaluate_statistics(batch, statistics, slices)
         if reason is None and np.isnan(values).any():
             index, row = np.argwhere(np.isnan(values))[0]
             reason = why_undefined(batch, row, statistics[index])
@@ -134,14 +146,14 @@ def _values(
     return result.reshape(len(statistics), *(samples.kept_shape if keepdims else samples.shape))
 
 
-def why_undefined(batch: Sorted, row: int, statistic: Statistic) -> str:
+def why_undefined(batch: SortedBatch, row: int, statistic: Statistic) -> str:
     """The reason that a statistic of one row is NaN or infinite."""
     values = batch.rows[row]
     if batch.n == 0:
         return "the sample is empty"
-    if batch.n < statistic.least_n:
+    if batch.n < statistic.minimum_n:
         what = statistic.name if statistic.trim else f"order {statistic.order}"
-        return f"{what} needs at least {statistic.least_n} values, not {batch.n}"
+        return f"{what} needs at least {statistic.minimum_n} values, not {batch.n}"
     if values[0] == values[-1]:
         return "the sample is constant"
     if np.isinf(values[[0, -1]]).any():

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-UNFINISHED = ".*.part"  # pandas and R's arrow pass over names that begin with a dot
+UNFINISHED_SUFFIX = ".*.part"  # pandas and R's arrow pass over names that begin with a dot
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
+def replace_atomically(path: Path) -> Iterator[Path]:
     """A temporary path, which takes the place of `path` once it is written in full."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    temporary = path.with_name(UNFINISHED.replace("*", secrets.token_hex(6)))
+    temporary = path.with_name(UNFINISHED_SUFFIX.replace("*", secrets.token_hex(6)))
     try:
         yield temporary
         temporary.replace(path)
@@ -21,7 +21,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def write_text(path: Path, text: str) -> None:
-    with replacing(path) as temporary:
+    with replace_atomically(path) as temporary:
         temporary.write_text(text, encoding="utf-8")
 
 

@@ -12,7 +12,7 @@ _WITHOUT_GRAPHICX = r"\providecommand{\resizebox}[3]{#3}"
 
 
 @dataclass
-class Sheet:
+class TextTable:
     title: str
     header: list[str]
     rows: list[list[str]]

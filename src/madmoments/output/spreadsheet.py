@@ -28,6 +28,6 @@ def to_csv(rows: Sequence[Mapping[str, Any]], digits: int | None = None) -> str:
     return text.getvalue()
 
 
-def as_text(cell: str) -> str:
+def original_text(cell: str) -> str:
     """The text that `to_csv` was given."""
     return cell.removeprefix("'")

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 
 from madmoments.errors import InputError
 
-EXPLAINED = 65  # the exit status by which the Snakefile says that it has given its reason
-INTERRUPTED = 130
+EXIT_EXPLAINED = 65  # the exit status by which the Snakefile says that it has given its reason
+EXIT_INTERRUPTED = 130
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
@@ -19,7 +19,7 @@ def one_line_errors(status: int = 1) -> Iterator[None]:
         yield
         return
     except KeyboardInterrupt:
-        sys.exit(INTERRUPTED)
+        sys.exit(EXIT_INTERRUPTED)
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(141)

@@ -11,13 +11,13 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 from scipy import stats
 
+from madmoments.arrays import Floats
 from madmoments.errors import InputError
-from madmoments.moments.describe import describe, parse_rows
-from madmoments.moments.inputs import check_confidence, in_given_order, numeric_columns, one_sample
-from madmoments.moments.intervals import joint_region
-from madmoments.moments.population import medad_moment
-from madmoments.moments.sorted import Floats
-from madmoments.plots.style import GREY, panels, plain, save, styled
+from madmoments.moments.describe import choose_statistics, describe
+from madmoments.moments.inputs import check_confidence, numeric_columns, one_sample, unsorted_values
+from madmoments.moments.intervals.standard_errors import joint_region
+from madmoments.moments.population.values import medad_moment
+from madmoments.plots.style import GREY, panel_grid, plain_label, project_style, save_figure
 
 MOST_SAMPLES = 12
 _RATIOS = ("psi3", "psi4")
@@ -78,13 +78,13 @@ def moment_ratio_diagram(
 def plot_diagram(
     path: Path, samples: list[tuple[str, Any]], confidence: float, serial: bool
 ) -> None:
-    with styled():
-        figure, (axes,) = panels("MedAD moment-ratio diagram", 1, 1, (7.5, 4.2))
+    with project_style():
+        figure, (axes,) = panel_grid("MedAD moment-ratio diagram", 1, 1, (7.5, 4.2))
         draw_diagram(axes, samples, confidence, serial)
         if legend := axes.get_legend():
             legend.set_loc("upper left")
             legend.set_bbox_to_anchor((1, 1))
-        save(figure, path)
+        save_figure(figure, path)
 
 
 def draw_diagram(
@@ -103,15 +103,17 @@ def draw_diagram(
     for i, (label, sample) in enumerate(samples):
         rows = describe(sample, statistics=_RATIOS, serial=serial)
         point, colour = rows["estimate"].to_numpy(), _COLOURS[i % 3]
-        series = in_given_order(sample) if serial else None
-        region = joint_region(one_sample(sample, "omit"), parse_rows(_RATIOS), confidence, series)
+        series = unsorted_values(sample) if serial else None
+        region = joint_region(
+            one_sample(sample, "omit"), choose_statistics(_RATIOS), confidence, series
+        )
         outline = region[:, 0]
         handles += axes.plot(*point, _MARKERS[i % 4], color=colour, markersize=5, zorder=3)
         axes.fill(*outline, facecolor=(colour, 0.12), edgecolor=colour, lw=0.8)
         remark = "doubtful " * any(rows["note"]) + f"{confidence * 100:g}% region"
         if not np.isfinite(outline).all():
             remark = "no region" if np.isfinite(point).all() else "undefined"
-        labels.append(plain(f"{label}, {remark}", 40))
+        labels.append(plain_label(f"{label}, {remark}", 40))
         if np.isfinite(point).all():  # a wide region may run off the axes
             corners += [*(point + np.nan_to_num(outline.T - point).clip(-1.5, 1.5))]
     low, high = np.min(corners, axis=0), np.max(corners, axis=0)

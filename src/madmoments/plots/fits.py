@@ -6,12 +6,20 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from madmoments.arrays import Floats
 from madmoments.errors import InputError
-from madmoments.fitting.methods import method_title
+from madmoments.fitting.estimators.methods import method_title
 from madmoments.fitting.result import Fit
-from madmoments.moments.sorted import Floats
 from madmoments.plots.diagram import MOST_SAMPLES
-from madmoments.plots.style import GREY, add_legend, look, panels, plain, save, styled
+from madmoments.plots.style import (
+    GREY,
+    add_legend,
+    colour_and_marker,
+    panel_grid,
+    plain_label,
+    project_style,
+    save_figure,
+)
 from madmoments.plots.tails import (
     Curves,
     Style,
@@ -40,18 +48,25 @@ def plot_fits(
     def style(fit: Fit) -> Style:
         if is_comparison:
             dashes = _DASHES[families.index(fit.family) // 7 % len(_DASHES)]
-            return {"color": look(fit.family, families)["color"], "ls": dashes, "gid": fit.family}
-        return {"color": look(fit.method, methods)["color"], "gid": method_title(fit.method)}
+            return {
+                "color": colour_and_marker(fit.family, families)["color"],
+                "ls": dashes,
+                "gid": fit.family,
+            }
+        return {
+            "color": colour_and_marker(fit.method, methods)["color"],
+            "gid": method_title(fit.method),
+        }
 
     title = "The best families, by AIC" if is_comparison else f"Fits of the {families[0]} family"
     columns = 2 if is_comparison else 3
-    with styled():
-        figure, every = panels(title, len(samples), 1, (3.3 * columns, 3))
+    with project_style():
+        figure, every = panel_grid(title, len(samples), 1, (3.3 * columns, 3))
         for (label, values, fits), row in zip(samples, every, strict=True):
             grid = row.get_subplotspec().subgridspec(1, columns)  # type: ignore[union-attr]
             row.remove()
             axes = [figure.add_subplot(grid[i]) for i in range(columns)]
-            axes[0].set_title(plain(label, 40))
+            axes[0].set_title(plain_label(label, 40))
             curves = [(fit, style(fit)) for fit in fits if fit.converged]
             if is_comparison:
                 curves = [curve for curve in curves if curve[0].method == "mle"][:_MOST_FAMILIES]
@@ -67,7 +82,7 @@ def plot_fits(
                 _quantiles(axes[1], fitted, curves)
                 plot_return_levels(axes[2], tail, curves, levels, confidence)
         add_legend(figure)
-        save(figure, path)
+        save_figure(figure, path)
 
 
 def _density(axes: Axes, values: Floats, curves: Curves) -> None:
@@ -90,7 +105,7 @@ def _quantiles(axes: Axes, values: Floats, curves: Curves) -> None:
     n, ranks = len(values), thinned_ranks(len(values))
     for fit, style in curves:
         expected = fit.distribution.ppf((ranks + 0.5) / n)
-        dots = look(fit.method) | {"color": style["color"]}
+        dots = colour_and_marker(fit.method) | {"color": style["color"]}
         axes.plot(expected, values[ranks], ls="", markersize=2.5, markeredgewidth=0, **dots)
     axes.plot(values[[0, -1]], values[[0, -1]], color=GREY, lw=0.7)
     axes.set(xlabel="fitted quantile", ylabel="sample quantile")

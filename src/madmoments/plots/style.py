@@ -13,9 +13,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from madmoments.fitting.methods import METHODS
-from madmoments.moments.systems import NAMES
-from madmoments.output.atomic import replacing
+from madmoments.fitting.estimators.methods import METHOD_TITLES
+from madmoments.moments.statistics.table import STATISTIC_TABLE
+from madmoments.output.atomic import replace_atomically
 
 MAX_PANELS = 32
 GREY = "#595959"
@@ -53,9 +53,12 @@ _SETTINGS: Any = {
 }
 
 
-def look(method: str, among: Iterable[str] = METHODS) -> dict[str, Any]:
+def colour_and_marker(method: str, among: Iterable[str] = METHOD_TITLES) -> dict[str, Any]:
     """The colour and marker of a statistic's system or of a method, unlike those it is among."""
-    keys = [NAMES[each].system.lower() if each in NAMES else each for each in (*among, method)]
+    keys = [
+        STATISTIC_TABLE[each].system.lower() if each in STATISTIC_TABLE else each
+        for each in (*among, method)
+    ]
     if keys[-1] in _LOOKS:
         colour, marker = _LOOKS[keys[-1]]
     else:
@@ -64,7 +67,7 @@ def look(method: str, among: Iterable[str] = METHODS) -> dict[str, Any]:
     return {"color": colour, "marker": marker}
 
 
-def plain(text: str, width: int = 1000) -> str:
+def plain_label(text: str, width: int = 1000) -> str:
     """Text, wrapped, and never taken for mathematics.
 
     Our own symbols are Unicode too: mathtext would cost a grammar, and more fonts in each PDF.
@@ -74,7 +77,7 @@ def plain(text: str, width: int = 1000) -> str:
 
 
 @contextmanager
-def styled() -> Iterator[None]:
+def project_style() -> Iterator[None]:
     """Our settings alone, whatever the user's matplotlibrc says."""
     with matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()
@@ -83,7 +86,7 @@ def styled() -> Iterator[None]:
         yield
 
 
-def panels(
+def panel_grid(
     title: str, count: int, columns: int, size: tuple[float, float] = (2.5, 2.1)
 ) -> tuple[Figure, list[Axes]]:
     """A figure with up to MAX_PANELS axes, of `size` inches each."""
@@ -91,7 +94,7 @@ def panels(
     columns = min(columns, shown)
     rows = -(-shown // columns)
     width = max(size[0] * columns, 4.5)
-    heading = plain(title, int(width * 11))
+    heading = plain_label(title, int(width * 11))
     if shown < count:
         heading += f"\n(the first {shown} of {count} panels)"
     height = max(size[1] * rows, 2.6) + 0.5 + 0.17 * heading.count("\n")
@@ -137,7 +140,7 @@ def add_legend(figure: Figure) -> None:
         )
 
 
-def save(figure: Figure, *paths: Path) -> None:
+def save_figure(figure: Figure, *paths: Path) -> None:
     if engine := figure.get_layout_engine():  # laid out once, or each format would draw it twice
         engine.execute(figure)
         figure.set_layout_engine(None)
@@ -145,7 +148,10 @@ def save(figure: Figure, *paths: Path) -> None:
         kind = path.suffix.lower().removeprefix(".")
         # Without a date or a version, the same figure is the same file.
         metadata = {"png": {"Software": None}, "pdf": {"CreationDate": None}}.get(kind)
-        with replacing(path) as temporary, _lean_fonts() if kind == "pdf" else nullcontext():
+        with (
+            replace_atomically(path) as temporary,
+            _lean_fonts() if kind == "pdf" else nullcontext(),
+        ):
             figure.savefig(temporary, format=kind, metadata=metadata)
 
 

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from madmoments.fitting.methods import method_title
+from madmoments.arrays import Floats
+from madmoments.fitting.estimators.methods import method_title
 from madmoments.fitting.result import Fit
-from madmoments.moments.sorted import Floats
 from madmoments.plots.style import GREY
 
 Style = dict[str, Any]

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from madmoments.report.labels import listed
+from madmoments.report.labels import join_with_and
 
 Verdict = Literal["holds", "holds in part", "differs", "undecided", "not run"]
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
@@ -84,7 +84,7 @@ class Findings:
     assumptions: list[str]
 
 
-def tally(claims: list[Claim], things: str) -> str:
+def count_verdicts(claims: list[Claim], things: str) -> str:
     """Such as "Of 9 claims, 7 hold, 1 holds in part and 1 differs."."""
     counts = Counter(claim.verdict for claim in claims)
     one = {"undecided": "is undecided", "not run": "was not run"}
@@ -95,4 +95,4 @@ def tally(claims: list[Claim], things: str) -> str:
         for each in VERDICTS
         if counts[each]
     ]
-    return f"Of {len(claims)} {things}, {listed(parts)}."
+    return f"Of {len(claims)} {things}, {join_with_and(parts)}."

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable
 
-from madmoments.fitting import methods
-from madmoments.moments.systems import NAMES
-from madmoments.study.design import Experiment, quantile_level, short
-from madmoments.study.summary.rows import Row
+from madmoments.fitting.estimators import methods
+from madmoments.moments.statistics.table import STATISTIC_TABLE
+from madmoments.study.design import Experiment, quantile_level, short_text
+from madmoments.study.summary.rows import SummaryRow
 
 _POPULATION_LETTERS = str.maketrans("δγφψℓ", "ΔΓΦΨλ")
 _WORDS = {"loc": "location"}
@@ -17,10 +17,10 @@ _DISTRIBUTIONS |= {"cauchy": "Cauchy", "laplace": "Laplace", "pareto": "Pareto"}
 
 def symbol(name: str, *, population: bool = False) -> str:
     """A statistic's symbol, such as ψ₃ for psi3; any other name as it is."""
-    if name not in NAMES:
+    if name not in STATISTIC_TABLE:
         level = quantile_level(name)
         return f"{level} quantile" if level else _WORDS.get(name, name)
-    return NAMES[name].symbol.translate(_POPULATION_LETTERS if population else {})
+    return STATISTIC_TABLE[name].symbol.translate(_POPULATION_LETTERS if population else {})
 
 
 def in_words(label: str) -> str:
@@ -40,17 +40,17 @@ def axis_title(axis: str) -> str:
     return {"fraction": "contaminated fraction"}.get(axis, key)
 
 
-def conditions(row: Row) -> dict[str, str]:
+def conditions(row: SummaryRow) -> dict[str, str]:
     """The words that tell one scenario from another."""
     return {
         "distribution": row["distribution"],
         "outliers": row["contamination"],
         "fraction": f"{row['fraction'] * 100:g}%",
-        "n": short(row["n"]),
+        "n": short_text(row["n"]),
     }
 
 
-def listed(words: Iterable[str]) -> str:
+def join_with_and(words: Iterable[str]) -> str:
     """Such as "a, b and c", with each word once."""
     distinct = list(dict.fromkeys(words))
     if len(distinct) > _MOST_LISTED:

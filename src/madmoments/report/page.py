@@ -9,12 +9,12 @@ import jinja2
 import yaml
 
 from madmoments.output.atomic import write_text
-from madmoments.report.closing import closing_words
+from madmoments.report.final_message import closing_words
 from madmoments.report.findings import Findings
+from madmoments.report.problems import troubles
 from madmoments.report.protocol import protocol
 from madmoments.report.provenance import provenance
 from madmoments.report.tables import sheet_of
-from madmoments.report.troubles import troubles
 from madmoments.study import files
 from madmoments.study.design import Study, View
 from madmoments.study.summary.rows import read_summary
@@ -62,7 +62,7 @@ def write_report(study: Study, findings: Findings | None) -> None:
     )
     write_text(files.REPORT, page)
     write_text(files.PROVENANCE, json.dumps(record, indent=2) + "\n")
-    write_text(files.CLOSING_WORDS, closing_words(study, summaries, findings))
+    write_text(files.FINAL_MESSAGE, closing_words(study, summaries, findings))
 
 
 def _is_compared(view: View, findings: Findings | None) -> bool:

@@ -2,35 +2,37 @@
 
 from pathlib import Path
 
-from madmoments.output.numbers import number
-from madmoments.report.labels import listed, method_title, symbol
+from madmoments.output.numbers import format_number
+from madmoments.report.labels import join_with_and, method_title, symbol
 from madmoments.report.tables import measures_of, rounded_up
 from madmoments.study.design import Experiment, Study
 from madmoments.study.summary.measures import MEASURES
-from madmoments.study.summary.rows import Row
+from madmoments.study.summary.rows import SummaryRow
 
 
-def protocol(study: Study, experiment: Experiment, rows: list[Row]) -> dict[str, str]:
+def protocol(study: Study, experiment: Experiment, rows: list[SummaryRow]) -> dict[str, str]:
     scenarios, estimators = experiment.scenarios, experiment.estimators
-    data = f"{experiment.replications:,} samples of size {listed(str(s.n) for s in scenarios)}"
-    data += f" from {listed(each.source.label for each in scenarios)}."
+    data = (
+        f"{experiment.replications:,} samples of size {join_with_and(str(s.n) for s in scenarios)}"
+    )
+    data += f" from {join_with_and(each.source.label for each in scenarios)}."
     if spoilt := [each for each in scenarios if each.outliers is not None]:
-        data += f" In each, {listed(f'{each.fraction * 100:g}%' for each in spoilt)} of the points"
-        data += f" are replaced from {listed(each.contamination for each in spoilt)}."
+        data += f" In each, {join_with_and(f'{each.fraction * 100:g}%' for each in spoilt)} of the points"
+        data += f" are replaced from {join_with_and(each.contamination for each in spoilt)}."
 
     truths: dict[str, set[str]] = {}
     for row in rows:
         truths.setdefault(symbol(row["parameter"], population=True), set()).add(
-            number(row["truth"])
+            format_number(row["truth"])
         )
-    estimands = listed(_estimand(name, values) for name, values in truths.items())
+    estimands = join_with_and(_estimand(name, values) for name, values in truths.items())
 
     methods = []
     if estimators.statistics:
-        names = listed(map(symbol, estimators.statistics))
+        names = join_with_and(map(symbol, estimators.statistics))
         methods.append(f"The sample {names}, with {estimators.slices} slices.")
     if fits := estimators.fits:
-        names = listed(method_title(experiment, method) for method in fits.methods)
+        names = join_with_and(method_title(experiment, method) for method in fits.methods)
         methods.append(f"Fits of the {fits.family} family by {names}.")
     methods += [
         f"{own.name}: the function {own.plugin.function} in {Path(own.plugin.path).name}."
@@ -46,7 +48,7 @@ def protocol(study: Study, experiment: Experiment, rows: list[Row]) -> dict[str,
     if test and not all(each.is_p_value for each in estimators.quantities):
         methods.append(
             f"The statistics' alternative is {test.alternative}, with critical values from as many "
-            f"independent clean samples of {listed(each.label for each in test.nulls.values())}."
+            f"independent clean samples of {join_with_and(each.label for each in test.nulls.values())}."
         )
 
     tables = [view for view in study.tables if view.experiment == experiment]

@@ -5,14 +5,14 @@ import math
 from itertools import product
 
 from madmoments.output.atomic import write_text
-from madmoments.output.numbers import number, with_error
-from madmoments.output.sheet import Sheet
-from madmoments.output.spreadsheet import as_text, to_csv
+from madmoments.output.numbers import format_number, format_with_error
+from madmoments.output.sheet import TextTable
+from madmoments.output.spreadsheet import original_text, to_csv
 from madmoments.report.labels import conditions, in_words, method_title, symbol
 from madmoments.study.design import Experiment, View
 from madmoments.study.files import summary_file, table_file
 from madmoments.study.summary.measures import MEASURES
-from madmoments.study.summary.rows import DIGITS, Row, read_summary
+from madmoments.study.summary.rows import DIGITS, SummaryRow, read_summary
 from madmoments.study.summary.truth import population_value
 
 _MOST_SIZES_ACROSS = 5
@@ -36,17 +36,17 @@ def write_table(view: View) -> None:
     write_text(table_file(view.name, "tex"), sheet.latex())
 
 
-def sheet_of(view: View) -> Sheet:
+def sheet_of(view: View) -> TextTable:
     """The table for reading, from the numbers already written."""
     return _performance(view, view.experiment) if view.experiment else _population(view)
 
 
-def measures_of(view: View, experiment: Experiment, rows: list[Row]) -> list[str]:
+def measures_of(view: View, experiment: Experiment, rows: list[SummaryRow]) -> list[str]:
     """Those asked for, or else those that suit the experiment."""
     if view.measures:
         return view.measures
     if experiment.test:
-        return ["rejection"] + ["size"] * bool(experiment.companions)
+        return ["rejection"] + ["size"] * bool(experiment.null_experiments)
     has_truth = [not math.isnan(row["truth"]) for row in rows]
     measures = ["median", "sd"] * (not all(has_truth)) + ["bias", "mse"] * any(has_truth)
     if any(row["intervals"] for row in rows):
@@ -54,25 +54,28 @@ def measures_of(view: View, experiment: Experiment, rows: list[Row]) -> list[str
     return measures + ["efficiency", "variance_efficiency"] * bool(experiment.baseline)
 
 
-def _population(view: View) -> Sheet:
+def _population(view: View) -> TextTable:
     with table_file(view.name, "csv").open(encoding="utf-8", newline="") as stream:
         _, *stored = csv.reader(stream)
     rows = [
-        [in_words(as_text(label)), *map(_with_four_decimals, values)] for label, *values in stored
+        [in_words(original_text(label)), *map(_with_four_decimals, values)]
+        for label, *values in stored
     ]
     header = ["Distribution", *(symbol(name, population=True) for name in view.statistics)]
     note = "Parameters are scipy's: location 0 and scale 1 unless given. A dash: undefined."
-    return Sheet(view.title or view.name, header, rows, 1, [note])
+    return TextTable(view.title or view.name, header, rows, 1, [note])
 
 
 def _with_four_decimals(text: str) -> str:
     value = float(text or "nan")
     return (
-        f"{value:.4f}".replace("-", "−") if value == 0 or 0.01 < abs(value) < 1e5 else number(value)
+        f"{value:.4f}".replace("-", "−")
+        if value == 0 or 0.01 < abs(value) < 1e5
+        else format_number(value)
     )
 
 
-def _performance(view: View, experiment: Experiment) -> Sheet:
+def _performance(view: View, experiment: Experiment) -> TextTable:
     rows = read_summary(experiment)
     measures = measures_of(view, experiment, rows)
     titles = {name: MEASURES[name].title for name in measures}
@@ -84,11 +87,11 @@ def _performance(view: View, experiment: Experiment) -> Sheet:
     if all(row["method"] == row["parameter"] for row in rows):
         varied = [key for key in varied if key != "parameter"]
 
-    def cell(row: Row, measure: str) -> str:
+    def cell(row: SummaryRow, measure: str) -> str:
         if measure == _NEEDED:
             return "†" * ("MSE" in row["warning"]) + rounded_up(row[_NEEDED])
         mark = "†" * ("MSE" in row["warning"] and measure in ("mse", "rmse", "efficiency"))
-        return mark + with_error(row[measure], row[f"{measure}_mcse"])
+        return mark + format_with_error(row[measure], row[f"{measure}_mcse"])
 
     counts = {k: v for k, v in _COUNTS.items() if k == "failures" or any(row[k] for row in rows)}
     sizes = list(dict.fromkeys(row["n"] for row in rows))
@@ -122,10 +125,10 @@ def _performance(view: View, experiment: Experiment) -> Sheet:
         notes.append("Replications with no interval are left out of the intervals' measures.")
     if any(text.startswith("†") for line in body for text in line[len(names) :]):
         notes.append("† A few replications make up most of this; do not rely on it or its error.")
-    return Sheet(view.title or view.name, header, body, len(names), notes)
+    return TextTable(view.title or view.name, header, body, len(names), notes)
 
 
-def _labels(experiment: Experiment, row: Row) -> dict[str, str]:
+def _labels(experiment: Experiment, row: SummaryRow) -> dict[str, str]:
     method = method_title(experiment, row["method"])
     return conditions(row) | {"parameter": symbol(row["parameter"]), "method": method}
 
@@ -133,6 +136,6 @@ def _labels(experiment: Experiment, row: Row) -> dict[str, str]:
 def rounded_up(count: float) -> str:
     """To two significant digits."""
     if not count > 0:
-        return number(count)
+        return format_number(count)
     step = 10 ** max(0, len(str(int(count))) - 2)
     return f"{math.ceil(count / step) * step:,}"

@@ -10,24 +10,24 @@ from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
+from madmoments.arrays import Floats
 from madmoments.errors import InputError, suggest
-from madmoments.moments.sorted import Floats
-from madmoments.moments.statistic import Convention
-from madmoments.moments.systems import NAMES
+from madmoments.moments.statistics.base import SliceConvention
+from madmoments.moments.statistics.table import STATISTIC_TABLE
 
 P_VALUE = "p-value"  # what a plug-in that is a test estimates
 _NULL_SEEDS = 2**129  # past any seed that a config can give
 
 
-def canonical(value: Any) -> str:
+def canonical_json(value: Any) -> str:
     return json.dumps(value, sort_keys=True, default=asdict)
 
 
 def digest(value: Any) -> str:
-    return hashlib.sha256(canonical(value).encode()).hexdigest()[:32]
+    return hashlib.sha256(canonical_json(value).encode()).hexdigest()[:32]
 
 
-def short(value: Any) -> str:
+def short_text(value: Any) -> str:
     return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
@@ -39,11 +39,11 @@ class Plugin:
     function: str
     vectorized: bool
     code: str  # a fingerprint of the function, and of the user's modules that load with it
-    surroundings: str = ""  # another, of the libraries and data that it uses
+    dependency_hash: str = ""  # another, of the libraries and data that it uses
 
 
 @dataclass(frozen=True)
-class Source:
+class DataGenerator:
     """Where values come from: a scipy distribution, or the user's sampler."""
 
     name: str
@@ -58,17 +58,17 @@ class Source:
 
     @property
     def label(self) -> str:
-        listed = ", ".join(f"{key}={short(value)}" for key, value in self.parameters.items())
+        listed = ", ".join(f"{key}={short_text(value)}" for key, value in self.parameters.items())
         return f"{self.name}({listed})" if listed else self.name
 
 
 @dataclass(frozen=True)
 class Scenario:
     seed: int
-    source: Source
+    source: DataGenerator
     n: int
     fraction: float = 0.0
-    outliers: Source | float | None = None
+    outliers: DataGenerator | float | None = None
 
     @property
     def replaced(self) -> int:
@@ -76,9 +76,9 @@ class Scenario:
 
     @property
     def contamination(self) -> str:
-        if isinstance(self.outliers, Source):
+        if isinstance(self.outliers, DataGenerator):
             return self.outliers.label
-        return "none" if self.outliers is None else f"point({short(self.outliers)})"
+        return "none" if self.outliers is None else f"point({short_text(self.outliers)})"
 
     @property
     def label(self) -> str:
@@ -90,7 +90,7 @@ class Scenario:
         """Its name in files and commands, such as t-df3-n500."""
         text = f"{self.source.label}, n={self.n}"
         if self.outliers is not None:
-            text += f", {short(self.fraction)}, {self.contamination}"
+            text += f", {short_text(self.fraction)}, {self.contamination}"
         slug = re.sub(r", |\(", "-", re.sub(r"[=)]", "", text))
         safe = re.sub(r"[^\w.-]+|^[._-]+", "", slug, flags=re.ASCII)[:100]
         return slug if safe == slug else f"{digest(text)[:8]}-{safe}"
@@ -99,7 +99,7 @@ class Scenario:
     def axes(self) -> dict[str, Any]:
         """Everything that a study can sweep."""
         axes = {f"distribution.{key}": value for key, value in self.source.parameters.items()}
-        if isinstance(self.outliers, Source):
+        if isinstance(self.outliers, DataGenerator):
             axes |= {f"contamination.{key}": v for key, v in self.outliers.parameters.items()}
         elif self.outliers is not None:
             axes["contamination.value"] = self.outliers
@@ -107,7 +107,7 @@ class Scenario:
 
 
 @dataclass(frozen=True)
-class Fits:
+class FitDesign:
     family: str
     shapes: dict[str, float]
     parameters: list[str]
@@ -120,7 +120,7 @@ class Fits:
 
 
 @dataclass(frozen=True)
-class OwnEstimator:
+class UserEstimator:
     name: str
     plugin: Plugin
     estimates: list[str]
@@ -142,7 +142,7 @@ class Quantity(NamedTuple):
         return self.parameter == P_VALUE
 
 
-class Results(NamedTuple):
+class ReplicationResults(NamedTuple):
     """What the methods gave in consecutive replications."""
 
     columns: dict[str, Floats]
@@ -153,9 +153,9 @@ class Results(NamedTuple):
 @dataclass(frozen=True)
 class Estimators:
     statistics: list[str]
-    slices: Convention
-    fits: Fits | None
-    own: list[OwnEstimator]
+    slices: SliceConvention
+    fits: FitDesign | None
+    own: list[UserEstimator]
     confidence: float | None
 
     @property
@@ -193,10 +193,10 @@ class Estimators:
 
 
 @dataclass(frozen=True)
-class Test:
+class HypothesisTest:
     alternative: str
     level: float
-    nulls: dict[str, Source]  # by the label of each distribution; none if all give p-values
+    nulls: dict[str, DataGenerator]  # by the label of each distribution; none if all give p-values
 
 
 @dataclass(frozen=True)
@@ -208,11 +208,11 @@ class Experiment:
     replications: int
     shard_size: int | None
     baseline: dict[str, str] | None  # a method for each kind of estimand, or under "" for all
-    test: Test | None = None
+    test: HypothesisTest | None = None
     serves: str = ""  # the experiment whose test this one simulates the null for
 
     @cached_property
-    def companions(self) -> "list[Experiment]":
+    def null_experiments(self) -> "list[Experiment]":
         """A test's null twice: clean and independent for critical values, then as the data are."""
         if not (self.test and self.test.nulls):
             return []
@@ -237,7 +237,9 @@ class Experiment:
     def plugins(self) -> list[Plugin]:
         """The user's estimators and samplers."""
         sources = [each for s in self.scenarios for each in (s.source, s.outliers)]
-        samplers = [each.sampler for each in sources if isinstance(each, Source) and each.sampler]
+        samplers = [
+            each.sampler for each in sources if isinstance(each, DataGenerator) and each.sampler
+        ]
         return list(dict.fromkeys([*(own.plugin for own in self.estimators.own), *samplers]))
 
     def scenario(self, slug: str) -> Scenario:
@@ -258,7 +260,7 @@ class Experiment:
         for scenario in self.scenarios:
             axes = {"fraction": scenario.fraction, **scenario.axes, "n": scenario.n}
             for key, value in axes.items():
-                values.setdefault(key, set()).add(canonical(value))
+                values.setdefault(key, set()).add(canonical_json(value))
         varied = [key for key, found in values.items() if len(found) > 1]
         return sorted(varied, key=lambda key: key == "n")
 
@@ -273,7 +275,7 @@ class View:
     experiment: Experiment | None
     measures: list[str]
     statistics: list[str]
-    sources: list[Source]
+    sources: list[DataGenerator]
     against: str | None = None
     samples: int = 0
     is_default: bool = False
@@ -302,7 +304,7 @@ class Study:
 
 def kind_of(parameter: str) -> str:
     """What makes estimands comparable: a statistic's kind, or else the parameter itself."""
-    return NAMES[parameter].kind if parameter in NAMES else parameter
+    return STATISTIC_TABLE[parameter].kind if parameter in STATISTIC_TABLE else parameter
 
 
 def quantile_level(estimand: str) -> float | None:

@@ -17,7 +17,7 @@ TRIALS = STATE / "trials"
 CALLS = STATE / "calls"
 SUPERSEDED = STATE / "superseded"
 AUDIT = STATE / "audit.json"
-CLOSING_WORDS = STATE / "closing.txt"
+FINAL_MESSAGE = STATE / "closing.txt"
 TABLE_FORMATS, FIGURE_FORMATS = ("csv", "md", "tex"), ("png", "pdf")
 
 

@@ -1,7 +1,7 @@
 from contextlib import chdir
 from itertools import pairwise
 
-from madmoments.plots.style import styled
+from madmoments.plots.style import project_style
 from madmoments.report.figures import sampling
 
 CONFIG = """
@@ -23,7 +23,7 @@ def test_a_histogram_counts_what_lies_off_its_axis_and_the_qq_plot_shows_it(proj
 def test_labels_of_a_narrow_distribution_do_not_overlap(project):
     project.write(CONFIG.format(3, 500, "gamma4, psi4"))
     study = project.compute(replications=5000)
-    with chdir(project.folder), styled():
+    with chdir(project.folder), project_style():
         figure = sampling.draw(study.figures[0], study.experiments[0])
         figure.draw_without_rendering()
         for axes in figure.axes:

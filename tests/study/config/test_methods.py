@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import madmoments as mm
-from madmoments.study.design import Scenario, Source
+from madmoments.study.design import DataGenerator, Scenario
 from madmoments.study.simulation.streams import first_samples
 
 CODE = """
@@ -129,7 +129,7 @@ def test_a_studys_intervals_are_those_of_fit(project):
             fit: {family: gpd, loc: 0, methods: mle, quantiles: 0.99}
             intervals: true
     """).compute(replications=1)
-    sample = next(first_samples(Scenario(1, Source("genpareto", {"c": 0.2}), 400), 1))[0]
+    sample = next(first_samples(Scenario(1, DataGenerator("genpareto", {"c": 0.2}), 400), 1))[0]
     result, row = mm.fit(sample, "genpareto", loc=0), project.estimates().iloc[0]
     for name, limits in [
         ("c", result.interval()["c"]),

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from madmoments.errors import InputError
-from madmoments.report.troubles import troubles
+from madmoments.report.problems import troubles
 from madmoments.study.summary.rows import read_summary
 
 CODE = """

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from madmoments.study.design import Scenario, Source
+from madmoments.study.design import DataGenerator, Scenario
 from madmoments.study.simulation.streams import first_samples
 
 CONFIG = """
@@ -62,7 +62,9 @@ def test_the_seed_matters(project, plain):
     [("cauchy", {"loc": 2, "scale": 3}), ("t", {"df": 2.5}), ("norm", {}), ("gamma", {"a": 2})],
 )
 def test_samples_have_their_distribution(name, parameters):
-    samples = np.concatenate(list(first_samples(Scenario(1, Source(name, parameters), 40), 5000)))
+    samples = np.concatenate(
+        list(first_samples(Scenario(1, DataGenerator(name, parameters), 40), 5000))
+    )
     assert stats.kstest(samples.ravel(), getattr(stats, name)(**parameters).cdf).pvalue > 1e-3
     assert len(np.unique(samples)) == samples.size
 
@@ -82,5 +84,5 @@ def test_a_family_whose_scale_shifts_it_is_drawn_as_scipy_defines_it(project):
 
 
 def test_contamination_replaces_an_exact_count():
-    (samples,) = first_samples(Scenario(1, Source("norm", {}), 50, 0.2, 99.0), 100)
+    (samples,) = first_samples(Scenario(1, DataGenerator("norm", {}), 50, 0.2, 99.0), 100)
     assert ((samples == 99).sum(axis=1) == 10).all()

@@ -141,7 +141,7 @@ def test_a_newer_format_is_refused_and_left_alone(project, monkeypatch):
 
 
 def test_a_newer_pythons_empty_fields_change_no_fingerprint(monkeypatch):
-    source, of_source = CODE.encode(), fingerprint.of_source.__wrapped__
+    source, of_source = CODE.encode(), fingerprint.source_fingerprint.__wrapped__
     before = of_source(source)
     monkeypatch.setattr(ast.FunctionDef, "_fields", (*ast.FunctionDef._fields, "new"))
     monkeypatch.setattr(ast.FunctionDef, "new", [], raising=False)

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.polynomial.chebyshev import cheb2poly, chebinterpolate
 
-from madmoments.fitting.family import Family, Pair
-from madmoments.moments.sorted import Flags, Floats, Sorted
+from madmoments.arrays import Flags, Floats
+from madmoments.fitting.families.base.family import Family, Pair
+from madmoments.moments.sorted_batch import SortedBatch
 
 
 class Cauchy(Family):
@@ -46,7 +47,7 @@ class Cauchy(Family):
     def starting_range(self, n: int) -> tuple[float, float]:
         return -np.inf, np.inf
 
-    def lacks_mle(self, batch: Sorted) -> Flags:
+    def lacks_mle(self, batch: SortedBatch) -> Flags:
         """Half the values or more coincide (Copas 1975)."""
         if self.holds_location:
             return 2 * (self.above_loc(batch) == 0).sum(axis=1) >= batch.n

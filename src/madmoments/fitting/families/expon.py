@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from madmoments.fitting.family import Family, Pair
-from madmoments.moments.sorted import Floats, Sorted
+from madmoments.arrays import Floats
+from madmoments.fitting.families.base.family import Family, Pair
+from madmoments.moments.sorted_batch import SortedBatch
 
 
 class Exponential(Family):
@@ -27,7 +28,7 @@ class Exponential(Family):
         above = np.minimum(-z, 0)
         return np.log(-np.expm1(above)), above
 
-    def exact_mle(self, batch: Sorted) -> Pair:
+    def exact_mle(self, batch: SortedBatch) -> Pair:
         return batch.rows[:, 0] + batch.offset, (batch.rows - batch.rows[:, :1]).mean(axis=1)
 
 

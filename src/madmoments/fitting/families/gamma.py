@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from madmoments.arrays import Floats
+from madmoments.fitting.families.base.family import Pair
+from madmoments.fitting.families.base.shape_family import ShapeFamily
 from madmoments.fitting.families.pearson3 import log_gamma_density, log_gamma_tails
-from madmoments.fitting.family import Pair
-from madmoments.fitting.shape_family import ShapeFamily
-from madmoments.moments.sorted import Floats, Sorted
+from madmoments.moments.sorted_batch import SortedBatch
 
 
 class Gamma(ShapeFamily):
@@ -52,7 +53,7 @@ class Gamma(ShapeFamily):
     def draw(self, random: np.random.Generator, size: tuple[int, int]) -> Floats:
         return random.gamma(np.exp(self.w), np.exp(-self.w), size)
 
-    def exact_mle(self, batch: Sorted) -> tuple[Floats, ...]:
+    def exact_mle(self, batch: SortedBatch) -> tuple[Floats, ...]:
         """The mean, and the root of log a − ψ(a) = log mean − mean log, from Minka's start."""
         from scipy.special import digamma, zeta
 

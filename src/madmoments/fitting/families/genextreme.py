@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from madmoments.fitting.families.base.box_cox import BoxCoxFamily
 from madmoments.fitting.families.gumbel_r import Gumbel
-from madmoments.fitting.stretched import Stretched
 
 
-class GeneralisedExtremeValue(Stretched):
+class GeneralisedExtremeValue(BoxCoxFamily):
     aliases = ("gev",)
     shape_names = ("c",)
     base = Gumbel("gumbel_r", {})

@@ -1,10 +1,10 @@
 """The generalised Pareto family, of values above a threshold `loc`. scipy's c is the usual ξ."""
 
+from madmoments.fitting.families.base.box_cox import BoxCoxFamily
 from madmoments.fitting.families.expon import Exponential
-from madmoments.fitting.stretched import Stretched
 
 
-class GeneralisedPareto(Stretched):
+class GeneralisedPareto(BoxCoxFamily):
     aliases: tuple[str, ...] = ("gpd",)
     shape_names = ("c",)
     base = Exponential("expon", {})

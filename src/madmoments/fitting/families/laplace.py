@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from madmoments.fitting.family import Family, Pair, symmetric_tails
-from madmoments.moments.sorted import Floats, Sorted
-from madmoments.moments.systems import NAMES
+from madmoments.arrays import Floats
+from madmoments.fitting.families.base.family import Family, Pair, symmetric_tails
+from madmoments.moments.sorted_batch import SortedBatch
+from madmoments.moments.statistics.table import STATISTIC_TABLE
 
 
 class Laplace(Family):
@@ -20,8 +21,8 @@ class Laplace(Family):
         beyond = -np.abs(z) - np.log(2)
         return symmetric_tails(z, beyond, np.log1p(-np.exp(beyond)))
 
-    def exact_mle(self, batch: Sorted) -> Pair:
-        return batch.median, NAMES["delta2"].of_sample(batch)
+    def exact_mle(self, batch: SortedBatch) -> Pair:
+        return batch.median, STATISTIC_TABLE["delta2"].sample_value(batch)
 
 
 FAMILY = Laplace

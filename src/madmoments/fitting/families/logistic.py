@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from madmoments.fitting.family import Family, Pair
-from madmoments.moments.sorted import Floats
+from madmoments.arrays import Floats
+from madmoments.fitting.families.base.family import Family, Pair
 
 
 class Logistic(Family):

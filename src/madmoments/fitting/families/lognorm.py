@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from madmoments.arrays import Floats
+from madmoments.fitting.families.base.log_family import LogFamily
 from madmoments.fitting.families.norm import Normal
-from madmoments.fitting.log_family import LogFamily
-from madmoments.moments.sorted import Floats
 
 
 class Lognormal(LogFamily, Normal):

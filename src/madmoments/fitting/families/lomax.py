@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from madmoments.arrays import Floats
 from madmoments.fitting.families.genpareto import GeneralisedPareto
-from madmoments.moments.sorted import Floats
 
 
 class Lomax(GeneralisedPareto):

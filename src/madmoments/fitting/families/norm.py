@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from madmoments.fitting.family import Family, Pair
-from madmoments.moments.sorted import Floats, Sorted
-from madmoments.moments.statistic import evaluate
-from madmoments.moments.systems import NAMES
+from madmoments.arrays import Floats
+from madmoments.fitting.families.base.family import Family, Pair
+from madmoments.moments.sorted_batch import SortedBatch
+from madmoments.moments.statistics.base import evaluate_statistics
+from madmoments.moments.statistics.table import STATISTIC_TABLE
 
 
 class Normal(Family):
@@ -22,8 +23,8 @@ class Normal(Family):
 
         return log_ndtr(z), log_ndtr(-z)
 
-    def exact_mle(self, batch: Sorted) -> Pair:
-        mean, sd = evaluate(batch, [NAMES["mean"], NAMES["sd"]])
+    def exact_mle(self, batch: SortedBatch) -> Pair:
+        mean, sd = evaluate_statistics(batch, [STATISTIC_TABLE["mean"], STATISTIC_TABLE["sd"]])
         return mean, sd * np.sqrt(1 - 1 / batch.n)
 
 

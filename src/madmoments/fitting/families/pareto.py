@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from madmoments.arrays import Floats
+from madmoments.fitting.families.base.log_family import LogFamily
 from madmoments.fitting.families.expon import Exponential
-from madmoments.fitting.log_family import LogFamily
-from madmoments.moments.sorted import Floats
 
 
 class Pareto(LogFamily, Exponential):

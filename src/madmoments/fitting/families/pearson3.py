@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from madmoments.fitting.family import Family, Pair
-from madmoments.fitting.shape_family import ShapeFamily
-from madmoments.moments.sorted import Flags, Floats
+from madmoments.arrays import Flags, Floats
+from madmoments.fitting.families.base.family import Family, Pair
+from madmoments.fitting.families.base.shape_family import ShapeFamily
 
 _NEARLY_NORMAL = 3e-3  # below this |skew|, Cornish–Fisher series are the more accurate
 
@@ -41,7 +41,7 @@ class PearsonIII(ShapeFamily):
     def skew(self) -> Floats:
         return self.shape_at(self.w)
 
-    def charts(self, w: Floats) -> list[tuple[ShapeFamily, Flags]]:
+    def parameterisations(self, w: Floats) -> list[tuple[ShapeFamily, Flags]]:
         is_steep = (np.abs(self.shape_at(w)) > 1.3) & ("loc" in self.parameters)
         return [(self, ~is_steep), (_FromItsEdge(self.name, self.fixed), is_steep)]
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from madmoments.fitting.family import Family, Pair, symmetric_tails
-from madmoments.fitting.shape_family import ShapeFamily
-from madmoments.moments.sorted import Floats
+from madmoments.arrays import Floats
+from madmoments.fitting.families.base.family import Family, Pair, symmetric_tails
+from madmoments.fitting.families.base.shape_family import ShapeFamily
 
 
 class GivenT(Family):

@@ -1,11 +1,11 @@
 """The uniform family, whose likelihood peaks where its support just holds the data."""
 
-from madmoments.fitting.family import Family, Pair
-from madmoments.moments.sorted import Sorted
+from madmoments.fitting.families.base.family import Family, Pair
+from madmoments.moments.sorted_batch import SortedBatch
 
 
 class Uniform(Family):
-    def exact_mle(self, batch: Sorted) -> Pair:
+    def exact_mle(self, batch: SortedBatch) -> Pair:
         return batch.rows[:, 0] + batch.offset, batch.rows[:, -1] - batch.rows[:, 0]
 
 

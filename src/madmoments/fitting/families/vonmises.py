@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from madmoments.errors import InputError
-from madmoments.fitting.family import Family
+from madmoments.fitting.families.base.family import Family
 
 
 class VonMises(Family):

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from madmoments.fitting.family import Pair
-from madmoments.fitting.log_family import LogFamily
-from madmoments.moments.sorted import Floats
+from madmoments.arrays import Floats
+from madmoments.fitting.families.base.family import Pair
+from madmoments.fitting.families.base.log_family import LogFamily
 
 
 class Weibull(LogFamily):

@@ -2,17 +2,17 @@
 
 from typing import Any, NamedTuple
 
-from madmoments.moments.systems import NAMES
-from madmoments.plots.style import look, plain
+from madmoments.moments.statistics.table import STATISTIC_TABLE
+from madmoments.plots.style import colour_and_marker, plain_label
 from madmoments.report.labels import in_words, method_title, symbol
 from madmoments.study.design import Experiment, Quantity, Scenario, View
-from madmoments.study.summary.rows import Row, read_summary
+from madmoments.study.summary.rows import SummaryRow, read_summary
 
 
 class Case(NamedTuple):
     scenario: Scenario
     quantity: Quantity
-    row: Row  # of the summary
+    row: SummaryRow  # of the summary
     title: str
     colour: Any
 
@@ -26,12 +26,15 @@ def cases(view: View, experiment: Experiment) -> list[Case]:
     return found
 
 
-def look_of(experiment: Experiment, row: Row) -> dict[str, Any]:
+def look_of(experiment: Experiment, row: SummaryRow) -> dict[str, Any]:
     # The user's estimator may share a name with one of ours, and two statistics in one panel a
     # system, but never a look.
     first: dict[tuple[str, str], str] = {}
     for name in experiment.estimators.statistics:
-        first.setdefault((NAMES[name].system, "" if experiment.test else NAMES[name].kind), name)
+        first.setdefault(
+            (STATISTIC_TABLE[name].system, "" if experiment.test else STATISTIC_TABLE[name].kind),
+            name,
+        )
     usual = [
         *first.values(),
         *(experiment.estimators.fits.methods if experiment.estimators.fits else []),
@@ -39,11 +42,13 @@ def look_of(experiment: Experiment, row: Row) -> dict[str, Any]:
     keys = {
         name: name if name in usual else f"own {name}" for name in experiment.estimators.methods
     }
-    return look(keys[row["method"]], keys.values())
+    return colour_and_marker(keys[row["method"]], keys.values())
 
 
 def statistic_title(name: str) -> str:
-    return plain(f"{NAMES[name].system} {symbol(name)}" if name != "median" else name)
+    return plain_label(
+        f"{STATISTIC_TABLE[name].system} {symbol(name)}" if name != "median" else name
+    )
 
 
 def quantity_title(experiment: Experiment, quantity: Quantity) -> str:
@@ -51,11 +56,11 @@ def quantity_title(experiment: Experiment, quantity: Quantity) -> str:
     if method in experiment.estimators.statistics:
         return statistic_title(method)
     title = method_title(experiment, method)
-    return plain(title if method == parameter else f"{title}: {symbol(parameter)}")
+    return plain_label(title if method == parameter else f"{title}: {symbol(parameter)}")
 
 
 def in_scenario(title: str, experiment: Experiment, scenario: Scenario) -> str:
-    return f"{title}\n{plain(scenario.label, 28)}" if len(experiment.scenarios) > 1 else title
+    return f"{title}\n{plain_label(scenario.label, 28)}" if len(experiment.scenarios) > 1 else title
 
 
 def heading(view: View, experiment: Experiment) -> str:

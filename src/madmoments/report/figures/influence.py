@@ -6,11 +6,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from madmoments.distributions.table import frozen
 from madmoments.errors import InputError
-from madmoments.moments.catalogue import frozen
-from madmoments.moments.influence import influence
+from madmoments.moments.population.influence import influence
 from madmoments.moments.robustness import sensitivity_curve
-from madmoments.plots.style import look, panels
+from madmoments.plots.style import colour_and_marker, panel_grid
 from madmoments.report.figures.cases import heading, in_scenario, statistic_title
 from madmoments.study.design import Experiment, Scenario, View
 from madmoments.study.simulation.streams import first_samples
@@ -19,7 +19,7 @@ from madmoments.study.simulation.streams import first_samples
 def draw(view: View, experiment: Experiment) -> Figure:
     names = view.statistics or experiment.estimators.statistics
     pairs = [(scenario, name) for scenario in experiment.scenarios for name in names]
-    figure, axes = panels(heading(view, experiment), len(pairs), min(len(names), 3), (3.6, 2.9))
+    figure, axes = panel_grid(heading(view, experiment), len(pairs), min(len(names), 3), (3.6, 2.9))
     for (scenario, name), each in zip(pairs, axes, strict=False):
         each.set_title(in_scenario(statistic_title(name), experiment, scenario), loc="left")
         each.set(xlabel="added point z", ylabel="(n + 1) [T(x, z) − T(x)]")
@@ -38,7 +38,7 @@ def _draw_curves(axes: Axes, scenario: Scenario, name: str, count: int) -> None:
         middle + (high - low) * np.sinh(np.linspace(-2.5, 2.5, k)) / 2 for k in (44, 600)
     )
     mean = np.mean([sensitivity_curve(sample, name, points) for sample in samples], axis=0)
-    colour = look(name)["color"]
+    colour = colour_and_marker(name)["color"]
     axes.axhline(0, color="0.85", lw=0.6)
     one = sensitivity_curve(samples[0], name, fine)
     # A thin line, rings and a broad band: each shows even where all three coincide.

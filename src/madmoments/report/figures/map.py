@@ -10,13 +10,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from madmoments.plots.style import GREY, panels, plain
+from madmoments.plots.style import GREY, panel_grid, plain_label
 from madmoments.report.labels import in_words, method_title, symbol
 from madmoments.study.design import Experiment, Scenario, View, kind_of
-from madmoments.study.summary.accumulators import Value
-from madmoments.study.summary.rows import Row, read_summary
+from madmoments.study.summary.accumulators import ValueWithError
+from madmoments.study.summary.rows import SummaryRow, read_summary
 
-Grid = dict[tuple[str, int], list[Row]]  # by the data's label and the sample size
+Grid = dict[tuple[str, int], list[SummaryRow]]  # by the data's label and the sample size
 
 _MOST_ROWS, _MOST_COLUMNS = 24, 6
 _BASES = {"rejection": "by power less size", "mse": "by MSE", "n_variance": "by relative variance"}
@@ -41,13 +41,17 @@ def draw(view: View, experiment: Experiment) -> Figure:
     columns = max(len({n for _, n in each.grid}) for each in found)
     width = 0.95 * min(max(columns, 2), _MOST_COLUMNS)
     size = 1.7 + width, 0.8 + 0.36 * min(rows, _MOST_ROWS)
-    figure, axes = panels(view.title or "The best method in each condition", len(found), 2, size)
-    figure.supxlabel(plain(_KEY, int(figure.get_figwidth() * 19)), size=6.5, color=GREY)
+    figure, axes = panel_grid(
+        view.title or "The best method in each condition", len(found), 2, size
+    )
+    figure.supxlabel(plain_label(_KEY, int(figure.get_figwidth() * 19)), size=6.5, color=GREY)
     colours: dict[str, dict[str, Any]] = defaultdict(dict)  # by experiment, then method
     for contest, panel in zip(found, axes, strict=False):
         title = contest.experiment.title or contest.experiment.name
         title += f", {symbol(contest.subject)}" * bool(contest.subject)
-        panel.set_title(plain(f"{title}: {_BASES[contest.measure]}", int(15 * width)), loc="left")
+        panel.set_title(
+            plain_label(f"{title}: {_BASES[contest.measure]}", int(15 * width)), loc="left"
+        )
         _fill(panel, contest, view.highlight, colours[contest.experiment.name])
     return figure
 
@@ -55,7 +59,7 @@ def draw(view: View, experiment: Experiment) -> Figure:
 def _contests(experiment: Experiment) -> Iterator[Contest]:
     """Tests all compete. Estimates do so by MSE where they aim at one truth, and scales that do
     not by their relative variance; or else a small unit would be enough to win."""
-    kinds: dict[str, list[tuple[Scenario, Row]]] = defaultdict(list)
+    kinds: dict[str, list[tuple[Scenario, SummaryRow]]] = defaultdict(list)
     for (scenario, _), row in zip(experiment.cases, read_summary(experiment), strict=True):
         kinds["" if experiment.test else kind_of(row["parameter"])].append((scenario, row))
     for kind, cases in kinds.items():
@@ -72,19 +76,19 @@ def _contests(experiment: Experiment) -> Iterator[Contest]:
                 yield Contest(experiment, name, "mse", _grid(experiment, alike))
 
 
-def _share_a_truth(rows: list[Row]) -> bool:
+def _share_a_truth(rows: list[SummaryRow]) -> bool:
     truths = [row["truth"] for row in rows if np.isfinite(row["truth"])]
     return bool(np.isclose(truths, truths[:1], 1e-9, 0).all())
 
 
-def _grid(experiment: Experiment, cases: list[tuple[Scenario, Row]]) -> Grid:
+def _grid(experiment: Experiment, cases: list[tuple[Scenario, SummaryRow]]) -> Grid:
     grid: Grid = defaultdict(list)
     for scenario, row in cases:
         grid[_label(experiment, scenario), scenario.n].append(row)
     return grid
 
 
-def _score(measure: str, row: Row) -> Value:
+def _score(measure: str, row: SummaryRow) -> ValueWithError:
     """Higher is better. A test that rejects whatever the data gains nothing by it."""
     value, error = np.float64(row[measure]), row[f"{measure}_mcse"]
     if measure != "rejection":
@@ -118,22 +122,26 @@ def _fill(axes: Axes, contest: Contest, highlight: list[str], colours: dict[str,
             axes.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, fc=colour, ec="w", lw=1.5))
             style: Any = {"ha": "center", "va": "center"}
             axes.text(
-                x, y - 0.2 * bool(shares), plain(heading), size=min(8, 105 / len(heading)), **style
+                x,
+                y - 0.2 * bool(shares),
+                plain_label(heading),
+                size=min(8, 105 / len(heading)),
+                **style,
             )
-            axes.text(x, y + 0.23, plain(shares), size=6, **style)
+            axes.text(x, y + 0.23, plain_label(shares), size=6, **style)
     axes.set(xlim=(-0.5, len(sizes) - 0.5), ylim=(len(labels) - 0.5, -0.5))
     axes.set_xticks(range(len(sizes)), [f"n = {n}" for n in sizes])
-    lines = ["\n".join(plain(line, 40) for line in label.splitlines()) for label in labels]
+    lines = ["\n".join(plain_label(line, 40) for line in label.splitlines()) for label in labels]
     axes.set_yticks(range(len(labels)), lines, size=6.5)
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
 
 
-def _cell(contest: Contest, rows: list[Row], highlight: list[str]) -> tuple[str, str, str]:
+def _cell(contest: Contest, rows: list[SummaryRow], highlight: list[str]) -> tuple[str, str, str]:
     """The best method, its heading, and each highlighted one's score as a share of the best."""
     test, methods = contest.experiment.test, [row["method"] for row in rows]
 
-    def name(row: Row) -> str:
+    def name(row: SummaryRow) -> str:
         estimand = f" {symbol(row['parameter'])}" * (methods.count(row["method"]) > 1)
         return method_title(contest.experiment, row["method"]) + estimand
 

@@ -8,19 +8,19 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator
 
-from madmoments.moments.sorted import Floats
-from madmoments.moments.systems import NAMES
-from madmoments.output.numbers import number
-from madmoments.plots.style import GREY, panels, plain
+from madmoments.arrays import Floats
+from madmoments.moments.statistics.table import STATISTIC_TABLE
+from madmoments.output.numbers import format_number
+from madmoments.plots.style import GREY, panel_grid, plain_label
 from madmoments.report.figures.cases import heading, look_of
 from madmoments.report.labels import axis_title, method_title, symbol
 from madmoments.report.tables import measures_of
-from madmoments.study.design import Experiment, View, kind_of, short
+from madmoments.study.design import Experiment, View, kind_of, short_text
 from madmoments.study.summary.measures import MEASURES
-from madmoments.study.summary.rows import Row, read_summary
+from madmoments.study.summary.rows import SummaryRow, read_summary
 
 _OVER_ANOTHER = {"ls": (0, (2, 3)), "marker": "o", "mfc": "none", "markersize": 7}  # hides nothing
-Lines = dict[str, list[Row]]  # by label
+Lines = dict[str, list[SummaryRow]]  # by label
 
 
 def draw(view: View, experiment: Experiment) -> Figure:
@@ -41,9 +41,9 @@ def draw(view: View, experiment: Experiment) -> Figure:
     if columns == 2 and len(found) > 12:  # or the figure would be a ribbon
         columns = 4
     size = (3.2, 2.4) if min(columns, len(found)) <= 2 else (2.6, 2.3)
-    figure, axes = panels(heading(view, experiment), len(found), columns, size)
+    figure, axes = panel_grid(heading(view, experiment), len(found), columns, size)
     for ((facet, group, measure), lines), each in zip(found.items(), axes, strict=False):
-        each.set_title(f"{plain(group)}\n{plain(facet, 36)}".strip(), loc="left")
+        each.set_title(f"{plain_label(group)}\n{plain_label(facet, 36)}".strip(), loc="left")
         plot_lines(each, experiment, lines, axis, measure)
     return figure
 
@@ -68,7 +68,7 @@ def facets(experiment: Experiment, axis: str) -> list[str]:
     varied = [key for key in described[0] if len({repr(each[key]) for each in described}) > 1]
     labels = [
         ", ".join(
-            each[key] if key == "distribution" else f"{axis_title(key)} = {short(each[key])}"
+            each[key] if key == "distribution" else f"{axis_title(key)} = {short_text(each[key])}"
             for key in varied
             if each[key] is not None
         )
@@ -77,14 +77,17 @@ def facets(experiment: Experiment, axis: str) -> list[str]:
     return [label for label in labels for _ in experiment.estimators.quantities]
 
 
-def _group_and_label(experiment: Experiment, row: Row) -> tuple[str, str]:
+def _group_and_label(experiment: Experiment, row: SummaryRow) -> tuple[str, str]:
     """Like is drawn with like: statistics of one order, or estimates of one parameter."""
     method, parameter = row["method"], row["parameter"]
     group = "" if experiment.test else symbol(kind_of(parameter))
-    if method in experiment.estimators.statistics and NAMES[method].order > 1:
-        systems = {(NAMES[s].system, NAMES[s].kind) for s in experiment.estimators.statistics}
+    if method in experiment.estimators.statistics and STATISTIC_TABLE[method].order > 1:
+        systems = {
+            (STATISTIC_TABLE[s].system, STATISTIC_TABLE[s].kind)
+            for s in experiment.estimators.statistics
+        }
         if group and len(systems) == len(experiment.estimators.statistics):
-            return group, NAMES[method].system
+            return group, STATISTIC_TABLE[method].system
     return group, method_title(experiment, method)
 
 
@@ -96,7 +99,7 @@ def plot_lines(axes: Axes, experiment: Experiment, lines: Lines, axis: str, meas
         places = [row[axis] if is_numeric else ticks.index(row[axis]) for row in rows]
         points = [(x, r[measure], r[f"{measure}_mcse"]) for x, r in zip(places, rows, strict=True)]
         x, y, error = np.array(sorted(points), dtype=float).T
-        style: Any = look_of(experiment, rows[0]) | {"gid": plain(label)}
+        style: Any = look_of(experiment, rows[0]) | {"gid": plain_label(label)}
         low, high = y - 1.96 * error, y + 1.96 * error
         if is_numeric and len(x) > 1:
             axes.fill_between(x, low, high, color=style["color"], alpha=0.2, lw=0)
@@ -116,9 +119,9 @@ def plot_lines(axes: Axes, experiment: Experiment, lines: Lines, axis: str, meas
 
 
 def _set_x_axis(axes: Axes, axis: str, ticks: list[Any], is_numeric: bool) -> None:
-    axes.set_xlabel("sample size n" if axis == "n" else plain(axis_title(axis)))
+    axes.set_xlabel("sample size n" if axis == "n" else plain_label(axis_title(axis)))
     if not is_numeric:
-        labels = [plain(short(tick), 24) for tick in ticks]
+        labels = [plain_label(short_text(tick), 24) for tick in ticks]
         axes.set_xticks(range(len(ticks)), labels, rotation=30, ha="right", rotation_mode="anchor")
     elif axis == "fraction":
         axes.xaxis.set_major_formatter(lambda value, _: f"{100 * value:g}%")
@@ -127,12 +130,12 @@ def _set_x_axis(axes: Axes, axis: str, ticks: list[Any], is_numeric: bool) -> No
         if min(ticks) > 0 and max(ticks) >= 4 * min(ticks):
             axes.set_xscale("log")
             axes.xaxis.set_minor_locator(NullLocator())
-            axes.xaxis.set_major_formatter(lambda value, _: number(value))
+            axes.xaxis.set_major_formatter(lambda value, _: format_number(value))
             if max(ticks) < 300 * min(ticks):
                 axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         elif min(ticks) == 0 and max(ticks) >= 20 * sorted(ticks)[min(1, len(ticks) - 1)] > 0:
             axes.set_xscale("symlog", linthresh=sorted(ticks)[1], linscale=0.3)
-            axes.xaxis.set_major_formatter(lambda value, _: number(value))
+            axes.xaxis.set_major_formatter(lambda value, _: format_number(value))
         if len(ticks) <= (7 if axes.get_xscale() == "symlog" else 4):
             axes.set_xticks(ticks)
 
@@ -159,4 +162,4 @@ def _set_y_axis(axes: Axes, experiment: Experiment, measure: str, values: Any) -
         axes.set_yscale("symlog", linthresh=linear)
         axes.set_ylim(min(values.min() * 1.5, -linear / 4), max(values.max() * 1.5, linear / 4))
     if axes.get_yscale() != "linear":
-        axes.yaxis.set_major_formatter(lambda value, _: number(value))
+        axes.yaxis.set_major_formatter(lambda value, _: format_number(value))

@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from madmoments.moments.sorted import Floats
-from madmoments.output.numbers import number
-from madmoments.plots.style import GREY, fix_margins, panels
+from madmoments.arrays import Floats
+from madmoments.output.numbers import format_number
+from madmoments.plots.style import GREY, fix_margins, panel_grid
 from madmoments.report.figures.cases import Case, cases, heading
 from madmoments.study.design import Experiment, View
 from madmoments.study.store import parquet
@@ -43,7 +43,7 @@ class _Histogram:
 def draw(view: View, experiment: Experiment) -> Figure:
     found = cases(view, experiment)
     tall = len(experiment.scenarios) > 1
-    figure, axes = panels(heading(view, experiment), 2 * len(found), 4, (2.1, 1.8 + 0.5 * tall))
+    figure, axes = panel_grid(heading(view, experiment), 2 * len(found), 4, (2.1, 1.8 + 0.5 * tall))
     lines = max(case.title.count("\n") + 1 for case in found)
     fix_margins(figure, left=0.55, top=0.1 + 0.14 * lines, bottom=0.38)
     for case, left, right in zip(found, axes[::2], axes[1::2], strict=False):
@@ -70,10 +70,10 @@ def _draw_histogram(axes: Axes, histogram: _Histogram, case: Case) -> None:
         axes.plot([truth] * 2, [0, 1.05 * counts.max()], "k--", lw=0.9, gid="population value")
     else:
         notes.append(
-            f"population value {number(truth)}" if truth == truth else "no population value"
+            f"population value {format_number(truth)}" if truth == truth else "no population value"
         )
     if outside := histogram.total - histogram.counts.sum():
-        extremes = f"{number(histogram.least, 3)} to {number(histogram.greatest, 3)}"
+        extremes = f"{format_number(histogram.least, 3)} to {format_number(histogram.greatest, 3)}"
         notes.append(f"{outside:,} of {histogram.total:,} off the axis;\nall lie in {extremes}")
     text = "\n".join(notes)
     axes.text(1, 1, text, transform=axes.transAxes, ha="right", va="top", size=6, color=GREY)

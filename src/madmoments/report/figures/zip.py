@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from madmoments.plots.style import panels
+from madmoments.plots.style import panel_grid
 from madmoments.report.figures.cases import Case, cases, heading
 from madmoments.study.design import Experiment, View
 from madmoments.study.store import parquet
@@ -16,7 +16,7 @@ def draw(view: View, experiment: Experiment) -> Figure:
     found = [case for case in cases(view, experiment) if case.quantity.has_interval]
     per_scenario = len(found) // len(experiment.scenarios)
     columns = per_scenario if 2 <= per_scenario <= 5 else 4
-    figure, axes = panels(heading(view, experiment), len(found), columns, (2.2, 2.3))
+    figure, axes = panel_grid(heading(view, experiment), len(found), columns, (2.2, 2.3))
     for case, each in zip(found, axes, strict=False):
         each.set_title(case.title, loc="left")
         _draw_intervals(each, experiment, case)

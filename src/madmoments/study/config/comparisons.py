@@ -6,7 +6,7 @@ from madmoments.errors import InputError, suggest
 from madmoments.study.config import keys
 from madmoments.study.config.fields import PlacedError, at
 from madmoments.study.config.scenarios import sources
-from madmoments.study.design import Estimators, Scenario, Source, Test, kind_of
+from madmoments.study.design import DataGenerator, Estimators, HypothesisTest, Scenario, kind_of
 
 
 def baselines(given: str | dict[str, str], estimators: Estimators) -> dict[str, str]:
@@ -26,12 +26,12 @@ def baselines(given: str | dict[str, str], estimators: Estimators) -> dict[str, 
 
 
 def test(
-    given: keys.Test | None, scenarios: list[Scenario], estimators: Estimators, folder: Path
-) -> Test | None:
+    given: keys.TestSection | None, scenarios: list[Scenario], estimators: Estimators, folder: Path
+) -> HypothesisTest | None:
     are_p_values = [each.is_p_value for each in estimators.quantities]
     if not (given or any(are_p_values)):
         return None
-    given = given or keys.Test()
+    given = given or keys.TestSection()
     if all(are_p_values) and "alternative" in given.model_fields_set:
         raise PlacedError(
             "a p-value has its own alternative; set it in the function", "alternative"
@@ -41,17 +41,17 @@ def test(
         raise PlacedError(message, "null_distribution")
     nulls = sources(given.null_distribution, folder, "null_distribution")
     with at("null_distribution"):
-        return Test(given.alternative, given.level, _paired(nulls, scenarios))
+        return HypothesisTest(given.alternative, given.level, _paired(nulls, scenarios))
 
 
-def _paired(nulls: list[Source], scenarios: list[Scenario]) -> dict[str, Source]:
+def _paired(nulls: list[DataGenerator], scenarios: list[Scenario]) -> dict[str, DataGenerator]:
     labels = list(dict.fromkeys(each.source.label for each in scenarios))
     if len(nulls) not in (0, 1, len(labels)):
         raise InputError(
             f"there are {len(nulls)} nulls for {len(labels)} different distributions; "
             "give one for all, or one for each"
         )
-    named: dict[str, Source] = {}
+    named: dict[str, DataGenerator] = {}
     for each in nulls:
         if named.setdefault(each.label, each) != each:
             raise InputError(f"two different nulls are called {each.label}; give each its own name")

@@ -9,7 +9,7 @@ from typing import Annotated, Any, TypeVar, get_args, get_origin
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
 
 from madmoments.errors import InputError, suggest
-from madmoments.moments.systems import parse
+from madmoments.moments.statistics.table import find_statistic
 from madmoments.study.config.yaml_file import number, typed
 
 T = TypeVar("T")
@@ -118,5 +118,5 @@ def _check_name(name: str) -> None:
 
 Name = Annotated[str, checked(_check_name)]
 Number = Annotated[float, BeforeValidator(as_number, json_schema_input_type=float | str)]
-StatisticName = Annotated[str, checked(parse)]
+StatisticName = Annotated[str, checked(find_statistic)]
 StatisticNames = Annotated[list[StatisticName], one_or_more(str)]

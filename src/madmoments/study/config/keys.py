@@ -26,7 +26,7 @@ Replications = Annotated[int, count(1, MAX_REPLICATIONS)]
 SampleSize = Annotated[int, count(1, MAX_SAMPLE_SIZE)]
 
 
-class Distribution(Section):
+class DistributionSection(Section):
     """A scipy distribution or your sampler. Other keys are its parameters; a list is a sweep."""
 
     model_config = ConfigDict(extra="allow")
@@ -40,11 +40,11 @@ class Distribution(Section):
     """True values by estimand: a number, a parameter, or file.py:function of the parameters."""
 
 
-OneDistribution = Annotated[Distribution, shorthand("name", Distribution)]
+OneDistribution = Annotated[DistributionSection, shorthand("name", DistributionSection)]
 Distributions = Annotated[list[OneDistribution], one_or_more(OneDistribution)]
 
 
-class Contamination(Section):
+class ContaminationSection(Section):
     """Replaces a fraction of each sample by draws from `distribution`, or by `value`."""
 
     fraction: Annotated[list[Number], one_or_more(Number)]
@@ -57,7 +57,7 @@ def _check_share(level: float) -> None:
         raise InputError("a quantile's level lies between 0 and 1; write 99% as 0.99")
 
 
-class Fit(Section):
+class FitSection(Section):
     """A family to fit. Other keys fix its shape or loc, such as df: 3."""
 
     model_config = ConfigDict(extra="allow")
@@ -68,7 +68,7 @@ class Fit(Section):
     """Levels at which the fitted distribution's quantile is estimated too."""
 
 
-class Estimator(Section):
+class EstimatorSection(Section):
     function: str
     """file.py:function, called as function(sample, **options)."""
     estimates: Annotated[list[str], one_or_more(str)] = []
@@ -99,7 +99,7 @@ def _check_level(level: float) -> None:
         raise InputError("a level lies above 0 and up to 0.5; write 5% as 0.05")
 
 
-class Test(Section):
+class TestSection(Section):
     """Makes each estimate a test statistic, with critical values simulated under the null."""
 
     null_distribution: Annotated[
@@ -111,25 +111,27 @@ class Test(Section):
     level: Annotated[Number, checked(_check_level)] = 0.05
 
 
-class Experiment(Section):
+class ExperimentSection(Section):
     """Distributions × sample sizes × estimators, replicated."""
 
     title: str = ""
     distributions: Distributions
-    contamination: Annotated[list[Contamination], one_or_more(Contamination)] = []
+    contamination: Annotated[list[ContaminationSection], one_or_more(ContaminationSection)] = []
     sample_sizes: Annotated[list[SampleSize], one_or_more(SampleSize)]
     replications: Replications | None = None
     statistics: StatisticNames = []
     slices: Literal["balanced", "literal"] = "balanced"
-    fit: Annotated[Fit, shorthand("family", Fit)] | None = None
-    estimators: dict[Name, Annotated[Estimator, shorthand("function", Estimator)]] = {}
+    fit: Annotated[FitSection, shorthand("family", FitSection)] | None = None
+    estimators: dict[
+        Name, Annotated[EstimatorSection, shorthand("function", EstimatorSection)]
+    ] = {}
     intervals: Annotated[
         float | None, BeforeValidator(_confidence, json_schema_input_type=bool | float)
     ] = None
     """true for 95% intervals, or a confidence level."""
     baseline: str | dict[str, str] | None = None
     """The method that efficiencies are relative to, or one for each kind: {scale: sd}."""
-    test: Annotated[Test, shorthand("null_distribution", Test)] | None = None
+    test: Annotated[TestSection, shorthand("null_distribution", TestSection)] | None = None
 
 
 def _check_measure(name: str) -> None:
@@ -149,7 +151,7 @@ _KEYS_OF_KIND = {
 }
 
 
-class View(Section):
+class ViewSection(Section):
     kind: str
     title: str = ""
     experiment: str | None = None
@@ -161,12 +163,12 @@ class View(Section):
             raise PlacedError(f"the kind {self.kind!r} has no use for this key; remove it", key)
 
 
-class Table(View):
+class TableSection(ViewSection):
     kind: Literal["performance", "population"] = "performance"
     distributions: Distributions = []
 
 
-class Figure(View):
+class FigureSection(ViewSection):
     kind: Literal["performance", "sampling", "influence", "zip", "breakdown", "map"] = "performance"
     against: str | None = None
     """The horizontal axis: n, fraction, distribution or a swept parameter."""
@@ -199,6 +201,6 @@ class Config(Section):
     shards_per_job: Annotated[int, count(1, 10**6)] = 500
     time_limit: Annotated[Number, checked(_check_seconds)] | None = None
     """Seconds that one call of your estimator or sampler may take before the run stops."""
-    experiments: dict[Name, Experiment] = {}
-    tables: dict[Name, Table] = {}
-    figures: dict[Name, Figure] = {}
+    experiments: dict[Name, ExperimentSection] = {}
+    tables: dict[Name, TableSection] = {}
+    figures: dict[Name, FigureSection] = {}

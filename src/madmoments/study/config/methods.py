@@ -6,19 +6,19 @@ from pathlib import Path
 from typing import Any
 
 from madmoments.errors import InputError, suggest
-from madmoments.fitting.families import lookup
-from madmoments.fitting.methods import applicable, check_method
-from madmoments.moments.systems import NAMES
+from madmoments.fitting.estimators.methods import applicable_methods, check_method
+from madmoments.fitting.families.table import lookup
+from madmoments.moments.statistics.table import STATISTIC_TABLE
 from madmoments.study.config import keys
 from madmoments.study.config.fields import PlacedError, at, listed
 from madmoments.study.design import (
     P_VALUE,
     Estimators,
-    Fits,
-    OwnEstimator,
+    FitDesign,
     Scenario,
+    UserEstimator,
     quantile_level,
-    short,
+    short_text,
 )
 from madmoments.study.simulation import plugins
 
@@ -26,7 +26,9 @@ _RESERVED = ("scenario", "distribution", "contamination", "fraction", "n", "repl
 _MOST_SWEPT = 100
 
 
-def estimators_of(given: keys.Experiment, scenarios: list[Scenario], folder: Path) -> Estimators:
+def estimators_of(
+    given: keys.ExperimentSection, scenarios: list[Scenario], folder: Path
+) -> Estimators:
     with at("fit"):
         fits = _fits(given.fit) if given.fit else None
     sources = [each.source for each in scenarios]
@@ -43,11 +45,11 @@ def estimators_of(given: keys.Experiment, scenarios: list[Scenario], folder: Pat
     return Estimators(given.statistics, given.slices, fits, own, given.intervals)
 
 
-def _fits(given: keys.Fit) -> Fits:
+def _fits(given: keys.FitSection) -> FitDesign:
     shapes = given.model_extra or {}
     for key, value in shapes.items():
         if not isinstance(value, int | float) and key.startswith(("me", "qu")):
-            raise PlacedError(f"unknown key; {suggest(key, keys.Fit.model_fields)}", key)
+            raise PlacedError(f"unknown key; {suggest(key, keys.FitSection.model_fields)}", key)
     family = lookup(given.family, shapes)
     for i, method in enumerate(given.methods):
         with at("methods", i):
@@ -55,32 +57,34 @@ def _fits(given: keys.Fit) -> Fits:
     fixed = {key: float(value) for key, value in family.shapes.items()}
     if "loc" in shapes:
         fixed["loc"] = float(shapes["loc"])
-    methods = given.methods or applicable(family)
-    return Fits(family.name, fixed, list(family.parameters), methods, tuple(given.quantiles))
+    methods = given.methods or applicable_methods(family)
+    return FitDesign(family.name, fixed, list(family.parameters), methods, tuple(given.quantiles))
 
 
-def _own(name: str, given: keys.Estimator, known: list[str], folder: Path) -> list[OwnEstimator]:
+def _own(
+    name: str, given: keys.EstimatorSection, known: list[str], folder: Path
+) -> list[UserEstimator]:
     if given.standard_errors + given.limits + given.p_value > 1:
         raise InputError("choose one of standard_errors, limits and p_value")
     if given.p_value and given.estimates:
         raise PlacedError("a p-value estimates nothing; remove this key", "estimates")
     with at("function"):
         plugin = plugins.find(given.function, folder, given.vectorized, given.options)
-    found: dict[str, OwnEstimator] = {}
+    found: dict[str, UserEstimator] = {}
     for setting in _settings(given):
-        swept = ", ".join(f"{key}={short(value)}" for key, value in setting.items())
+        swept = ", ".join(f"{key}={short_text(value)}" for key, value in setting.items())
         label = " ".join(f"{name}({swept})".split()) if setting else name
         if label in found:
             raise PlacedError(f"two settings are both written {label}; keep one", "sweep")
         options = given.options | setting
         estimands = [P_VALUE] if given.p_value else _estimands(given.estimates, options, known)
-        found[label] = OwnEstimator(
+        found[label] = UserEstimator(
             label, plugin, estimands or [label], given.standard_errors, options, given.limits
         )
     return list(found.values())
 
 
-def _settings(given: keys.Estimator) -> list[dict[str, Any]]:
+def _settings(given: keys.EstimatorSection) -> list[dict[str, Any]]:
     """Only the lists that `sweep` names are swept. Any other is an argument like the rest."""
     grid, count = {}, 1
     for i, key in enumerate(given.sweep):
@@ -98,13 +102,15 @@ def _settings(given: keys.Estimator) -> list[dict[str, Any]]:
 
 def _estimands(given: list[str], options: dict[str, Any], known: list[str]) -> list[str]:
     """An option's name in braces stands for its value, as in quantile_{p}."""
-    found = [re.sub(r"{(\w+)}", lambda m: short(options.get(m[1], m[0])), each) for each in given]
+    found = [
+        re.sub(r"{(\w+)}", lambda m: short_text(options.get(m[1], m[0])), each) for each in given
+    ]
     for i, name in enumerate(found):
         is_taken = name in found[:i] or (name in ("error", "warning") and len(found) > 1)
-        if is_taken or not (name in known or name in NAMES or quantile_level(name)):
+        if is_taken or not (name in known or name in STATISTIC_TABLE or quantile_level(name)):
             message = (
                 f"{name!r} is no statistic, parameter, quantile or key of a distribution's truth"
             )
-            hint = suggest(name, [*known, "quantile_0.9", *NAMES])
+            hint = suggest(name, [*known, "quantile_0.9", *STATISTIC_TABLE])
             raise PlacedError(f"{message}; {hint}", "estimates", i)
     return found

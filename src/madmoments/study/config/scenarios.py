@@ -7,20 +7,20 @@ from typing import Any
 
 import numpy as np
 
+from madmoments.distributions.table import check_parameters, scipy_name
 from madmoments.errors import InputError, suggest
-from madmoments.moments.catalogue import check_parameters, scipy_name
 from madmoments.study.config import keys
 from madmoments.study.config.fields import PlacedError, as_number, at, listed
-from madmoments.study.design import Scenario, Source
+from madmoments.study.design import DataGenerator, Scenario
 from madmoments.study.simulation import plugins
 from madmoments.study.simulation.streams import from_scipy
 
 MAX_SCENARIOS = 2000
 
 
-def scenarios(given: keys.Experiment, seed: int, folder: Path) -> list[Scenario]:
+def scenarios(given: keys.ExperimentSection, seed: int, folder: Path) -> list[Scenario]:
     clean = sources(given.distributions, folder)
-    spoilers: list[tuple[float, Source | float | None]] = []
+    spoilers: list[tuple[float, DataGenerator | float | None]] = []
     for i, each in enumerate(given.contamination):
         with at("contamination", *[i] * (len(given.contamination) > 1)):
             spoilers += _contaminations(each, folder)
@@ -35,8 +35,8 @@ def scenarios(given: keys.Experiment, seed: int, folder: Path) -> list[Scenario]
 
 
 def sources(
-    given: list[keys.Distribution], folder: Path, key: str = "distributions"
-) -> list[Source]:
+    given: list[keys.DistributionSection], folder: Path, key: str = "distributions"
+) -> list[DataGenerator]:
     found = []
     for i, each in enumerate(given):
         with at(key, i):
@@ -50,12 +50,14 @@ def _check_count(count: int) -> None:
         raise InputError(f"{count:,} scenarios are past the limit of {MAX_SCENARIOS:,}; sweep less")
 
 
-def _contaminations(given: keys.Contamination, folder: Path) -> list[tuple[float, Source | float]]:
+def _contaminations(
+    given: keys.ContaminationSection, folder: Path
+) -> list[tuple[float, DataGenerator | float]]:
     if bool(given.distribution) == bool(given.value):
         raise InputError("give either a distribution or a value for the outliers")
     if not all(0 <= fraction <= 1 for fraction in given.fraction):
         raise PlacedError("a fraction lies between 0 and 1; write 20% as 0.2", "fraction")
-    outliers: list[Source | float] = list(given.value)
+    outliers: list[DataGenerator | float] = list(given.value)
     if given.distribution:
         with at("distribution"):
             outliers += _sweep(given.distribution, folder)
@@ -63,7 +65,7 @@ def _contaminations(given: keys.Contamination, folder: Path) -> list[tuple[float
     return [(fraction, each) for each in outliers for fraction in given.fraction]
 
 
-def _sweep(given: keys.Distribution, folder: Path) -> list[Source]:
+def _sweep(given: keys.DistributionSection, folder: Path) -> list[DataGenerator]:
     if not (given.name or given.sampler):
         raise InputError("give a scipy name, as in {name: t, df: 3}, or a sampler")
     grid = {}
@@ -76,7 +78,9 @@ def _sweep(given: keys.Distribution, folder: Path) -> list[Source]:
         with at("sampler"):
             sampler = plugins.find(given.sampler, folder, given.vectorized, settings[0])
         name = given.name or sampler.function
-        return [Source(name, each, sampler, _truth(given, each, folder)) for each in settings]
+        return [
+            DataGenerator(name, each, sampler, _truth(given, each, folder)) for each in settings
+        ]
     with at("name"):
         name = scipy_name(given.name or "")
     return [_from_scipy(name, each, given, folder) for each in settings]
@@ -87,20 +91,22 @@ def _scipy_order(item: tuple[str, Any]) -> tuple[bool, str]:
 
 
 def _from_scipy(
-    name: str, setting: dict[str, Any], given: keys.Distribution, folder: Path
-) -> Source:
+    name: str, setting: dict[str, Any], given: keys.DistributionSection, folder: Path
+) -> DataGenerator:
     parameters = {}
     for key, value in setting.items():
         with at(key):
             parameters[key] = float(as_number(value))
     check_parameters(name, parameters)
-    source = Source(name, parameters, None, _truth(given, parameters, folder))
+    source = DataGenerator(name, parameters, None, _truth(given, parameters, folder))
     if np.isnan(from_scipy(source, (1, 1), np.random.default_rng(0))).any():
         raise InputError(f"{source.label} gives NaN; choose finite parameters")
     return source
 
 
-def _truth(given: keys.Distribution, parameters: dict[str, Any], folder: Path) -> dict[str, float]:
+def _truth(
+    given: keys.DistributionSection, parameters: dict[str, Any], folder: Path
+) -> dict[str, float]:
     found = {}
     for key, value in given.truth.items():
         with at("truth", key):

@@ -65,12 +65,12 @@ def _study(given: keys.Config, path: Path) -> Study:
     for name, each in given.experiments.items():
         with at("experiments", name):
             experiments[name] = _experiment(name, each, given, path.parent)
-    companions = [other for each in experiments.values() for other in each.companions]
-    for null in companions:
+    null_experiments = [other for each in experiments.values() for other in each.null_experiments]
+    for null in null_experiments:
         if null.name.casefold() in map(str.casefold, experiments):
             message = f"its null is stored as {null.name}; rename the experiment of that name"
             raise PlacedError(message, "experiments", null.serves, "test")
-    everything = [*companions, *experiments.values()]  # a test is summarised after its null
+    everything = [*null_experiments, *experiments.values()]  # a test is summarised after its null
     shards = sum(
         -(-each.replications // shard_size(each, scenario))
         for each in everything
@@ -96,7 +96,9 @@ def _study(given: keys.Config, path: Path) -> Study:
     )
 
 
-def _experiment(name: str, given: keys.Experiment, whole: keys.Config, folder: Path) -> Experiment:
+def _experiment(
+    name: str, given: keys.ExperimentSection, whole: keys.Config, folder: Path
+) -> Experiment:
     found = scenarios(given, whole.seed, folder)
     estimators = estimators_of(given, found, folder)
     if not estimators.methods:

@@ -41,11 +41,11 @@ def _section(
         with at(section, name):
             each.check_keys()
             view = View(name, each.kind, each.title, None, each.measures, each.statistics, [])
-            if isinstance(each, keys.Table) and each.kind == "population":
+            if isinstance(each, keys.TableSection) and each.kind == "population":
                 found.append(_population(view, each, folder))
                 continue
             only = next(iter(experiments)) if len(experiments) == 1 else None
-            several = each.experiments if isinstance(each, keys.Figure) else []
+            several = each.experiments if isinstance(each, keys.FigureSection) else []
             wanted = each.experiment or next(iter(several), only)
             if wanted is None or wanted not in experiments:
                 if wanted and given.audit:  # the paper's experiments can be dropped one by one
@@ -53,7 +53,7 @@ def _section(
                 hint = suggest(wanted, experiments)
                 raise PlacedError(f"name one of the experiments; {hint}", "experiment")
             view = replace(view, experiment=experiments[wanted])
-            if isinstance(each, keys.Figure):
+            if isinstance(each, keys.FigureSection):
                 against = each.against and _axis(each.against, experiments[wanted])
                 view = replace(view, against=against, samples=each.samples)
                 view = _mapped(view, each, experiments)
@@ -62,14 +62,14 @@ def _section(
     return found
 
 
-def _population(view: View, given: keys.Table, folder: Path) -> View:
+def _population(view: View, given: keys.TableSection, folder: Path) -> View:
     found = sources(given.distributions, folder)
     if not found or any(source.sampler for source in found):
         raise PlacedError("list the scipy distributions to tabulate", "distributions")
     return replace(view, sources=found, statistics=view.statistics or _POPULATION_STATISTICS)
 
 
-def _mapped(view: View, given: keys.Figure, experiments: dict[str, Experiment]) -> View:
+def _mapped(view: View, given: keys.FigureSection, experiments: dict[str, Experiment]) -> View:
     if given.experiment and given.experiments:
         raise PlacedError("give `experiment` or `experiments`, not both", "experiments")
     for i, name in enumerate(given.experiments):

@@ -5,17 +5,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from madmoments.fitting import uncertainty
-from madmoments.fitting.families import lookup
-from madmoments.fitting.methods import estimate
-from madmoments.moments.intervals import Interval, intervals, normal_interval
+from madmoments.arrays import Floats
+from madmoments.fitting.estimators.methods import estimate_parameters
+from madmoments.fitting.families.table import lookup
+from madmoments.fitting.intervals import uncertainty
+from madmoments.moments.intervals.standard_errors import (
+    Interval,
+    normal_interval,
+    statistic_intervals,
+)
 from madmoments.moments.sample import why_undefined
-from madmoments.moments.sorted import Floats, Sorted
-from madmoments.moments.statistic import evaluate
-from madmoments.moments.systems import parse
-from madmoments.study.design import Estimators, Fits, OwnEstimator, Results
-from madmoments.study.simulation.own import apply_own
+from madmoments.moments.sorted_batch import SortedBatch
+from madmoments.moments.statistics.base import evaluate_statistics
+from madmoments.moments.statistics.table import find_statistic
+from madmoments.study.design import Estimators, FitDesign, ReplicationResults, UserEstimator
 from madmoments.study.simulation.streams import Block
+from madmoments.study.simulation.user_estimators import apply_own
 from madmoments.study.summary.measures import INTERVAL_PARTS
 
 
@@ -27,18 +32,18 @@ class _Outcome(NamedTuple):
     warnings: dict[int, str] = {}
 
 
-def apply(estimators: Estimators, block: Block) -> Results:
+def apply_estimators(estimators: Estimators, block: Block) -> ReplicationResults:
     """The estimates for the wanted rows.
 
     Vectorised code always sees the whole block, because its rounding may depend on the batch.
     """
     outcomes = [_own(own, block, estimators.level) for own in estimators.own]
     if estimators.statistics or estimators.fits:
-        batch = Sorted.of(block.samples)
+        batch = SortedBatch.of(block.samples)
         outcomes += _statistics(estimators, batch)
         if estimators.fits:
             outcomes += _fits(estimators.fits, estimators.confidence, batch)
-    results, quantities = Results({}, {}, {}), estimators.quantities
+    results, quantities = ReplicationResults({}, {}, {}), estimators.quantities
     for method, values, found, errors, warnings in outcomes:
         errors = errors | block.errors
         failed = list(errors)
@@ -60,26 +65,30 @@ def _of_wanted(block: Block, messages: dict[int, str]) -> dict[int, str]:
     return {block.first + row: message for row, message in messages.items() if row in wanted}
 
 
-def _statistics(estimators: Estimators, batch: Sorted) -> Iterator[_Outcome]:
-    statistics = [parse(name) for name in estimators.statistics]
-    values = evaluate(batch, statistics, estimators.slices)
-    found = intervals(batch, statistics, estimators.confidence) if estimators.confidence else []
+def _statistics(estimators: Estimators, batch: SortedBatch) -> Iterator[_Outcome]:
+    statistics = [find_statistic(name) for name in estimators.statistics]
+    values = evaluate_statistics(batch, statistics, estimators.slices)
+    found = (
+        statistic_intervals(batch, statistics, estimators.confidence)
+        if estimators.confidence
+        else []
+    )
     for i, name in enumerate(estimators.statistics):
         failed = np.flatnonzero(~np.isfinite(values[i])).tolist()
         errors = {row: why_undefined(batch, row, statistics[i]) for row in failed}
         yield _Outcome(name, values[i : i + 1], found[i : i + 1], errors)
 
 
-def _fits(fits: Fits, confidence: float | None, batch: Sorted) -> Iterator[_Outcome]:
+def _fits(fits: FitDesign, confidence: float | None, batch: SortedBatch) -> Iterator[_Outcome]:
     family = lookup(fits.family, fits.shapes)
     for method in fits.methods:
-        values, failures = estimate(family, method, batch)
+        values, failures = estimate_parameters(family, method, batch)
         errors = {row: reason for reason, rows in failures.items() for row in rows.tolist()}
         found = []
         if confidence:
-            found = uncertainty.intervals(family, method, batch, values, confidence)
+            found = uncertainty.fit_intervals(family, method, batch, values, confidence)
         if confidence and fits.quantiles:
-            found += uncertainty.intervals(
+            found += uncertainty.fit_intervals(
                 family, method, batch, values, confidence, fits.quantiles
             )
         if fits.quantiles:
@@ -87,7 +96,7 @@ def _fits(fits: Fits, confidence: float | None, batch: Sorted) -> Iterator[_Outc
         yield _Outcome(method, values, found, errors)
 
 
-def _own(own: OwnEstimator, block: Block, confidence: float) -> _Outcome:
+def _own(own: UserEstimator, block: Block, confidence: float) -> _Outcome:
     table, errors, warnings = apply_own(own, block)
     found = []
     if own.standard_errors:

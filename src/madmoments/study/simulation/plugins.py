@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from madmoments.arrays import Floats
 from madmoments.errors import InputError, suggest
-from madmoments.moments.sorted import Floats
 from madmoments.study.design import Plugin
 from madmoments.study.simulation.calls import Call, note
 from madmoments.study.simulation.user_code import UserCode
@@ -74,7 +74,7 @@ def _locate(reference: str, folder: Path, vectorized: bool) -> Plugin:
         del _loaded[path]
         _load.cache_clear()
     code = _code(path)
-    return Plugin(str(path), name, vectorized, code.fingerprint(name), code.surroundings)
+    return Plugin(str(path), name, vectorized, code.fingerprint(name), code.dependency_hash)
 
 
 def attempt(
@@ -105,7 +105,7 @@ def attempt(
     return Attempt(values, _one_line(failure), _one_line(next(counted, None)))
 
 
-def late_helpers(plugins: list[Plugin]) -> list[tuple[int, str, str]]:
+def files_read_by(plugins: list[Plugin]) -> list[tuple[int, str, str]]:
     """For a record: the data, and the modules beyond `code`, that each has read in this process."""
     found = (_load(plugin)[0].late_helpers() for plugin in plugins)
     return [(i, name, fingerprint) for i, each in enumerate(found) for name, fingerprint in each]

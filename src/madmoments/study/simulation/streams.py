@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from madmoments.moments.catalogue import frozen
-from madmoments.moments.sorted import Floats
-from madmoments.study.design import Scenario, Source, digest
+from madmoments.arrays import Floats
+from madmoments.distributions.table import frozen
+from madmoments.study.design import DataGenerator, Scenario, digest
 from madmoments.study.simulation.calls import Call
+from madmoments.study.simulation.parse_results import as_floats
 from madmoments.study.simulation.plugins import attempt
-from madmoments.study.simulation.returned import as_floats
 
 _BLOCK_VALUES = 2**16  # part of the definition of the streams: a change alters every sample
 _PLUGIN_BLOCK_ROWS = 100
@@ -93,7 +93,11 @@ def draw(scenario: Scenario, purpose: str, number: int, rows: int) -> Drawn:
 
 
 def _from_sampler(
-    source: Source, shape: tuple[int, int], seeds: np.random.SeedSequence, slug: str, first: int
+    source: DataGenerator,
+    shape: tuple[int, int],
+    seeds: np.random.SeedSequence,
+    slug: str,
+    first: int,
 ) -> Drawn:
     assert source.sampler
     drawn = Drawn(np.full(shape, np.nan), {}, {})
@@ -116,7 +120,9 @@ def _from_sampler(
     return drawn
 
 
-def from_scipy(source: Source, shape: tuple[int, int], random: np.random.Generator) -> Floats:
+def from_scipy(
+    source: DataGenerator, shape: tuple[int, int], random: np.random.Generator
+) -> Floats:
     shapes = dict(source.parameters)
     loc = shapes.pop("loc", 0)
     scale = 1 if source.name in _SCALE_SHIFTS else shapes.pop("scale", 1)
@@ -137,7 +143,7 @@ def _contaminate(samples: Floats, scenario: Scenario, number: int) -> Drawn:
     rows, n = samples.shape
     random = np.random.default_rng(_seeds(scenario, "places", number))
     places = random.permuted(np.tile(np.arange(n), (rows, 1)), axis=1)[:, : scenario.replaced]
-    if isinstance(scenario.outliers, Source):
+    if isinstance(scenario.outliers, DataGenerator):
         far = draw(scenario, "far", number, rows)
     else:
         far = Drawn(np.array(scenario.outliers), {}, {})

@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
+from madmoments.arrays import Floats
 from madmoments.errors import InputError
-from madmoments.moments.sorted import Floats
-from madmoments.study.design import Estimators, Experiment, Plugin, Scenario, Source, digest
-from madmoments.study.simulation.estimators import apply
+from madmoments.study.design import DataGenerator, Estimators, Experiment, Plugin, Scenario, digest
+from madmoments.study.simulation.estimators import apply_estimators
 from madmoments.study.simulation.streams import Block, block_of, block_rows, draw
 
 _ROWS = 10  # of a sampler that gives one a call
@@ -23,7 +23,9 @@ def trials(experiment: Experiment) -> dict[str, Callable[[], str]]:
         digest([source, purpose]): (scenario, purpose, source.sampler)
         for scenario in scenarios
         for source, purpose in ((scenario.source, ""), (scenario.outliers, "far"))
-        if isinstance(source, Source) and source.sampler and (scenario.replaced or not purpose)
+        if isinstance(source, DataGenerator)
+        and source.sampler
+        and (scenario.replaced or not purpose)
     }
     samplers = [sampler for _, _, sampler in uses.values()]
     found: dict[str, Callable[[], str]] = {
@@ -62,7 +64,9 @@ def _try_estimator(alone: Estimators, scenario: Scenario) -> str:
     (own,) = alone.own
 
     def estimates(block: Block) -> Floats:
-        return np.array([*apply(alone, block._replace(wanted=slice(0, 1))).columns.values()])
+        return np.array(
+            [*apply_estimators(alone, block._replace(wanted=slice(0, 1))).columns.values()]
+        )
 
     block = block_of(scenario, 0)
     first = estimates(block)

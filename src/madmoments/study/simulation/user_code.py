@@ -19,7 +19,7 @@ from typing import Any
 
 from madmoments.study.design import digest
 from madmoments.study.files import PACKAGE
-from madmoments.study.store.fingerprint import of_file, of_source
+from madmoments.study.store.fingerprint import file_fingerprint, source_fingerprint
 
 _PATH_ARGUMENT = {"open": 0, "import": 1, "ctypes.dlopen": 0}  # by audit event
 _SYSTEM = ("/dev/", "/etc/", "/proc/", "/sys/", "/usr/share/", "/Library/", "/System/")
@@ -43,19 +43,21 @@ class UserCode:
         self._early = dict(self._helpers)
         with self.running():
             self._used = self._inputs().keys() | self._libraries()
-        self.surroundings = _look(self._used)
+        self.dependency_hash = _look(self._used)
 
     def fingerprint(self, function: str) -> str:
         """Of the function, and of the helpers that loaded with its file."""
-        helpers = sorted(map(of_source, self._early.values()))
-        return digest([of_source(self._source, function), helpers])
+        helpers = sorted(map(source_fingerprint, self._early.values()))
+        return digest([source_fingerprint(self._source, function), helpers])
 
     def late_helpers(self) -> list[tuple[str, str]]:
         """The data that it read and the modules that only a call loaded, with their fingerprints.
 
         A path under the file's folder is relative, so that the two can move together.
         """
-        late = {k: of_source(text) for k, text in self._helpers.items() if k not in self._early}
+        late = {
+            k: source_fingerprint(text) for k, text in self._helpers.items() if k not in self._early
+        }
         here = self.path.parent
         return [
             (str(path.relative_to(here) if path.is_relative_to(here) else path), fingerprint)
@@ -65,9 +67,9 @@ class UserCode:
     def is_current(self) -> bool:
         sources = self._helpers | {self.path: self._source}
         return (
-            _look(self._used) == self.surroundings
+            _look(self._used) == self.dependency_hash
             and all(path.is_file() and path.read_bytes() == text for path, text in sources.items())
-            and all(of_file(path) == then for path, then in self._inputs().items())
+            and all(file_fingerprint(path) == then for path, then in self._inputs().items())
         )
 
     @contextmanager
@@ -102,7 +104,7 @@ class UserCode:
             self._scratch.add(path)
         elif path not in self._scratch and self._may_be_data(path):
             self._data[path] = ""
-            self._data[path] = of_file(path)
+            self._data[path] = file_fingerprint(path)
 
     def _may_be_data(self, path: Path) -> bool:
         """Libraries read the system's files too, and settings and caches of their own."""

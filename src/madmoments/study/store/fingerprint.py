@@ -17,7 +17,7 @@ _INDIRECT = {"globals", "locals", "vars", "eval", "exec", "modules", "__globals_
 
 
 @cache
-def of_source(source: bytes, function: str | None = None) -> str:
+def source_fingerprint(source: bytes, function: str | None = None) -> str:
     """Of a whole file, or of what one function needs of it, so that others can be added freely."""
     try:
         statements = ast.parse(source).body
@@ -26,10 +26,10 @@ def of_source(source: bytes, function: str | None = None) -> str:
     return _hash(ascii(_plain(_needed(statements, function) if function else statements)).encode())
 
 
-def of_file(path: Path) -> str:
+def file_fingerprint(path: Path) -> str:
     """Of a module by its code, and of any other file by its bytes."""
     if path.suffix == ".py":
-        return of_source(path.read_bytes())
+        return source_fingerprint(path.read_bytes())
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()[:32]
 
@@ -37,7 +37,9 @@ def of_file(path: Path) -> str:
 def changed_files(recorded: Iterable[Sequence[str]]) -> list[str]:
     """Of pairs of a path and its fingerprint, the paths that no longer have it."""
     return [
-        path for path, then in recorded if not Path(path).is_file() or of_file(Path(path)) != then
+        path
+        for path, then in recorded
+        if not Path(path).is_file() or file_fingerprint(Path(path)) != then
     ]
 
 
@@ -48,7 +50,7 @@ def versions() -> dict[str, str]:
 
 
 @cache
-def of_software() -> str:
+def software_fingerprint() -> str:
     """Of all our code and what it computes with. A change prompts a check, and discards nothing."""
     paths = sorted(each for each in PACKAGE.rglob("*.*") if each.suffix in _OUR_SUFFIXES)
     ours = [path for path in paths if not path.is_relative_to(PACKAGE / "bundled")]

@@ -9,12 +9,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from madmoments.arrays import Floats
 from madmoments.errors import InputError
-from madmoments.moments.sorted import Floats
-from madmoments.output.atomic import replacing
-from madmoments.study.design import Estimators, Experiment, Results, Scenario
+from madmoments.output.atomic import replace_atomically
+from madmoments.study.design import Estimators, Experiment, ReplicationResults, Scenario
 from madmoments.study.store.fingerprint import versions
-from madmoments.study.store.records import Record
+from madmoments.study.store.records import MethodRecord
 from madmoments.study.store.shards import Name, Shard, set_aside, shards_of
 from madmoments.study.summary.measures import INTERVAL_PARTS
 
@@ -25,7 +25,7 @@ _LABELS = ["scenario", "distribution", "contamination", "fraction", "n", "replic
 
 
 @dataclass
-class Stored:
+class StoredShard:
     """An intact file."""
 
     path: Path
@@ -33,7 +33,7 @@ class Stored:
     start: int
     stop: int
     columns: list[str]  # after the labels
-    records: dict[str, Record]  # by method
+    records: dict[str, MethodRecord]  # by method
     seen: dict[str, list[tuple[int, str, str]]] = field(default_factory=dict)  # by a spot check
 
     @property
@@ -56,7 +56,9 @@ def layout(experiment: Experiment) -> list[str]:
     return sorted(numeric_columns(experiment.estimators)) + texts
 
 
-def write(shard: Shard, columns: list[str], results: Results, records: dict[str, Record]) -> Stored:
+def write(
+    shard: Shard, columns: list[str], results: ReplicationResults, records: dict[str, MethodRecord]
+) -> StoredShard:
     scenario, rows = shard.scenario, shard.stop - shard.start
     arrays = [
         _texts(rows, scenario.slug),
@@ -80,7 +82,7 @@ def write(shard: Shard, columns: list[str], results: Results, records: dict[str,
         VERSIONS_KEY: json.dumps(versions()),
     }
     table = pa.Table.from_arrays(arrays, _LABELS + columns, metadata=metadata)
-    with replacing(shard.path) as temporary, temporary.open("wb") as stream:
+    with replace_atomically(shard.path) as temporary, temporary.open("wb") as stream:
         pq.write_table(
             table,
             stream,
@@ -90,7 +92,7 @@ def write(shard: Shard, columns: list[str], results: Results, records: dict[str,
             write_statistics=["n", "replication"],
             write_page_checksum=True,
         )
-    return Stored(shard.path, scenario.slug, shard.start, shard.stop, columns, made)
+    return StoredShard(shard.path, scenario.slug, shard.start, shard.stop, columns, made)
 
 
 # Arrays are built from buffers, because pa.array and to_numpy import pandas, in every worker.
@@ -115,7 +117,7 @@ def _messages(table: pa.Table, name: str, first: int) -> dict[int, str]:
     return {row: text for row, text in enumerate(table[name].to_pylist(), first) if text}
 
 
-def _open(path: Path, columns: list[str] | None) -> tuple[pa.Table, dict[str, Record]] | None:
+def _open(path: Path, columns: list[str] | None) -> tuple[pa.Table, dict[str, MethodRecord]] | None:
     """None for a damaged file, which is set aside.
 
     The bytes are read before they are parsed, so a passing fault of the system is no damage.
@@ -129,7 +131,7 @@ def _open(path: Path, columns: list[str] | None) -> tuple[pa.Table, dict[str, Re
         if int(metadata[FORMAT_KEY]) > int(FORMAT_VERSION):
             raise InputError(f"a newer madmoments wrote {path}; upgrade, or choose another --out")
         records = {
-            method: Record(**each | {"helpers": list(map(tuple, each["helpers"]))})
+            method: MethodRecord(**each | {"helpers": list(map(tuple, each["helpers"]))})
             for method, each in json.loads(metadata.get(RECORDS_KEY, "{}")).items()
         }
         if file.metadata.num_rows == name.stop - name.start:
@@ -142,12 +144,12 @@ def _open(path: Path, columns: list[str] | None) -> tuple[pa.Table, dict[str, Re
     return None
 
 
-def survey(path: Path) -> Stored | None:
+def survey(path: Path) -> StoredShard | None:
     """What the file holds, once every checksum has passed."""
     if not (found := _open(path, None)):
         return None
     name, columns = Name.of(path), found[0].column_names[len(_LABELS) :]
-    return Stored(path, name.slug, name.start, name.stop, columns, found[1])
+    return StoredShard(path, name.slug, name.start, name.stop, columns, found[1])
 
 
 def _require(path: Path, columns: list[str]) -> pa.Table:
@@ -159,14 +161,14 @@ def _require(path: Path, columns: list[str]) -> pa.Table:
     raise InputError(f"{path} was damaged; run the same command again to recompute it")
 
 
-def read(file: Stored, alone: Estimators, start: int, stop: int) -> Results:
+def read(file: StoredShard, alone: Estimators, start: int, stop: int) -> ReplicationResults:
     """One method's results in the replications start … stop − 1."""
     (method,), numbers = alone.methods, numeric_columns(alone)
     texts = [f"{method}.error", f"{method}.warning"]
     table = _require(file.path, numbers + [name for name in texts if name in file.columns])
     table = table.slice(start - file.start, stop - start)
     errors, warnings = ({method: _messages(table, name, start)} for name in texts)
-    return Results({name: _floats(table[name]) for name in numbers}, errors, warnings)
+    return ReplicationResults({name: _floats(table[name]) for name in numbers}, errors, warnings)
 
 
 def chunks(experiment: Experiment, scenario: Scenario, columns: list[str]) -> Iterator[Floats]:

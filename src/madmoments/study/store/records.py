@@ -5,13 +5,13 @@ from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from madmoments.study.design import Estimators, Plugin, Scenario, Source, digest
-from madmoments.study.store.fingerprint import of_software
+from madmoments.study.design import DataGenerator, Estimators, Plugin, Scenario, digest
+from madmoments.study.store.fingerprint import software_fingerprint
 
-_NO_PART = ("path", "surroundings", "truth")  # of what a sample or an estimator is
+_NO_PART = ("path", "dependency_hash", "truth")  # of what a sample or an estimator is
 
 
-class Record(NamedTuple):
+class MethodRecord(NamedTuple):
     # A change in one of these two means new estimates.
     code: str  # of the user's estimator, with its options
     helpers: list[tuple[int, str, str]]  # its data and late modules: plug-in, path, fingerprint
@@ -20,20 +20,24 @@ class Record(NamedTuple):
     software: str
 
 
-def record(estimators: Estimators, scenario: Scenario, method: str) -> Record:
+def current_record(estimators: Estimators, scenario: Scenario, method: str) -> MethodRecord:
     """As it would be today, before any call."""
     alone = estimators.only([method])
-    surroundings = [each.surroundings for each in plugins_of(alone, scenario)]
-    return Record(identity(alone.own), [], identity(alone), digest([of_software(), surroundings]))
+    dependency_hash = [each.dependency_hash for each in plugins_of(alone, scenario)]
+    return MethodRecord(
+        identity(alone.own), [], identity(alone), digest([software_fingerprint(), dependency_hash])
+    )
 
 
 def plugins_of(estimators: Estimators, scenario: Scenario) -> list[Plugin]:
-    sources = [each for each in (scenario.source, scenario.outliers) if isinstance(each, Source)]
+    sources = [
+        each for each in (scenario.source, scenario.outliers) if isinstance(each, DataGenerator)
+    ]
     samplers = [each.sampler for each in sources if each.sampler]
     return [own.plugin for own in estimators.own] + samplers
 
 
-def helper_files(found: Record, plugins: list[Plugin]) -> list[tuple[str, str]]:
+def helper_files(found: MethodRecord, plugins: list[Plugin]) -> list[tuple[str, str]]:
     """Each helper's path today, and its fingerprint then."""
     return [(str(Path(plugins[i].path).parent / name), code) for i, name, code in found.helpers]
 

@@ -12,8 +12,8 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from madmoments.output.atomic import UNFINISHED
-from madmoments.study.design import Experiment, Scenario, Source
+from madmoments.output.atomic import UNFINISHED_SUFFIX
+from madmoments.study.design import DataGenerator, Experiment, Scenario
 from madmoments.study.files import SUPERSEDED, estimates_folder
 from madmoments.study.store.fingerprint import changed_files
 from madmoments.study.store.records import identity
@@ -86,7 +86,7 @@ def helpers_in(receipt_text: str) -> list[list[str]]:
     return json.loads(receipt_text.partition("\n")[0]) if receipt_text.startswith("[") else []
 
 
-def is_honoured(receipt_text: str, shards: list[Shard]) -> bool:
+def is_current(receipt_text: str, shards: list[Shard]) -> bool:
     helpers = helpers_in(receipt_text)
     return receipt_text == receipt(shards, helpers) and not changed_files(helpers)
 
@@ -94,7 +94,7 @@ def is_honoured(receipt_text: str, shards: list[Shard]) -> bool:
 def what_decides_estimates(experiment: Experiment) -> Experiment:
     """The experiment without its order, or anything else that changes no estimate."""
 
-    def bare(source: Source) -> Source:
+    def bare(source: DataGenerator) -> DataGenerator:
         return replace(source, truth={})
 
     scenarios = [replace(each, source=bare(each.source)) for each in experiment.scenarios]
@@ -122,7 +122,7 @@ def stored_files(experiment: str) -> list[Path]:
     return [path for folder in folders for path in sorted(folder.glob("*.parquet"))]
 
 
-def candidates(experiment: str, shards: Mapping[str, list[Shard]]) -> dict[str, list[Path]]:
+def overlapping_files(experiment: str, shards: Mapping[str, list[Shard]]) -> dict[str, list[Path]]:
     """By scenario, the stored files that overlap its shards."""
     found = defaultdict(list)
     for path in stored_files(experiment):
@@ -143,7 +143,7 @@ def set_aside(path: Path, tag: str, suffix: str = ".parquet") -> Path:
 
 def set_aside_unwanted(experiment: Experiment) -> None:
     folder, tag = estimates_folder(experiment.name), plugins_tag(experiment)
-    for path in folder.glob(UNFINISHED):
+    for path in folder.glob(UNFINISHED_SUFFIX):
         path.unlink(missing_ok=True)
     for path in set(folder.glob("*.parquet")) - {shard.path for shard in all_shards(experiment)}:
         set_aside(path, tag)

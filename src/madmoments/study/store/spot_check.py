@@ -5,12 +5,12 @@ from itertools import islice
 
 import numpy as np
 
-from madmoments.moments.sorted import Floats
-from madmoments.study.design import Estimators, Results, Scenario
-from madmoments.study.simulation.estimators import apply
+from madmoments.arrays import Floats
+from madmoments.study.design import Estimators, ReplicationResults, Scenario
+from madmoments.study.simulation.estimators import apply_estimators
 from madmoments.study.simulation.streams import Block, block_rows
 from madmoments.study.store import parquet
-from madmoments.study.store.parquet import Stored
+from madmoments.study.store.parquet import StoredShard
 
 _FIRST_ROWS = 8
 _AWKWARD_ROWS = 4  # of each kind
@@ -18,7 +18,7 @@ TOLERANCE = 1e-7  # of the estimates' spread: far above rounding, far below any 
 
 
 def agrees(
-    alone: Estimators, files: list[Stored], scenario: Scenario, block: Callable[[int], Block]
+    alone: Estimators, files: list[StoredShard], scenario: Scenario, block: Callable[[int], Block]
 ) -> bool:
     """Whether one method still gives what the files hold, in the replications of `_telling`.
 
@@ -35,7 +35,7 @@ def agrees(
             start, stop = max(first, file.start), min(first + (1 if is_by_row else size), file.stop)
             drawn = block(first // size)
             wanted = slice(start - drawn.first, stop - drawn.first)
-            today = apply(alone, drawn._replace(wanted=wanted))
+            today = apply_estimators(alone, drawn._replace(wanted=wanted))
             for name, values in today.columns.items():
                 then = stored.columns[name][start - file.start : stop - file.start]
                 if not _close(values, then, *spreads[name]):
@@ -45,7 +45,7 @@ def agrees(
     return True
 
 
-def _telling(alone: Estimators, files: list[Stored]) -> dict[int, set[int]]:
+def _telling(alone: Estimators, files: list[StoredShard]) -> dict[int, set[int]]:
     """By file: the first replications, each column's two extremes, and some with troubles."""
     chosen = [(0, row) for row in range(files[0].start, files[0].stop)[:_FIRST_ROWS]]
     extremes: dict[tuple[str, int], tuple[float, int, int]] = {}
@@ -65,7 +65,7 @@ def _telling(alone: Estimators, files: list[Stored]) -> dict[int, set[int]]:
     return {i: {row for j, row in chosen if j == i} for i, _ in chosen}
 
 
-def _awkward(stored: Results, start: int) -> Iterator[tuple[str, int]]:
+def _awkward(stored: ReplicationResults, start: int) -> Iterator[tuple[str, int]]:
     for name, values in stored.columns.items():
         for row in np.flatnonzero(~np.isfinite(values))[:_AWKWARD_ROWS].tolist():
             yield name, start + row
@@ -73,7 +73,7 @@ def _awkward(stored: Results, start: int) -> Iterator[tuple[str, int]]:
         yield from (("", row) for row in islice(warned, _AWKWARD_ROWS))
 
 
-def _troubled(results: Results, start: int, stop: int) -> list[set[int]]:
+def _troubled(results: ReplicationResults, start: int, stop: int) -> list[set[int]]:
     """The replications that failed, and those that warned. The wording may change."""
     kinds = *results.errors.values(), *results.warnings.values()
     return [{row for row in rows if start <= row < stop} for rows in kinds]

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from madmoments.moments.sorted import Floats
+from madmoments.arrays import Floats
 
-Value = tuple[float, float]  # a measure and its Monte Carlo standard error
+ValueWithError = tuple[float, float]  # a measure and its Monte Carlo standard error
 
 
 class Means:
@@ -30,7 +30,7 @@ class Means:
         self.means += shift * (count / total)
         self.count = total
 
-    def estimate(self, function: Callable[..., Any]) -> Value:
+    def estimate(self, function: Callable[..., Any]) -> ValueWithError:
         """function(*means), with its standard error by the delta method."""
         if not self.count:
             return np.nan, np.nan
@@ -62,7 +62,7 @@ class Quantile:
         if sum(map(len, self._new)) > len(self._values):
             self._narrow()
 
-    def estimate(self) -> Value:
+    def estimate(self) -> ValueWithError:
         """The standard error comes from the order statistics that bound a 95% interval."""
         if not self.count:
             return np.nan, np.nan

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from madmoments.moments.systems import NAMES
-from madmoments.study.design import Experiment, Quantity, Scenario, Test
+from madmoments.moments.statistics.table import STATISTIC_TABLE
+from madmoments.study.design import Experiment, HypothesisTest, Quantity, Scenario
 from madmoments.study.store import parquet
 from madmoments.study.summary.rejection import TAILS, CriticalValues, Rejections
 
@@ -13,9 +13,9 @@ class Nulls:
         self._test, self._quantities = experiment.test, experiment.estimators.quantities
         self._critical: dict[tuple[str, int, Quantity], CriticalValues] = {}
         self._sizes: dict[tuple[str, Quantity], Rejections] = {}
-        if not (self._test and experiment.companions):
+        if not (self._test and experiment.null_experiments):
             return
-        clean, alike = experiment.companions
+        clean, alike = experiment.null_experiments
         for scenario in clean.scenarios:
             found = {
                 q: CriticalValues(_sides(self._test, q), self._test.level) for q in self._quantities
@@ -38,14 +38,18 @@ class Nulls:
         )
         return self._counter(self._test, null, quantity), self._sizes.get((null.slug, quantity))
 
-    def _counter(self, test: Test, null: Scenario, quantity: Quantity) -> Rejections:
+    def _counter(self, test: HypothesisTest, null: Scenario, quantity: Quantity) -> Rejections:
         if quantity.is_p_value:
             return Rejections.of_p_values(test.level)
         return self._critical[null.source.label, null.n, quantity].rejections()
 
 
-def _sides(test: Test, quantity: Quantity) -> list[int]:
-    direction = NAMES[quantity.parameter].direction if quantity.parameter in NAMES else 1
+def _sides(test: HypothesisTest, quantity: Quantity) -> list[int]:
+    direction = (
+        STATISTIC_TABLE[quantity.parameter].direction
+        if quantity.parameter in STATISTIC_TABLE
+        else 1
+    )
     return [side * direction for side in TAILS[test.alternative]]
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from madmoments.moments.sorted import Floats
-from madmoments.study.summary.accumulators import Quantile, Value
+from madmoments.arrays import Floats
+from madmoments.study.summary.accumulators import Quantile, ValueWithError
 
 TAILS = {"greater": [1], "less": [-1], "two-sided": [-1, 1]}
 _ROUNDING = 1e-12  # relative: values this near are tied, whatever order they were summed in
@@ -57,7 +57,7 @@ class Rejections:
         for past, (side, limits) in zip(self._past, self._limits.items(), strict=True):
             past += np.count_nonzero(-side * valid < limits[:, None], axis=1)
 
-    def estimate(self) -> Value:
+    def estimate(self) -> ValueWithError:
         """The share p, of variance p(1 − p)/B plus what each critical value's error adds."""
         if not (self._count and self.is_possible):
             return np.nan, np.nan

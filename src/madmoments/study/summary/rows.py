@@ -10,7 +10,7 @@ import numpy as np
 
 from madmoments.moments.inputs import keep_freed_memory
 from madmoments.output.atomic import write_text
-from madmoments.output.spreadsheet import as_text, to_csv
+from madmoments.output.spreadsheet import original_text, to_csv
 from madmoments.study.design import Experiment, Quantity, Scenario, kind_of
 from madmoments.study.files import summary_file
 from madmoments.study.store import parquet
@@ -19,7 +19,7 @@ from madmoments.study.summary.nulls import Nulls
 from madmoments.study.summary.tally import Tally
 from madmoments.study.summary.truth import truth
 
-Row = dict[str, Any]
+SummaryRow = dict[str, Any]
 
 DIGITS = 10  # the last few differ between processors
 _COUNTS = {"n", "replications", "failures", "intervals", "first_failure"}
@@ -37,30 +37,30 @@ def summarise(experiment: Experiment) -> None:
     write_text(summary_file(experiment.name), to_csv(rows, DIGITS))
 
 
-def read_summary(experiment: Experiment) -> list[Row]:
+def read_summary(experiment: Experiment) -> list[SummaryRow]:
     return read_rows(summary_file(experiment.name))
 
 
-def read_rows(path: Path) -> list[Row]:
+def read_rows(path: Path) -> list[SummaryRow]:
     def cell(key: str, text: str) -> Any:
         if key in _TEXTS:
-            return as_text(text)
+            return original_text(text)
         try:
             return int(text) if key in _COUNTS else float(text)
         except ValueError:
-            return as_text(text) or np.nan
+            return original_text(text) or np.nan
 
     with path.open(encoding="utf-8", newline="") as stream:
         return [{key: cell(key, row[key]) for key in row} for row in csv.DictReader(stream)]
 
 
-def _rows(experiment: Experiment, scenario: Scenario, nulls: Nulls) -> Iterator[Row]:
+def _rows(experiment: Experiment, scenario: Scenario, nulls: Nulls) -> Iterator[SummaryRow]:
     axes, warned = scenario.axes, parquet.warnings_of(experiment, scenario)
     for each, tally in _tallies(experiment, scenario, nulls).items():
         measured: list[tuple[str, float]] = []
         for name, measure in MEASURES.items():
             measured += zip((name, f"{name}_mcse"), measure.of(tally), strict=True)
-        row: Row = {"distribution": scenario.source.label, "n": scenario.n}
+        row: SummaryRow = {"distribution": scenario.source.label, "n": scenario.n}
         row |= {"method": each.method, "parameter": each.parameter, "truth": tally.truth}
         row |= {"replications": tally.seen, "failures": tally.seen - tally.moments.count}
         row |= {**dict(measured[:_EARLY_COLUMNS]), "intervals": tally.intervals.count}

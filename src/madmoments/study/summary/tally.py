@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from madmoments.moments.sorted import Floats
+from madmoments.arrays import Floats
 from madmoments.study.summary.accumulators import Means, Quantile
 from madmoments.study.summary.rejection import Rejections
 

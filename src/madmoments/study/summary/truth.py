@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from madmoments.fitting.families import lookup
-from madmoments.moments.catalogue import frozen
-from madmoments.moments.systems import NAMES
-from madmoments.study.design import Estimators, Quantity, Source, quantile_level
+from madmoments.distributions.table import frozen
+from madmoments.fitting.families.table import lookup
+from madmoments.moments.statistics.table import STATISTIC_TABLE
+from madmoments.study.design import DataGenerator, Estimators, Quantity, quantile_level
 
 
-def truth(source: Source, estimators: Estimators, quantity: Quantity) -> float:
+def truth(source: DataGenerator, estimators: Estimators, quantity: Quantity) -> float:
     """NaN where there is none: an infinite moment, or a fit of the wrong family."""
     name, fits = quantity.parameter, estimators.fits
     value: Any
@@ -22,26 +22,26 @@ def truth(source: Source, estimators: Estimators, quantity: Quantity) -> float:
     elif fits and quantity.method in fits.methods:
         family = lookup(fits.family, fits.shapes)
         value = np.nan if source.sampler else family.truth(source.name, source.parameters).get(name)
-    elif name in NAMES:  # a sampler's argument of this name may mean something else
+    elif name in STATISTIC_TABLE:  # a sampler's argument of this name may mean something else
         value = np.nan if source.sampler else population_value(source, name)
     else:
         value = source.all_parameters.get(name)
     return float(value) if isinstance(value, int | float) and np.isfinite(value) else np.nan
 
 
-def population_value(source: Source, statistic: str) -> float:
+def population_value(source: DataGenerator, statistic: str) -> float:
     return _value(_law(source.name, **source.parameters), statistic)
 
 
 @cache
 def _value(law: Any, statistic: str) -> float:
-    from madmoments.moments.population import value
+    from madmoments.moments.population.values import value_on_data_scale
 
-    return value(law, NAMES[statistic])
+    return value_on_data_scale(law, STATISTIC_TABLE[statistic])
 
 
 @cache
 def _law(name: str, **parameters: float) -> Any:
-    from madmoments.moments.law import Law
+    from madmoments.distributions.standardised import StandardisedDistribution
 
-    return Law(frozen(name, parameters))
+    return StandardisedDistribution(frozen(name, parameters))

@@ -1,0 +1,186 @@
+"""Turn a grid's columns into floats, settling the decimal mark of each."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from madmoments.data.layout.footer import STATISTIC, summary_pattern
+from madmoments.data.layout.grid import Grid, is_numeric
+from madmoments.data.numbers.numerals import (
+    CURRENCIES,
+    FAILED_FORMULA,
+    THOUSANDS,
+    UNCALCULATED,
+    Numerals,
+    blank_missing,
+    first,
+    is_number,
+    to_floats,
+)
+from madmoments.data.numbers.sentinels import Floats
+from madmoments.data.options import ReadOptions
+from madmoments.errors import InputError
+
+
+@dataclass
+class Converter:
+    grid: Grid
+    request: ReadOptions
+    declared: dict[str, list[str]]  # by column, the codes that the file says are missing
+    notes: list[str]
+
+    def floats(self, name: str) -> Floats | None:
+        """The column's values, or None if it was not chosen and is not a column of numbers."""
+        column, mark = self.grid.columns[name], self.request.decimal or "."
+        if is_numeric(column):
+            values = np.asarray(column.cast(pa.float64(), safe=False))
+        elif (plain := self._plain(name)) is not None:
+            values = plain
+        else:
+            numerals = self._scan(name, column)
+            self._check_formulas(name, numerals)
+            if not self.request.columns and not numerals.mostly_numbers:
+                return None
+            mark = self.request.decimal or self._find_mark(name, numerals)
+            guessing = not self.request.columns and not self.request.decimal
+            if guessing and mark == "," and self._file_marks[:1] == ["."]:
+                cell = self._cite(name, numerals.first_with(",") or 0)
+                self.notes.append(f"{cell} looks like a list of codes (if not, pass --column)")
+                return None
+            values = self._parse(name, numerals, mark)
+        return self._without_codes(name, values, mark)
+
+    def _missing_words(self, name: str) -> list[str]:
+        declared = [code for code in self.declared.get(name, []) if not is_number(code)]
+        return [*self.request.missing_words, *declared]
+
+    def _scan(self, name: str, column: pa.Array) -> Numerals:
+        return Numerals.scan(blank_missing(column, self._missing_words(name)))
+
+    def _plain(self, name: str) -> Floats | None:
+        """The values if Arrow can read them as they stand, which is many times faster."""
+        column, decimal = self.grid.columns[name], self.request.decimal
+        has_points = decimal == "." or (
+            decimal is None and self._scan(name, self.grid.sample[name]).votes(".")
+        )
+        if not has_points and pc.any(pc.match_substring(column, ".")).as_py():
+            return None
+
+        def cast(texts: pa.Array) -> pa.Array:
+            with suppress(pa.ArrowInvalid):  # looking for words costs more than casting
+                return texts.cast(pa.float64())
+            return blank_missing(texts, self._missing_words(name)).cast(pa.float64())
+
+        chunks = column.chunks if isinstance(column, pa.ChunkedArray) else [column]
+        try:
+            return np.concatenate([cast(chunk) for chunk in chunks])
+        except pa.ArrowInvalid:
+            return None
+
+    def _without_codes(self, name: str, values: Floats, mark: str) -> Floats:
+        """By value, so that -999 also covers -999.0."""
+        kept = code_values(self.request.keep, mark)
+        declared = np.setdiff1d(code_values(self.declared.get(name, []), mark), kept)
+        for code in declared:
+            if count := np.count_nonzero(values == code):
+                self.notes.append(
+                    f"column {name!r}: took {count} value(s) of {code:.15g} as missing, "
+                    "as the file declares"
+                )
+        codes = [*declared, *code_values(self.request.missing_words, mark)]
+        return np.where(np.isin(values, codes), np.nan, values) if codes else values
+
+    def _check_formulas(self, name: str, numerals: Numerals) -> None:
+        if self.grid.delimiter is None:
+            row = first(pc.starts_with(numerals.cells, UNCALCULATED))
+            if row is not None:
+                address = numerals.cells[row].as_py().removeprefix(UNCALCULATED)
+                raise InputError(
+                    f"{self.grid.place(row)}, column {name!r}: the formula ({address}) was never "
+                    "calculated; recalculate the workbook in a spreadsheet program and save it"
+                )
+
+    def _parse(self, name: str, numerals: Numerals, mark: str) -> Floats:
+        if (row := numerals.first_stray(mark)) is not None:
+            raise InputError(f"{self._cite(name, row)} is not a number{self._fix(name, row, mark)}")
+        values = to_floats(numerals.cells, mark)
+        # Show one example of each reading that the user might not expect.
+        surprises = [f"[%({CURRENCIES}]", "[kKMB]", f"[{THOUSANDS[mark]}]"]
+        if not self.request.decimal and mark == "," and self._file_marks != [","]:
+            surprises.append(",")
+        for row in sorted({row for row in map(numerals.first_with, surprises) if row is not None}):
+            self.notes.append(f"{self._cite(name, row)} reads as {values[row]:.15g}")
+        return values
+
+    def _fix(self, name: str, row: int, mark: str) -> str:
+        cell, lines = self.grid.columns[name][row].as_py(), self.grid.lines
+        if is_number(cell):
+            return f" with the decimal mark {mark!r}; mend it, or check --decimal"
+        # Leaving out 12.4* or >100 would lose a value, and often an extreme one.
+        if re.search(r"\d", cell) and not re.match(FAILED_FORMULA, cell):
+            return "; mend it"
+        fix = "; mend it"
+        if not re.search(summary_pattern(STATISTIC), cell):
+            fix += " or, if it means that there is no value, name it with --missing"
+        if 0 < row < len(lines) - 1 and len(self.grid.sample) <= 2:  # it may be a name
+            return f"{fix}; if another table starts there, pass --rows {lines[0]}:{lines[row - 1]}"
+        return fix
+
+    def _find_mark(self, name: str, numerals: Numerals) -> str:
+        if numerals.votes(".") or numerals.votes(","):
+            return max(".,", key=numerals.votes)
+        # Every number fits both marks: it is whole, or like 1.234 or 1,234.
+        point, comma = numerals.first_with("[.]"), numerals.first_with(",")
+        row = point if comma is None else comma
+        if row is None:
+            return "."
+        if len(self._file_marks) == 1 and not self._commas_may_list_codes():
+            return self._file_marks[0]
+        # Semicolons hint at decimal commas. Elsewhere 1.234 is a decimal unless that is in doubt.
+        if comma is None and self.grid.delimiter != ";" and self._file_marks[:1] != [","]:
+            return "."
+        raise InputError(
+            f"{self._cite(name, row)} is ambiguous; "
+            "name the decimal mark with --decimal . or --decimal ,"
+        )
+
+    def _commas_may_list_codes(self) -> bool:
+        """Whether the only decimal commas are in a few cells such as 2,5, among whole numbers."""
+        if self._file_marks != [","] or self.grid.delimiter == ";":
+            return False
+        for numerals in self._samples:
+            lists = pc.match_substring_regex(numerals.cells, "^[1-9],[1-9]$")
+            if numerals.votes(",") > lists.true_count or lists.true_count >= lists.false_count:
+                return False
+        return True
+
+    @cached_property
+    def _samples(self) -> list[Numerals]:
+        texts = {name: each for name, each in self.grid.sample.items() if not is_numeric(each)}
+        scans = (self._scan(name, column) for name, column in texts.items())
+        return [numerals for numerals in scans if numerals.mostly_numbers]
+
+    @cached_property
+    def _file_marks(self) -> list[str]:
+        """The decimal marks that a sample of all numeric columns shows, the commonest first."""
+        votes: Counter[str] = Counter()
+        for numerals in self._samples:
+            votes += Counter({mark: numerals.votes(mark) for mark in ".,"})
+        return [mark for mark, _ in votes.most_common()]
+
+    def _cite(self, name: str, row: int) -> str:
+        cell = self.grid.columns[name][row].as_py()
+        return f"{self.grid.place(row)}, column {name!r}: {cell[:40]!r}"
+
+
+def code_values(codes: Sequence[str], mark: str = ".") -> list[float]:
+    """The values of those codes that are numbers, with this decimal mark or else the other."""
+    marks = {code: mark if is_number(code, mark) else THOUSANDS[mark] for code in codes}
+    return [to_floats(pa.array([code]), marks[code])[0] for code in codes if is_number(code)]

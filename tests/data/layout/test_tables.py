@@ -1,0 +1,242 @@
+"""Where tables start and end, which one is read, and which numbers stand for missing values."""
+
+import re
+from math import nan
+
+import numpy as np
+import pytest
+
+from madmoments.data import read as reader
+from madmoments.errors import InputError
+
+X = [1.5, -2.25, 4.0, 0.75]
+MONTHS = "month,x\n200101,1.5\n200102,-2.25\n200103,4.0\n200104,0.75\n"
+NAMES = "name,x\nAl,1.5\nBo,-2.25\nCy,4.0\nDi,0.75\n"
+YEARS = "2001,21.5\n2002,-13.25\n"
+SPACED, ALONE = MONTHS.replace(",", "  "), re.sub(".*,", "", MONTHS)
+
+
+def inside(text, line):
+    lines = text.splitlines(keepends=True)
+    return "".join([*lines[:3], line, *lines[3:]])
+
+
+def column(read, content, name="x", **options):
+    return read(content, columns=[name], **options).numbers.iloc[:, 0].tolist()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        f"{MONTHS},\nAverage returns,0.65\nt-test,0.82\n",
+        f"{MONTHS}\nSharpe ratio,0.4\n",
+        f"{MONTHS}Mean,1\nSharpe ratio,0.4\n",
+        f"{NAMES}Mean,1\nMax,4\n",
+        f"{NAMES}\nAverage returns,1\nt-test,4\n",
+        f"{MONTHS}Source: a survey, 2024\n",
+        f"{SPACED}Number of events: 4\n</PRE>\n",
+        f"{ALONE}\nCopyright 2024 Nobody\n",
+        f"{ALONE}\nYearly figures\nx\n21.5\n",
+        f"{MONTHS}\n Yearly figures\nmonth,x\n{YEARS}",
+        f"{MONTHS}\nmonth,x\n{YEARS}",
+        f"{MONTHS}year,y\n{YEARS}",
+        f"{MONTHS}\nYearly figures\n{YEARS}",
+        f"{NAMES}\nname,size\nRome,3\nOslo,1\n",
+        f"{NAMES}\nCities\ncity,size\nRome,3\nOslo,1\n",
+        f"{MONTHS}(4 rows)\n",
+        f"{ALONE}Mean 1\n",
+        MONTHS.replace("20010", "Jan 200") + "\nSharpe ratio,0.4\n",
+        MONTHS.replace("x\n", "x\nTicker,ABC\nDate,\n"),
+        MONTHS.replace("x\n", "x\n,-\n"),
+        re.sub("(.*),(.*)", r"\2,\1", f"{MONTHS}Mean,1\n"),
+        f"{MONTHS}[END]\n[Peaks]\n{YEARS}",
+        f"{NAMES}\nYears\nyear,x\n{YEARS * 10}",
+        f"year,y\n{YEARS}\n{MONTHS}",
+        f"Latitude,52.1\nHeight,12\n\n{NAMES}",
+        f"Station 7 at 52.1 N\n{SPACED}",
+        inside(MONTHS, "\n"),
+        inside(ALONE, "\n\n"),
+        inside(MONTHS, "month,x\n"),
+        inside(MONTHS, "\nSubtotal,-0.75\n\n"),
+        inside(SPACED, "------  ----\n"),
+        SPACED.replace("0.75", "0.75  Provisional"),
+        re.sub(r"(\.\d+)", r"\1 E", SPACED),
+        MONTHS.replace("4.0", "4.0,*"),
+        MONTHS.replace("200104", "X"),
+        NAMES.replace("Di", "Max"),
+        NAMES.replace("Cy", "N").replace("Di", "N"),
+        NAMES.replace("Bo", "average").replace("Di", "average"),
+    ],
+)
+def test_only_the_table_is_read(read, content):
+    assert column(read, content) == X
+
+
+def test_what_is_left_out_is_noted_and_can_be_had(read):
+    content = f"Returns\n{MONTHS}\nmonth,x\n{YEARS}\nThe end of it\n"
+    notes = "\n".join(read(content).notes)
+    assert "read lines 3 to 6, and left out other tables: --table 2 is lines 9 to 10" in notes
+    assert "skipped line 1: 'Returns'" in notes
+    assert column(read, content, table=2) == column(read, content, rows="8:10") == [21.5, -13.25]
+    assert column(read, content, rows="4:5") == X[1:3]
+    assert column(read, content, rows=":5") == X[:3]
+    assert column(read, content, rows="3:10") == [*X, 21.5, -13.25]
+    for options in {"table": 3}, {"rows": "20:"}, {"rows": "5:4"}, {"rows": "5"}, {"rows": "0:4"}:
+        with pytest.raises(InputError, match=f"--{next(iter(options))}"):
+            read(content, **options)
+
+
+def test_a_position_is_one_in_the_main_table(read):
+    body = MONTHS.removeprefix("month,x\n")
+    about = "[ID]\n77\n[END]\n[Kind]\nYear,Water\n[END]\n[Left out]\n1983,1983\n1985,1986\n[END]\n"
+    rows = "[Peaks]\n" + body.replace("\n", ",1\n")
+    assert column(read, about + rows, "2") == X
+
+
+@pytest.mark.parametrize(
+    ("content", "without", "whole"),
+    [
+        (f"{MONTHS}Sharpe ratio,0.4\n", X, [*X, 0.4]),
+        (f"{MONTHS}\n,0.4\n", X, [*X, 0.4]),
+        (f"{NAMES}Total Recall,0.4\n", X, [*X, 0.4]),
+        (f"{NAMES}Total,4\nZed,1\n", X, [*X, 4, 1]),
+        (NAMES.replace("Al", "Total"), X[1:], X),
+        (f"{MONTHS}\n95%,3.5\n", X, [*X, 3.5]),
+        (f"{MONTHS}\nA4,3.5\n", X, [*X, 3.5]),
+        (f"{ALONE}7.01\n2.202\n11\n", [*X, 7.01], [*X, 7.01, 2.202, 11]),
+        ("x\n3\n1\n4\n5\n9\n22\n", [3, 1, 4, 5, 9], [3, 1, 4, 5, 9, 22]),
+    ],
+)
+def test_a_row_in_doubt_is_refused_with_both_ways_on(read, content, without, whole):
+    with pytest.raises(InputError) as error:
+        column(read, content)
+    ways = re.findall(r"--rows (\d+:\d+)", str(error.value))
+    assert [column(read, content, rows=rows) for rows in ways] == [without, whole]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        inside(MONTHS, "\nGauge moved\n"),
+        f"{MONTHS}200105,>100\n",
+        f"{MONTHS}200105,12.4*\n",
+        "name,x,y,note\nAl,1,2,ok\nBo, Jr,3,4,ok\nCy,5,6,ok\n",
+        "day x y\n1 1.5 2\n2 3.5 4 est\n3 6 est\n4 7.5 8\n",
+        f"{ALONE}Mean\n1\n",
+        "mm x\n1 1.5 E\n2 3.5 E\n",
+    ],
+)
+def test_a_refusal_does_not_advise_losing_or_merging_values(read, content):
+    with pytest.raises(InputError) as error:
+        column(read, content)
+    assert "--missing" not in str(error.value)
+
+
+def test_totals_may_be_a_group(read):
+    content = "sex,x\nF,1\nTotal,3\nM,2\nTotal,4\nF,5\n"
+    assert list(read(content, by="sex").groups) == ["F", "Total", "M", "Total", "F"]
+    with pytest.raises(InputError, match=r"line 3.*may not be data"):
+        read(content)
+
+
+FLOWS = [248, 620, 174, 1104, 398, 286, 2412, 456]
+
+
+def flows(*more):
+    return "x\n" + "".join(f"{value}\n" for value in [*more, *FLOWS])
+
+
+@pytest.mark.parametrize(
+    ("remark", "code"),
+    [
+        ("# missing values are indicated by -999.000", "-999"),
+        ("Missing data are indicated by -99.99 or -999.", "-999.0"),
+        ("NODATA_value -1", "-1"),
+        ("# 0 = no data", "0"),
+        ("# missing: 999", "999"),
+        ("Missing data (more than 2 days in a month) is marked by ***.", "***"),
+    ],
+)
+def test_a_declared_code_is_missing(read, remark, code):
+    for content in f"{remark}\n{flows(code, 2)}", f"{flows(code, 2)}\n{remark}\n":
+        np.testing.assert_equal(column(read, content), [nan, 2, *FLOWS])
+
+
+@pytest.mark.parametrize(
+    "remark",
+    ["Missing values: 174", "174 missing values", "Day 174 is missing", "y: missing value 174"],
+)
+def test_other_talk_of_missing_values_drops_nothing(read, remark):
+    content = "x,y\n" + "".join(f"{value},1\n" for value in FLOWS)
+    assert column(read, f"# {remark}\n{content}") == FLOWS
+
+
+@pytest.mark.parametrize("code", ["-999", "-99.99", "9999", "99999.9", "-32768", "1e+20"])
+def test_an_undeclared_code_is_refused_with_both_ways_on(read, code):
+    code_pattern = re.escape(code)
+    with pytest.raises(
+        InputError, match=f"line 2.*--missing {code_pattern},.*--keep {code_pattern}"
+    ):
+        read(flows(code))
+    np.testing.assert_equal(column(read, flows(code), missing=[code]), [nan, *FLOWS])
+    assert column(read, flows(code), keep=[code]) == [float(code), *FLOWS]
+
+
+@pytest.mark.parametrize("more", [[999], [99], [-12345.6], [1e9], [9999, 8000, 15000]])
+def test_real_extremes_are_data(read, more):
+    assert column(read, flows(*more)) == [*more, *FLOWS]
+
+
+def test_a_code_is_found_inside_heavy_tails(read):
+    values = np.random.default_rng(0).standard_cauchy(5000).round(2)
+    assert values.min() < -999
+    with pytest.raises(InputError, match=r"-999 \(20 in all\)"):
+        read("\n".join(map(str, [*values, *[-999] * 20])))
+
+
+def test_advice_spares_a_column_in_which_the_code_is_real(read):
+    rows = "".join(f"{value},{value / 1000}\n" for value in FLOWS)
+    with pytest.raises(InputError, match="--column y alone with --missing 999"):
+        read(f"x,y\n{rows}999,999\n")
+
+
+@pytest.mark.parametrize(
+    ("line", "is_short"),
+    [
+        ("7,NA,b\n", True),
+        ("\n", False),
+        (",,\n", False),
+        ("Total,5,b\n", False),
+        ("# 7,5,b\n", False),
+    ],
+)
+def test_a_regular_file_is_split_at_its_ends_only(read, monkeypatch, line, is_short):
+    rows = "".join(f'{at},{at / 8},"a, {at % 2}"\n' for at in range(200))
+    content = f"Title\nid,x,g\n{rows}{line}{rows}Total,1,\n"
+    expected = read(content, columns=["x"], by="g")
+    sizes, split = [], reader.split
+    monkeypatch.setattr("madmoments.data.formats.fast_path.END", 500)
+    monkeypatch.setattr(
+        reader, "split", lambda text, *rest: sizes.append(len(text)) or split(text, *rest)
+    )
+    found = read(content, columns=["x"], by="g")
+    assert found.numbers.equals(expected.numbers)
+    assert (list(found.groups), found.notes) == (list(expected.groups), expected.notes)
+    assert (max(sizes) < 1100) == is_short
+
+
+@pytest.mark.parametrize("digits", [3, 4, 6])
+def test_a_rounded_mean_at_the_foot_is_refused(read, digits):
+    values = np.random.default_rng(1).lognormal(2, 1, 30).round(2)
+    text = "x\n" + "".join(f"{value}\n" for value in values)
+    with pytest.raises(InputError, match=r"is the mean .*--rows 2:31,"):
+        read(f"{text}{values.mean():.{digits}f}\n")
+    assert column(read, f"{text}{values.mean():.2f}\n")[-1] == 8.97  # may well be chance
+
+
+def test_chosen_rows_still_skip_the_subtotals_between_them(read):
+    days = [f"2020-01-0{day},{day}\n" for day in range(1, 9)]
+    text = "".join(["day,x\n", *days[:4], "Total,10\n", *days[4:], ",36\n"])
+    with pytest.raises(InputError, match="--rows 2:10;"):
+        read(text)
+    assert column(read, text, rows="2:10") == [*range(1, 9)]
