@@ -130,11 +130,11 @@ def read_request(
 
 def _share_out(fixed: dict[str, float], names: Sequence[str]) -> list[dict[str, float]]:
     """To each family the parameters that it has. One that none has goes to all, to be refused."""
-    from madmoments.fitting.fit import spellings
+    from madmoments.distributions.table import parameter_spellings
 
     if not fixed:
         return [{} for _ in names]
-    known = [spellings(name) for name in names]
+    known = [parameter_spellings(name) for name in names]
     unknown = fixed.keys() - set().union(*known)
     return [{k: x for k, x in fixed.items() if k in own or k in unknown} for own in known]
 

@@ -8,16 +8,14 @@ from numbers import Real
 import numpy as np
 from numpy.typing import ArrayLike
 
-from madmoments.distributions.table import shape_names
+from madmoments.distributions.table import canonical_parameters
 from madmoments.errors import InputError
 from madmoments.fitting.estimators.methods import check_method, estimate_parameters
 from madmoments.fitting.families.base.family import Family
-from madmoments.fitting.families.table import lookup, proper_name
+from madmoments.fitting.families.table import lookup
 from madmoments.fitting.fitted_data import FittedData
 from madmoments.fitting.result import Fit
 from madmoments.moments.inputs import Axis, NanPolicy, SamplesAlongAxis
-
-_XI = {"genextreme": {"xi": ("c", -1)}, "genpareto": {"xi": ("c", 1)}}
 
 
 def fit(
@@ -81,7 +79,7 @@ def fit(
 
 
 def choose_family(name: str, fixed: Mapping[str, float], threshold: float | None) -> Family:
-    fixed = _in_plain_names(name, fixed)
+    fixed = canonical_parameters(str(name), fixed)
     if threshold is None:
         return lookup(name, fixed)
     if not (isinstance(threshold, Real) and math.isfinite(threshold)):
@@ -95,23 +93,3 @@ def choose_family(name: str, fixed: Mapping[str, float], threshold: float | None
     if fixed.get("loc", threshold) != threshold:
         raise InputError("a threshold fixes loc at itself; leave loc out")
     return lookup(name, fixed | {"loc": threshold})
-
-
-def spellings(name: str) -> dict[str, tuple[str, int]]:
-    """The parameter and sign that each name means, with scipy's `floc`, `fc`, `fix_c`, `f0`."""
-    from scipy import stats
-
-    shapes = shape_names(getattr(stats, name := proper_name(str(name))))
-    every = {f + key: (key, 1) for key in (*shapes, "loc", "scale") for f in ("", "f", "fix_")}
-    return every | {f"f{place}": (key, 1) for place, key in enumerate(shapes)} | _XI.get(name, {})
-
-
-def _in_plain_names(name: str, fixed: Mapping[str, float]) -> dict[str, float]:
-    known = spellings(name) if any(key.startswith(("f", "xi")) for key in fixed) else {}
-    plain = {}
-    for key, value in fixed.items():
-        meant, sign = known.get(key, (key, 1))
-        plain[meant] = 0 - value if sign < 0 and isinstance(value, Real) else value
-    if len(plain) < len(fixed):
-        raise InputError(f"{' and '.join(fixed)} fix a parameter twice; give each once")
-    return plain

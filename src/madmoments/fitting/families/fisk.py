@@ -10,7 +10,6 @@ from madmoments.fitting.families.logistic import Logistic
 
 
 class LogLogistic(LogFamily, Logistic):
-    aliases = ("loglogistic",)
     shape_names = ("c",)
     largest_spread = 1.0
 

@@ -7,7 +7,6 @@ from madmoments.fitting.families.gumbel_r import Gumbel
 
 
 class GeneralisedExtremeValue(BoxCoxFamily):
-    aliases = ("gev",)
     shape_names = ("c",)
     base = Gumbel("gumbel_r", {})
 

@@ -5,7 +5,6 @@ from madmoments.fitting.families.expon import Exponential
 
 
 class GeneralisedPareto(BoxCoxFamily):
-    aliases: tuple[str, ...] = ("gpd",)
     shape_names = ("c",)
     base = Exponential("expon", {})
     lower_edge = 0.0

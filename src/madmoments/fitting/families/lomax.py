@@ -7,7 +7,6 @@ from madmoments.fitting.families.genpareto import GeneralisedPareto
 
 
 class Lomax(GeneralisedPareto):
-    aliases = ()
     fixed_by_default = {"loc": 0.0}
     w_range = (1e-6, 10.0)
     w_starts = (0.1, 0.7, 2.0)

@@ -8,7 +8,12 @@ from importlib import import_module
 from numbers import Real
 from pathlib import Path
 
-from madmoments.distributions.table import check_parameters, missing_shapes, scipy_name
+from madmoments.distributions.table import (
+    canonical_name,
+    canonical_parameters,
+    check_parameters,
+    missing_shapes,
+)
 from madmoments.errors import InputError
 from madmoments.fitting.families.base.family import Family
 from madmoments.fitting.families.base.scipy_shape import ScipyShapeFamily
@@ -21,22 +26,16 @@ def _entries() -> dict[str, type[Family]]:
     return {name: each.FAMILY for name, each in modules.items() if hasattr(each, "FAMILY")}
 
 
-def proper_name(name: str) -> str:
-    """scipy's name for a distribution, which may be given by an alias."""
-    for proper, entry in _entries().items():
-        if name.lower() in (proper, *entry.aliases):
-            return proper
-    return scipy_name(name)
-
-
 def lookup(name: str, fixed: Mapping[str, float]) -> Family:
     """The family of that name, with the given shapes, and perhaps `loc`, held fixed."""
+    name = canonical_name(str(name))
+    fixed = canonical_parameters(name, fixed)
     for key, value in fixed.items():
         if key == "scale":
             raise InputError("scale is estimated and cannot be fixed; leave it out")
         if not isinstance(value, Real) or math.isnan(value):
             raise InputError(f"the parameter {key} must be a number, not {value!r}")
-    return _lookup(proper_name(str(name)), tuple(sorted(fixed.items())))
+    return _lookup(name, tuple(sorted(fixed.items())))
 
 
 @cache

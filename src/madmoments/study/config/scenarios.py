@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from madmoments.distributions.table import check_parameters, scipy_name
+from madmoments.distributions.table import canonical_name, canonical_parameters, check_parameters
 from madmoments.errors import InputError, suggest
 from madmoments.study.config import keys
 from madmoments.study.config.fields import PlacedError, as_number, at, listed
@@ -82,7 +82,7 @@ def _sweep(given: keys.DistributionSection, folder: Path) -> list[DataGenerator]
             DataGenerator(name, each, sampler, _truth(given, each, folder)) for each in settings
         ]
     with at("name"):
-        name = scipy_name(given.name or "")
+        name = canonical_name(given.name or "")
     return [_from_scipy(name, each, given, folder) for each in settings]
 
 
@@ -97,6 +97,7 @@ def _from_scipy(
     for key, value in setting.items():
         with at(key):
             parameters[key] = float(as_number(value))
+    parameters = dict(sorted(canonical_parameters(name, parameters).items(), key=_scipy_order))
     check_parameters(name, parameters)
     source = DataGenerator(name, parameters, None, _truth(given, parameters, folder))
     if np.isnan(from_scipy(source, (1, 1), np.random.default_rng(0))).any():

@@ -27,7 +27,6 @@ class Family:
     about X, and broadcast their other argument as a row for each sample.
     """
 
-    aliases: tuple[str, ...] = ()
     shape_names: tuple[str, ...] = ()
     fixed_by_default: ClassVar[Mapping[str, float]] = {}
     with_given_shapes: ClassVar["type[Family] | None"] = None  # or scipy's formulas serve then

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from madmoments.distributions.table import scipy_family
 from madmoments.errors import InputError
 from madmoments.fitting.estimators.matching import MomentSystem
 from madmoments.fitting.families.base.shape_family import ShapeFamily
@@ -34,7 +35,7 @@ class ScipyShapeFamily(ShapeFamily):
     def __init__(self, name: str, fixed: Mapping[str, Any], shape: str) -> None:
         from scipy import stats
 
-        self.shape_names, self._scipy = (shape,), getattr(stats, name)
+        self.shape_names, self._scipy = (shape,), scipy_family(name)
         super().__init__(name, fixed)
         refusal = f"{name}'s shape {shape} cannot be estimated: {{}}; give it a value"
         if type(self._scipy)._ppf is stats.rv_continuous._ppf:
