@@ -49,7 +49,7 @@ def tripled_errors(results, patch):
     def worse(scenario, method, parameter):
         series = replace(find(scenario, method, parameter))
         if method != "mle":
-            series.estimates = 3 * series.estimates - 2 * series.row["truth"]
+            series.estimates = 3 * series.estimates - 2 * series.row.truth
         return series
 
     results.find = worse

@@ -21,7 +21,7 @@ def _mse_ratio(first: Series, second: Series) -> ValueWithError:
     """Paired, replication by replication."""
     size = min(len(first.estimates), len(second.estimates))
     squares = np.array(
-        [(each.estimates[:size] - each.row["truth"]) ** 2 for each in (first, second)]
+        [(each.estimates[:size] - each.row.truth) ** 2 for each in (first, second)]
     )
     sums = Means(2)
     sums.add(*squares[:, np.isfinite(squares).all(axis=0)])

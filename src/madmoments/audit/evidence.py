@@ -15,7 +15,8 @@ from madmoments.study.design import DataGenerator, Experiment, Quantity, Scenari
 from madmoments.study.simulation.streams import first_samples
 from madmoments.study.store import parquet
 from madmoments.study.summary.accumulators import ValueWithError
-from madmoments.study.summary.rows import SummaryRow, read_summary
+from madmoments.study.summary.record import SummaryRow
+from madmoments.study.summary.rows import read_summary
 from madmoments.study.summary.truth import population_value
 
 RATIOS = ("psi3", "gamma3", "tau3", "psi4", "gamma4", "tau4")
@@ -35,7 +36,7 @@ class Series:
     row: SummaryRow
 
     def measure(self, name: str) -> ValueWithError:
-        return self.row[name], self.row[f"{name}_mcse"]
+        return self.row.measures[name]
 
     @cached_property
     def estimates(self) -> Floats:
@@ -70,7 +71,7 @@ class Evidence:
         found = self._series.get((_identity(scenario), method, parameter or method))
         if found is None:
             raise NotRunError(f"No experiment computes {method} for {scenario.label}.")
-        self.fewest_used = min(self.fewest_used, found.row["replications"] - found.row["failures"])
+        self.fewest_used = min(self.fewest_used, found.row.replications - found.row.failures)
         return found
 
     def printed(self, statement: str) -> float:

@@ -102,7 +102,7 @@ def _gap(results: Evidence, cell: Printed, ours: Reference) -> float:
 def _this_run(results: Evidence, cell: Printed) -> Reference:
     row = results.find(results.scenario("cauchy", cell.n), cell.method, cell.parameter).row
     # With the long run's SD: a wild estimator's own would excuse anything.
-    return Reference(row[cell.measure], _reference(cell).sd, row["replications"] - row["failures"])
+    return Reference(row.value(cell.measure), _reference(cell).sd, row.replications - row.failures)
 
 
 def _check_cell(cell: Printed, results: Evidence) -> Outcome:

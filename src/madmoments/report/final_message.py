@@ -5,7 +5,7 @@ from madmoments.report.problems import troubles
 from madmoments.report.tables import sheet_of
 from madmoments.study import files
 from madmoments.study.design import Study
-from madmoments.study.summary.rows import SummaryRow
+from madmoments.study.summary.record import SummaryRow
 
 _MOST_ROWS = 40
 

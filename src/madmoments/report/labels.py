@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from madmoments.fitting.estimators import methods
 from madmoments.moments.statistics.table import STATISTIC_TABLE
 from madmoments.study.design import Experiment, quantile_level, short_text
-from madmoments.study.summary.rows import SummaryRow
+from madmoments.study.summary.record import SummaryRow
 
 _POPULATION_LETTERS = str.maketrans("δγφψℓ", "ΔΓΦΨλ")
 _WORDS = {"loc": "location"}
@@ -43,10 +43,10 @@ def axis_title(axis: str) -> str:
 def conditions(row: SummaryRow) -> dict[str, str]:
     """The words that tell one scenario from another."""
     return {
-        "distribution": row["distribution"],
-        "outliers": row["contamination"],
-        "fraction": f"{row['fraction'] * 100:g}%",
-        "n": short_text(row["n"]),
+        "distribution": row.distribution,
+        "outliers": row.contamination,
+        "fraction": f"{row.fraction * 100:g}%",
+        "n": short_text(row.n),
     }
 
 

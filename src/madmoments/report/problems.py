@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from madmoments.study.design import Experiment
 from madmoments.study.simulation.calls import replay_command
-from madmoments.study.summary.rows import SummaryRow
+from madmoments.study.summary.record import SummaryRow
 
 _EVENTS = (  # the summary's columns for the count, the first replication and its message
     ("failed", "failures", "first_failure", "error"),
@@ -17,24 +17,26 @@ def troubles(experiment: Experiment, rows: list[SummaryRow], config: str) -> lis
     return [
         f"{experiment.name}: {line}"
         for method in experiment.estimators.methods
-        for line in _of_method(experiment, [r for r in rows if r["method"] == method], config)
+        for line in _of_method(experiment, [r for r in rows if r.method == method], config)
     ]
 
 
 def _of_method(experiment: Experiment, rows: list[SummaryRow], config: str) -> Iterator[str]:
-    method, total = rows[0]["method"], experiment.replications * len(experiment.scenarios)
+    method, total = rows[0].method, experiment.replications * len(experiment.scenarios)
     for event, count, first, message in _EVENTS:
-        if found := list({row["scenario"]: row for row in rows if row[count]}.values()):
+        if found := list({row.scenario: row for row in rows if getattr(row, count)}.values()):
             yield (
-                f"{method} {event} in {sum(row[count] for row in found):,} of {total:,} "
-                f"replications, first with “{found[0][message]}”. To see that one: "
-                + replay_command(config, experiment.name, found[0]["scenario"], found[0][first])
+                f"{method} {event} in {sum(getattr(row, count) for row in found):,} of {total:,} "
+                f"replications, first with “{getattr(found[0], message)}”. To see that one: "
+                + replay_command(
+                    config, experiment.name, found[0].scenario, getattr(found[0], first)
+                )
             )
-    if missing := sum(row["missing_intervals"] for row in rows):
+    if missing := sum(row.missing_intervals for row in rows):
         yield (
             f"{missing:,} of the {experiment.replications * len(rows):,} estimates of {method} "
             "have no finite interval, and are left out of coverage, width and the SE ratio."
         )
-    if unsteady := [row for row in rows if row["warning"]]:
+    if unsteady := [row for row in rows if row.warning]:
         others = f", and likewise in {len(unsteady) - 1} more rows" * (len(unsteady) > 1)
-        yield f"for {method} in {unsteady[0]['scenario']}, {unsteady[0]['warning']}{others}."
+        yield f"for {method} in {unsteady[0].scenario}, {unsteady[0].warning}{others}."

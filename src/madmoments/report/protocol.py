@@ -7,7 +7,7 @@ from madmoments.report.labels import join_with_and, method_title, symbol
 from madmoments.report.tables import measures_of, rounded_up
 from madmoments.study.design import Experiment, Study
 from madmoments.study.summary.measures import MEASURES
-from madmoments.study.summary.rows import SummaryRow
+from madmoments.study.summary.record import SummaryRow
 
 
 def protocol(study: Study, experiment: Experiment, rows: list[SummaryRow]) -> dict[str, str]:
@@ -22,8 +22,8 @@ def protocol(study: Study, experiment: Experiment, rows: list[SummaryRow]) -> di
 
     truths: dict[str, set[str]] = {}
     for row in rows:
-        truths.setdefault(symbol(row["parameter"], population=True), set()).add(
-            format_number(row["truth"])
+        truths.setdefault(symbol(row.parameter, population=True), set()).add(
+            format_number(row.truth)
         )
     estimands = join_with_and(_estimand(name, values) for name, values in truths.items())
 
@@ -55,12 +55,12 @@ def protocol(study: Study, experiment: Experiment, rows: list[SummaryRow]) -> di
     names_used = dict.fromkeys(m for view in tables for m in measures_of(view, experiment, rows))
     measures = "; ".join(f"{MEASURES[name].title}: {MEASURES[name].meaning}" for name in names_used)
     precision = ""
-    if "mse" in names_used and (needs := [r for r in rows if r["replications_needed"] > 0]):
-        worst = max(needs, key=lambda row: row["replications_needed"])
+    if "mse" in names_used and (needs := [r for r in rows if r.replications_needed]):
+        worst = max(needs, key=lambda row: row.replications_needed or 0)
         precision = (
-            f" It would take {rounded_up(worst['replications_needed'])} replications to bring that "
-            f"to 1% of each MSE; {method_title(experiment, worst['method'])} in "
-            f"{worst['scenario']} needs the most."
+            f" It would take {rounded_up(worst.replications_needed)} replications to bring that "
+            f"to 1% of each MSE; {method_title(experiment, worst.method)} in "
+            f"{worst.scenario} needs the most."
         )
     return {
         "Data": data,

@@ -12,7 +12,8 @@ from madmoments.report.labels import conditions, in_words, method_title, symbol
 from madmoments.study.design import Experiment, View
 from madmoments.study.files import summary_file, table_file
 from madmoments.study.summary.measures import MEASURES
-from madmoments.study.summary.rows import DIGITS, SummaryRow, read_summary
+from madmoments.study.summary.record import SummaryRow
+from madmoments.study.summary.rows import DIGITS, read_summary
 from madmoments.study.summary.truth import population_value
 
 _MOST_SIZES_ACROSS = 5
@@ -47,9 +48,9 @@ def measures_of(view: View, experiment: Experiment, rows: list[SummaryRow]) -> l
         return view.measures
     if experiment.test:
         return ["rejection"] + ["size"] * bool(experiment.null_experiments)
-    has_truth = [not math.isnan(row["truth"]) for row in rows]
+    has_truth = [not math.isnan(row.truth) for row in rows]
     measures = ["median", "sd"] * (not all(has_truth)) + ["bias", "mse"] * any(has_truth)
-    if any(row["intervals"] for row in rows):
+    if any(row.intervals for row in rows):
         measures += [name for name, each in MEASURES.items() if each.needs == "intervals"]
     return measures + ["efficiency", "variance_efficiency"] * bool(experiment.baseline)
 
@@ -84,28 +85,30 @@ def _performance(view: View, experiment: Experiment) -> TextTable:
     labels = [_labels(experiment, row) for row in rows]
     varied = [key for key in labels[0] if len({each[key] for each in labels}) > 1]
     varied += ["method"] * ("method" not in varied)
-    if all(row["method"] == row["parameter"] for row in rows):
+    if all(row.method == row.parameter for row in rows):
         varied = [key for key in varied if key != "parameter"]
 
     def cell(row: SummaryRow, measure: str) -> str:
         if measure == _NEEDED:
-            return "†" * ("MSE" in row["warning"]) + rounded_up(row[_NEEDED])
-        mark = "†" * ("MSE" in row["warning"] and measure in ("mse", "rmse", "efficiency"))
-        return mark + format_with_error(row[measure], row[f"{measure}_mcse"])
+            return "†" * ("MSE" in row.warning) + rounded_up(row.replications_needed)
+        mark = "†" * ("MSE" in row.warning and measure in ("mse", "rmse", "efficiency"))
+        return mark + format_with_error(row.value(measure), row.mcse(measure))
 
-    counts = {k: v for k, v in _COUNTS.items() if k == "failures" or any(row[k] for row in rows)}
-    sizes = list(dict.fromkeys(row["n"] for row in rows))
+    counts = {
+        k: v for k, v in _COUNTS.items() if k == "failures" or any(getattr(row, k) for row in rows)
+    }
+    sizes = list(dict.fromkeys(row.n for row in rows))
     body = []
     if 1 < len(experiment.scenarios) == len(sizes) <= _MOST_SIZES_ACROSS:
         outer = ["parameter"] * ("parameter" in varied)
         names, columns = [*outer, "measure", "method"], [f"n = {n}" for n in sizes]
-        parameters = dict.fromkeys(row["parameter"] for row in rows)
+        parameters = dict.fromkeys(row.parameter for row in rows)
         for parameter, measure, method in product(
             parameters, titles, experiment.estimators.methods
         ):
-            if across := [r for r in rows if (r["parameter"], r["method"]) == (parameter, method)]:
+            if across := [r for r in rows if (r.parameter, r.method) == (parameter, method)]:
                 label = _labels(experiment, across[0]) | {"measure": titles[measure]}
-                counted = [", ".join(str(row[key]) for row in across) for key in counts]
+                counted = [", ".join(str(getattr(row, key)) for row in across) for key in counts]
                 body.append(
                     [*(label[k] for k in names), *(cell(r, measure) for r in across), *counted]
                 )
@@ -113,13 +116,15 @@ def _performance(view: View, experiment: Experiment) -> TextTable:
         names, columns = varied, list(titles.values())
         for label, row in zip(labels, rows, strict=True):
             cells = [cell(row, measure) for measure in titles]
-            body.append([*(label[k] for k in names), *cells, *(str(row[key]) for key in counts)])
+            body.append(
+                [*(label[k] for k in names), *cells, *(str(getattr(row, key)) for key in counts)]
+            )
     header = [name if name == "n" else name.capitalize() for name in names] + columns
     header += counts.values()
     notes = [f"{experiment.replications:,} replications; Monte Carlo standard errors in brackets."]
     if _NEEDED in titles:
         notes.append("B for 1%: the replications that would bring the MSE's error to 1% of it.")
-    if any(row["failures"] for row in rows):
+    if any(row.failures for row in rows):
         notes.append("Failed replications are left out of the measures.")
     if "missing_intervals" in counts:
         notes.append("Replications with no interval are left out of the intervals' measures.")
@@ -129,12 +134,14 @@ def _performance(view: View, experiment: Experiment) -> TextTable:
 
 
 def _labels(experiment: Experiment, row: SummaryRow) -> dict[str, str]:
-    method = method_title(experiment, row["method"])
-    return conditions(row) | {"parameter": symbol(row["parameter"]), "method": method}
+    method = method_title(experiment, row.method)
+    return conditions(row) | {"parameter": symbol(row.parameter), "method": method}
 
 
-def rounded_up(count: float) -> str:
+def rounded_up(count: int | None) -> str:
     """To two significant digits."""
+    if count is None:
+        return format_number(math.nan)
     if not count > 0:
         return format_number(count)
     step = 10 ** max(0, len(str(int(count))) - 2)

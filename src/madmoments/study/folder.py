@@ -10,7 +10,7 @@ import pandas as pd
 
 from madmoments.errors import InputError, suggest
 from madmoments.study import files
-from madmoments.study.summary.rows import read_rows
+from madmoments.study.summary.rows import read_cells
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -53,7 +53,7 @@ def load_study(folder: str | PathLike[str]) -> StudyResults:
         rows = [
             {"experiment": name} | row
             for name in config.get("experiments", {})
-            for row in read_rows(folder / files.summary_file(name))
+            for row in read_cells(folder / files.summary_file(name))
         ]
     except (FileNotFoundError, NotADirectoryError):
         raise InputError(

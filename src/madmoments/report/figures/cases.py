@@ -6,7 +6,8 @@ from madmoments.moments.statistics.table import STATISTIC_TABLE
 from madmoments.plots.style import colour_and_marker, plain_label
 from madmoments.report.labels import in_words, method_title, symbol
 from madmoments.study.design import Experiment, Quantity, Scenario, View
-from madmoments.study.summary.rows import SummaryRow, read_summary
+from madmoments.study.summary.record import SummaryRow
+from madmoments.study.summary.rows import read_summary
 
 
 class Case(NamedTuple):
@@ -42,7 +43,7 @@ def look_of(experiment: Experiment, row: SummaryRow) -> dict[str, Any]:
     keys = {
         name: name if name in usual else f"own {name}" for name in experiment.estimators.methods
     }
-    return colour_and_marker(keys[row["method"]], keys.values())
+    return colour_and_marker(keys[row.method], keys.values())
 
 
 def statistic_title(name: str) -> str:

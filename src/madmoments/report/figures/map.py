@@ -14,7 +14,8 @@ from madmoments.plots.style import GREY, panel_grid, plain_label
 from madmoments.report.labels import in_words, method_title, symbol
 from madmoments.study.design import Experiment, Scenario, View, kind_of
 from madmoments.study.summary.accumulators import ValueWithError
-from madmoments.study.summary.rows import SummaryRow, read_summary
+from madmoments.study.summary.record import SummaryRow
+from madmoments.study.summary.rows import read_summary
 
 Grid = dict[tuple[str, int], list[SummaryRow]]  # by the data's label and the sample size
 
@@ -61,7 +62,7 @@ def _contests(experiment: Experiment) -> Iterator[Contest]:
     not by their relative variance; or else a small unit would be enough to win."""
     kinds: dict[str, list[tuple[Scenario, SummaryRow]]] = defaultdict(list)
     for (scenario, _), row in zip(experiment.cases, read_summary(experiment), strict=True):
-        kinds["" if experiment.test else kind_of(row["parameter"])].append((scenario, row))
+        kinds["" if experiment.test else kind_of(row.parameter)].append((scenario, row))
     for kind, cases in kinds.items():
         grid = _grid(experiment, cases)
         if experiment.test:
@@ -71,13 +72,13 @@ def _contests(experiment: Experiment) -> Iterator[Contest]:
         elif kind == "scale":
             yield Contest(experiment, kind, "n_variance", grid)
         else:
-            for name in dict.fromkeys(row["parameter"] for _, row in cases):
-                alike = [case for case in cases if case[1]["parameter"] == name]
+            for name in dict.fromkeys(row.parameter for _, row in cases):
+                alike = [case for case in cases if case[1].parameter == name]
                 yield Contest(experiment, name, "mse", _grid(experiment, alike))
 
 
 def _share_a_truth(rows: list[SummaryRow]) -> bool:
-    truths = [row["truth"] for row in rows if np.isfinite(row["truth"])]
+    truths = [row.truth for row in rows if np.isfinite(row.truth)]
     return bool(np.isclose(truths, truths[:1], 1e-9, 0).all())
 
 
@@ -90,13 +91,13 @@ def _grid(experiment: Experiment, cases: list[tuple[Scenario, SummaryRow]]) -> G
 
 def _score(measure: str, row: SummaryRow) -> ValueWithError:
     """Higher is better. A test that rejects whatever the data gains nothing by it."""
-    value, error = np.float64(row[measure]), row[f"{measure}_mcse"]
+    value, error = np.float64(row.value(measure)), row.mcse(measure)
     if measure != "rejection":
         with np.errstate(all="ignore"):
             return 1 / value, error / value**2
-    if np.isnan(row["size"]):
+    if np.isnan(row.value("size")):
         return value, error
-    return value - row["size"], np.hypot(error, row["size_mcse"])
+    return value - row.value("size"), np.hypot(error, row.mcse("size"))
 
 
 def _label(experiment: Experiment, scenario: Scenario) -> str:
@@ -139,11 +140,11 @@ def _fill(axes: Axes, contest: Contest, highlight: list[str], colours: dict[str,
 
 def _cell(contest: Contest, rows: list[SummaryRow], highlight: list[str]) -> tuple[str, str, str]:
     """The best method, its heading, and each highlighted one's score as a share of the best."""
-    test, methods = contest.experiment.test, [row["method"] for row in rows]
+    test, methods = contest.experiment.test, [row.method for row in rows]
 
     def name(row: SummaryRow) -> str:
-        estimand = f" {symbol(row['parameter'])}" * (methods.count(row["method"]) > 1)
-        return method_title(contest.experiment, row["method"]) + estimand
+        estimand = f" {symbol(row.parameter)}" * (methods.count(row.method) > 1)
+        return method_title(contest.experiment, row.method) + estimand
 
     scored = [(*_score(contest.measure, row), row) for row in rows]
     ranked = sorted((each for each in scored if np.isfinite(each[0])), key=lambda each: -each[0])
@@ -153,11 +154,11 @@ def _cell(contest: Contest, rows: list[SummaryRow], highlight: list[str]) -> tup
     if test and top < 3 * error:
         return "", "no power", ""
     is_close = any(top - score < 2 * np.hypot(error, other) for score, other, _ in ranked[1:2])
-    is_oversized = bool(test and best["size"] > 2 * test.level)
+    is_oversized = bool(test and best.value("size") > 2 * test.level)
     shares = [
         f"{name(row)} {max(score, 0) / top:.0%}"
         for method in highlight
         for score, _, row in ranked
-        if row["method"] == method
+        if row.method == method
     ]
     return name(best), "≈ " * is_close + name(best) + " !" * is_oversized, ", ".join(shares)

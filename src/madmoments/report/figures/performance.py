@@ -17,7 +17,8 @@ from madmoments.report.labels import axis_title, method_title, symbol
 from madmoments.report.tables import measures_of
 from madmoments.study.design import Experiment, View, kind_of, short_text
 from madmoments.study.summary.measures import MEASURES
-from madmoments.study.summary.rows import SummaryRow, read_summary
+from madmoments.study.summary.record import SummaryRow
+from madmoments.study.summary.rows import read_summary
 
 _OVER_ANOTHER = {"ls": (0, (2, 3)), "marker": "o", "mfc": "none", "markersize": 7}  # hides nothing
 Lines = dict[str, list[SummaryRow]]  # by label
@@ -79,7 +80,7 @@ def facets(experiment: Experiment, axis: str) -> list[str]:
 
 def _group_and_label(experiment: Experiment, row: SummaryRow) -> tuple[str, str]:
     """Like is drawn with like: statistics of one order, or estimates of one parameter."""
-    method, parameter = row["method"], row["parameter"]
+    method, parameter = row.method, row.parameter
     group = "" if experiment.test else symbol(kind_of(parameter))
     if method in experiment.estimators.statistics and STATISTIC_TABLE[method].order > 1:
         systems = {
@@ -92,12 +93,14 @@ def _group_and_label(experiment: Experiment, row: SummaryRow) -> tuple[str, str]
 
 
 def plot_lines(axes: Axes, experiment: Experiment, lines: Lines, axis: str, measure: str) -> None:
-    ticks = list(dict.fromkeys(row[axis] for rows in lines.values() for row in rows))
+    ticks = list(dict.fromkeys(row.cells()[axis] for rows in lines.values() for row in rows))
     is_numeric = all(isinstance(tick, int | float) and np.isfinite(tick) for tick in ticks)
     drawn: list[Floats] = []
     for i, (label, rows) in enumerate(lines.items()):
-        places = [row[axis] if is_numeric else ticks.index(row[axis]) for row in rows]
-        points = [(x, r[measure], r[f"{measure}_mcse"]) for x, r in zip(places, rows, strict=True)]
+        places = [
+            row.cells()[axis] if is_numeric else ticks.index(row.cells()[axis]) for row in rows
+        ]
+        points = [(x, r.value(measure), r.mcse(measure)) for x, r in zip(places, rows, strict=True)]
         x, y, error = np.array(sorted(points), dtype=float).T
         style: Any = look_of(experiment, rows[0]) | {"gid": plain_label(label)}
         low, high = y - 1.96 * error, y + 1.96 * error

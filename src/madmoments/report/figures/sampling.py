@@ -62,7 +62,7 @@ def draw(view: View, experiment: Experiment) -> Figure:
 
 
 def _draw_histogram(axes: Axes, histogram: _Histogram, case: Case) -> None:
-    edges, truth = histogram.edges, case.row["truth"]
+    edges, truth = histogram.edges, case.row.truth
     counts = histogram.counts
     axes.stairs(counts, edges, fill=True, color=case.colour)
     notes = []

@@ -24,8 +24,8 @@ def draw(view: View, experiment: Experiment) -> Figure:
 
 
 def _draw_intervals(axes: Axes, experiment: Experiment, case: Case) -> None:
-    column, truth = case.quantity.column, case.row["truth"]
-    if np.isnan(case.row["coverage"]):
+    column, truth = case.quantity.column, case.row.truth
+    if np.isnan(case.row.value("coverage")):
         axes.text(0, 0.5, "no truth, or no intervals", transform=axes.transAxes)
         axes.set_axis_off()
         return
@@ -44,7 +44,9 @@ def _draw_intervals(axes: Axes, experiment: Experiment, case: Case) -> None:
     axes.axvline(truth, color="k", ls="--", lw=0.8, gid="truth")
     nominal = 100 * experiment.estimators.level
     axes.axhline(nominal, color="k", ls=":", lw=0.8, gid="nominal coverage")
-    axes.set(xlabel=f"interval ({case.row['coverage']:.1%} cover)", ylabel="centile of the error")
+    axes.set(
+        xlabel=f"interval ({case.row.value('coverage'):.1%} cover)", ylabel="centile of the error"
+    )
     if (left := np.quantile(low, 0.03)) < (right := np.quantile(high, 0.97)):
         axes.set_xlim(min(left, truth), max(right, truth))
     axes.locator_params(axis="x", nbins=4)
