@@ -1,7 +1,18 @@
-"""MAD and MedAD moments: robust measures of location, scale and shape."""
+"""MAD and MedAD moments: robust measures of location, scale and shape.
+
+MAD is the *mean* absolute deviation from the median, and MedAD is the *median* absolute deviation
+from the median. Elamir builds a system of moments from each, by cutting a distribution into
+quantile slices and adding up the slices' deviations with alternating signs.
+
+- `mad_moment`, `medad_moment` and `statistic` compute them, and their rivals, from samples.
+- `describe` gives them with standard errors and intervals.
+- `population` has their exact values for a distribution.
+- `fit` and `compare` estimate a distribution's parameters.
+- `run_study` and `load_study` run a simulation study, and read its results.
+"""
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from madmoments import population
@@ -33,7 +44,8 @@ __all__ = [
     "statistic",
 ]
 
-# Names load on first use, so that `--help` and workflow jobs import only what they need.
+# The module in which each public name is defined. A name is imported when it is first used, so
+# that `madmoments --help` and the jobs of a workflow do not wait for libraries they never need.
 _HOMES = {
     "InputError": "errors",
     "MomentWarning": "errors",
@@ -51,7 +63,7 @@ _HOMES = {
 }
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     if name == "population":
         return import_module("madmoments.population")
     if name in _HOMES:

@@ -1,3 +1,5 @@
+"""Lets `python -m madmoments` stand for the `madmoments` command."""
+
 from madmoments.cli.main import main
 
 if __name__ == "__main__":

@@ -1,20 +1,34 @@
-"""The error and the warning that every layer raises."""
+"""The one error and the one warning that the package raises, and a helper for their messages."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+_MOST_CHOICES_SHOWN = 16
+
 
 class InputError(ValueError):
-    """Something the user can mend. The message is one line naming the cause and the fix."""
+    """Raised for input that the user can correct.
+
+    The message is one line, which names the cause and the fix. The commands print it without a
+    traceback.
+    """
 
 
 class MomentWarning(RuntimeWarning):
-    """A result is NaN, or less accurate than usual, for the reason given."""
+    """Warns that a result is NaN, or less accurate than usual, and says why."""
 
 
 def suggest(word: object, choices: Iterable[str]) -> str:
-    """A hint to end an error with: the nearest choice, or else the choices."""
+    """Return a hint with which to end an error about an unknown word.
+
+    >>> suggest("medain", ["mean", "median"])
+    "did you mean 'median'?"
+    >>> suggest("x", ["mean", "median"])
+    'choose from mean, median'
+    """
     names = list(choices)
     if close := get_close_matches(str(word).lower(), names, n=1):
         return f"did you mean {close[0]!r}?"
-    return f"choose from {', '.join(names[:16])}{', …' if len(names) > 16 else ''}"
+    if len(names) > _MOST_CHOICES_SHOWN:
+        names = [*names[:_MOST_CHOICES_SHOWN], "…"]
+    return f"choose from {', '.join(names)}"

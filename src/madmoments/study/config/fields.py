@@ -1,4 +1,8 @@
-"""The kinds of value that a config holds, and the error that knows its place."""
+"""The building blocks with which `keys` declares a config's keys, and errors that name a key.
+
+The keys are checked by pydantic. The functions here make its validators for the kinds of value
+that a config holds: numbers, counts, names, and lists that may be written as a single value.
+"""
 
 import math
 import re
@@ -10,99 +14,126 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, mod
 
 from madmoments.errors import InputError, suggest
 from madmoments.moments.statistics.table import find_statistic
-from madmoments.study.config.yaml_file import number, typed
+from madmoments.study.config.yaml_file import convert_unquoted, parse_number
 
-T = TypeVar("T")
+Item = TypeVar("Item")
+_LONGEST_NAME = 64  # bytes
 
 
-class PlacedError(InputError):
+class ConfigError(InputError):
+    """A fault in a config, with the keys and list positions that lead to it, in `place`."""
+
     def __init__(self, message: str, *place: str | int) -> None:
         super().__init__(message)
         self.place = place
 
 
 @contextmanager
-def at(*place: str | int) -> Iterator[None]:
-    """Errors raised inside belong to this part of the config."""
+def under_key(*place: str | int) -> Iterator[None]:
+    """Mark any InputError raised inside the block as belonging to this part of the config.
+
+    Blocks nest, and each puts its own keys in front, so an error arrives with its whole path.
+    """
     try:
         yield
     except InputError as error:
-        raise PlacedError(str(error), *place, *getattr(error, "place", ())) from None
+        raise ConfigError(str(error), *place, *getattr(error, "place", ())) from None
 
 
 class Section(BaseModel):
+    """A mapping in the config. Each subclass declares its keys as fields.
+
+    The string under a field is that key's description in the JSON schema.
+    """
+
     model_config = ConfigDict(
         extra="forbid", use_attribute_docstrings=True, coerce_numbers_to_str=True, defer_build=True
     )
 
     @model_validator(mode="before")
     @classmethod
-    def _read_keys(cls, given: Any) -> Any:
+    def _read_keys(cls, given: object) -> object:
+        """Refuse an unknown key, and convert unquoted numbers except where a key takes text."""
         if not isinstance(given, dict):
             return given
         for key in given:
             if key not in cls.model_fields and cls.model_config["extra"] == "forbid":
-                raise PlacedError(f"unknown key; {suggest(key, cls.model_fields)}", key)
-        texts = [key for key, field in cls.model_fields.items() if _is_text(field.annotation)]
-        return {key: value if key in texts else typed(value) for key, value in given.items()}
+                raise ConfigError(f"unknown key; {suggest(key, cls.model_fields)}", key)
+        text_keys = [
+            key for key, field in cls.model_fields.items() if _holds_only_text(field.annotation)
+        ]
+        return {
+            key: value if key in text_keys else convert_unquoted(value)
+            for key, value in given.items()
+        }
 
 
-def _is_text(kind: Any) -> bool:
-    """Whether a type holds only text, and sections that see to their own keys."""
-    if get_origin(kind) is Annotated:
-        return _is_text(get_args(kind)[0])
-    if get_args(kind):
-        return all(map(_is_text, get_args(kind)))
-    return kind in (str, type(None)) or (isinstance(kind, type) and issubclass(kind, Section))
+def _holds_only_text(annotation: object) -> bool:
+    """Say whether a type is made only of text and of sections, which convert their own values."""
+    if get_origin(annotation) is Annotated:
+        return _holds_only_text(get_args(annotation)[0])
+    if parts := get_args(annotation):
+        return all(map(_holds_only_text, parts))
+    is_section = isinstance(annotation, type) and issubclass(annotation, Section)
+    return is_section or annotation in (str, type(None))
 
 
-def as_number(value: Any) -> int | float:
-    found = number(value.strip()) if isinstance(value, str) else value
-    if isinstance(found, bool) or not isinstance(found, int | float) or math.isnan(found):
+def as_number(value: object) -> int | float:
+    """Return the value as a number, which may have been written in quotes; or refuse it."""
+    number = parse_number(value.strip()) if isinstance(value, str) else value
+    if isinstance(number, bool) or not isinstance(number, int | float) or math.isnan(number):
         raise InputError(f"expected a number such as 0.5, 1e4 or 10_000, not {value!r:.40}")
-    return found
+    return number
 
 
-def count(least: int, most: int) -> BeforeValidator:
-    def check(value: Any) -> int:
-        found = as_number(value)
-        if not least <= found <= most:
+def whole_number(least: int, most: int) -> BeforeValidator:
+    """Make a validator for a whole number between two limits. It accepts 1e4 for 10,000."""
+
+    def check(value: object) -> int:
+        number = as_number(value)
+        if not least <= number <= most:
             raise InputError(f"{value} is past the limit; choose from {least:,} to {most:,}")
-        if found != int(found):
+        if number != int(number):
             raise InputError(f"expected a whole number, not {value}")
-        return int(found)
+        return int(number)
 
-    # Editors that follow YAML 1.1 see 1e4 as text, and those that follow 1.2 see 10_000 so.
+    # The schema allows text too, since an editor that follows YAML 1.1 takes 1e4 for text, and one
+    # that follows YAML 1.2 takes 10_000 for text.
     return BeforeValidator(check, json_schema_input_type=int | str)
 
 
-def listed(value: Any, repeats: bool = False) -> list[Any]:
+def as_list(value: Item | list[Item], allow_repeats: bool = False) -> list[Item]:
+    """Return a list as it is and a single value as a list of one. An empty list is refused."""
     values = value if isinstance(value, list) else [value]
     if not values:
         raise InputError("the list is empty; give at least one value")
     for i, each in enumerate(values):
-        if each in values[:i] and not repeats:
-            raise PlacedError(f"{each!r} is listed twice; keep one", i)
+        if each in values[:i] and not allow_repeats:
+            raise ConfigError(f"{each!r} is listed twice; keep one", i)
     return values
 
 
-def one_or_more(item: Any, repeats: bool = False) -> BeforeValidator:
+def one_or_more(item_type: Any, allow_repeats: bool = False) -> BeforeValidator:
+    """Make a validator for a list, which may be written without brackets if it has one item."""
     return BeforeValidator(
-        lambda value: listed(value, repeats), json_schema_input_type=item | list[item]
+        lambda value: as_list(value, allow_repeats),
+        json_schema_input_type=item_type | list[item_type],
     )
 
 
-def shorthand(key: str, section: Any) -> BeforeValidator:
-    """Lets a bare word stand for a section that holds nothing else."""
+def shorthand(key: str, section: type[Section]) -> BeforeValidator:
+    """Make a validator that lets a word stand for a section: `norm` for `{name: norm}`."""
 
-    def expand(value: Any) -> Any:
+    def expand(value: object) -> object:
         return {key: value} if isinstance(value, str) else value
 
     return BeforeValidator(expand, json_schema_input_type=str | section)
 
 
-def checked(check: Callable[[T], object]) -> AfterValidator:
-    def validate(value: T) -> T:
+def checked(check: Callable[[Item], object]) -> AfterValidator:
+    """Make a validator from a function that raises InputError for a bad value."""
+
+    def validate(value: Item) -> Item:
         check(value)
         return value
 
@@ -110,8 +141,9 @@ def checked(check: Callable[[T], object]) -> AfterValidator:
 
 
 def _check_name(name: str) -> None:
-    if not re.fullmatch(r"\w[\w.-]*", name) or len(name.encode()) > 64:
-        raise InputError("this names a file: use up to 64 letters, digits, _ . and -")
+    """Refuse a name that cannot safely become the name of a file or folder among the results."""
+    if not re.fullmatch(r"\w[\w.-]*", name) or len(name.encode()) > _LONGEST_NAME:
+        raise InputError(f"this names a file: use up to {_LONGEST_NAME} letters, digits, _ . and -")
     if re.fullmatch(r"claims|.*\.(csv|md|tex|html|json)", name.lower()):
         raise InputError("another output could have this name; choose a different one")
 

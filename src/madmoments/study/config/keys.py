@@ -1,4 +1,9 @@
-"""The config file's keys. docs/studies.md explains them; `madmoments schema` prints them."""
+"""The keys that a config may have, with their types, defaults and limits.
+
+Each class is one kind of mapping in the YAML file, and `Config` is the file as a whole. pydantic
+checks a config against these classes, and `madmoments schema` prints them as a JSON schema for
+editors, so the docstrings here are written for users. docs/studies.md has examples of every key.
+"""
 
 from typing import Annotated, Any, Literal
 
@@ -6,32 +11,35 @@ from pydantic import BeforeValidator, ConfigDict
 
 from madmoments.errors import InputError, suggest
 from madmoments.study.config.fields import (
+    ConfigError,
     Name,
     Number,
-    PlacedError,
     Section,
     StatisticNames,
     as_number,
     checked,
-    count,
     one_or_more,
     shorthand,
+    whole_number,
 )
 from madmoments.study.summary.measures import MEASURES
 
 MAX_SAMPLE_SIZE = 10**6
 MAX_REPLICATIONS = 10**9
 
-Replications = Annotated[int, count(1, MAX_REPLICATIONS)]
-SampleSize = Annotated[int, count(1, MAX_SAMPLE_SIZE)]
+Replications = Annotated[int, whole_number(1, MAX_REPLICATIONS)]
+SampleSize = Annotated[int, whole_number(1, MAX_SAMPLE_SIZE)]
 
 
 class DistributionSection(Section):
-    """A scipy distribution or your sampler. Other keys are its parameters; a list is a sweep."""
+    """A distribution, or a sampler that you wrote.
+
+    Any further key is one of its parameters. A list of values gives a scenario for each value.
+    """
 
     model_config = ConfigDict(extra="allow")
     name: str | None = None
-    """As in scipy.stats. Beside `sampler`, a label."""
+    """A name in scipy.stats, or an alias such as gev. With `sampler`, it is only a label."""
     sampler: str | None = None
     """file.py:function, called as function(rng, size, **parameters)."""
     vectorized: bool = False
@@ -52,9 +60,12 @@ class ContaminationSection(Section):
     value: Annotated[list[Number], one_or_more(Number)] = []
 
 
-def _check_share(level: float) -> None:
+def _check_quantile_level(level: float) -> None:
     if not 0 < level < 1:
         raise InputError("a quantile's level lies between 0 and 1; write 99% as 0.99")
+
+
+QuantileLevel = Annotated[Number, checked(_check_quantile_level)]
 
 
 class FitSection(Section):
@@ -63,12 +74,16 @@ class FitSection(Section):
     model_config = ConfigDict(extra="allow")
     family: str
     methods: Annotated[list[str], one_or_more(str)] = []
-    """By default, all that apply to the family."""
-    quantiles: Annotated[list[Annotated[Number, checked(_check_share)]], one_or_more(Number)] = []
+    """The methods of fitting. The default is every method that applies to the family."""
+    quantiles: Annotated[list[QuantileLevel], one_or_more(Number)] = []
+        list[Annotated[Number, checked(_check_quantile_level)]], one_or_more(Number)
+    ] = []
     """Levels at which the fitted distribution's quantile is estimated too."""
 
 
 class EstimatorSection(Section):
+    """An estimator or a test that you wrote in Python."""
+
     function: str
     """file.py:function, called as function(sample, **options)."""
     estimates: Annotated[list[str], one_or_more(str)] = []
@@ -86,7 +101,8 @@ class EstimatorSection(Section):
     """The options whose lists are swept, giving a method for each value."""
 
 
-def _confidence(value: Any) -> float | None:
+def _read_confidence(value: object) -> float | None:
+    """Return the confidence level that the key `intervals` asks for, or None for no intervals."""
     if value is None or isinstance(value, bool):
         return 0.95 if value else None
     if not 0.5 <= as_number(value) <= 0.995:
@@ -94,7 +110,7 @@ def _confidence(value: Any) -> float | None:
     return as_number(value)
 
 
-def _check_level(level: float) -> None:
+def _check_significance_level(level: float) -> None:
     if not 0 < level <= 0.5:
         raise InputError("a level lies above 0 and up to 0.5; write 5% as 0.05")
 
@@ -103,12 +119,12 @@ class TestSection(Section):
     """Makes each estimate a test statistic, with critical values simulated under the null."""
 
     null_distribution: Annotated[
-        list[OneDistribution], one_or_more(OneDistribution, repeats=True)
+        list[OneDistribution], one_or_more(OneDistribution, allow_repeats=True)
     ] = []
     """One for all the distributions, or one for each, in their order."""
     alternative: Literal["greater", "less", "two-sided"] = "two-sided"
-    """greater: more skewed to the right or heavier in the tails, or else a larger value."""
-    level: Annotated[Number, checked(_check_level)] = 0.05
+    """For a ratio, greater means more skewed to the right, or heavier in the tails."""
+    level: Annotated[Number, checked(_check_significance_level)] = 0.05
 
 
 class ExperimentSection(Section):
@@ -126,7 +142,7 @@ class ExperimentSection(Section):
         Name, Annotated[EstimatorSection, shorthand("function", EstimatorSection)]
     ] = {}
     intervals: Annotated[
-        float | None, BeforeValidator(_confidence, json_schema_input_type=bool | float)
+        float | None, BeforeValidator(_read_confidence, json_schema_input_type=bool | float)
     ] = None
     """true for 95% intervals, or a confidence level."""
     baseline: str | dict[str, str] | None = None
@@ -140,6 +156,7 @@ def _check_measure(name: str) -> None:
 
 
 Measures = Annotated[list[Annotated[str, checked(_check_measure)]], one_or_more(str)]
+# The keys that each kind of table or figure takes, beside `kind` and `title`.
 _KEYS_OF_KIND = {
     "performance": {"experiment", "measures", "against"},
     "population": {"distributions", "statistics"},
@@ -152,6 +169,8 @@ _KEYS_OF_KIND = {
 
 
 class ViewSection(Section):
+    """The keys that tables and figures share."""
+
     kind: str
     title: str = ""
     experiment: str | None = None
@@ -159,23 +178,28 @@ class ViewSection(Section):
     statistics: StatisticNames = []
 
     def check_keys(self) -> None:
+        """Refuse a key that this kind of table or figure would ignore."""
         for key in sorted(self.model_fields_set - {"kind", "title"} - _KEYS_OF_KIND[self.kind]):
-            raise PlacedError(f"the kind {self.kind!r} has no use for this key; remove it", key)
+            raise ConfigError(f"the kind {self.kind!r} has no use for this key; remove it", key)
 
 
 class TableSection(ViewSection):
+    """A table of an experiment's measures of performance, or of population values."""
+
     kind: Literal["performance", "population"] = "performance"
     distributions: Distributions = []
 
 
 class FigureSection(ViewSection):
+    """A figure of an experiment's results."""
+
     kind: Literal["performance", "sampling", "influence", "zip", "breakdown", "map"] = "performance"
     against: str | None = None
     """The horizontal axis: n, fraction, distribution or a swept parameter."""
-    samples: Annotated[int, count(1, 10_000)] = 300
+    samples: Annotated[int, whole_number(1, 10_000)] = 300
     """The number of samples whose influence curves are averaged."""
     experiments: Annotated[list[str], one_or_more(str)] = []
-    """Several, for one map."""
+    """The experiments that a map of the best methods shows, if it shows several."""
     highlight: Annotated[list[str], one_or_more(str)] = []
     """The methods that a map compares with the best."""
 
@@ -192,13 +216,14 @@ class Config(Section):
     """The version of this format."""
     title: str = "Simulation study"
     aims: str = ""
-    seed: Annotated[int, count(0, 2**128)] = 1
+    seed: Annotated[int, whole_number(0, 2**128)] = 1
     replications: Replications = 10_000
     audit: bool = False
     """Check the claims of Elamir's paper against the results."""
-    shard_size: Annotated[int, count(1, 10**6)] | None = None
+    shard_size: Annotated[int, whole_number(1, 10**6)] | None = None
     """Replications in each stored file. It changes no result."""
-    shards_per_job: Annotated[int, count(1, 10**6)] = 500
+    shards_per_job: Annotated[int, whole_number(1, 10**6)] = 500
+    """The most stored files that one job computes. It changes no result."""
     time_limit: Annotated[Number, checked(_check_seconds)] | None = None
     """Seconds that one call of your estimator or sampler may take before the run stops."""
     experiments: dict[Name, ExperimentSection] = {}

@@ -1,16 +1,21 @@
-"""Unrolls an experiment's statistics, fits and plug-ins into its estimators."""
+"""Turns an experiment's `statistics`, `fit` and `estimators` keys into its list of methods.
+
+It checks that each method of fitting applies to the family, finds each of the user's functions,
+and makes one method for each setting of a function's swept options.
+"""
 
 import re
 from itertools import product
 from pathlib import Path
 from typing import Any
 
+from madmoments.distributions.table import canonical_parameters
 from madmoments.errors import InputError, suggest
 from madmoments.fitting.estimators.methods import applicable_methods, check_method
 from madmoments.fitting.families.table import lookup
 from madmoments.moments.statistics.table import STATISTIC_TABLE
-from madmoments.study.config import keys
-from madmoments.study.config.fields import PlacedError, at, listed
+from madmoments.study.config.fields import ConfigError, as_list, under_key
+from madmoments.study.config.keys import EstimatorSection, ExperimentSection, FitSection
 from madmoments.study.design import (
     P_VALUE,
     Estimators,
@@ -22,95 +27,123 @@ from madmoments.study.design import (
 )
 from madmoments.study.simulation import plugins
 
-_RESERVED = ("scenario", "distribution", "contamination", "fraction", "n", "replication")
-_MOST_SWEPT = 100
+# A method's name becomes a column of the stored estimates, which already have these columns.
+_RESERVED_NAMES = ("scenario", "distribution", "contamination", "fraction", "n", "replication")
+# The column METHOD.ESTIMAND must not be taken for METHOD.error or METHOD.warning.
+_RESERVED_ESTIMANDS = ("error", "warning")
+_MAX_SETTINGS = 100
 
 
-def estimators_of(
-    given: keys.ExperimentSection, scenarios: list[Scenario], folder: Path
+def expand_estimators(
+    given: ExperimentSection, scenarios: list[Scenario], folder: Path
 ) -> Estimators:
-    with at("fit"):
-        fits = _fits(given.fit) if given.fit else None
-    sources = [each.source for each in scenarios]
-    known = list({key: None for each in sources for key in (*each.parameters, *each.truth)})
-    own = []
-    for name, each in given.estimators.items():
-        with at("estimators", name):
-            if (
-                name in (*_RESERVED, *given.statistics, *(fits.methods if fits else ()))
-                or "." in name
-            ):
+    """Return an experiment's methods. Users' files are looked for in the config's `folder`."""
+    with under_key("fit"):
+        fits = _fit_design(given.fit) if given.fit else None
+    taken_names = [*_RESERVED_NAMES, *given.statistics, *(fits.methods if fits else ())]
+    parameter_names = _parameter_names(scenarios)
+    user_estimators = []
+    for name, section in given.estimators.items():
+        with under_key("estimators", name):
+            if name in taken_names or "." in name:
                 raise InputError("this name is taken, or holds a dot; choose another")
-            own += _own(name, each, [*known, "loc", "scale"], folder)
-    return Estimators(given.statistics, given.slices, fits, own, given.intervals)
+            user_estimators += _expand_user_estimator(name, section, parameter_names, folder)
+    return Estimators(given.statistics, given.slices, fits, user_estimators, given.intervals)
 
 
-def _fits(given: keys.FitSection) -> FitDesign:
-    shapes = given.model_extra or {}
-    for key, value in shapes.items():
+def _parameter_names(scenarios: list[Scenario]) -> list[str]:
+    """Return the estimands that the distributions offer: their parameters and stated truths."""
+    names = []
+    for scenario in scenarios:
+        names += [*scenario.source.named_parameters, *scenario.source.truth]
+    return list(dict.fromkeys([*names, "loc", "scale"]))
+
+
+def _fit_design(given: FitSection) -> FitDesign:
+    held = given.model_extra or {}
+    for key, value in held.items():
+        # Any further key names a parameter, so a misspelt `methods` or `quantiles` lands here.
         if not isinstance(value, int | float) and key.startswith(("me", "qu")):
-            raise PlacedError(f"unknown key; {suggest(key, keys.FitSection.model_fields)}", key)
-    family = lookup(given.family, shapes)
+            raise ConfigError(f"unknown key; {suggest(key, FitSection.model_fields)}", key)
+    family = lookup(given.family, held)
     for i, method in enumerate(given.methods):
-        with at("methods", i):
+        with under_key("methods", i):
             check_method(family, method)
+
+    # Some families hold loc at 0 by default. Only a loc that the config gives is recorded.
     fixed = {key: float(value) for key, value in family.shapes.items()}
-    if "loc" in shapes:
-        fixed["loc"] = float(shapes["loc"])
+    if "loc" in canonical_parameters(family.name, held):
+        fixed["loc"] = float(family.fixed["loc"])
     methods = given.methods or applicable_methods(family)
     return FitDesign(family.name, fixed, list(family.parameters), methods, tuple(given.quantiles))
 
 
-def _own(
-    name: str, given: keys.EstimatorSection, known: list[str], folder: Path
+def _expand_user_estimator(
+    name: str, given: EstimatorSection, parameter_names: list[str], folder: Path
 ) -> list[UserEstimator]:
-    if given.standard_errors + given.limits + given.p_value > 1:
+    """Return a method for each setting of the swept options, named as in trimmed(share=0.1)."""
+    if sum([given.standard_errors, given.limits, given.p_value]) > 1:
         raise InputError("choose one of standard_errors, limits and p_value")
     if given.p_value and given.estimates:
-        raise PlacedError("a p-value estimates nothing; remove this key", "estimates")
-    with at("function"):
+        raise ConfigError("a p-value estimates nothing; remove this key", "estimates")
+    with under_key("function"):
         plugin = plugins.find(given.function, folder, given.vectorized, given.options)
-    found: dict[str, UserEstimator] = {}
-    for setting in _settings(given):
+
+    by_label: dict[str, UserEstimator] = {}
+    for setting in _swept_settings(given):
         swept = ", ".join(f"{key}={short_text(value)}" for key, value in setting.items())
         label = " ".join(f"{name}({swept})".split()) if setting else name
-        if label in found:
-            raise PlacedError(f"two settings are both written {label}; keep one", "sweep")
+        if label in by_label:
+            raise ConfigError(f"two settings are both written {label}; keep one", "sweep")
         options = given.options | setting
-        estimands = [P_VALUE] if given.p_value else _estimands(given.estimates, options, known)
-        found[label] = UserEstimator(
-            label, plugin, estimands or [label], given.standard_errors, options, given.limits
+        if given.p_value:
+            estimands = [P_VALUE]
+        else:
+            # A function that does not say what it estimates has an estimand of its own name.
+            estimands = _estimands(given.estimates, options, parameter_names) or [label]
+        by_label[label] = UserEstimator(
+            label, plugin, estimands, given.standard_errors, options, given.limits
         )
-    return list(found.values())
+    return list(by_label.values())
 
 
-def _settings(given: keys.EstimatorSection) -> list[dict[str, Any]]:
-    """Only the lists that `sweep` names are swept. Any other is an argument like the rest."""
-    grid, count = {}, 1
+def _swept_settings(given: EstimatorSection) -> list[dict[str, Any]]:
+    """Return every combination of the values of the options that `sweep` names.
+
+    An option that `sweep` does not name is passed to the function whole, even if it is a list.
+    """
+    values_of = {}
+    count = 1
     for i, key in enumerate(given.sweep):
         if key not in given.options:
             hint = suggest(key, given.options) if given.options else "add it under `options`"
-            raise PlacedError(f"this is not one of the options; {hint}", "sweep", i)
-        with at("options", key):
-            grid[key] = listed(given.options[key])
-        if (count := count * len(grid[key])) > _MOST_SWEPT:
-            raise PlacedError(
-                f"this is past the limit of {_MOST_SWEPT} settings; sweep less", "sweep"
-            )
-    return [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
+            raise ConfigError(f"this is not one of the options; {hint}", "sweep", i)
+        with under_key("options", key):
+            values_of[key] = as_list(given.options[key])
+        count *= len(values_of[key])
+        if count > _MAX_SETTINGS:
+            message = f"this is past the limit of {_MAX_SETTINGS} settings; sweep less"
+            raise ConfigError(message, "sweep")
+    return [dict(zip(values_of, values, strict=True)) for values in product(*values_of.values())]
 
 
-def _estimands(given: list[str], options: dict[str, Any], known: list[str]) -> list[str]:
-    """An option's name in braces stands for its value, as in quantile_{p}."""
-    found = [
-        re.sub(r"{(\w+)}", lambda m: short_text(options.get(m[1], m[0])), each) for each in given
-    ]
-    for i, name in enumerate(found):
-        is_taken = name in found[:i] or (name in ("error", "warning") and len(found) > 1)
-        if is_taken or not (name in known or name in STATISTIC_TABLE or quantile_level(name)):
+def _estimands(given: list[str], options: dict[str, Any], parameter_names: list[str]) -> list[str]:
+    """Return the checked names of what a function estimates.
+
+    The name of an option in braces stands for its value, so quantile_{p} can follow a swept p.
+    """
+
+    def option_value(braces: re.Match[str]) -> str:
+        return short_text(options.get(braces[1], braces[0]))
+
+    estimands = [re.sub(r"{(\w+)}", option_value, each) for each in given]
+    for i, name in enumerate(estimands):
+        is_taken = name in estimands[:i] or (name in _RESERVED_ESTIMANDS and len(estimands) > 1)
+        is_known = name in parameter_names or name in STATISTIC_TABLE or quantile_level(name)
+        if is_taken or not is_known:
             message = (
                 f"{name!r} is no statistic, parameter, quantile or key of a distribution's truth"
             )
-            hint = suggest(name, [*known, "quantile_0.9", *STATISTIC_TABLE])
-            raise PlacedError(f"{message}; {hint}", "estimates", i)
-    return found
+            hint = suggest(name, [*parameter_names, "quantile_0.9", *STATISTIC_TABLE])
+            raise ConfigError(f"{message}; {hint}", "estimates", i)
+    return estimands

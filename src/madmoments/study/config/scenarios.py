@@ -1,16 +1,29 @@
-"""Unrolls a config's distributions, contamination and sample sizes into scenarios."""
+"""Expands an experiment's distributions, contamination and sample sizes into its scenarios.
+
+A parameter that is given as a list is *swept*: there is a scenario for each of its values. The
+scenarios are all combinations of a distribution, a kind of contamination and a sample size.
+"""
 
 import math
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from madmoments.distributions.table import canonical_name, canonical_parameters, check_parameters
+from madmoments.distributions.table import (
+    aliased_parameters,
+    canonical_name,
+    canonical_parameters,
+    check_parameters,
+)
 from madmoments.errors import InputError, suggest
-from madmoments.study.config import keys
-from madmoments.study.config.fields import PlacedError, as_number, at, listed
+from madmoments.study.config.fields import ConfigError, as_list, as_number, under_key
+from madmoments.study.config.keys import (
+    ContaminationSection,
+    DistributionSection,
+    ExperimentSection,
+)
 from madmoments.study.design import DataGenerator, Scenario
 from madmoments.study.simulation import plugins
 from madmoments.study.simulation.streams import from_scipy
@@ -18,31 +31,38 @@ from madmoments.study.simulation.streams import from_scipy
 MAX_SCENARIOS = 2000
 
 
-def scenarios(given: keys.ExperimentSection, seed: int, folder: Path) -> list[Scenario]:
-    clean = sources(given.distributions, folder)
-    spoilers: list[tuple[float, DataGenerator | float | None]] = []
-    for i, each in enumerate(given.contamination):
-        with at("contamination", *[i] * (len(given.contamination) > 1)):
-            spoilers += _contaminations(each, folder)
-    _check_count(len(clean) * max(1, len(spoilers)) * len(given.sample_sizes))
-    found: dict[str, Scenario] = {}
-    for source, spoiler, n in product(clean, spoilers or [(0.0, None)], given.sample_sizes):
-        scenario = Scenario(seed, source, n, *spoiler)
-        if found.setdefault(scenario.slug, scenario) != scenario:
+class _Contamination(NamedTuple):
+    """The share of each sample that is replaced, and what replaces it."""
+
+    fraction: float = 0.0
+    outliers: DataGenerator | float | None = None
+
+
+def expand_scenarios(given: ExperimentSection, seed: int, folder: Path) -> list[Scenario]:
+    """Return an experiment's scenarios. Users' files are looked for in the config's `folder`."""
+    generators = expand_distributions(given.distributions, folder)
+    contaminations = _expand_contaminations(given.contamination, folder) or [_Contamination()]
+    _check_count(len(generators) * len(contaminations) * len(given.sample_sizes))
+
+    by_slug: dict[str, Scenario] = {}
+    for generator, contamination, n in product(generators, contaminations, given.sample_sizes):
+        scenario = Scenario(seed, generator, n, contamination.fraction, contamination.outliers)
+        if by_slug.setdefault(scenario.slug, scenario) != scenario:
             message = f"two different scenarios are called {scenario.slug}; give each its own name"
-            raise PlacedError(message, "distributions")
-    return list(found.values())
+            raise ConfigError(message, "distributions")
+    return list(by_slug.values())
 
 
-def sources(
-    given: list[keys.DistributionSection], folder: Path, key: str = "distributions"
+def expand_distributions(
+    given: list[DistributionSection], folder: Path, key: str = "distributions"
 ) -> list[DataGenerator]:
-    found = []
-    for i, each in enumerate(given):
-        with at(key, i):
-            found += _sweep(each, folder)
-            _check_count(len(found))
-    return found
+    """Return a generator for each setting of each distribution that is listed under `key`."""
+    generators = []
+    for i, section in enumerate(given):
+        with under_key(key, i):
+            generators += _expand_distribution(section, folder)
+            _check_count(len(generators))
+    return generators
 
 
 def _check_count(count: int) -> None:
@@ -50,75 +70,104 @@ def _check_count(count: int) -> None:
         raise InputError(f"{count:,} scenarios are past the limit of {MAX_SCENARIOS:,}; sweep less")
 
 
-def _contaminations(
-    given: keys.ContaminationSection, folder: Path
-) -> list[tuple[float, DataGenerator | float]]:
+def _expand_contaminations(given: list[ContaminationSection], folder: Path) -> list[_Contamination]:
+    contaminations = []
+    for i, section in enumerate(given):
+        # A lone section is usually written without a list, so an error gives it no position.
+        place: tuple[str | int, ...] = ("contamination", i)
+        with under_key(*(place if len(given) > 1 else place[:1])):
+            contaminations += _expand_contamination(section, folder)
+    return contaminations
+
+
+def _expand_contamination(given: ContaminationSection, folder: Path) -> list[_Contamination]:
     if bool(given.distribution) == bool(given.value):
         raise InputError("give either a distribution or a value for the outliers")
     if not all(0 <= fraction <= 1 for fraction in given.fraction):
-        raise PlacedError("a fraction lies between 0 and 1; write 20% as 0.2", "fraction")
+        raise ConfigError("a fraction lies between 0 and 1; write 20% as 0.2", "fraction")
     outliers: list[DataGenerator | float] = list(given.value)
     if given.distribution:
-        with at("distribution"):
-            outliers += _sweep(given.distribution, folder)
+        with under_key("distribution"):
+            outliers += _expand_distribution(given.distribution, folder)
     _check_count(len(outliers) * len(given.fraction))
-    return [(fraction, each) for each in outliers for fraction in given.fraction]
+    return [_Contamination(fraction, each) for each in outliers for fraction in given.fraction]
 
 
-def _sweep(given: keys.DistributionSection, folder: Path) -> list[DataGenerator]:
+def _expand_distribution(given: DistributionSection, folder: Path) -> list[DataGenerator]:
+    """Return a generator for each combination of the values of one distribution's parameters."""
     if not (given.name or given.sampler):
         raise InputError("give a scipy name, as in {name: t, df: 3}, or a sampler")
-    grid = {}
-    for key, value in sorted((given.model_extra or {}).items(), key=_scipy_order):
-        with at(key):
-            grid[key] = listed(value)
-    _check_count(math.prod(map(len, grid.values())))
-    settings = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
+    values_of = {}
+    for key, value in _in_label_order(given.model_extra or {}).items():
+        with under_key(key):
+            values_of[key] = as_list(value)
+    _check_count(math.prod(map(len, values_of.values())))
+    settings = [
+        dict(zip(values_of, values, strict=True)) for values in product(*values_of.values())
+    ]
+
     if given.sampler:
-        with at("sampler"):
+        with under_key("sampler"):
             sampler = plugins.find(given.sampler, folder, given.vectorized, settings[0])
         name = given.name or sampler.function
         return [
-            DataGenerator(name, each, sampler, _truth(given, each, folder)) for each in settings
+            DataGenerator(name, setting, sampler, _stated_truth(given, setting, folder))
+            for setting in settings
         ]
-    with at("name"):
+    with under_key("name"):
         name = canonical_name(given.name or "")
-    return [_from_scipy(name, each, given, folder) for each in settings]
+    return [_named_distribution(name, setting, given, folder) for setting in settings]
 
 
-def _scipy_order(item: tuple[str, Any]) -> tuple[bool, str]:
-    return item[0] in ("loc", "scale"), item[0]
+def _in_label_order(parameters: dict[str, Any]) -> dict[str, Any]:
+    """Sort the parameters alphabetically, but with loc and scale last.
+
+    A scenario's label and file names then do not depend on the order of the keys in the config.
+    """
+    keys = sorted(parameters, key=lambda key: (key in ("loc", "scale"), key))
+    return {key: parameters[key] for key in keys}
 
 
-def _from_scipy(
-    name: str, setting: dict[str, Any], given: keys.DistributionSection, folder: Path
+def _named_distribution(
+    name: str, setting: dict[str, Any], given: DistributionSection, folder: Path
 ) -> DataGenerator:
-    parameters = {}
+    """Return the generator for a distribution of the table, once it is known to give numbers."""
+    as_written = {}
     for key, value in setting.items():
-        with at(key):
-            parameters[key] = float(as_number(value))
-    parameters = dict(sorted(canonical_parameters(name, parameters).items(), key=_scipy_order))
+        with under_key(key):
+            as_written[key] = float(as_number(value))
+    parameters = _in_label_order(canonical_parameters(name, as_written))
     check_parameters(name, parameters)
-    source = DataGenerator(name, parameters, None, _truth(given, parameters, folder))
-    if np.isnan(from_scipy(source, (1, 1), np.random.default_rng(0))).any():
-        raise InputError(f"{source.label} gives NaN; choose finite parameters")
-    return source
+    truth = _stated_truth(given, parameters, folder, aliased_parameters(name, parameters))
+    generator = DataGenerator(name, parameters, None, truth)
+    if np.isnan(from_scipy(generator, (1, 1), np.random.default_rng(0))).any():
+        raise InputError(f"{generator.label} gives NaN; choose finite parameters")
+    return generator
 
 
-def _truth(
-    given: keys.DistributionSection, parameters: dict[str, Any], folder: Path
+def _stated_truth(
+    given: DistributionSection,
+    parameters: dict[str, Any],
+    folder: Path,
+    aliases: dict[str, float] | None = None,
 ) -> dict[str, float]:
-    found = {}
-    for key, value in given.truth.items():
-        with at("truth", key):
-            given_value: Any = value
-            if isinstance(value, str) and ":" in value:
+    """Return the true values that the config states under `truth`, for one setting.
+
+    Each is written as a number, as the name of a parameter (or of one of its `aliases`), or as
+    file.py:function, which is called with the parameters.
+    """
+    by_name = parameters | (aliases or {})
+    truth = {}
+    for estimand, written in given.truth.items():
+        with under_key("truth", estimand):
+            value: object = written
+            if isinstance(written, str) and ":" in written:
                 defaults = {} if given.sampler else {"loc": 0.0, "scale": 1.0}
-                given_value = plugins.true_value(value, folder, defaults | parameters)
-            elif isinstance(value, str):
-                if value not in parameters:
-                    hint = suggest(value, parameters)
+                value = plugins.true_value(written, folder, defaults | parameters)
+            elif isinstance(written, str):
+                if written not in by_name:
+                    hint = suggest(written, by_name)
                     raise InputError(f"give a number, file.py:function or a parameter; {hint}")
-                given_value = parameters[value]
-            found[key] = float(as_number(given_value))
-    return found
+                value = by_name[written]
+            truth[estimand] = float(as_number(value))
+    return truth

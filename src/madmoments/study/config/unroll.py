@@ -1,44 +1,53 @@
-"""Checks a config against scipy and the user's files, and unrolls it into a study."""
+"""`read_config`: from the path of a YAML file to a checked `Study`.
 
+This module calls the others in the package in turn, and checks what concerns the study as a whole.
+It also turns any fault, whether ours or pydantic's, into one line that names its place in the file.
+"""
+
+import math
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from pydantic import ValidationError
 
 from madmoments.errors import InputError, suggest
-from madmoments.study.config import comparisons, keys
-from madmoments.study.config.fields import PlacedError, at
-from madmoments.study.config.methods import estimators_of
-from madmoments.study.config.scenarios import scenarios
-from madmoments.study.config.views import views
+from madmoments.study.config.comparisons import read_baselines, read_test
+from madmoments.study.config.fields import ConfigError, under_key
+from madmoments.study.config.keys import Config, ExperimentSection
+from madmoments.study.config.methods import expand_estimators
+from madmoments.study.config.scenarios import expand_scenarios
+from madmoments.study.config.views import read_views
 from madmoments.study.config.yaml_file import Place, YamlFile
-from madmoments.study.design import (
-    Experiment,
-    Study,
-)
+from madmoments.study.design import Experiment, Study
 from madmoments.study.store.shards import MAX_SHARDS, shard_size
 
 
-def read_config(path: Path, overrides: Mapping[str, Any] = {}) -> Study:
-    """The study in a config file; or a one-line error that names the place of the first fault."""
+def read_config(path: Path, overrides: Mapping[str, object] = {}) -> Study:
+    """Return the study that a config file describes.
+
+    `overrides` replace top-level keys of the file, such as `seed`. The first fault that is found
+    raises an InputError.
+    """
     file = YamlFile(path)
     if not isinstance(file.content, dict):
         raise file.error((), "expected keys such as `experiments:`; see docs/studies.md")
     try:
-        given = keys.Config.model_validate(file.content | dict(overrides))
-        return _study(given, path.resolve())
+        config = Config.model_validate({**file.content, **overrides})
+        return _expand_study(config, path.resolve())
     except ValidationError as error:
-        raise file.error(*_explain(error.errors()[0])) from None
-    except PlacedError as error:
+        raise file.error(*_explain_first_fault(error)) from None
+    except ConfigError as error:
         raise file.error(error.place, str(error)) from None
 
 
-def _explain(fault: Any) -> tuple[Place, str]:
+def _explain_first_fault(error: ValidationError) -> tuple[Place, str]:
+    """Return the place of the first fault that pydantic found, and a message in our own words."""
+    fault = error.errors()[0]
+    # pydantic adds "[key]" to the place when the fault is in a mapping's key, and not its value.
     place = tuple(part for part in fault["loc"] if part != "[key]")
     context = fault.get("ctx", {})
-    if isinstance(cause := context.get("error"), InputError):
+    if isinstance(cause := context.get("error"), InputError):  # raised by one of our validators
         return (*place, *getattr(cause, "place", ())), str(cause)
     if fault["type"] == "missing":
         return place, "this key is required; add it"
@@ -51,71 +60,89 @@ def _explain(fault: Any) -> tuple[Place, str]:
     return place, f"{fault['msg'].lower()}, not {fault['input']!r:.40}"
 
 
-def _study(given: keys.Config, path: Path) -> Study:
-    if not (given.experiments or given.tables or given.audit):
-        raise PlacedError("there is nothing to run; add an experiment", "experiments")
+def _expand_study(config: Config, path: Path) -> Study:
+    if not (config.experiments or config.tables or config.audit):
+        raise ConfigError("there is nothing to run; add an experiment", "experiments")
+    _check_names_differ(config)
+    experiments = {}
+    for name, section in config.experiments.items():
+        with under_key("experiments", name):
+            experiments[name] = _expand_experiment(name, section, config, path.parent)
+    # The null experiments come first, because the summary of a test needs their estimates.
+    all_experiments = [*_null_experiments(experiments), *experiments.values()]
+    _check_number_of_files(all_experiments)
+    tables, figures = read_views(config, experiments, path.parent)
+
+    # The record leaves out defaults, except those that a reader needs to repeat the study.
+    record = config.model_dump(exclude_defaults=True)
+    record |= config.model_dump(include={"version", "seed", "replications"})
+    return Study(
+        title=config.title,
+        aims=config.aims,
+        seed=config.seed,
+        audit=config.audit,
+        shards_per_job=config.shards_per_job,
+        experiments=all_experiments,
+        tables=tables,
+        figures=figures,
+        config=record,
+        config_path=str(path),
+        time_limit=config.time_limit,
+    )
+
+
+def _check_names_differ(config: Config) -> None:
+    """Refuse names that differ only in letter case, since they would share a file on macOS."""
     for section in ("experiments", "tables", "figures"):
         seen: dict[str, str] = {}
-        for name in getattr(given, section):
+        for name in getattr(config, section):
             if (other := seen.setdefault(name.casefold(), name)) != name:
-                raise PlacedError(
-                    f"some disks cannot tell it from {other!r}; rename it", section, name
-                )
-    experiments = {}
-    for name, each in given.experiments.items():
-        with at("experiments", name):
-            experiments[name] = _experiment(name, each, given, path.parent)
-    null_experiments = [other for each in experiments.values() for other in each.null_experiments]
-    for null in null_experiments:
-        if null.name.casefold() in map(str.casefold, experiments):
+                message = f"some disks cannot tell it from {other!r}; rename it"
+                raise ConfigError(message, section, name)
+
+
+def _null_experiments(experiments: dict[str, Experiment]) -> list[Experiment]:
+    """Return the null experiments of every test, and refuse one whose name is already in use."""
+    nulls = [null for experiment in experiments.values() for null in experiment.null_experiments]
+    names_in_use = {name.casefold() for name in experiments}
+    for null in nulls:
+        if null.name.casefold() in names_in_use:
             message = f"its null is stored as {null.name}; rename the experiment of that name"
-            raise PlacedError(message, "experiments", null.serves, "test")
-    everything = [*null_experiments, *experiments.values()]  # a test is summarised after its null
-    shards = sum(
-        -(-each.replications // shard_size(each, scenario))
-        for each in everything
-        for scenario in each.scenarios
-    )
-    if shards > MAX_SHARDS:
-        message = f"the study needs {shards:,} files, past the limit of {MAX_SHARDS:,}"
-        raise PlacedError(f"{message}; raise shard_size or lower the replications", "shard_size")
-    tables, figures = views(given, experiments, path.parent)
-    return Study(
-        given.title,
-        given.aims,
-        given.seed,
-        given.audit,
-        given.shards_per_job,
-        everything,
-        tables,
-        figures,
-        given.model_dump(exclude_defaults=True)
-        | given.model_dump(include={"version", "seed", "replications"}),
-        str(path),
-        given.time_limit,
-    )
+            raise ConfigError(message, "experiments", null.serves, "test")
+    return nulls
 
 
-def _experiment(
-    name: str, given: keys.ExperimentSection, whole: keys.Config, folder: Path
+def _check_number_of_files(experiments: list[Experiment]) -> None:
+    files = sum(
+        math.ceil(experiment.replications / shard_size(experiment, scenario))
+        for experiment in experiments
+        for scenario in experiment.scenarios
+    )
+    if files > MAX_SHARDS:
+        message = f"the study needs {files:,} files, past the limit of {MAX_SHARDS:,}"
+        raise ConfigError(f"{message}; raise shard_size or lower the replications", "shard_size")
+
+
+def _expand_experiment(
+    name: str, given: ExperimentSection, config: Config, folder: Path
 ) -> Experiment:
-    found = scenarios(given, whole.seed, folder)
-    estimators = estimators_of(given, found, folder)
+    scenarios = expand_scenarios(given, config.seed, folder)
+    estimators = expand_estimators(given, scenarios, folder)
     if not estimators.methods:
         raise InputError("there is nothing to estimate; add statistics, fit or estimators")
-    with at("baseline"):
-        baseline = comparisons.baselines(given.baseline, estimators) if given.baseline else None
-    with at("test"):
-        test = comparisons.test(given.test, found, estimators, folder)
+    with under_key("baseline"):
+        baseline = read_baselines(given.baseline, estimators) if given.baseline else None
+    with under_key("test"):
+        test = read_test(given.test, scenarios, estimators, folder)
     if given.intervals and given.slices == "literal":
-        raise PlacedError("intervals need balanced slices; remove one of the two keys", "slices")
+        raise ConfigError("intervals need balanced slices; remove one of the two keys", "slices")
     return Experiment(
-        name,
-        given.title,
-        found,
-        estimators,
-        given.replications or whole.replications,
-        whole.shard_size,
-        baseline,
+        name=name,
+        title=given.title,
+        scenarios=scenarios,
+        estimators=estimators,
+        replications=given.replications or config.replications,
+        shard_size=config.shard_size,
+        baseline=baseline,
         test=test,
     )

@@ -1,12 +1,16 @@
-"""Checks a config's tables and figures, and gives each experiment those that it lacks."""
+"""Checks a config's tables and figures, which are together called its *views*.
+
+A view is refused here, before anything is simulated, if its experiment will not compute what it
+shows. An experiment for which the config has no table or no figure is given a default one.
+"""
 
 from dataclasses import replace
 from pathlib import Path
 
 from madmoments.errors import InputError, suggest
-from madmoments.study.config import keys
-from madmoments.study.config.fields import PlacedError, at
-from madmoments.study.config.scenarios import sources
+from madmoments.study.config.fields import ConfigError, under_key
+from madmoments.study.config.keys import Config, FigureSection, TableSection
+from madmoments.study.config.scenarios import expand_distributions
 from madmoments.study.design import Experiment, View
 from madmoments.study.summary.measures import MEASURES
 
@@ -14,89 +18,115 @@ _MAX_INFLUENCE_VALUES = 10**7
 _POPULATION_STATISTICS = ["median", "delta2", "gamma3", "gamma4", "phi2", "psi3", "psi4"]
 
 
-def views(
-    given: keys.Config, experiments: dict[str, Experiment], folder: Path
+def read_views(
+    config: Config, experiments: dict[str, Experiment], folder: Path
 ) -> tuple[list[View], list[View]]:
-    tables = _section("tables", given, experiments, folder)
-    figures = _section("figures", given, experiments, folder)
-    names_the_only_one = len(experiments) == 1 and "title" in given.model_fields_set
+    """Return the study's tables and its figures."""
+    tables = _read_section("tables", config, experiments, folder)
+    figures = _read_section("figures", config, experiments, folder)
+    # A study that has a title and only one experiment lends the title to that experiment.
+    lends_title = len(experiments) == 1 and "title" in config.model_fields_set
     for experiment in experiments.values():
-        title = experiment.title or given.title * names_the_only_one
-        kind = "performance" if len(experiment.scenarios) > 1 or experiment.test else "sampling"
-        for found, default in ((tables, "performance"), (figures, kind)):
-            if all(view.experiment is not experiment or view.kind == "map" for view in found):
-                name = experiment.name
-                while name.casefold() in [view.name.casefold() for view in found]:
-                    name += "_"
-                view = View(name, default, title, experiment, [], [], [])
-                found.append(replace(view, is_default=True))
+        title = experiment.title or (config.title if lends_title else "")
+        # One scenario gives no curve to draw, so its figure shows the sampling distributions.
+        has_curves = len(experiment.scenarios) > 1 or experiment.test
+        _add_default(tables, "performance", title, experiment)
+        _add_default(figures, "performance" if has_curves else "sampling", title, experiment)
     return tables, figures
 
 
-def _section(
-    section: str, given: keys.Config, experiments: dict[str, Experiment], folder: Path
+def _add_default(views: list[View], kind: str, title: str, experiment: Experiment) -> None:
+    """Add a view of the experiment, unless it has one. A map of best methods does not count."""
+    if any(view.experiment is experiment and view.kind != "map" for view in views):
+        return
+    name = experiment.name
+    while name.casefold() in [view.name.casefold() for view in views]:
+        name += "_"
+    views.append(
+        View(name, kind, title, experiment, measures=[], statistics=[], sources=[], is_default=True)
+    )
+
+
+def _read_section(
+    section: str, config: Config, experiments: dict[str, Experiment], folder: Path
 ) -> list[View]:
-    found = []
-    for name, each in getattr(given, section).items():
-        with at(section, name):
-            each.check_keys()
-            view = View(name, each.kind, each.title, None, each.measures, each.statistics, [])
-            if isinstance(each, keys.TableSection) and each.kind == "population":
-                found.append(_population(view, each, folder))
-                continue
-            only = next(iter(experiments)) if len(experiments) == 1 else None
-            several = each.experiments if isinstance(each, keys.FigureSection) else []
-            wanted = each.experiment or next(iter(several), only)
-            if wanted is None or wanted not in experiments:
-                if wanted and given.audit:  # the paper's experiments can be dropped one by one
-                    continue
-                hint = suggest(wanted, experiments)
-                raise PlacedError(f"name one of the experiments; {hint}", "experiment")
-            view = replace(view, experiment=experiments[wanted])
-            if isinstance(each, keys.FigureSection):
-                against = each.against and _axis(each.against, experiments[wanted])
-                view = replace(view, against=against, samples=each.samples)
-                view = _mapped(view, each, experiments)
-            _check_fit(view, experiments[wanted])
-            found.append(view)
-    return found
+    """Return the views that the config lists under "tables" or under "figures"."""
+    views = []
+    for name, given in getattr(config, section).items():
+        with under_key(section, name):
+            given.check_keys()
+            view = View(name, given.kind, given.title, None, given.measures, given.statistics, [])
+            if given.kind == "population":
+                views.append(_population_table(view, given, folder))
+            elif experiment := _experiment_shown(given, experiments, config.audit):
+                view = replace(view, experiment=experiment)
+                if isinstance(given, FigureSection):
+                    against = given.against and _horizontal_axis(given.against, experiment)
+                    view = replace(view, against=against, samples=given.samples)
+                    view = _with_map_keys(view, given, experiments)
+                _check_experiment_suffices(view, experiment)
+                views.append(view)
+    return views
 
 
-def _population(view: View, given: keys.TableSection, folder: Path) -> View:
-    found = sources(given.distributions, folder)
-    if not found or any(source.sampler for source in found):
-        raise PlacedError("list the scipy distributions to tabulate", "distributions")
-    return replace(view, sources=found, statistics=view.statistics or _POPULATION_STATISTICS)
+def _experiment_shown(
+    given: TableSection | FigureSection, experiments: dict[str, Experiment], is_audit: bool
+) -> Experiment | None:
+    """Return the experiment that a view names. A study's only experiment need not be named.
+
+    Someone who audits the paper may delete one of its experiments and leave its views in the
+    config. The result is then None, and the view is dropped.
+    """
+    name = given.experiment
+    if not name and isinstance(given, FigureSection) and given.experiments:
+        name = given.experiments[0]
+    elif not name and len(experiments) == 1:
+        (name,) = experiments
+    if name and name in experiments:
+        return experiments[name]
+    if name and is_audit:
+        return None
+    raise ConfigError(f"name one of the experiments; {suggest(name, experiments)}", "experiment")
 
 
-def _mapped(view: View, given: keys.FigureSection, experiments: dict[str, Experiment]) -> View:
+def _population_table(view: View, given: TableSection, folder: Path) -> View:
+    generators = expand_distributions(given.distributions, folder)
+    if not generators or any(generator.sampler for generator in generators):
+        raise ConfigError("list the scipy distributions to tabulate", "distributions")
+    return replace(view, sources=generators, statistics=view.statistics or _POPULATION_STATISTICS)
+
+
+def _with_map_keys(view: View, given: FigureSection, experiments: dict[str, Experiment]) -> View:
+    """Check `experiments` and `highlight`, which only a map has, and add them to the view."""
     if given.experiment and given.experiments:
-        raise PlacedError("give `experiment` or `experiments`, not both", "experiments")
+        raise ConfigError("give `experiment` or `experiments`, not both", "experiments")
     for i, name in enumerate(given.experiments):
         if name not in experiments:
-            raise PlacedError(f"no such experiment; {suggest(name, experiments)}", "experiments", i)
+            raise ConfigError(f"no such experiment; {suggest(name, experiments)}", "experiments", i)
     view = replace(view, further=[experiments[name] for name in given.experiments[1:]])
-    methods = [name for each in view.experiments for name in each.estimators.methods]
+    methods = [name for experiment in view.experiments for name in experiment.estimators.methods]
     for i, name in enumerate(given.highlight):
         if name not in methods:
-            raise PlacedError(f"no such method here; {suggest(name, methods)}", "highlight", i)
+            raise ConfigError(f"no such method here; {suggest(name, methods)}", "highlight", i)
     return replace(view, highlight=given.highlight)
 
 
-def _axis(wanted: str, experiment: Experiment) -> str:
+def _horizontal_axis(wanted: str, experiment: Experiment) -> str:
+    """Return the full name of the setting that `against` names: distribution.df for df."""
     axes = list(dict.fromkeys([*experiment.swept, "n", "distribution"]))
     for axis in axes:
         if wanted in (axis, axis.rpartition(".")[2]):
             return axis
-    raise PlacedError(f"the experiment does not sweep this; {suggest(wanted, axes)}", "against")
+    raise ConfigError(f"the experiment does not sweep this; {suggest(wanted, axes)}", "against")
 
 
-def _check_fit(view: View, experiment: Experiment) -> None:
-    """That the experiment computes what the view shows."""
+def _check_experiment_suffices(view: View, experiment: Experiment) -> None:
+    """Refuse a view that shows something which its experiment does not compute."""
     estimators = experiment.estimators
     for i, name in enumerate(view.statistics):
+        # A figure of influence computes its own statistics from the experiment's samples.
         if view.kind != "influence" and name not in estimators.statistics:
-            raise PlacedError("add this to the experiment's statistics too", "statistics", i)
+            raise ConfigError("add this to the experiment's statistics too", "statistics", i)
     if view.kind in ("influence", "breakdown") and not (view.statistics or estimators.statistics):
         raise InputError(f"the kind {view.kind!r} shows statistics; add some to the experiment")
     if view.kind == "breakdown" and "fraction" not in experiment.swept:
@@ -105,12 +135,13 @@ def _check_fit(view: View, experiment: Experiment) -> None:
         values = view.samples * sum(scenario.n for scenario in experiment.scenarios)
         if values > _MAX_INFLUENCE_VALUES:
             message = f"samples × sample sizes is past the limit of {_MAX_INFLUENCE_VALUES:,}"
-            raise PlacedError(f"{message}; lower either", "samples")
+            raise ConfigError(f"{message}; lower either", "samples")
+
     needs = [MEASURES[name].needs for name in view.measures]
     needs_intervals = view.kind == "zip" or "intervals" in needs
-    if needs_intervals and not any(each.has_interval for each in estimators.quantities):
+    if needs_intervals and not any(quantity.has_interval for quantity in estimators.quantities):
         raise InputError("this needs intervals; add `intervals: true` to the experiment")
     if "test" in needs and not experiment.test:
-        raise PlacedError("this needs a `test` in the experiment", "measures")
+        raise ConfigError("this needs a `test` in the experiment", "measures")
     if "baseline" in needs and not experiment.baseline:
-        raise PlacedError("efficiency needs a `baseline` method in the experiment", "measures")
+        raise ConfigError("efficiency needs a `baseline` method in the experiment", "measures")

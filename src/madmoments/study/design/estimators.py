@@ -1,0 +1,159 @@
+"""What an experiment computes from each sample.
+
+Three words recur. A *method* is one way of computing from a sample: a built-in statistic such as
+`median`, a way of fitting such as `mle`, or a function of the user's. An *estimand* is a property
+of the distribution that a method aims at, such as `scale`. A *quantity* is one method's estimate of
+one estimand, and so one column of the stored estimates.
+"""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from madmoments.arrays import Floats
+from madmoments.moments.statistics.base import SliceConvention
+from madmoments.moments.statistics.table import STATISTIC_TABLE
+from madmoments.study.design.plugin import Plugin
+
+P_VALUE = "p-value"  # stands in the place of an estimand, for a user's function that is a test
+_DEFAULT_CONFIDENCE = 0.95
+
+
+@dataclass(frozen=True)
+class FitDesign:
+    """A family of distributions that is fitted to every sample, by one method or several."""
+
+    family: str
+    shapes: dict[str, float]
+    """The parameters that are held fixed, under scipy's names. `loc` may be among them."""
+    parameters: list[str]
+    """The parameters that are estimated."""
+    methods: list[str]
+    quantiles: tuple[float, ...] = ()
+    """The levels at which the quantile of the fitted distribution is estimated too."""
+
+    @property
+    def estimands(self) -> list[str]:
+        """What each method of fitting estimates: the parameters, and then the quantiles."""
+        return [*self.parameters, *(f"quantile_{level}" for level in self.quantiles)]
+
+
+@dataclass(frozen=True)
+class UserEstimator:
+    """A function of the user's that is applied to every sample, with one setting of its options."""
+
+    name: str
+    plugin: Plugin
+    estimates: list[str]
+    """The estimand of each value that the function returns."""
+    standard_errors: bool
+    """True if the function returns (estimates, standard errors)."""
+    options: dict[str, Any]
+    """Keyword arguments for the function, which may be any YAML values."""
+    limits: bool = False
+    """True if the function returns (estimates, lower limits, upper limits)."""
+
+
+class Quantity(NamedTuple):
+    """One number that a method estimates in each replication."""
+
+    method: str
+    parameter: str
+    """The estimand."""
+    column: str
+    """The name of its column in the stored estimates."""
+    has_interval: bool
+
+    @property
+    def is_p_value(self) -> bool:
+        return self.parameter == P_VALUE
+
+
+class ReplicationResults(NamedTuple):
+    """What the methods gave in a run of consecutive replications."""
+
+    columns: dict[str, Floats]
+    """The estimates, standard errors and limits, by column, with one value for each replication."""
+    errors: dict[str, dict[int, str]]
+    """Why a method failed: by method, and then by replication, counted from 0."""
+    warnings: dict[str, dict[int, str]]
+    """The warnings that the user's code gave, arranged like `errors`."""
+
+
+@dataclass(frozen=True)
+class Estimators:
+    """All the methods of an experiment. Each of them is applied to the same samples."""
+
+    statistics: list[str]
+    """The names of built-in statistics."""
+    slices: SliceConvention
+    """How MAD and MedAD moments cut a sample into quantile slices."""
+    fits: FitDesign | None
+    own: list[UserEstimator]
+    """The user's own functions."""
+    confidence: float | None
+    """The level of the intervals of built-in methods, or None if no intervals are wanted."""
+
+    @property
+    def level(self) -> float:
+        """The confidence level of every interval in the experiment.
+
+        A user's function that returns standard errors gets intervals even if `confidence` is None.
+        """
+        return self.confidence or _DEFAULT_CONFIDENCE
+
+    @property
+    def quantities(self) -> list[Quantity]:
+        """Every number that is estimated in a replication, in the order of the stored columns."""
+        has_intervals = self.confidence is not None
+        quantities = []
+        for name in self.statistics:
+            quantities += _quantities_of(name, [name], has_intervals)
+        if self.fits:
+            for name in self.fits.methods:
+                quantities += _quantities_of(name, self.fits.estimands, has_intervals)
+        for user_estimator in self.own:
+            gives_interval = user_estimator.standard_errors or user_estimator.limits
+            quantities += _quantities_of(
+                user_estimator.name, user_estimator.estimates, gives_interval
+            )
+        return quantities
+
+    @property
+    def methods(self) -> list[str]:
+        """The names of the methods, in order."""
+        return list(dict.fromkeys(quantity.method for quantity in self.quantities))
+
+    def only(self, methods: Collection[str]) -> "Estimators":
+        """Return a copy that keeps only the named methods."""
+        fits = None
+        if self.fits and (kept := [name for name in self.fits.methods if name in methods]):
+            fits = replace(self.fits, methods=kept)
+        return replace(
+            self,
+            statistics=[name for name in self.statistics if name in methods],
+            fits=fits,
+            own=[each for each in self.own if each.name in methods],
+        )
+
+
+def _quantities_of(method: str, estimands: list[str], has_interval: bool) -> list[Quantity]:
+    """Return a method's quantities. A column is named `mle.scale`, or `median` if it is alone."""
+    if len(estimands) == 1:
+        return [Quantity(method, estimands[0], method, has_interval)]
+    return [Quantity(method, each, f"{method}.{each}", has_interval) for each in estimands]
+
+
+def kind_of(estimand: str) -> str:
+    """Return what an estimand measures, such as "scale". Only estimands of one kind are compared.
+
+    A built-in statistic declares its kind. Any other estimand is a kind of its own.
+    """
+    return STATISTIC_TABLE[estimand].kind if estimand in STATISTIC_TABLE else estimand
+
+
+def quantile_level(estimand: str) -> float | None:
+    """Return 0.99 for the estimand quantile_0.99, and None for an estimand that is no quantile."""
+    found = re.fullmatch(r"quantile_(0?\.\d+|\d(\.\d+)?e-\d+)", estimand)
+    return float(found[1]) if found and 0 < float(found[1]) < 1 else None
