@@ -1,1 +1,14 @@
-"""Random streams, and the estimators and plug-ins that are applied to them."""
+"""The second step of a study: draw each scenario's samples, and apply the estimators to them.
+
+`study.config` supplies the scenarios, and `study.store` keeps the estimates. A plug-in is a
+function in a file of the user's, which serves as an estimator or as a sampler.
+
+streams          draws the samples, reproducibly and in blocks
+estimators       applies all of an experiment's estimators to a block
+user_estimators  applies an estimator that is a plug-in
+plugins          finds a plug-in, and makes one seeded call of it
+user_code        loads a plug-in's file, and records what that file reads
+parse_results    turns what a plug-in returned into arrays
+trials           checks each plug-in before the run begins
+calls            records the call in progress, so that a crash or a hang can be traced to it
+"""

@@ -1,4 +1,9 @@
-"""A worker notes each call of the user's code in a file, so that a crash or a hang can be named."""
+"""Records which call of the user's code is in progress, so that a crash or a hang can be named.
+
+A worker process that has crashed or hangs cannot report anything. Each worker therefore writes a
+line to its own "notes" file before every call of a plug-in, and clears the line afterwards. The
+parent process reads that line to tell the user which function and which replication are at fault.
+"""
 
 import os
 import shlex
@@ -9,22 +14,31 @@ from typing import NamedTuple
 
 from madmoments.study.files import CALLS
 
-_notes: list[int] = []  # the open file, in a worker
+# The descriptor of this process's notes file. It is None unless `keep_notes` has been called.
+_notes_descriptor: int | None = None
 
 
 class Call(NamedTuple):
-    who: str
-    scenario: str
-    first: int  # replications, counted from 1
-    last: int
+    """One call of a plug-in, which covers one replication or a run of them."""
+
+    who: str  # the estimator or sampler, as a message names it
+    scenario: str  # the scenario's slug, such as t-df3-n500
+    first: int  # the first replication, counted from 1
+    last: int  # the last replication, inclusive
 
 
 class Unfinished(NamedTuple):
-    seconds: float
+    """A call that has begun and has not returned."""
+
+    seconds: float  # since it began; this field is first, so `max` finds the longest call
     experiment: str
     call: Call
 
     def explain(self, event: str, config: str) -> str:
+        """Say what happened to the call, and give the command that repeats it.
+
+        `event` is a predicate such as "had spent 12 s", and `config` is the path of the config.
+        """
         who, scenario, first, last = self.call
         rows = f"replication {first}" if first == last else f"replications {first} to {last}"
         command = replay_command(config, self.experiment, scenario, first)
@@ -32,29 +46,42 @@ class Unfinished(NamedTuple):
 
 
 def replay_command(config: str, experiment: str, scenario: str, replication: int) -> str:
+    """Return the shell command that recomputes one replication, counted from 1."""
     return shlex.join(["madmoments", "replay", config, experiment, scenario, str(replication)])
 
 
 def notes_file(experiment: str, worker: int) -> Path:
+    """Return the path of the notes file for one of this process's workers.
+
+    The name holds the host and the process ID, because a cluster's jobs share the folder.
+    """
     return CALLS / experiment / f"{socket.gethostname()}-{os.getpid()}-{worker}"
 
 
 def keep_notes(path: Path) -> None:
+    """Make this process record its calls in `path` from now on."""
+    global _notes_descriptor
     path.parent.mkdir(parents=True, exist_ok=True)
-    _notes[:] = [os.open(path, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o666)]
+    _notes_descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o666)
 
 
-def note(call: Call | None) -> None:
-    """The first line holds the call in progress, and is empty between calls."""
-    for file in _notes:
+def record_call(call: Call | None) -> None:
+    """Record that `call` begins now or, given None, that no call is in progress.
+
+    One unbuffered write replaces the file's first line, which is quick and survives a crash. Any
+    text after that line is left over from a longer one, and is never read.
+    """
+    if _notes_descriptor is not None:
         line = "\t".join(map(str, (time.time(), *call))) if call else ""
-        os.pwrite(file, f"{line}\n".encode(), 0)
+        os.pwrite(_notes_descriptor, f"{line}\n".encode(), 0)
 
 
 def unfinished(path: Path) -> Unfinished | None:
+    """Return the call that a notes file shows to be in progress, or None if there is none."""
     try:
-        start, who, scenario, first, last = path.read_text("utf-8").split("\n")[0].split("\t")
+        first_line = path.read_text("utf-8").split("\n")[0]
+        start_time, who, scenario, first, last = first_line.split("\t")
         call = Call(who, scenario, int(first), int(last))
-        return Unfinished(time.time() - float(start), path.parent.name, call)
-    except (FileNotFoundError, ValueError):
+        return Unfinished(time.time() - float(start_time), path.parent.name, call)
+    except (FileNotFoundError, ValueError):  # the line is empty between calls
         return None

@@ -1,4 +1,9 @@
-"""Applies an experiment's estimators to one block of samples."""
+"""Applies an experiment's estimators to one block of samples.
+
+This is the step from samples to estimates. A "method" is any of three kinds of estimator: a
+built-in statistic, a way of fitting a family, or a function of the user's. An "estimand" is one
+of the numbers that a method estimates. Every method sees the same samples.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -20,87 +25,113 @@ from madmoments.moments.statistics.base import evaluate_statistics
 from madmoments.moments.statistics.table import find_statistic
 from madmoments.study.design import Estimators, FitDesign, ReplicationResults, UserEstimator
 from madmoments.study.simulation.streams import Block
-from madmoments.study.simulation.user_estimators import apply_own
+from madmoments.study.simulation.user_estimators import apply_user_estimator
 from madmoments.study.summary.measures import INTERVAL_PARTS
 
 
-class _Outcome(NamedTuple):
+class _MethodResults(NamedTuple):
+    """What one method gave for the samples of a block."""
+
     method: str
-    values: Floats  # a row for each parameter
-    intervals: list[Interval]
-    errors: dict[int, str]
-    warnings: dict[int, str] = {}
+    estimates: Floats  # of shape (estimands, samples)
+    intervals: list[Interval]  # one for each estimand; empty if the method gives no intervals
+    errors: dict[int, str]  # why the method failed, by row of the block
+    warnings: dict[int, str]  # what the user's code warned of, by row of the block
 
 
 def apply_estimators(estimators: Estimators, block: Block) -> ReplicationResults:
-    """The estimates for the wanted rows.
+    """Return every method's estimates, errors and warnings for the rows in `block.wanted`.
 
-    Vectorised code always sees the whole block, because its rounding may depend on the batch.
+    A replication has NaN in all of a method's columns if the method failed on it, or if its sample
+    could not be drawn.
+
+    Vectorised code sees the whole block even when only a few rows are wanted. Its rounding may
+    depend on the size of the batch, and an estimate must not depend on how a run is divided.
     """
-    outcomes = [_own(own, block, estimators.level) for own in estimators.own]
+    every_method = [_apply_plugin(each, block, estimators.level) for each in estimators.own]
     if estimators.statistics or estimators.fits:
         batch = SortedBatch.of(block.samples)
-        outcomes += _statistics(estimators, batch)
+        every_method += _apply_statistics(estimators, batch)
         if estimators.fits:
-            outcomes += _fits(estimators.fits, estimators.confidence, batch)
-    results, quantities = ReplicationResults({}, {}, {}), estimators.quantities
-    for method, values, found, errors, warnings in outcomes:
-        errors = errors | block.errors
-        failed = list(errors)
-        for i, column in enumerate(each.column for each in quantities if each.method == method):
-            arrays = {column: values[i]}
-            if found:
-                names = [f"{column}.{part}" for part in INTERVAL_PARTS]
-                arrays |= dict(zip(names, found[i], strict=True))
-            for name, array in arrays.items():
-                array[failed] = np.nan
-                results.columns[name] = array[block.wanted]
-        results.errors[method] = _of_wanted(block, errors)
-        results.warnings[method] = _of_wanted(block, block.warnings | warnings)
+            every_method += _apply_fits(estimators.fits, estimators.confidence, batch)
+
+    quantities = estimators.quantities
+    results = ReplicationResults(columns={}, errors={}, warnings={})
+    for outcome in every_method:
+        errors = outcome.errors | block.errors  # a failure to draw the sample is the root cause
+        warnings = block.warnings | outcome.warnings
+        failed_rows = list(errors)
+        names = [each.column for each in quantities if each.method == outcome.method]
+        for name, values in _as_columns(outcome, names).items():
+            values[failed_rows] = np.nan
+            results.columns[name] = values[block.wanted]
+        results.errors[outcome.method] = _by_replication(block, errors)
+        results.warnings[outcome.method] = _by_replication(block, warnings)
     return results
 
 
-def _of_wanted(block: Block, messages: dict[int, str]) -> dict[int, str]:
+def _as_columns(outcome: _MethodResults, names: list[str]) -> dict[str, Floats]:
+    """Return a column for each estimand in `names`, followed by those of its interval."""
+    columns = {}
+    for i, name in enumerate(names):
+        columns[name] = outcome.estimates[i]
+        if outcome.intervals:
+            for part, values in zip(INTERVAL_PARTS, outcome.intervals[i], strict=True):
+                columns[f"{name}.{part}"] = values
+    return columns
+
+
+def _by_replication(block: Block, messages: dict[int, str]) -> dict[int, str]:
+    """Keep the messages of the wanted rows, and key them by replication instead of by row."""
     wanted = range(block.wanted.start, block.wanted.stop)
     return {block.first + row: message for row, message in messages.items() if row in wanted}
 
 
-def _statistics(estimators: Estimators, batch: SortedBatch) -> Iterator[_Outcome]:
+def _apply_statistics(estimators: Estimators, batch: SortedBatch) -> Iterator[_MethodResults]:
+    """Yield each built-in statistic's results. A value that is not finite counts as a failure."""
     statistics = [find_statistic(name) for name in estimators.statistics]
     values = evaluate_statistics(batch, statistics, estimators.slices)
-    found = (
-        statistic_intervals(batch, statistics, estimators.confidence)
-        if estimators.confidence
-        else []
-    )
+    intervals = []
+    if estimators.confidence:
+        intervals = statistic_intervals(batch, statistics, estimators.confidence)
     for i, name in enumerate(estimators.statistics):
-        failed = np.flatnonzero(~np.isfinite(values[i])).tolist()
-        errors = {row: why_undefined(batch, row, statistics[i]) for row in failed}
-        yield _Outcome(name, values[i : i + 1], found[i : i + 1], errors)
+        failed_rows = np.flatnonzero(~np.isfinite(values[i])).tolist()
+        errors = {row: why_undefined(batch, row, statistics[i]) for row in failed_rows}
+        yield _MethodResults(name, values[i : i + 1], intervals[i : i + 1], errors, warnings={})
 
 
-def _fits(fits: FitDesign, confidence: float | None, batch: SortedBatch) -> Iterator[_Outcome]:
+def _apply_fits(
+    fits: FitDesign, confidence: float | None, batch: SortedBatch
+) -> Iterator[_MethodResults]:
+    """Yield each fitting method's results: the family's parameters, then any fitted quantiles."""
     family = lookup(fits.family, fits.shapes)
     for method in fits.methods:
         values, failures = estimate_parameters(family, method, batch)
         errors = {row: reason for reason, rows in failures.items() for row in rows.tolist()}
-        found = []
+        intervals = []
         if confidence:
-            found = uncertainty.fit_intervals(family, method, batch, values, confidence)
+            intervals = uncertainty.fit_intervals(family, method, batch, values, confidence)
         if confidence and fits.quantiles:
-            found += uncertainty.fit_intervals(
+            intervals += uncertainty.fit_intervals(
                 family, method, batch, values, confidence, fits.quantiles
             )
         if fits.quantiles:
             values = np.vstack([values, family.ppf(np.array([fits.quantiles]), values).T])
-        yield _Outcome(method, values, found, errors)
+        yield _MethodResults(method, values, intervals, errors, warnings={})
 
 
-def _own(own: UserEstimator, block: Block, confidence: float) -> _Outcome:
-    table, errors, warnings = apply_own(own, block)
-    found = []
-    if own.standard_errors:
-        found = [normal_interval(value, se, confidence) for value, se in zip(*table, strict=True)]
-    if own.limits:
-        found = [Interval(low * np.nan, low, high) for _, low, high in zip(*table, strict=True)]
-    return _Outcome(own.name, table[0], found, errors, warnings)
+def _apply_plugin(estimator: UserEstimator, block: Block, confidence: float) -> _MethodResults:
+    """Return the results of one of the user's estimators.
+
+    Standard errors give the normal interval, estimate ± z·se. Confidence limits are taken as they
+    are, and the standard error is then NaN.
+    """
+    parts, errors, warnings = apply_user_estimator(estimator, block)
+    intervals = []
+    if estimator.standard_errors:
+        intervals = [
+            normal_interval(estimate, se, confidence) for estimate, se in zip(*parts, strict=True)
+        ]
+    if estimator.limits:
+        intervals = [Interval(low * np.nan, low, high) for _, low, high in zip(*parts, strict=True)]
+    return _MethodResults(estimator.name, parts[0], intervals, errors, warnings)

@@ -1,4 +1,9 @@
-"""Reads what the user's function returned: by its labels if it has any, or else by position."""
+"""Turns whatever the user's estimator or sampler returned into arrays of floats.
+
+A result may be a number, a sequence, an array, a mapping, a named tuple, a structured array or a
+pandas object. It is read by its labels if it has any, and otherwise by position. A result that
+cannot be read raises `InputError`, which the caller counts as a failure of that call.
+"""
 
 import re
 import warnings
@@ -10,97 +15,158 @@ import numpy as np
 from madmoments.arrays import Floats
 from madmoments.errors import InputError
 
-_ERROR_LABELS = {"se", "ses", "stderr", "std_err", "bse", "standard_error", "standard_errors"}
-_LIMIT_LABELS = {
-    1: re.compile(r"(^|_)(lo|low|lower)($|_)"),
-    2: re.compile(r"(^|_)(hi|high|up|upper)($|_)"),
-}
+# A result seen as a mapping from its labels, which need not be strings, to their values.
+Labelled = Mapping[Any, object]
+
+_SE_LABELS = {"se", "ses", "stderr", "std_err", "bse", "standard_error", "standard_errors"}
+_LOWER_LIMIT_LABEL = re.compile(r"(^|_)(lo|low|lower)($|_)")
+_UPPER_LIMIT_LABEL = re.compile(r"(^|_)(hi|high|up|upper)($|_)")
 
 
 def as_floats(result: Any, *shapes: tuple[int, int]) -> Floats:
-    """In the first of the shapes that it has, lengths of 1 aside."""
+    """Return `result` as floats, in the first of `shapes` that it matches.
+
+    Axes of length 1 are ignored in the match, so a vector of k numbers matches (1, k) and (k, 1).
+    Masked values become NaN.
+    """
     if result is None or np.iscomplexobj(result):
         raise InputError(f"the function returned {result!r:.40} instead of real numbers")
     values = np.ma.filled(result, np.nan) if np.ma.isMaskedArray(result) else result
     values = np.asarray(values, dtype=float)
     for shape in shapes:
-        if [k for k in values.shape if k != 1] == [k for k in shape if k != 1]:
+        if _without_ones(values.shape) == _without_ones(shape):
             return values.reshape(shape)
     raise InputError(f"the function returned shape {values.shape} instead of {shapes[0]}")
 
 
-def as_estimates(result: Any, names: Sequence[str], rows: int) -> Floats:
-    """A row for each name, and a column for each sample.
+def as_estimates(result: object, names: Sequence[str], sample_count: int) -> Floats:
+    """Return the estimates with a row for each estimand in `names`, and a column for each sample.
 
-    Without labels, either way round will do: callers never pass as many samples as there are names.
+    An array without labels may be either way round. Its shape shows which, because no caller
+    passes a batch of as many samples as there are names, unless there is only one of each.
     """
-    readings = [(given, _in_any_case(given, names)) for given in _readings(result)]
-    for _, labelled in readings:
-        if all(name in labelled for name in names):
-            return np.concatenate([as_floats(labelled[name], (1, rows)) for name in names])
-    for given, labelled in readings:
-        missing = [name for name in names if name not in labelled]
-        found = f"the function returned {', '.join(map(str, given)):.80}, but no {missing[0]}"
-        pairs = zip(names, given, strict=False)
-        in_place = sum(name.casefold() == str(label).casefold() for name, label in pairs)
-        if isinstance(result, Mapping) or in_place < len(names) - len(missing):
-            raise InputError(found)
-        if len(names) == len(given) > 1 and all(isinstance(label, str) for label in given):
-            warnings.warn(f"{found}; they are read in the order of `estimates`", stacklevel=1)
-    if isinstance(result, list | tuple) and len(result) == rows and _readings(result[0]):
+    views = _labelled_views(result)
+    for view in views:
+        matched = _match_names(view, names)
+        if all(name in matched for name in names):
+            return np.concatenate([as_floats(matched[name], (1, sample_count)) for name in names])
+    for view in views:
+        _check_reading_by_position(view, names, is_mapping=isinstance(result, Mapping))
+
+    # The result may be a list that has a labelled result for each sample.
+    if (
+        isinstance(result, list | tuple)
+        and len(result) == sample_count
+        and _labelled_views(result[0])
+    ):
         return np.hstack([as_estimates(each, names, 1) for each in result])
-    values = as_floats(result, (rows, len(names)), (len(names), rows))
-    return values.T if values.shape == (rows, len(names)) else values
+
+    row_per_sample = (sample_count, len(names))
+    values = as_floats(result, row_per_sample, (len(names), sample_count))
+    return values.T if values.shape == row_per_sample else values
 
 
-def as_pair(result: Any) -> tuple[Any, Any]:
-    """The estimates and their standard errors."""
+def split_standard_errors(result: object) -> list[object]:
+    """Split a pair into [estimates, standard errors].
+
+    The pair is taken in that order, unless it is a named tuple whose first field has a name such
+    as `se`.
+    """
     if not (isinstance(result, tuple | list) and len(result) == 2):
         raise InputError("with standard_errors, return a pair (estimates, standard errors)")
-    is_reversed = getattr(result, "_fields", [""])[0].lower() in _ERROR_LABELS
-    return (result[1], result[0]) if is_reversed else (result[0], result[1])
+    first, second = result
+    first_label = getattr(result, "_fields", [""])[0]
+    return [second, first] if first_label.lower() in _SE_LABELS else [first, second]
 
 
-def as_triple(result: Any) -> list[Any]:
-    """The estimates, and their lower and upper limits."""
+def split_limits(result: object) -> list[object]:
+    """Split a triple into [estimates, lower limits, upper limits].
+
+    A triple without labels is taken in that order. In a mapping or a named tuple, the labels must
+    show which parts are the limits.
+    """
     parts = list(result.values()) if isinstance(result, Mapping) else result
     if not (isinstance(parts, tuple | list) and len(parts) == 3):
         raise InputError("with limits, return (estimates, lower limits, upper limits)")
-    labels = [str(label).lower() for reading in _readings(result) for label in reading]
-    places = [next((i for i, end in _LIMIT_LABELS.items() if end.search(k)), 0) for k in labels]
+    labels = [str(label).lower() for view in _labelled_views(result) for label in view]
     if not labels:
         return list(parts)
-    if sorted(places) != [0, 1, 2]:
+    roles = [_role_in_triple(label) for label in labels]
+    if sorted(roles) != ["estimate", "lower", "upper"]:
         raise InputError(
             f"the function returned {', '.join(labels):.80}; call its limits low and high"
         )
-    return [parts[places.index(i)] for i in range(3)]
+    return [parts[roles.index(role)] for role in ("estimate", "lower", "upper")]
 
 
-def as_p_value(result: Any) -> Any:
-    """Also from the result of one of scipy's tests."""
-    labelled = (each[k] for each in _readings(result) for k in ("pvalue", "p_value") if k in each)
-    return next(labelled, getattr(result, "pvalue", result))
+def as_p_value(result: object) -> object:
+    """Return the p-value in a test's result, such as one of scipy's, or else the result itself."""
+    for view in _labelled_views(result):
+        for label in ("pvalue", "p_value"):
+            if label in view:
+                return view[label]
+    return getattr(result, "pvalue", result)
 
 
-def _in_any_case(labelled: Mapping[Any, Any], names: Sequence[str]) -> dict[str, Any]:
-    """Each name's value, under that label or else under the only one that differs in case alone."""
-    found = {}
+def _without_ones(shape: tuple[int, ...]) -> list[int]:
+    return [length for length in shape if length != 1]
+
+
+def _role_in_triple(label: str) -> str:
+    if _LOWER_LIMIT_LABEL.search(label):
+        return "lower"
+    if _UPPER_LIMIT_LABEL.search(label):
+        return "upper"
+    return "estimate"
+
+
+def _check_reading_by_position(view: Labelled, names: Sequence[str], is_mapping: bool) -> None:
+    """Decide whether a result whose labels lack some of `names` may be read by position.
+
+    It is refused if it is a mapping, or if one of the names labels a position other than its own.
+    Several labels that merely look like other names for the estimands give a warning.
+    """
+    matched = _match_names(view, names)
+    missing = [name for name in names if name not in matched]
+    message = f"the function returned {', '.join(map(str, view)):.80}, but no {missing[0]}"
+    names_in_place = sum(
+        name.casefold() == str(label).casefold() for name, label in zip(names, view, strict=False)
+    )
+    if is_mapping or names_in_place < len(names) - len(missing):
+        raise InputError(message)
+    if len(names) == len(view) > 1 and all(isinstance(label, str) for label in view):
+        warnings.warn(f"{message}; they are read in the order of `estimates`", stacklevel=1)
+
+
+def _match_names(view: Labelled, names: Sequence[str]) -> dict[str, object]:
+    """Return the value of each of `names` that the view has.
+
+    A name that is not a label also matches a label that differs in case alone, if only one does.
+    """
+    matched = {}
     for name in names:
-        alike = [key for key in labelled if key not in names and str(key).lower() == name.lower()]
-        if name in labelled or len(alike) == 1:
-            found[name] = labelled[name if name in labelled else alike[0]]
-    return found
+        if name in view:
+            matched[name] = view[name]
+            continue
+        alike = [key for key in view if key not in names and str(key).lower() == name.lower()]
+        if len(alike) == 1:
+            matched[name] = view[alike[0]]
+    return matched
 
 
-def _readings(result: Any) -> list[Mapping[Any, Any]]:
+def _labelled_views(result: Any) -> list[Labelled]:
+    """Return each way to see `result` as a mapping from labels to values.
+
+    A plain number, sequence or array has none. A DataFrame can have two: by column and by row.
+    pandas objects are recognised by their attributes, which spares the import of pandas.
+    """
     if isinstance(result, Mapping):
         return [result]
     if hasattr(result, "_asdict"):  # a named tuple
         return [result._asdict()]
     if fields := getattr(getattr(result, "dtype", None), "names", None):  # a structured array
         return [{name: result[name] for name in fields}]
-    readings = [{name: result[name] for name in getattr(result, "columns", ())}]  # a DataFrame
-    if hasattr(result, "iloc") and result.index.dtype.kind == "O":  # its rows, or a Series
-        readings.append(dict(zip(result.index, result.to_numpy(), strict=True)))
-    return [each for each in readings if each]
+    views = [{name: result[name] for name in getattr(result, "columns", ())}]  # a DataFrame
+    if hasattr(result, "iloc") and result.index.dtype.kind == "O":  # named rows, or a Series
+        views.append(dict(zip(result.index, result.to_numpy(), strict=True)))
+    return [view for view in views if view]

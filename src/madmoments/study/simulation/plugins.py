@@ -1,4 +1,9 @@
-"""Finds and calls the user's own functions, and turns what goes wrong into a message."""
+"""Finds and calls plug-ins: the user's own functions, which a config names as file.py:function.
+
+`find` checks a function while the config is read, and describes it by a `Plugin` record that can
+be sent to other processes. `call_plugin` makes one seeded call during the simulation, and turns
+an exception or a warning into a one-line message. Each process loads a file once.
+"""
 
 import inspect
 import pickle
@@ -16,27 +21,40 @@ import numpy as np
 from madmoments.arrays import Floats
 from madmoments.errors import InputError, suggest
 from madmoments.study.design import Plugin
-from madmoments.study.simulation.calls import Call, note
+from madmoments.study.simulation.calls import Call, record_call
 from madmoments.study.simulation.user_code import UserCode
 
-replaying = ContextVar("replaying", default=False)  # then tracebacks and warnings are shown
+# `madmoments replay` sets this, so that a plug-in's tracebacks and warnings are shown in full.
+replaying = ContextVar("replaying", default=False)
 
-# Python hides these by default, and they say nothing of the sample.
-_UNCOUNTED = (DeprecationWarning, PendingDeprecationWarning, ImportWarning, ResourceWarning)
-_loaded: dict[Path, UserCode] = {}
+# Python hides these warnings by default, and they say nothing about the sample.
+_IGNORED_WARNINGS = (DeprecationWarning, PendingDeprecationWarning, ImportWarning, ResourceWarning)
+_MAX_MESSAGE_LENGTH = 300
+_loaded_files: dict[Path, UserCode] = {}
 
 
-class Attempt(NamedTuple):
+class CallResult(NamedTuple):
+    """The outcome of one call of a plug-in."""
+
     values: Floats | None  # None if the call failed
-    error: str
-    warning: str  # the first, if it gave any
+    error: str  # why the call failed, or ""
+    warning: str  # the first warning that the call gave, or ""
 
 
-def find(reference: str, folder: Path, vectorized: bool, options: Mapping[str, Any]) -> Plugin:
-    """The function that file.py:function names, once it has loaded and fits its options."""
+class _LoadedFunction(NamedTuple):
+    code: UserCode  # the file that defines the function
+    function: Callable[..., Any]
+    parameter_names: list[str]  # empty if the function has no signature
+
+
+def find(reference: str, folder: Path, vectorized: bool, options: Mapping[str, object]) -> Plugin:
+    """Load the function that `reference` names, and check that it accepts `options` as keywords.
+
+    `reference` has the form file.py:function, and a relative path counts from `folder`.
+    """
     plugin = _locate(reference, folder, vectorized)
-    _, function, parameters = _load(plugin)
-    arguments, keywords = _arguments(parameters, None, lambda: None)
+    _, function, parameter_names = _load_function(plugin)
+    arguments, keywords = _arguments(parameter_names, None, lambda: None)  # placeholders
     try:
         inspect.signature(function).bind(*arguments, **keywords, **options)
     except TypeError as error:
@@ -48,116 +66,158 @@ def find(reference: str, folder: Path, vectorized: bool, options: Mapping[str, A
     return plugin
 
 
-def true_value(reference: str, folder: Path, parameters: Mapping[str, Any]) -> float:
-    """What file.py:function returns, given those of the parameters that it names."""
-    code, function, names = _load(_locate(reference, folder, False))
+def true_value(reference: str, folder: Path, parameters: Mapping[str, object]) -> float:
+    """Call the user's function that gives the true value of an estimand.
+
+    The function receives those of the distribution's `parameters` that its signature names, or
+    all of them if it takes **kwargs. `reference` and `folder` are as in `find`.
+    """
+    code, function, names = _load_function(_locate(reference, folder, vectorized=False))
     try:
-        takes_all = inspect.getfullargspec(function).varkw
+        takes_all = inspect.getfullargspec(function).varkw is not None
+        keywords = {name: value for name, value in parameters.items() if takes_all or name in names}
         with code.running():
-            return float(
-                function(**{k: v for k, v in parameters.items() if takes_all or k in names})
-            )
+            return float(function(**keywords))
     except (Exception, SystemExit) as error:
         raise InputError(
             f"{reference} gave no number ({_one_line(error)}); it may take {', '.join(parameters)}"
         ) from None
 
 
+def call_plugin(
+    plugin: Plugin,
+    argument: object,
+    options: Mapping[str, object],
+    seeds: np.random.SeedSequence,
+    parse: Callable[[object], Floats],
+    call: Call,
+) -> CallResult:
+    """Call a plug-in once, and catch its exceptions and warnings.
+
+    `argument` is the data for an estimator, or the size for a sampler, and `options` are passed as
+    keywords. `seeds` determines the `rng` argument and the global generators. `parse` turns the
+    result into an array, and its errors count as the function's. `call` describes the call for the
+    message that follows a crash or a hang.
+    """
+    code, function, parameter_names = _load_function(plugin)
+    arguments, keywords = _arguments(
+        parameter_names, argument, lambda: np.random.default_rng(seeds)
+    )
+    _seed_global_generators(seeds)
+    options = pickle.loads(pickle.dumps(options))  # a quick deep copy: the function may alter it
+    values = None
+    failure = None
+    record_call(call)
+    with warnings.catch_warnings(record=not replaying.get(), action="always") as caught:
+        try:
+            with code.running():
+                values = parse(function(*arguments, **keywords, **options))
+        except (Exception, SystemExit) as error:
+            failure = error
+    record_call(None)
+    if failure and replaying.get():
+        assert failure.__traceback__ is not None
+        below_this_frame = failure.__traceback__.tb_next
+        traceback.print_exception(failure.with_traceback(below_this_frame))
+    relevant = (
+        each.message for each in caught or [] if not issubclass(each.category, _IGNORED_WARNINGS)
+    )
+    return CallResult(values, error=_one_line(failure), warning=_one_line(next(relevant, None)))
+
+
+def files_read_by(plugins: list[Plugin]) -> list[tuple[int, str, str]]:
+    """List the files that the plug-ins have read in this process, and `Plugin.code` leaves out.
+
+    These are data files, and modules that were imported only during a call. Each entry is (index
+    in `plugins`, path, fingerprint). The list is stored with the estimates, so that a later change
+    to one of the files is noticed.
+    """
+    files = []
+    for index, plugin in enumerate(plugins):
+        for path, fingerprint in _load_function(plugin).code.other_dependencies():
+            files.append((index, path, fingerprint))
+    return files
+
+
 def _locate(reference: str, folder: Path, vectorized: bool) -> Plugin:
+    """Return the record for file.py:function. The file is loaded again if it has changed."""
     file, _, name = reference.rpartition(":")
     if not (file.endswith(".py") and name.isidentifier()):
         raise InputError(f"expected file.py:function, not {reference!r}")
     path = (folder / Path(file).expanduser()).resolve()
     if not path.is_file():
         raise InputError(f"there is no file {file!r}; its path counts from the config's folder")
-    if path in _loaded and not _loaded[path].is_current():
-        del _loaded[path]
-        _load.cache_clear()
-    code = _code(path)
+    if path in _loaded_files and not _loaded_files[path].is_current():
+        del _loaded_files[path]
+        _load_function.cache_clear()
+    code = _load_file(path)
     return Plugin(str(path), name, vectorized, code.fingerprint(name), code.dependency_hash)
 
 
-def attempt(
-    plugin: Plugin,
-    argument: Any,
-    options: Mapping[str, Any],
-    seeds: np.random.SeedSequence,
-    read: Callable[[Any], Floats],
-    call: Call,
-) -> Attempt:
-    """One call, with every generator that it may use seeded, and its result as `read` takes it."""
-    code, function, parameters = _load(plugin)
-    arguments, keywords = _arguments(parameters, argument, lambda: np.random.default_rng(seeds))
-    _seed_globals(seeds)
-    options = pickle.loads(pickle.dumps(options))  # a quick copy, as the function may alter a list
-    values, failure = None, None
-    note(call)
-    with warnings.catch_warnings(record=not replaying.get(), action="always") as caught:
-        try:
-            with code.running():
-                values = read(function(*arguments, **keywords, **options))
-        except (Exception, SystemExit) as error:
-            failure = error
-    note(None)
-    if failure and replaying.get():
-        traceback.print_exception(failure.with_traceback(failure.__traceback__.tb_next))  # type: ignore[union-attr]
-    counted = (each.message for each in caught or [] if not issubclass(each.category, _UNCOUNTED))
-    return Attempt(values, _one_line(failure), _one_line(next(counted, None)))
-
-
-def files_read_by(plugins: list[Plugin]) -> list[tuple[int, str, str]]:
-    """For a record: the data, and the modules beyond `code`, that each has read in this process."""
-    found = (_load(plugin)[0].late_helpers() for plugin in plugins)
-    return [(i, name, fingerprint) for i, each in enumerate(found) for name, fingerprint in each]
-
-
-def _seed_globals(seeds: np.random.SeedSequence) -> None:
-    state = seeds.generate_state(8)
-    np.random.seed(state[:4])  # noqa: NPY002
-    random.seed(int.from_bytes(state[4:].astype("<u4").tobytes()))
-
-
-def _one_line(problem: BaseException | str | None) -> str:
-    if problem is None:
-        return ""
-    kind = "" if isinstance(problem, InputError) else f"{type(problem).__name__}: "
-    return " ".join(f"{kind}{problem}".split())[:300].encode(errors="replace").decode()
-
-
-def _arguments(
-    parameters: list[str], argument: Any, generator: Callable[[], Any]
-) -> tuple[list[Any], dict[str, Any]]:
-    """A parameter named rng gets a generator, wherever it stands."""
-    if "rng" not in parameters:
-        return [argument], {}
-    if parameters[0] == "rng":
-        return [generator(), argument], {}
-    return [argument], {"rng": generator()}
-
-
 @cache
-def _load(plugin: Plugin) -> tuple[UserCode, Callable[..., Any], list[str]]:
-    code = _code(Path(plugin.path))
+def _load_function(plugin: Plugin) -> _LoadedFunction:
+    """Load a plug-in's function, and refuse it if its code is not what the record describes."""
+    code = _load_file(Path(plugin.path))
     if code.fingerprint(plugin.function) != plugin.code:
         raise InputError(
             f"{code.path.name}, or a module that it loads, changed during the run; "
             "run the same command again"
         )
-    if not callable(function := code.names.get(plugin.function)):
-        functions = [name for name, value in code.names.items() if callable(value)]
+    function = code.namespace.get(plugin.function)
+    if not callable(function):
+        functions = [name for name, value in code.namespace.items() if callable(value)]
         hint = suggest(plugin.function, functions)
         raise InputError(f"{code.path.name} has no function {plugin.function!r}; {hint}")
     try:
-        return code, function, list(inspect.signature(function).parameters)
-    except ValueError:
-        return code, function, []
+        parameter_names = list(inspect.signature(function).parameters)
+    except ValueError:  # some compiled functions have no signature
+        parameter_names = []
+    return _LoadedFunction(code, function, parameter_names)
 
 
-def _code(path: Path) -> UserCode:
-    if path not in _loaded:
-        _seed_globals(np.random.SeedSequence(0))  # what it draws on loading is alike in every job
+def _load_file(path: Path) -> UserCode:
+    """Run the user's file, unless this process has already done so."""
+    if path not in _loaded_files:
+        # Any random numbers that the file draws as it loads must be the same in every job.
+        _seed_global_generators(np.random.SeedSequence(0))
         try:
-            _loaded[path] = UserCode(path)
+            _loaded_files[path] = UserCode(path)
         except (Exception, SystemExit) as error:
             raise InputError(f"{path.name} does not load ({_one_line(error)}); mend it") from None
-    return _loaded[path]
+    return _loaded_files[path]
+
+
+def _arguments(
+    parameter_names: list[str],
+    argument: object,
+    make_generator: Callable[[], np.random.Generator | None],
+) -> tuple[list[object], dict[str, object]]:
+    """Return the positional and the keyword arguments of a call, apart from the user's options.
+
+    A parameter named rng gets a generator, wherever it stands. The generator is made only then,
+    because making one takes longer than many estimators do.
+    """
+    if "rng" not in parameter_names:
+        return [argument], {}
+    if parameter_names[0] == "rng":
+        return [make_generator(), argument], {}
+    return [argument], {"rng": make_generator()}
+
+
+def _seed_global_generators(seeds: np.random.SeedSequence) -> None:
+    """Seed NumPy's and Python's global generators, so that code that uses them is reproducible.
+
+    Each gets 128 bits of its own. The byte order is fixed, so every machine gets the same seed.
+    """
+    words = seeds.generate_state(8)  # of 32 bits each
+    np.random.seed(words[:4])  # noqa: NPY002
+    random.seed(int.from_bytes(words[4:].astype("<u4").tobytes()))
+
+
+def _one_line(problem: BaseException | str | None) -> str:
+    """Describe an exception or a warning in one short line that can be stored as UTF-8."""
+    if problem is None:
+        return ""
+    prefix = "" if isinstance(problem, InputError) else f"{type(problem).__name__}: "
+    line = " ".join(f"{prefix}{problem}".split())
+    return line[:_MAX_MESSAGE_LENGTH].encode(errors="replace").decode()

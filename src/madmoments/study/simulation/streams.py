@@ -1,8 +1,17 @@
-"""A sample is a function of the seed, its scenario and its replication number, and nothing else."""
+"""Draws the samples of a scenario, for `estimators` to work on.
+
+A sample depends on the study's seed, on its scenario's content and on its replication number, and
+on nothing else. To achieve this, a scenario's replications are divided into blocks of a fixed
+size, and each block has seeds of its own, made from a hash of the scenario and the block's number.
+Any process can therefore draw any block without drawing the earlier ones.
+
+A block has a separate stream of random numbers for each purpose: the clean values, the outliers,
+the positions of the outliers, and the user's estimators.
+"""
 
 from collections.abc import Iterator
 from functools import cache
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -11,30 +20,45 @@ from madmoments.distributions.table import frozen
 from madmoments.study.design import DataGenerator, Scenario, digest
 from madmoments.study.simulation.calls import Call
 from madmoments.study.simulation.parse_results import as_floats
-from madmoments.study.simulation.plugins import attempt
+from madmoments.study.simulation.plugins import call_plugin
 
-_BLOCK_VALUES = 2**16  # part of the definition of the streams: a change alters every sample
-_PLUGIN_BLOCK_ROWS = 100
-# Straight from NumPy, for jobs that would otherwise spend most of their time importing scipy.
-_DIRECT = {"cauchy": "standard_cauchy", "norm": "standard_normal", "t": "standard_t"}
-_SCALE_SHIFTS = ("levy_stable",)  # at α = 1, it is no location–scale family
+if TYPE_CHECKING:
+    from madmoments.distributions.protocols import FrozenDistribution
+
+# The purposes of the streams. These strings are hashed into the seeds, so they must never change.
+CLEAN = ""
+OUTLIERS = "far"
+ESTIMATOR = "estimator"
+_POSITIONS = "places"
+
+# The sizes of the blocks are part of the definition of the streams too: a change alters samples.
+_VALUES_PER_BLOCK = 2**16
+_MAX_ROWS_DRAWN_SINGLY = 100  # for a sampler of the user's that draws one sample in each call
+
+# NumPy draws these directly, for jobs that would otherwise spend most of their time on importing
+# scipy. Each entry gives a scipy name and the matching method of a NumPy generator.
+_NUMPY_SAMPLERS = {"cauchy": "standard_cauchy", "norm": "standard_normal", "t": "standard_t"}
+# scipy must apply the scale of these itself. At α = 1, a stable distribution's scale also moves it.
+_NOT_LOCATION_SCALE = ("levy_stable",)
 
 
-class Drawn(NamedTuple):
+class Draws(NamedTuple):
+    """Values from one stream, with a row for each replication."""
+
     samples: Floats
-    errors: dict[int, str]  # by row
-    warnings: dict[int, str]
+    errors: dict[int, str]  # why a row could not be drawn, by row
+    warnings: dict[int, str]  # what the user's sampler warned of, by row
 
 
 class Block(NamedTuple):
-    """Consecutive replications, drawn together from one generator."""
+    """The samples of consecutive replications, which are always drawn together."""
 
     scenario: Scenario
-    number: int
-    samples: Floats
-    errors: dict[int, str]  # of the rows that could not be drawn, which hold NaN
-    warnings: dict[int, str]
-    wanted: slice
+    number: int  # its position among the scenario's blocks, counted from 0
+    samples: Floats  # of shape (rows, n), with any outliers in place
+    errors: dict[int, str]  # why a row could not be drawn, by row; such a row holds NaN
+    warnings: dict[int, str]  # what the user's sampler warned of, by row
+    wanted: slice  # the rows that the caller asked for
 
     @property
     def first(self) -> int:
@@ -42,54 +66,74 @@ class Block(NamedTuple):
         return self.number * len(self.samples)
 
     def seeds(self, purpose: str) -> np.random.SeedSequence:
-        return _seeds(self.scenario, purpose, self.number)
+        """Return the seeds of this block's stream for a purpose, such as `ESTIMATOR`."""
+        return _block_seeds(self.scenario, purpose, self.number)
 
 
-def child(seeds: np.random.SeedSequence, row: int) -> np.random.SeedSequence:
-    """The seeds for one row of a block."""
+def row_seeds(seeds: np.random.SeedSequence, row: int) -> np.random.SeedSequence:
+    """Derive the seeds for one row from its block's, for a function that is called row by row."""
     return np.random.SeedSequence(seeds.entropy, spawn_key=(*seeds.spawn_key, row))
 
 
 def block_rows(scenario: Scenario) -> int:
-    rows, sampler = max(1, _BLOCK_VALUES // scenario.n), scenario.source.sampler
-    return min(rows, _PLUGIN_BLOCK_ROWS) if sampler and not sampler.vectorized else rows
+    """Return the number of replications in each of a scenario's blocks."""
+    rows = max(1, _VALUES_PER_BLOCK // scenario.n)
+    sampler = scenario.source.sampler
+    if sampler and not sampler.vectorized:
+        return min(rows, _MAX_ROWS_DRAWN_SINGLY)
+    return rows
 
 
 def blocks(scenario: Scenario, start: int, stop: int) -> Iterator[Block]:
-    """The whole blocks that hold replications start … stop − 1, counted from 0."""
+    """Yield the blocks that hold replications start … stop − 1, counted from 0.
+
+    Each block is drawn whole, and its `wanted` marks the rows that fall in that range.
+    """
     rows = block_rows(scenario)
-    for number in range(start // rows, -(-stop // rows)):
-        wanted = slice(max(0, start - number * rows), min(rows, stop - number * rows))
+    last_block = (stop - 1) // rows
+    for number in range(start // rows, last_block + 1):
+        first = number * rows
+        wanted = slice(max(0, start - first), min(rows, stop - first))
         yield block_of(scenario, number)._replace(wanted=wanted)
 
 
 def block_of(scenario: Scenario, number: int) -> Block:
-    # The clean draws ignore the contamination, so that its levels are compared on like data.
-    samples, errors, warnings = draw(scenario, "", number, block_rows(scenario))
+    """Draw the block with the given number, and put in any outliers. All its rows are wanted."""
+    samples, errors, warnings = draw(scenario, CLEAN, number, block_rows(scenario))
     if scenario.replaced:
-        far = _contaminate(samples, scenario, number)
-        errors, warnings = far.errors | errors, far.warnings | warnings
+        outliers = _contaminate(samples, scenario, number)
+        errors = outliers.errors | errors
+        warnings = outliers.warnings | warnings
     samples[list(errors)] = np.nan
-    return Block(scenario, number, samples, errors, warnings, slice(0, len(samples)))
+    return Block(scenario, number, samples, errors, warnings, wanted=slice(0, len(samples)))
 
 
 def first_samples(scenario: Scenario, count: int) -> Iterator[Floats]:
+    """Yield the samples of the first `count` replications, as one array for each block."""
     return (block.samples[block.wanted] for block in blocks(scenario, 0, count))
 
 
-def draw(scenario: Scenario, purpose: str, number: int, rows: int) -> Drawn:
-    """The first rows of a block: its clean samples, or for the purpose "far" its outliers."""
-    source: Any = scenario.outliers if purpose else scenario.source
-    shape = rows, scenario.replaced if purpose else scenario.n
-    seeds = _seeds(scenario, purpose, number)
-    if source.sampler:
-        drawn = _from_sampler(source, shape, seeds, scenario.slug, number * block_rows(scenario))
+def draw(scenario: Scenario, purpose: str, number: int, rows: int) -> Draws:
+    """Draw the first `rows` rows of block `number`, for the purpose `CLEAN` or `OUTLIERS`.
+
+    A row that holds a NaN counts as one that could not be drawn.
+    """
+    if purpose == OUTLIERS:
+        assert isinstance(scenario.outliers, DataGenerator)
+        source = scenario.outliers
+        shape = (rows, scenario.replaced)
     else:
-        drawn = Drawn(from_scipy(source, shape, np.random.default_rng(seeds)), {}, {})
-    if np.isnan(drawn.samples.min()):
-        for row in np.flatnonzero(np.isnan(drawn.samples).any(axis=1)).tolist():
-            drawn.errors.setdefault(row, "sampler: the sample holds NaN")
-    return drawn
+        source = scenario.source
+        shape = (rows, scenario.n)
+    seeds = _block_seeds(scenario, purpose, number)
+    if source.sampler:
+        draws = _from_sampler(source, shape, seeds, scenario.slug, number * block_rows(scenario))
+    else:
+        draws = Draws(from_scipy(source, shape, np.random.default_rng(seeds)), {}, {})
+    if np.isnan(draws.samples.min()):  # a quick test of whether any value is NaN
+        for row in np.flatnonzero(np.isnan(draws.samples).any(axis=1)).tolist():
+            draws.errors.setdefault(row, "sampler: the sample holds NaN")
+    return draws
 
 
 def _from_sampler(
@@ -97,62 +141,83 @@ def _from_sampler(
     shape: tuple[int, int],
     seeds: np.random.SeedSequence,
     slug: str,
-    first: int,
-) -> Drawn:
-    assert source.sampler
-    drawn = Drawn(np.full(shape, np.nan), {}, {})
-    who = f"the sampler {source.sampler.function}"
-    step = shape[0] if source.sampler.vectorized else 1
-    for row in range(0, shape[0], step):
-        values, error, warning = attempt(
-            source.sampler,
-            shape if source.sampler.vectorized else shape[1],
+    first_replication: int,
+) -> Draws:
+    """Draw from the user's sampler: in one call if it is vectorised, and otherwise row by row.
+
+    The scenario's `slug` and the replication in row 0 serve only to name a call that crashes.
+    """
+    sampler = source.sampler
+    assert sampler
+    rows, n = shape
+    rows_per_call = rows if sampler.vectorized else 1
+    who = f"the sampler {sampler.function}"
+    draws = Draws(np.full(shape, np.nan), {}, {})
+    for start in range(0, rows, rows_per_call):
+        stop = start + rows_per_call
+        values, error, warning = call_plugin(
+            sampler,
+            shape if sampler.vectorized else n,
             source.parameters,
-            seeds if source.sampler.vectorized else child(seeds, row),
-            lambda result: as_floats(result, (step, shape[1])),
-            Call(who, slug, first + row + 1, first + row + step),
+            seeds if sampler.vectorized else row_seeds(seeds, start),
+            lambda result: as_floats(result, (rows_per_call, n)),
+            Call(who, slug, first_replication + start + 1, first_replication + stop),
         )
         if values is not None:
-            drawn.samples[row : row + step] = values
-        for found, message in ((drawn.errors, error), (drawn.warnings, warning)):
-            if message:
-                found |= dict.fromkeys(range(row, row + step), f"sampler: {message}")
-    return drawn
+            draws.samples[start:stop] = values
+        if error:
+            draws.errors.update(dict.fromkeys(range(start, stop), f"sampler: {error}"))
+        if warning:
+            draws.warnings.update(dict.fromkeys(range(start, stop), f"sampler: {warning}"))
+    return draws
 
 
-def from_scipy(
-    source: DataGenerator, shape: tuple[int, int], random: np.random.Generator
-) -> Floats:
-    shapes = dict(source.parameters)
-    loc = shapes.pop("loc", 0)
-    scale = 1 if source.name in _SCALE_SHIFTS else shapes.pop("scale", 1)
+def from_scipy(source: DataGenerator, shape: tuple[int, int], rng: np.random.Generator) -> Floats:
+    """Draw an array of the given shape from a named distribution, as loc + scale × standard draw.
+
+    The location is added here because scipy would wrap the draws of a circular family, such as
+    the von Mises, into an interval where they no longer follow its own distribution function.
+    """
+    parameters = dict(source.parameters)
+    loc = parameters.pop("loc", 0)
+    scale = 1 if source.name in _NOT_LOCATION_SCALE else parameters.pop("scale", 1)
     with np.errstate(all="ignore"):
-        if source.name in _DIRECT:
-            samples = getattr(random, _DIRECT[source.name])(**shapes, size=shape)
-        else:  # given a location, scipy would wrap circular families away from their own cdf
-            samples = _frozen(source.name, **shapes).rvs(size=shape, random_state=random)
+        if source.name in _NUMPY_SAMPLERS:
+            samples = getattr(rng, _NUMPY_SAMPLERS[source.name])(**parameters, size=shape)
+        else:
+            samples = _cached_frozen(source.name, **parameters).rvs(size=shape, random_state=rng)
         return samples if (loc, scale) == (0, 1) else loc + scale * samples
 
 
 @cache
-def _frozen(name: str, **parameters: float) -> Any:
+def _cached_frozen(name: str, **parameters: float) -> "FrozenDistribution":
     return frozen(name, parameters)
 
 
-def _contaminate(samples: Floats, scenario: Scenario, number: int) -> Drawn:
+def _contaminate(samples: Floats, scenario: Scenario, number: int) -> Draws:
+    """Replace `scenario.replaced` values of each sample, in place and at random positions.
+
+    Return the outliers that were put in.
+    """
     rows, n = samples.shape
-    random = np.random.default_rng(_seeds(scenario, "places", number))
-    places = random.permuted(np.tile(np.arange(n), (rows, 1)), axis=1)[:, : scenario.replaced]
+    rng = np.random.default_rng(_block_seeds(scenario, _POSITIONS, number))
+    permutations = rng.permuted(np.tile(np.arange(n), (rows, 1)), axis=1)
+    positions = permutations[:, : scenario.replaced]
     if isinstance(scenario.outliers, DataGenerator):
-        far = draw(scenario, "far", number, rows)
-    else:
-        far = Drawn(np.array(scenario.outliers), {}, {})
-    np.put_along_axis(samples, places, far.samples, axis=1)
-    return far
+        outliers = draw(scenario, OUTLIERS, number, rows)
+    else:  # every outlier has the same value
+        outliers = Draws(np.array(scenario.outliers), {}, {})
+    np.put_along_axis(samples, positions, outliers.samples, axis=1)
+    return outliers
 
 
-def _seeds(scenario: Scenario, purpose: str, *key: int) -> np.random.SeedSequence:
+def _block_seeds(scenario: Scenario, purpose: str, number: int) -> np.random.SeedSequence:
+    """Return the seeds of one stream in one block.
+
+    The hash leaves out the contamination on purpose. Scenarios that differ only in that respect
+    share their clean values, so that levels of contamination are compared on the same data.
+    """
     source = scenario.source
     name = source.sampler.function if source.sampler else source.name
     content = digest([scenario.seed, name, source.all_parameters, scenario.n, purpose])
-    return np.random.SeedSequence(int(content, 16), spawn_key=key)
+    return np.random.SeedSequence(int(content, 16), spawn_key=(number,))

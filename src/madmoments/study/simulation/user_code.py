@@ -1,7 +1,12 @@
-"""Runs a file of the user's, and records every module and data file that it really reads.
+"""Loads a Python file of the user's, and records every module and data file that it reads.
 
-Each file has its own modules and search path, so two helpers of one name stay apart. Python's
-audit events show what is read, whether by import, importlib, runpy or exec.
+`plugins` runs all of the user's code through this module. Stored estimates must be recomputed when
+anything that made them changes, so we need to know which files that code depends on. Python's
+audit events (see `sys.addaudithook`) show each file as it is opened, whether by import, importlib,
+runpy or exec.
+
+A "helper" is a module of the user's that the file loads, as opposed to an installed library. Each
+file has its own helpers and its own search path, so two helpers with one name stay apart.
 """
 
 import ast
@@ -21,156 +26,209 @@ from madmoments.study.design import digest
 from madmoments.study.files import PACKAGE
 from madmoments.study.store.fingerprint import file_fingerprint, source_fingerprint
 
-_PATH_ARGUMENT = {"open": 0, "import": 1, "ctypes.dlopen": 0}  # by audit event
-_SYSTEM = ("/dev/", "/etc/", "/proc/", "/sys/", "/usr/share/", "/Library/", "/System/")
+# The audit events that we follow, each with the position of the path among its arguments.
+_PATH_POSITION = {"open": 0, "import": 1, "ctypes.dlopen": 0}
+_SYSTEM_FOLDERS = ("/dev/", "/etc/", "/proc/", "/sys/", "/usr/share/", "/Library/", "/System/")
+# The files whose code is running now. Audit events are credited to the last.
 _running: list["UserCode"] = []
 
 
 class UserCode:
+    """A file of the user's that has been run as a module. Call its functions inside `running()`.
+
+    Attributes
+    ----------
+    path
+        The file.
+    namespace
+        The module's global names.
+    dependency_hash
+        A hash of the sizes and times of the libraries that the file and its helpers import, and of
+        the data that they read on loading. A change in it prompts a spot check of stored estimates.
+    """
+
     def __init__(self, path: Path) -> None:
-        self.path, self._source = path, path.read_bytes()
-        self._helpers: dict[Path, bytes] = {}  # as they were when loaded
-        self._data: dict[Path, str] = {}  # by fingerprint, as they were when first read
-        self._scratch: set[Path] = set()  # files that its calls write, which are no input
+        self.path = path
+        self._source = path.read_bytes()
+        self._helpers: dict[Path, bytes] = {}  # each helper's content when it was loaded
+        self._data: dict[Path, str] = {}  # each data file's fingerprint when it was first read
+        self._written: set[Path] = set()  # files that the code itself writes, which are not inputs
+
         module = ModuleType(f"madmoments_plugin_{digest(str(path))[:8]}")
-        module.__file__, self.names = str(path), vars(module)
-        self._modules = {module.__name__: module}
-        self._search = [*sys.path, str(path.parent)]  # last: a user's random.py shadows nothing
-        _listen()
-        invalidate_caches()
+        module.__file__ = str(path)
+        self.namespace = vars(module)
+        self._modules = {module.__name__: module}  # these are in sys.modules only while it runs
+        # The file's folder comes last, so that a user's random.py, say, hides no other module.
+        self._search_path = [*sys.path, str(path.parent)]
+
+        _install_audit_hook()
+        invalidate_caches()  # a helper may be newer than Python's listing of its folder
         with self.running():
-            exec(compile(self._source, path, "exec"), self.names)
-        self._early = dict(self._helpers)
+            exec(compile(self._source, path, "exec"), self.namespace)
+        self._helpers_at_load = dict(self._helpers)
         with self.running():
-            self._used = self._inputs().keys() | self._libraries()
-        self.dependency_hash = _look(self._used)
+            self._dependencies = self._input_data().keys() | self._library_files()
+        self.dependency_hash = _hash_sizes_and_times(self._dependencies)
 
     def fingerprint(self, function: str) -> str:
-        """Of the function, and of the helpers that loaded with its file."""
-        helpers = sorted(map(source_fingerprint, self._early.values()))
+        """Return a hash of one function's code, and of the helpers that loaded with the file."""
+        helpers = sorted(map(source_fingerprint, self._helpers_at_load.values()))
         return digest([source_fingerprint(self._source, function), helpers])
 
-    def late_helpers(self) -> list[tuple[str, str]]:
-        """The data that it read and the modules that only a call loaded, with their fingerprints.
+    def other_dependencies(self) -> list[tuple[str, str]]:
+        """Return (path, fingerprint) for each file read so far that `fingerprint` leaves out.
 
-        A path under the file's folder is relative, so that the two can move together.
+        These are the helpers that were loaded only during a call, and the data files. A path under
+        the file's folder is relative, so that the user can move the folder as a whole.
         """
-        late = {
-            k: source_fingerprint(text) for k, text in self._helpers.items() if k not in self._early
+        late_helpers = {
+            path: source_fingerprint(source)
+            for path, source in self._helpers.items()
+            if path not in self._helpers_at_load
         }
-        here = self.path.parent
+        folder = self.path.parent
         return [
-            (str(path.relative_to(here) if path.is_relative_to(here) else path), fingerprint)
-            for path, fingerprint in (late | self._inputs()).items()
+            (str(path.relative_to(folder) if path.is_relative_to(folder) else path), fingerprint)
+            for path, fingerprint in (late_helpers | self._input_data()).items()
         ]
 
     def is_current(self) -> bool:
+        """Test that the file, its helpers, its data and its libraries are as they were read."""
         sources = self._helpers | {self.path: self._source}
         return (
-            _look(self._used) == self.dependency_hash
+            _hash_sizes_and_times(self._dependencies) == self.dependency_hash
             and all(path.is_file() and path.read_bytes() == text for path, text in sources.items())
-            and all(file_fingerprint(path) == then for path, then in self._inputs().items())
+            and all(file_fingerprint(path) == old for path, old in self._input_data().items())
         )
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        outside, sys.path = sys.path, self._search
+        """Put this file's search path and modules in place, and record the files that are read."""
+        outer_search_path = sys.path
+        sys.path = self._search_path
         sys.modules.update(self._modules)
-        count = len(sys.modules)
-        self._since = time.time()
+        module_count = len(sys.modules)
+        self._start_time = time.time()
         _running.append(self)
         try:
             yield
         finally:
             _running.pop()
-            if len(sys.modules) != count:
-                self._claim_modules()
+            if len(sys.modules) != module_count:
+                self._claim_helper_modules()
             for name in self._modules:
                 sys.modules.pop(name, None)
-            self._search, sys.path = sys.path, outside
+            self._search_path = sys.path  # the user's code may have replaced the list
+            sys.path = outer_search_path
 
-    def notice(self, path: Path, is_compiled: bool, is_written: bool) -> None:
+    def record_access(self, path: Path, is_compiled: bool, is_written: bool) -> None:
+        """Class a file that the running code opens as a helper, as data, or as its own output.
+
+        `is_compiled` marks an extension module or a shared library. Reading the file here raises
+        another audit event, so a placeholder is stored first to end the recursion.
+        """
         if ".pyc" in path.suffixes and path.parent.name == "__pycache__":
-            # Cached bytecode can miss an edit made within a second. Python goes on without it.
+            # Cached bytecode can miss an edit that is made within a second. When Python is denied
+            # the cache, it reads the source instead.
             raise PermissionError(path)
         if is_written:
-            self._scratch.add(path)
+            self._written.add(path)
         elif path in self._helpers or path in self._data or not path.is_file():
             return
         elif is_compiled or path.suffix == ".py":
-            self._helpers[path] = b""  # reading it is an event too
+            self._helpers[path] = b""
             self._helpers[path] = path.read_bytes()
-        elif self._since < path.stat().st_mtime <= time.time():  # by a program that this call ran
-            self._scratch.add(path)
-        elif path not in self._scratch and self._may_be_data(path):
+        elif self._start_time < path.stat().st_mtime <= time.time():
+            self._written.add(path)  # it changed during this call, so a subprocess wrote it
+        elif path not in self._written and self._may_be_data(path):
             self._data[path] = ""
             self._data[path] = file_fingerprint(path)
 
     def _may_be_data(self, path: Path) -> bool:
-        """Libraries read the system's files too, and settings and caches of their own."""
+        """Rule out the system files, settings and caches that libraries read for themselves."""
+        if path.is_relative_to(self.path.parent):
+            return True
         is_hidden = any(part.startswith(".") for part in path.parts)
-        is_foreign = is_hidden or str(path).startswith(_SYSTEM)
-        return path.is_relative_to(self.path.parent) or not is_foreign
+        return not (is_hidden or str(path).startswith(_SYSTEM_FOLDERS))
 
-    def _inputs(self) -> dict[Path, str]:
-        return {k: each for k, each in self._data.items() if k not in self._scratch and k.is_file()}
-
-    def _claim_modules(self) -> None:
-        files = {
-            name: getattr(each, "__dict__", {}).get("__file__")
-            for name, each in sys.modules.copy().items()
+    def _input_data(self) -> dict[Path, str]:
+        """Return the fingerprints of the data files that still exist and the code never wrote."""
+        return {
+            path: fingerprint
+            for path, fingerprint in self._data.items()
+            if path not in self._written and path.is_file()
         }
-        mine = [name for name, file in files.items() if file and _absolute(file) in self._helpers]
-        folders = [  # packages without an __init__.py
+
+    def _claim_helper_modules(self) -> None:
+        """Add newly imported helpers to this file's modules, so that no other file sees them."""
+        files = {  # through __dict__, since asking a lazy module for an attribute would load it
+            name: getattr(module, "__dict__", {}).get("__file__")
+            for name, module in sys.modules.copy().items()
+        }
+        helpers = [
+            name for name, file in files.items() if file and _absolute(file) in self._helpers
+        ]
+        namespace_packages = [  # folders of helpers that have no __init__.py
             name
             for name, file in files.items()
-            if not file and any(each.startswith(f"{name}.") for each in mine)
+            if not file and any(helper.startswith(f"{name}.") for helper in helpers)
         ]
-        self._modules |= {name: sys.modules[name] for name in mine + folders}
+        self._modules |= {name: sys.modules[name] for name in helpers + namespace_packages}
 
-    def _libraries(self) -> set[Path]:
+    def _library_files(self) -> set[Path]:
+        """Return the top file of each installed library that the file or its helpers import."""
         paths = set()
-        for source in (self._source, *self._early.values()):
-            for name in _imported(source) - sys.stdlib_module_names - {"madmoments"}:
+        for source in (self._source, *self._helpers_at_load.values()):
+            for name in _imported_packages(source) - sys.stdlib_module_names - {"madmoments"}:
                 with suppress(ImportError, ValueError):
                     origin = getattr(find_spec(name), "origin", None)
-                    paths |= {Path(origin)} if origin and not _is_users(Path(origin)) else set()
+                    if origin and not _belongs_to_user(Path(origin)):
+                        paths.add(Path(origin))
         return paths
 
 
-def _look(paths: set[Path]) -> str:
-    """Sizes and times are enough here: a change only prompts a spot check."""
-    found = [path.stat() for path in paths if path.is_file()]
-    return digest(sorted((each.st_size, each.st_mtime_ns) for each in found))
+def _hash_sizes_and_times(paths: set[Path]) -> str:
+    """Hash files without reading them. That is enough, as a change only prompts a spot check."""
+    statuses = [path.stat() for path in paths if path.is_file()]
+    return digest(sorted((status.st_size, status.st_mtime_ns) for status in statuses))
 
 
-def _imported(source: bytes) -> set[str]:
+def _imported_packages(source: bytes) -> set[str]:
+    """Return the top-level names in a module's absolute imports. A compiled module gives none."""
     names = []
     with suppress(SyntaxError, ValueError):
         for node in ast.walk(ast.parse(source)):
             if isinstance(node, ast.Import):
-                names += [each.name for each in node.names]
+                names += [alias.name for alias in node.names]
             elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
                 names.append(node.module)
     return {name.partition(".")[0] for name in names}
 
 
 @cache
-def _listen() -> None:
+def _install_audit_hook() -> None:
+    """Start to follow audit events. A hook cannot be removed, so the cache installs it once."""
+
     def hook(event: str, arguments: tuple[Any, ...]) -> None:
-        if _running and event in _PATH_ARGUMENT:
-            name = arguments[_PATH_ARGUMENT[event]]
-            is_written = event == "open" and bool(arguments[2] & (os.O_WRONLY | os.O_RDWR))
-            if isinstance(name, str | os.PathLike) and _is_users(path := _absolute(name)):
-                _running[-1].notice(path, event != "open", is_written)
+        if not (_running and event in _PATH_POSITION):
+            return
+        name = arguments[_PATH_POSITION[event]]
+        # The arguments of "open" are the path, the mode and the flags.
+        is_written = event == "open" and bool(arguments[2] & (os.O_WRONLY | os.O_RDWR))
+        if isinstance(name, str | os.PathLike) and _belongs_to_user(path := _absolute(name)):
+            _running[-1].record_access(path, is_compiled=event != "open", is_written=is_written)
 
     sys.addaudithook(hook)
 
 
-def _absolute(name: Any) -> Path:
+def _absolute(name: str | os.PathLike[str]) -> Path:
+    """Return an absolute path without any "..". Symbolic links are not followed."""
     return Path(os.path.normpath(Path(name).absolute()))
 
 
-def _is_users(path: Path) -> bool:
-    is_installed = {"site-packages", "dist-packages"} & set(path.parts)
-    return not (is_installed or any(map(path.is_relative_to, (PACKAGE, Path(os.__file__).parent))))
+def _belongs_to_user(path: Path) -> bool:
+    """Test that a file is no part of an installed library, of madmoments or of Python itself."""
+    if "site-packages" in path.parts or "dist-packages" in path.parts:
+        return False
+    standard_library = Path(os.__file__).parent
+    return not (path.is_relative_to(PACKAGE) or path.is_relative_to(standard_library))

@@ -1,77 +1,135 @@
-"""Applies one of the user's estimators to a block of samples."""
+"""Applies one of the user's estimators to a block of samples, for `estimators` to collect.
 
-from typing import Any
+The function takes one sample or, if it is vectorised, an array with a sample in each row. What it
+returns has up to three "parts": the estimates alone, the estimates and their standard errors, or
+the estimates and their lower and upper confidence limits.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from madmoments.arrays import Floats
+from madmoments.arrays import Flags, Floats
 from madmoments.study.design import P_VALUE, UserEstimator
 from madmoments.study.simulation.calls import Call
-from madmoments.study.simulation.parse_results import as_estimates, as_p_value, as_pair, as_triple
-from madmoments.study.simulation.plugins import Attempt, attempt
-from madmoments.study.simulation.streams import Block, child
+from madmoments.study.simulation.parse_results import (
+    as_estimates,
+    as_p_value,
+    split_limits,
+    split_standard_errors,
+)
+from madmoments.study.simulation.plugins import CallResult, call_plugin
+from madmoments.study.simulation.streams import ESTIMATOR, Block, row_seeds
 
 
-def apply_own(own: UserEstimator, block: Block) -> tuple[Floats, dict[int, str], dict[int, str]]:
-    """The values by (part, estimand, row); errors and warnings by row. Part 0 is the estimate."""
-    (size, n), slug, seeds = block.samples.shape, block.scenario.slug, block.seeds("estimator")
-    table = np.full((1 + own.standard_errors + 2 * own.limits, len(own.estimates), size), np.nan)
+class UserEstimates(NamedTuple):
+    """What one of the user's estimators gave for a block."""
+
+    parts: Floats  # of shape (parts, estimands, rows of the block); part 0 holds the estimates
+    errors: dict[int, str]  # by row of the block
+    warnings: dict[int, str]  # by row of the block
+
+
+def apply_user_estimator(estimator: UserEstimator, block: Block) -> UserEstimates:
+    """Apply an estimator to a block. Only the results for `block.wanted` are sure to be complete.
+
+    A vectorised function is first called once on many rows. Any wanted row that is still without
+    an estimate then gets a call of its own, so that a failure costs only the samples that cause
+    it. If the first call gave a warning, every wanted row gets a call of its own to show which
+    samples warn, but the estimates of the first call stand.
+    """
+    block_size, n = block.samples.shape
+    estimand_count = len(estimator.estimates)
+    part_count = 1 + estimator.standard_errors + 2 * estimator.limits
+    parts = np.full((part_count, estimand_count, block_size), np.nan)
     errors: dict[int, str] = {}
     warnings: dict[int, str] = {}
+    slug = block.scenario.slug
+    block_seeds = block.seeds(ESTIMATOR)
 
-    def call(start: int, stop: int, seeds: np.random.SeedSequence) -> Attempt:
-        samples = block.samples[start:stop].copy()  # the function may sort or alter it
-        return attempt(
-            own.plugin,
-            samples if own.plugin.vectorized else samples[0],
-            own.options,
+    def call_on_rows(start: int, stop: int, seeds: np.random.SeedSequence) -> CallResult:
+        samples = block.samples[start:stop].copy()  # the function may sort or alter its argument
+        return call_plugin(
+            estimator.plugin,
+            samples if estimator.plugin.vectorized else samples[0],
+            estimator.options,
             seeds,
-            lambda result: _read(own, stop - start, result),
-            Call(own.name, slug, block.first + start + 1, block.first + stop),
+            lambda result: _parse_parts(estimator, stop - start, result),
+            Call(estimator.name, slug, block.first + start + 1, block.first + stop),
         )
 
-    done, whole = 0, Attempt(None, "", "")
-    if own.plugin.vectorized:
-        # With as many rows as parts, estimands or values in a sample, a wrong axis would go unseen.
-        taken = len(table), len(own.estimates), n
-        rows = next(k for k in range(size, 0, -1) if k == 1 or k not in taken)
-        whole = call(0, rows, seeds)
-        if whole.values is not None:
-            done, table[:, :, :rows] = rows, whole.values
-    # Where a call on the whole block fails or warns, single rows show which samples are to blame.
-    for row in range(max(block.wanted.start, 0 if whole.warning else done), block.wanted.stop):
-        if row not in block.errors:
-            values, error, warning = call(row, row + 1, child(seeds, row))
-            if warning:
-                warnings[row] = warning
-            if row >= done and values is None:
-                errors[row] = error
-            elif row >= done:
-                table[:, :, row : row + 1] = values
-    if whole.warning and done and block.wanted.start == 0 and not warnings:
-        warnings[0] = whole.warning
-    return table, _impossible(own, table) | errors, warnings
+    rows_done = 0
+    batch_warning = ""
+    if estimator.plugin.vectorized:
+        batch_size = _unambiguous_batch_size(block_size, (part_count, estimand_count, n))
+        values, _, batch_warning = call_on_rows(0, batch_size, block_seeds)
+        if values is not None:
+            parts[:, :, :batch_size] = values
+            rows_done = batch_size
+
+    first_single_row = max(block.wanted.start, 0 if batch_warning else rows_done)
+    for row in range(first_single_row, block.wanted.stop):
+        if row in block.errors:  # its sample could not be drawn
+            continue
+        values, error, warning = call_on_rows(row, row + 1, row_seeds(block_seeds, row))
+        if warning:
+            warnings[row] = warning
+        if row < rows_done:
+            continue
+        if values is None:
+            errors[row] = error
+        else:
+            parts[:, :, row : row + 1] = values
+
+    # A warning that no single row repeats is counted once, against the block's first row.
+    if batch_warning and rows_done and block.wanted.start == 0 and not warnings:
+        warnings[0] = batch_warning
+    return UserEstimates(parts, _invalid_results(estimator, parts) | errors, warnings)
 
 
-def _read(own: UserEstimator, rows: int, result: Any) -> Floats:
-    parts = (
-        as_pair(result) if own.standard_errors else as_triple(result) if own.limits else [result]
-    )
-    if own.estimates == [P_VALUE]:
+def _unambiguous_batch_size(block_size: int, other_lengths: tuple[int, ...]) -> int:
+    """Return the most rows, up to `block_size`, that differ in number from all `other_lengths`.
+
+    If a batch had as many rows as a sample has values, for example, a function that works along
+    the wrong axis would return the right shape, and the mistake would go unseen.
+    """
+    size = block_size
+    while size > 1 and size in other_lengths:
+        size -= 1
+    return size
+
+
+def _parse_parts(estimator: UserEstimator, rows: int, result: object) -> Floats:
+    """Turn what the function returned into an array of shape (parts, estimands, rows)."""
+    if estimator.standard_errors:
+        parts = split_standard_errors(result)
+    elif estimator.limits:
+        parts = split_limits(result)
+    else:
+        parts = [result]
+    if estimator.estimates == [P_VALUE]:
         parts = [as_p_value(result)]
-    return np.array([as_estimates(each, own.estimates, rows) for each in parts])
+    return np.array([as_estimates(part, estimator.estimates, rows) for part in parts])
 
 
-def _impossible(own: UserEstimator, table: Floats) -> dict[int, str]:
-    faults = {
-        "a negative standard error": (table[-1] < 0) & own.standard_errors,
-        "a lower limit above the upper": (table[1:2] > table[-1]).any(axis=0) & own.limits,
-        "a p-value outside 0 to 1": (np.abs(table[0] - 0.5) > 0.5) & (own.estimates == [P_VALUE]),
-        "an infinite value": np.isinf(table[0]),
-        "NaN": np.isnan(table[0]),
-    }
-    return {
-        row: f"the function returned {fault}"
-        for fault, where in faults.items()
-        for row in np.flatnonzero(where.any(axis=0)).tolist()
-    }
+def _invalid_results(estimator: UserEstimator, parts: Floats) -> dict[int, str]:
+    """Return an error message for each row whose numbers cannot be right.
+
+    A row with several faults gets the message of the last one.
+    """
+    estimates = parts[0]
+    faults: dict[str, Flags] = {}  # each of shape (estimands, rows)
+    if estimator.standard_errors:
+        faults["a negative standard error"] = parts[-1] < 0
+    if estimator.limits:
+        faults["a lower limit above the upper"] = parts[1] > parts[-1]
+    if estimator.estimates == [P_VALUE]:
+        faults["a p-value outside 0 to 1"] = np.abs(estimates - 0.5) > 0.5
+    faults["an infinite value"] = np.isinf(estimates)
+    faults["NaN"] = np.isnan(estimates)
+
+    errors = {}
+    for fault, has_fault in faults.items():
+        for row in np.flatnonzero(has_fault.any(axis=0)).tolist():
+            errors[row] = f"the function returned {fault}"
+    return errors
