@@ -76,8 +76,6 @@ class FitSection(Section):
     methods: Annotated[list[str], one_or_more(str)] = []
     """The methods of fitting. The default is every method that applies to the family."""
     quantiles: Annotated[list[QuantileLevel], one_or_more(Number)] = []
-        list[Annotated[Number, checked(_check_quantile_level)]], one_or_more(Number)
-    ] = []
     """Levels at which the fitted distribution's quantile is estimated too."""
 
 
