@@ -1,4 +1,7 @@
-"""What the user asked for, and how a column's name is matched."""
+"""The user's options for reading a file, and the matching of column names.
+
+Every step of the reader receives the same `ReadOptions`.
+"""
 
 import re
 import sys
@@ -11,7 +14,22 @@ from madmoments.errors import InputError, suggest
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """The command line's options. Those left at None are detected."""
+    """The reading options of the command line. The reader detects what is left at None.
+
+    Attributes
+    ----------
+    columns : The names or positions (from 1) of the columns to read. Empty means all numeric ones.
+    by : The name or position of the column whose values divide the rows into groups.
+    decimal : The decimal mark, "." or ",".
+    delimiter : The character between cells, or "tab", "space" or "none".
+    encoding : The encoding of a text file.
+    sheet : The name of a workbook's sheet. None means all visible sheets.
+    table : The number (from 1) of the table to read, if the file has several.
+    rows : The lines to read, as "FIRST:LAST". Both ends count, and either may be left out.
+    missing : Further words or numbers that stand for a missing value.
+    keep : Numbers that are data, although they look like codes for a missing value.
+    header : Whether the table has a row of column names.
+    """
 
     columns: Sequence[str] = ()
     by: str | None = None
@@ -33,40 +51,50 @@ class ReadOptions:
 
     @property
     def lines(self) -> range:
-        """The line numbers that `rows` allows."""
-        ends = re.fullmatch(
-            r"([1-9]\d{0,17})?:(\d{1,18})?", ":" if self.rows is None else self.rows
-        )
-        return range(int(ends[1] or 1), int(ends[2] or sys.maxsize - 1) + 1) if ends else range(0)
+        """The line numbers that `rows` allows. The range is empty if `rows` is malformed."""
+        text = ":" if self.rows is None else self.rows
+        ends = re.fullmatch(r"([1-9]\d{0,17})?:(\d{1,18})?", text)
+        if ends is None:
+            return range(0)
+        first = int(ends[1] or 1)
+        last = int(ends[2] or sys.maxsize - 1)
+        return range(first, last + 1)
 
     @property
     def wanted(self) -> list[str]:
+        """All columns that the user named, as typed, including that of `by`."""
         return [*self.columns] if self.by is None else [*self.columns, self.by]
 
     @property
     def missing_words(self) -> list[str]:
+        """The entries of `missing`, trimmed and in lower case, as cells are compared."""
         return [word.strip().lower() for word in self.missing]
 
-    def is_met_by(self, names: Sequence[str]) -> bool:
+    def finds_all_in(self, names: Sequence[str]) -> bool:
+        """Return whether every column that the user named is among a table's `names`."""
         return all(_matches(wanted, names) for wanted in self.wanted)
 
-    def chosen(self, names: Sequence[str]) -> list[str]:
+    def chosen_columns(self, names: Sequence[str]) -> list[str]:
+        """Return the entries of `columns`, spelled as in a table's `names`."""
         return [_find(wanted, names, "--column") for wanted in self.columns]
 
-    def grouping(self, names: Sequence[str]) -> str | None:
+    def group_column(self, names: Sequence[str]) -> str | None:
+        """Return `by`, spelled as in a table's `names`."""
         return None if self.by is None else _find(self.by, names, "--by")
 
-    def needed(self, names: Sequence[str]) -> list[str]:
-        used = {self.grouping(names), *(self.chosen(names) or names)}
+    def needed_columns(self, names: Sequence[str]) -> list[str]:
+        """Return the chosen columns (all, if none is chosen) and `by`, in the table's order."""
+        used = {self.group_column(names), *(self.chosen_columns(names) or names)}
         return [name for name in names if name in used]
 
 
-def fold(name: str) -> str:
-    """A name with the differences removed that a reader would not count."""
+def fold_name(name: str) -> str:
+    """Return the name without differences of case, spacing or Unicode form, for comparison."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def unique_names(names: Iterable[str]) -> list[str]:
+    """Name each blank column "column k" and add " (k)" to a repeat, where k is its position."""
     unique: dict[str, None] = {}
     for number, name in enumerate(names, 1):
         name = " ".join(name.split()) or f"column {number}"
@@ -77,14 +105,17 @@ def unique_names(names: Iterable[str]) -> list[str]:
 
 
 def _matches(wanted: str, names: Sequence[str]) -> list[str]:
-    """The columns with this name, or else the one at this position."""
+    """Return the exact name, or else the names that fold alike, or else that at this position."""
     if wanted in names:
         return [wanted]
-    alike = [name for name in names if fold(name) == fold(wanted)]
-    return alike or [name for at, name in enumerate(names, 1) if str(at) == wanted.strip()]
+    alike = [name for name in names if fold_name(name) == fold_name(wanted)]
+    return alike or [
+        name for position, name in enumerate(names, 1) if str(position) == wanted.strip()
+    ]
 
 
 def _find(wanted: str, names: Sequence[str], option: str) -> str:
+    """Return the one name that `wanted` stands for, or raise an error that cites `option`."""
     found = _matches(wanted, names)
     if not found:
         raise InputError(f"there is no {option} {wanted!r}; {suggest(wanted, names)}")

@@ -1,4 +1,8 @@
-"""Read a file of any supported kind: bytes → cells → tables → numbers."""
+"""Read a data file of any supported format: bytes → cells → table → numbers.
+
+This module calls the steps in order. Each step appends to one list, `notes`, whatever the user
+should know about how the file was read.
+"""
 
 import shlex
 import unicodedata
@@ -13,19 +17,19 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from madmoments.arrays import Floats
 from madmoments.data.formats.cells import Cells
 from madmoments.data.formats.delimited import split
-from madmoments.data.formats.fast_path import Abridged, abridge, fill_in
+from madmoments.data.formats.fast_path import AbridgedFile, abridge, fill_in_middle
 from madmoments.data.formats.parquet import is_parquet, read_parquet
 from madmoments.data.formats.source import decode, load
 from madmoments.data.formats.workbook import is_workbook, read_sheets
 from madmoments.data.layout.cell_types import Page
 from madmoments.data.layout.choice import choose_table
-from madmoments.data.layout.grid import ROW_NAMES, Grid, arrange
+from madmoments.data.layout.grid import ROW_NAMES, Grid, build_grid
 from madmoments.data.layout.tables import Table
 from madmoments.data.numbers import sentinels
-from madmoments.data.numbers.sentinels import Floats
-from madmoments.data.numbers.values import Converter, code_values
+from madmoments.data.numbers.values import ColumnConverter, code_values
 from madmoments.data.options import ReadOptions
 from madmoments.errors import InputError
 
@@ -34,7 +38,14 @@ MISSING_LABEL = "(missing)"
 
 @dataclass(frozen=True)
 class Data:
-    """A file's numbers in its order (NaN where missing), each row's group, and remarks."""
+    """What was read from a file.
+
+    Attributes
+    ----------
+    numbers : A column of floats for each column read, in the file's order of rows. NaN is missing.
+    groups : The label of each row's group, or None if the option `by` was not given.
+    notes : One line for each thing that was left out, guessed or read in a way that may surprise.
+    """
 
     numbers: pd.DataFrame
     groups: pd.Series | None
@@ -44,69 +55,83 @@ class Data:
 def read_table(source: str | Path, **options: Any) -> Data:
     """Read the chosen columns, or all numeric ones, from a file or from standard input ("-").
 
-    The options are those of `Request`. Whatever cannot be read for certain raises `InputError`.
+    The keywords are the fields of `ReadOptions`. Whatever cannot be read for certain raises
+    `InputError`, with a message that begins with the file's name.
     """
-    request = ReadOptions(**options)
+    read_options = ReadOptions(**options)
     notes: list[str] = []
     try:
-        grid, numbers = _read(load(source), request, notes)
-        _refuse_sentinels(grid, numbers, request)
-        _refuse_totals(grid, numbers, request)
+        grid, numbers = _read(load(source), read_options, notes)
+        _refuse_sentinels(grid, numbers, read_options)
+        _refuse_totals(grid, numbers, read_options)
     except InputError as error:
         raise InputError(f"{'standard input' if source == '-' else source}: {error}") from error
-    data = Data(pd.DataFrame(numbers, copy=False), _groups(grid, request), notes)
+    data = Data(pd.DataFrame(numbers, copy=False), _groups(grid, read_options), notes)
     del grid
     pa.default_memory_pool().release_unused()  # or the text's memory stays with the process
     return data
 
 
-def _read(content: bytes, request: ReadOptions, notes: list[str]) -> tuple[Grid, dict[str, Floats]]:
+def _read(content: bytes, options: ReadOptions, notes: list[str]) -> tuple[Grid, dict[str, Floats]]:
+    """Recognise the format by its content, and return the table and its numbers by column."""
     if is_workbook(content):
-        return _from_cells(read_sheets(content, request), request, notes)
-    if request.sheet is not None:
+        return _from_cells(read_sheets(content, options), options, notes)
+    if options.sheet is not None:
         raise InputError("only a workbook has sheets; leave out --sheet")
     if is_parquet(content):
-        grid = read_parquet(content, request)
-        return grid, _numbers(Converter(grid, request, {}, notes))
-    content = decode(content, request.encoding, notes)
-    if request.rows is None and request.table is None:
-        with suppress(InputError):  # whose cause may lie in the lines that were not looked at
-            file, tentative = abridge(content), list(notes)
-            ends = split(file.ends, request, tentative, file.omitted)
-            result = _from_cells([ends], request, tentative, file)
+        grid = read_parquet(content, options)
+        return grid, _convert_columns(ColumnConverter(grid, options, {}, notes))
+    content = decode(content, options.encoding, notes)
+    if options.rows is None and options.table is None:
+        # Try the fast path. The cause of an error may lie in the lines that it did not study, so
+        # after any error its notes are discarded and the whole file is read.
+        with suppress(InputError):
+            abridged = abridge(content)
+            tentative = list(notes)
+            ends = split(abridged.ends, options, tentative, abridged.omitted)
+            result = _from_cells([ends], options, tentative, abridged)
             notes[:] = tentative
             return result
-    return _from_cells([split(content, request, notes)], request, notes)
+    return _from_cells([split(content, options, notes)], options, notes)
 
 
 def _from_cells(
-    sheets: list[Cells], request: ReadOptions, notes: list[str], file: Abridged | None = None
+    sheets: list[Cells],
+    options: ReadOptions,
+    notes: list[str],
+    abridged: AbridgedFile | None = None,
 ) -> tuple[Grid, dict[str, Floats]]:
-    pages = [Page(cells, request.missing_words) for cells in sheets]
-    table = choose_table(pages, request, notes)
-    grid = arrange(table, request, notes)
-    if file is not None:
-        grid = fill_in(grid, table, file)
+    """Choose a table among the cells, and return it and its numbers by column.
+
+    If `abridged` is given, the cells are only the two ends of that file.
+    """
+    pages = [Page(cells, options.missing_words) for cells in sheets]
+    table = choose_table(pages, options, notes)
+    grid = build_grid(table, options, notes)
+    if abridged is not None:
+        grid = fill_in_middle(grid, table, abridged)
     declared: dict[str, list[str]] = {}
-    for code, names in sentinels.declared(_remarks(pages, table), list(grid.sample)):
+    for code, names in sentinels.declared_codes(_remarks(pages, table), list(grid.sample)):
         for name in names:
             declared.setdefault(name, []).append(code)
-    return grid, _numbers(Converter(grid, request, declared, notes))
+    return grid, _convert_columns(ColumnConverter(grid, options, declared, notes))
 
 
 def _remarks(pages: list[Page], table: Table) -> Iterator[str]:
-    """The text around the data that may speak of missing values."""
+    """Yield the comments, and the rows outside the data that may speak of missing values."""
     for page in pages:
         yield from page.cells.comments.values()
         # Spaces as the delimiter cut "no data" in two.
-        for row in page.rows_with(f"{sentinels.MENTION}|^(?:no|not|fill)$"):
+        for row in page.rows_with(f"{sentinels.MISSING_MENTION}|^(?:no|not|fill)$"):
             if page is not table.page or row not in table.body:
                 yield page.cells.text(row)
 
 
-def _numbers(converter: Converter) -> dict[str, Floats]:
-    names, request = list(converter.grid.sample), converter.request
-    chosen, by = request.chosen(names), request.grouping(names)
+def _convert_columns(converter: ColumnConverter) -> dict[str, Floats]:
+    """Return the numbers of the chosen columns or, if none is chosen, of all numeric columns."""
+    names = list(converter.grid.sample)
+    chosen = converter.options.chosen_columns(names)
+    by = converter.options.group_column(names)
     numbers = {}
     for name in dict.fromkeys(chosen or [name for name in names if name not in (by, ROW_NAMES)]):
         values = converter.floats(name)
@@ -122,14 +147,20 @@ def _numbers(converter: Converter) -> dict[str, Floats]:
     return numbers
 
 
-def _refuse_sentinels(grid: Grid, numbers: dict[str, Floats], request: ReadOptions) -> None:
-    kept = code_values(request.keep)
-    suspects = {name: sentinels.suspects(values) for name, values in numbers.items()}
+def _refuse_sentinels(grid: Grid, numbers: dict[str, Floats], options: ReadOptions) -> None:
+    """Raise an error if a value looks like a code for missing and the user has not kept it."""
+    kept = code_values(options.keep)
+    suspects = {name: sentinels.suspected_codes(values) for name, values in numbers.items()}
     for name, codes in suspects.items():
-        for code in (code for code in codes if code not in kept):
-            rows, text = np.flatnonzero(numbers[name] == code), repr(code).removesuffix(".0")
+        for code in codes:
+            if code in kept:
+                continue
+            rows = np.flatnonzero(numbers[name] == code)
+            text = repr(code).removesuffix(".0")
             # --missing holds for every column that is read, and in another the value may be real.
-            is_real = any(code in numbers[each] and code not in suspects[each] for each in numbers)
+            is_real = any(
+                code in numbers[other] and code not in suspects[other] for other in numbers
+            )
             only = f"--column {shlex.quote(name)} alone with " if is_real else ""
             raise InputError(
                 f"{grid.place(rows[0])}, column {name!r}: {text} ({len(rows)} in all) is far from "
@@ -138,8 +169,11 @@ def _refuse_sentinels(grid: Grid, numbers: dict[str, Floats], request: ReadOptio
             )
 
 
-def _refuse_totals(grid: Grid, numbers: dict[str, Floats], request: ReadOptions) -> None:
-    for name, values in numbers.items() if request.rows is None else ():
+def _refuse_totals(grid: Grid, numbers: dict[str, Floats], options: ReadOptions) -> None:
+    """Raise an error if a column ends in its own sum or mean, unless the user chose the rows."""
+    if options.rows is not None:
+        return
+    for name, values in numbers.items():
         if found := sentinels.unlabelled_summary(values):
             row, statistic = found
             first, before, last = grid.lines[[0, row - 1, -1]]
@@ -150,15 +184,16 @@ def _refuse_totals(grid: Grid, numbers: dict[str, Floats], request: ReadOptions)
             )
 
 
-def _groups(grid: Grid, request: ReadOptions) -> pd.Series | None:
-    if (by := request.grouping(list(grid.sample))) is None:
+def _groups(grid: Grid, options: ReadOptions) -> pd.Series | None:
+    """Return each row's group label from the column `by`, or None if there is no such option."""
+    if (by := options.group_column(list(grid.sample))) is None:
         return None
     # NA and None stay as written: they also name a country and a treatment.
     texts = grid.columns[by].cast(pa.large_string()).fill_null("")
     found = texts.unique()
     labels = [
         MISSING_LABEL
-        if label.lower() in ("", *request.missing_words)
+        if label.lower() in ("", *options.missing_words)
         else unicodedata.normalize("NFC", label)
         for label in found.to_pylist()
     ]

@@ -1,7 +1,9 @@
-"""The short way through a long text file.
+"""Read a long text file quickly, by studying the layout of its two ends alone.
 
-Its tables are looked for in its two ends alone. If one spans both, and all lines between are plain
-rows of it, Arrow reads those, and only the wanted columns are kept.
+`abridge` cuts out the middle, and the ends go through the usual search for a table. If that
+table spans the cut, and all lines of the middle are ordinary rows of it, `fill_in_middle` has
+Arrow's CSV reader parse them and keeps only the wanted columns. Otherwise `IrregularError` tells
+the caller to read the whole file in the usual way.
 """
 
 from dataclasses import dataclass, replace
@@ -12,14 +14,14 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from madmoments.data.formats.cells import trim
-from madmoments.data.layout.cell_types import W
+from madmoments.data.layout.cell_types import WORD
 from madmoments.data.layout.footer import TOTAL, summary_pattern
 from madmoments.data.layout.grid import Grid
 from madmoments.data.layout.tables import Table
 from madmoments.data.numbers.numerals import blank_missing
 from madmoments.errors import InputError
 
-END = 2**17  # bytes
+END = 2**17  # about how many bytes are kept at each end
 
 
 class IrregularError(InputError):
@@ -27,73 +29,83 @@ class IrregularError(InputError):
 
 
 @dataclass(frozen=True)
-class Abridged:
+class AbridgedFile:
+    """A text file, cut at line breaks into its two ends, joined together, and its middle."""
+
     ends: bytes
     middle: pa.Buffer
     omitted: range  # the middle's line numbers
 
 
-def abridge(content: bytes) -> Abridged:
-    start, stop = content.find(b"\n", END) + 1, content.rfind(b"\n", 0, -END) + 1
+def abridge(content: bytes) -> AbridgedFile:
+    """Cut out the middle. Raise `IrregularError` if there is none or a cut may be inside quotes."""
+    start = content.find(b"\n", END) + 1
+    stop = content.rfind(b"\n", 0, -END) + 1
     head, tail = content[:start], content[stop:]
     if not 0 < start < stop or head.count(b'"') % 2 or tail.count(b'"') % 2:
         raise IrregularError
-    first = len(head.splitlines()) + 1
-    omitted = range(first, first + content.count(b"\n", start, stop))
-    return Abridged(head + tail, pa.py_buffer(content)[start:stop], omitted)
+    first_line = len(head.splitlines()) + 1
+    omitted = range(first_line, first_line + content.count(b"\n", start, stop))
+    return AbridgedFile(head + tail, pa.py_buffer(content)[start:stop], omitted)
 
 
-def fill_in(grid: Grid, table: Table, file: Abridged) -> Grid:
-    """The grid of the two ends, with the middle's rows put in."""
-    names, seam = list(grid.sample), int(np.searchsorted(grid.lines, file.omitted.start))
-    if not 0 < seam < len(grid.lines) or table.form.width != len(names):
+def fill_in_middle(grid: Grid, table: Table, abridged: AbridgedFile) -> Grid:
+    """Return the grid that was read from the two ends, with the middle's rows put in."""
+    names = list(grid.sample)
+    seam = int(np.searchsorted(grid.lines, abridged.omitted.start))  # the first row after the cut
+    if not 0 < seam < len(grid.lines) or table.column_types.width != len(names):
         raise IrregularError
     middle: dict[str, list[pa.Array]] = {name: [] for name in grid.columns}
     count = 0
     try:
         for batch in csv.open_csv(
-            pa.BufferReader(file.middle),
+            pa.BufferReader(abridged.middle),
             csv.ReadOptions(column_names=names, use_threads=False),
             csv.ParseOptions(delimiter=grid.delimiter),
             csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
         ):
             count += len(batch)
-            if not _is_plain(batch, table):
+            if not _has_only_data_rows(batch, table):
                 raise IrregularError
             for name, chunks in middle.items():
                 chunks.append(trim(batch[name]))
-    except ValueError as error:  # Arrow's too
+    except ValueError as error:  # Arrow's parsing errors are ValueErrors
         raise IrregularError from error
-    if count != len(file.omitted):  # blank lines, or cells that span lines
+    if count != len(abridged.omitted):  # blank lines, or cells that span lines
         raise IrregularError
-    # A copy of the end, since if_else garbles a slice of text in Arrow 18.
+    # concat_arrays copies the last rows, because Arrow 18's if_else garbles a slice of text.
     columns = {
         name: pa.chunked_array([column[:seam], *middle[name], pa.concat_arrays([column[seam:]])])
         for name, column in grid.columns.items()
     }
-    omitted = np.arange(file.omitted.start, file.omitted.stop, dtype=np.int32)
+    omitted = np.arange(abridged.omitted.start, abridged.omitted.stop, dtype=np.int32)
     lines = np.concatenate([grid.lines[:seam], omitted, grid.lines[seam:]], dtype=np.int32)
     return replace(grid, columns=columns, lines=lines)
 
 
-def _is_plain(batch: pa.RecordBatch, table: Table) -> bool:
-    """Whether no row is blank, a comment or a summary. A word among numbers shows later."""
+def _has_only_data_rows(batch: pa.RecordBatch, table: Table) -> bool:
+    """Return whether no row of the batch could be blank, a comment or a summary.
 
-    def has(column: pa.Array, pattern: str) -> bool:
+    Columns of measurements are not searched, because a word among them fails to convert later.
+    """
+
+    def has_match(column: pa.Array, pattern: str) -> bool:
         return pc.match_substring_regex(column, pattern, ignore_case=True).true_count > 0
 
-    form = table.form
+    column_types = table.column_types
     filled = np.array([pc.binary_length(column).to_numpy() > 0 for column in batch.columns])
-    if not (filled.all() if table.cells.delimiter == " " else filled.any(axis=0).all()):
+    if table.cells.delimiter == " " and not filled.all():  # an empty cell is padding
         return False
-    for at, (kind, column) in enumerate(zip(form.kinds, batch.columns, strict=True)):
-        if at == form.key:
+    if not filled.any(axis=0).all():  # a row is blank
+        return False
+    for position, (kind, column) in enumerate(zip(column_types.kinds, batch.columns, strict=True)):
+        if position == column_types.key_column:  # every key must start like a number
             present = blank_missing(trim(column), ())
             if pc.match_substring_regex(present, r"^[-+.]?\d").false_count:
                 return False
-        elif kind == W:
-            if has(column, rf'^ *(?:[#`"[<]|(?:{TOTAL}|mean|average):? *$)'):
+        elif kind == WORD:  # no name may start like a comment or markup, or be a total or a mean
+            if has_match(column, rf'^ *(?:[#`"[<]|(?:{TOTAL}|mean|average):? *$)'):
                 return False
-        elif at not in form.numeric and has(column, summary_pattern()):
+        elif position not in column_types.numeric and has_match(column, summary_pattern()):
             return False
     return True

@@ -1,44 +1,57 @@
-"""The wanted columns of a Parquet file."""
+"""Read the wanted columns of a Parquet file.
+
+Such a file is one table with named columns, so it becomes a `Grid` with no search for its
+layout.
+"""
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from madmoments.data.formats.source import check_size, intact
-from madmoments.data.layout.grid import SAMPLE, Grid, is_numeric
+from madmoments.data.formats.source import check_size, report_damage
+from madmoments.data.layout.grid import SAMPLE_ROWS, Grid, is_numeric
 from madmoments.data.options import ReadOptions, unique_names
 from madmoments.errors import InputError
 
 
 def is_parquet(content: bytes) -> bool:
+    """Return whether the bytes begin as a Parquet file does."""
     return content.startswith((b"PAR1\x15", b"PAR1\x00"))  # text may begin with PAR1 too
 
 
-def read_parquet(content: bytes, request: ReadOptions) -> Grid:
-    if request.table not in (None, 1):
+def read_parquet(content: bytes, options: ReadOptions) -> Grid:
+    """Return the columns and rows that the options ask for. Rows are counted from 1."""
+    if options.table not in (None, 1):
         raise InputError("a Parquet file is one table; leave out --table")
-    with intact("Parquet file"):
+    with report_damage("Parquet file"):
         # An Arrow thread that still holds Python's bytes when the process ends aborts it.
         file = pq.ParquetFile(pa.BufferReader(content), pre_buffer=False)
-        about = file.metadata
-        check_size(8 * about.num_rows * about.num_columns)
-        check_size(sum(about.row_group(at).total_byte_size for at in range(about.num_row_groups)))
-        table = file.read(use_threads=False)[request.lines.start - 1 : request.lines.stop - 1]
+        metadata = file.metadata
+        check_size(8 * metadata.num_rows * metadata.num_columns)  # the size as 8-byte floats
+        row_groups = map(metadata.row_group, range(metadata.num_row_groups))
+        check_size(sum(group.total_byte_size for group in row_groups))
+        table = file.read(use_threads=False)[options.lines.start - 1 : options.lines.stop - 1]
         columns = {
             name: column
             for name, column in zip(unique_names(table.column_names), table.columns, strict=True)
             if not name.startswith("__index_level_")  # the index of a pandas frame
         }
         return Grid(
-            {name: _plain(columns[name]) for name in request.needed(list(columns))},
-            {name: _plain(column[:SAMPLE]) for name, column in columns.items()},
-            np.arange(table.num_rows) + request.lines.start,
+            {
+                name: _as_numbers_or_text(columns[name])
+                for name in options.needed_columns(list(columns))
+            },
+            {name: _as_numbers_or_text(column[:SAMPLE_ROWS]) for name, column in columns.items()},
+            np.arange(table.num_rows) + options.lines.start,
         )
 
 
-def _plain(chunks: pa.ChunkedArray) -> pa.Array:
-    """The column as numbers or as text."""
+def _as_numbers_or_text(chunks: pa.ChunkedArray) -> pa.Array:
+    """Return the column as numbers if it has a numeric type, and otherwise as text.
+
+    A type that has no useful text, such as a list, gives the type's name in every row.
+    """
     column = chunks.combine_chunks()
     if is_numeric(column):
         return column

@@ -1,4 +1,7 @@
-"""From a path or standard input to bytes, and from those to UTF-8."""
+"""Load the bytes of a file or of standard input, and convert text to UTF-8.
+
+Reading starts here. The guards against files that are too large or damaged are here too.
+"""
 
 import codecs
 import gzip
@@ -15,22 +18,27 @@ from charset_normalizer import from_bytes
 from madmoments.errors import InputError
 
 MAX_BYTES = 2**30
+GZIP_MAGIC = b"\x1f\x8b"
+# The encodings of Windows, which are considered for text that is not Unicode.
 CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 932, 949, 950)]
 CODE_PAGES += ["gb18030"]
-MARKED_ENCODINGS = {
+BYTE_ORDER_MARKS = {
     (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",  # first: it begins as UTF-16 does
     (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
 }
-SAMPLE = 2**16
+# How much of a file is examined to guess its encoding or to see that it is binary.
+SAMPLE_BYTES = 2**16
 
 
 def check_size(size: int) -> None:
+    """Raise an error if `size` bytes are more than the reader will hold."""
     if size > MAX_BYTES:
         raise InputError(f"over the limit of {MAX_BYTES >> 20} MiB, unpacked; save a part of it")
 
 
 @contextmanager
-def intact(kind: str) -> Iterator[None]:
+def report_damage(kind: str) -> Iterator[None]:
+    """Turn a parser's exception into an error that calls this kind of file damaged."""
     try:
         yield
     except (InputError, MemoryError):
@@ -40,7 +48,7 @@ def intact(kind: str) -> Iterator[None]:
 
 
 def load(source: str | Path) -> bytes:
-    """The content, unpacked if it is gzip."""
+    """Return the bytes of a file, or of standard input for "-", unpacked if they are gzip."""
     try:
         if source == "-":
             content = sys.stdin.buffer.read(MAX_BYTES + 1)
@@ -51,7 +59,7 @@ def load(source: str | Path) -> bytes:
             with path.open("rb") as stream:
                 content = stream.read(MAX_BYTES + 1)  # a pipe tells no size
         check_size(len(content))
-        if content.startswith(b"\x1f\x8b"):
+        if content.startswith(GZIP_MAGIC):
             content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
             check_size(len(content))
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
@@ -62,15 +70,16 @@ def load(source: str | Path) -> bytes:
 
 
 def decode(content: bytes, encoding: str | None, notes: list[str]) -> bytes:
-    """The content as UTF-8, which is what Arrow reads."""
+    """Return the text as UTF-8, which Arrow reads. An `encoding` of None is detected."""
     encoding = encoding or _unicode_encoding(content)
     if encoding or not content.isascii():
-        content = _text(content, encoding, notes).encode(errors="replace")
+        content = _to_text(content, encoding, notes).encode(errors="replace")
     _refuse_binary(content)
     return content.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")  # DOS ends with Ctrl-Z
 
 
-def _text(content: bytes, encoding: str | None, notes: list[str]) -> str:
+def _to_text(content: bytes, encoding: str | None, notes: list[str]) -> str:
+    """Decode the bytes. With no `encoding`, try UTF-8 and then a guessed code page."""
     try:
         return content.decode(encoding or "utf-8")
     except LookupError as error:
@@ -79,38 +88,48 @@ def _text(content: bytes, encoding: str | None, notes: list[str]) -> str:
         if encoding:
             raise InputError(f"the text is not {encoding}; name another --encoding") from error
         _refuse_binary(content)
-        encoding = _code_page(content)
+        encoding = _guess_code_page(content)
         notes.append(f"the text is not UTF-8: read it as {encoding} (change with --encoding)")
-        return _text(content, encoding, notes)
+        return _to_text(content, encoding, notes)
 
 
 def _unicode_encoding(content: bytes) -> str | None:
-    for marks, encoding in MARKED_ENCODINGS.items():
+    """Return the name of the encoding if the bytes are UTF-16 or UTF-32, and otherwise None."""
+    for marks, encoding in BYTE_ORDER_MARKS.items():
         if content.startswith(marks):
             return encoding
     # Without a mark, UTF-16 shows in the zero byte beside every digit.
-    even, odd = content[:SAMPLE:2].count(0), content[1:SAMPLE:2].count(0)
-    if abs(even - odd) > len(content[:SAMPLE]) / 4:
+    even, odd = content[:SAMPLE_BYTES:2].count(0), content[1:SAMPLE_BYTES:2].count(0)
+    if abs(even - odd) > len(content[:SAMPLE_BYTES]) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
 
 
 def _refuse_binary(content: bytes) -> None:
-    sample = content[:SAMPLE]
+    """Raise an error if more than one byte in 30 is a control character that text lacks."""
+    sample = content[:SAMPLE_BYTES]
     controls = len(re.findall(rb"[\x00-\x08\x0e-\x19]", sample))
     if controls > len(sample) / 30:
         raise InputError("this is a binary file; save it as CSV, a workbook or Parquet")
 
 
-def _code_page(content: bytes) -> str:
-    # Only words tell code pages apart, and a table's digits would drown them.
-    start = len(content) - len(content.lstrip(bytes(range(128))))
-    nearby = content[max(0, start - 40) : start + SAMPLE].rsplit(b"\n", 1)[0]
+def _guess_code_page(content: bytes) -> str:
+    """Guess the Windows encoding from the first words that are not ASCII.
+
+    Only such words tell code pages apart, and a table's digits would drown them.
+    """
+    ascii_bytes = bytes(range(128))
+    first_non_ascii = len(content) - len(content.lstrip(ascii_bytes))
+    start = max(0, first_non_ascii - 40)  # far enough back to include the start of its word
+    nearby = content[start : first_non_ascii + SAMPLE_BYTES].rsplit(b"\n", 1)[0]
     words = b" ".join(word for word in re.split(rb"[\s,;]", nearby) if not word.isascii())
     guesses = from_bytes(words, cp_isolation=CODE_PAGES)
     best = guesses.best()
-    # A few words fit many code pages equally well; the Western one is the most used.
-    tied = [guess for guess in guesses if best and guess.chaos <= best.chaos]
-    if best is None or any("cp1252" in guess.could_be_from_charset for guess in tied):
+    if best is None:
+        return "cp1252"
+    # "Chaos" measures how garbled the decoded text looks. A few words fit many code pages equally
+    # well, and a tie goes to the Western one, which is the most used.
+    tied = [guess for guess in guesses if guess.chaos <= best.chaos]
+    if any("cp1252" in guess.could_be_from_charset for guess in tied):
         return "cp1252"
     return best.encoding

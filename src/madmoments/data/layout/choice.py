@@ -1,145 +1,190 @@
-"""Choose one of a file's tables, and say what that leaves out."""
+"""Choose one of a file's tables, and tell the user what that choice leaves out.
+
+The module `tables` finds *blocks*, which are any runs of rows with numbers. Some blocks only
+give details, such as a station's coordinates. The others are the tables that --table counts. The
+chosen table goes on to the module `grid`.
+"""
 
 import re
 from dataclasses import replace
 
 import numpy as np
 
-from madmoments.data.layout.cell_types import N, Page
+from madmoments.data.formats.cells import QUOTED_CHARACTERS
+from madmoments.data.layout.cell_types import NUMBER, Page
 from madmoments.data.layout.grid import column_names
 from madmoments.data.layout.tables import Table, find_tables
-from madmoments.data.options import ReadOptions, fold
+from madmoments.data.options import ReadOptions, fold_name
 from madmoments.errors import InputError
 
+TABLES_LISTED = 4  # in one message
+HEADERS_TRIED = 20  # on one page, among the rows that hold a wanted name
 
-def choose_table(pages: list[Page], request: ReadOptions, notes: list[str]) -> Table:
-    blocks = [table for page in pages for table in find_tables(page, request)]
+
+def choose_table(pages: list[Page], options: ReadOptions, notes: list[str]) -> Table:
+    """Return the first table that has the wanted columns, within --table and --rows if given.
+
+    A block of details is considered only if the user named one of its columns, or chose rows.
+    """
+    blocks = [table for page in pages for table in find_tables(page, options)]
     blocks = [table for table in blocks if table.body]
     if not blocks:
         if any(len(page.cells) > 1 for page in pages):
             raise InputError("no column holds numbers; check the file, and its --delimiter")
         raise InputError("there are no data; check that the file was saved in full")
     tables = _without_details(blocks)
-    if request.table is not None:
-        if not 1 <= request.table <= len(tables):
-            raise InputError(f"there is no --table {request.table}; {_list(tables, tables)}")
-        blocks = candidates = [tables[request.table - 1]]
+    if options.table is not None:
+        if not 1 <= options.table <= len(tables):
+            raise InputError(f"there is no --table {options.table}; {_list_tables(tables, tables)}")
+        blocks = candidates = [tables[options.table - 1]]
     else:
-        wanted, numbered = set(map(fold, request.columns)), set(tables)
+        wanted = set(map(fold_name, options.columns))
+        numbered = set(tables)
         candidates = [
-            block for block in blocks if block in numbered or wanted & set(map(fold, block.names))
+            block
+            for block in blocks
+            if block in numbered or wanted & set(map(fold_name, block.names))
         ]
-    if request.rows is not None:
-        blocks = candidates = _within(blocks, request)
+    if options.rows is not None:
+        blocks = candidates = _restrict_to_rows(blocks, options)
 
-    table = next((each for each in candidates if request.is_met_by(column_names(each))), None)
-    table = _under_names(pages, blocks, request, table) or table
+    table = next((each for each in candidates if options.finds_all_in(column_names(each))), None)
+    table = _table_under_wanted_names(pages, blocks, options, table) or table
     if table is None:
-        if len(candidates) > 1:  # the nearest name may be in any of them
+        if len(candidates) > 1:
+            # Raise the error for an unknown column here, to suggest a name from any candidate.
             named = [name for each in candidates for name in each.names if name]
-            request.needed(list(dict.fromkeys(named)) or column_names(candidates[0]))
+            options.needed_columns(list(dict.fromkeys(named)) or column_names(candidates[0]))
         table = candidates[0]
-    _note_the_rest(table, tables, pages, notes)
+    _note_what_is_left_out(table, tables, pages, notes)
     return table
 
 
 def _without_details(blocks: list[Table]) -> list[Table]:
-    """Leave out small blocks of numbers, such as the coordinates above a station's data."""
-    main = max(blocks, key=lambda block: (block.length, bool(block.names)))
+    """Leave out small blocks of numbers, such as the coordinates above a station's data.
+
+    Each block is compared with the main block, which is the longest.
+    """
+    main = max(blocks, key=lambda block: (block.line_count, bool(block.names)))
     place = blocks.index(main)
-
-    def is_detail(at: int, block: Table) -> bool:
-        if at >= place:
-            return at > place and block.length == 1 and not block.names
-        ours, theirs = block.form, main.form
-        has_less = len(ours.numeric) < len(theirs.numeric) or len(ours.used) < len(theirs.used)
-        if not block.names:
-            return bool(main.names) or has_less or 2 * block.length < main.length
-        is_small = block.length == 1 or (has_less and 4 * block.length < main.length)
-        return is_small and block.page is main.page
-
-    return [block for at, block in enumerate(blocks) if not is_detail(at, block)]
+    before = [block for block in blocks[:place] if not _is_preamble(block, main)]
+    after = [block for block in blocks[place + 1 :] if block.line_count != 1 or block.names]
+    return [*before, main, *after]
 
 
-def _within(blocks: list[Table], request: ReadOptions) -> list[Table]:
-    """The rows asked for on each sheet, with the names of the table that they begin in."""
+def _is_preamble(block: Table, main: Table) -> bool:
+    """Return whether a block that comes before the main block only gives details about it."""
+    has_fewer_numeric = len(block.column_types.numeric) < len(main.column_types.numeric)
+    has_fewer_filled = len(block.column_types.filled) < len(main.column_types.filled)
+    is_narrower = has_fewer_numeric or has_fewer_filled
+    if not block.names:
+        return bool(main.names) or is_narrower or 2 * block.line_count < main.line_count
+    is_small = block.line_count == 1 or (is_narrower and 4 * block.line_count < main.line_count)
+    return is_small and block.page is main.page
+
+
+def _restrict_to_rows(blocks: list[Table], options: ReadOptions) -> list[Table]:
+    """Return a table of the lines in --rows for each page that has numbers in those lines.
+
+    Each table takes the names of the block in which its numbers begin. If the lines include that
+    block's titles or header, the data start below them.
+    """
+    lines = options.lines
     found = []
     for page in dict.fromkeys(block.page for block in blocks):
-        lines = request.lines
-        first, stop = np.searchsorted(page.cells.lines, [lines.start, lines.stop]).tolist()
-        numbers = next((row for row in range(first, stop) if N in page.shapes[row]), None)
-        if numbers is not None:
-            own = [block for block in blocks if block.page is page]
-            table = next((block for block in own[::-1] if block.start <= numbers), own[0])
-            if first <= (table.start if table.header is None else table.header):
-                first = min(table.start, numbers) if table.header is None else table.start
-            if first < stop:
-                form = page.form(range(first, stop))
-                found.append(replace(table, form=form, start=first, stop=stop, doubtful=None))
+        start, stop = np.searchsorted(page.cells.lines, [lines.start, lines.stop]).tolist()
+        numeric_rows = (row for row in range(start, stop) if NUMBER in page.signatures[row])
+        first_numeric = next(numeric_rows, None)
+        if first_numeric is None:
+            continue
+        on_page = [block for block in blocks if block.page is page]
+        begun = [block for block in on_page if block.start <= first_numeric]
+        table = begun[-1] if begun else on_page[0]
+        if table.header is None:
+            if start <= table.start:
+                start = min(table.start, first_numeric)
+        elif start <= table.header:
+            start = table.start
+        if start < stop:
+            table = replace(table, start=start, stop=stop, doubtful_row=None)
+            found.append(replace(table, column_types=page.column_types(table.body)))
     if not found:
-        raise InputError(f"--rows {request.rows} holds no numbers; count lines from the file's top")
+        raise InputError(f"--rows {options.rows} holds no numbers; count lines from the file's top")
     return found
 
 
-def _under_names(
-    pages: list[Page], blocks: list[Table], request: ReadOptions, found: Table | None
+def _table_under_wanted_names(
+    pages: list[Page], blocks: list[Table], options: ReadOptions, found: Table | None
 ) -> Table | None:
-    """The table under a row of the wanted names that was not taken for a header.
+    """Return the table under a row that has the wanted names but was not taken for a header.
 
-    The names may be years, or stand under a title. Only an earlier table beats one already found.
+    Such names may be years, or stand under a title. If a table with these names was already
+    `found`, only an earlier table replaces it. The result is None if there is no such table.
     """
-    widest = max(block.form.width for block in blocks)
-    names = set(map(fold, request.wanted)) - {str(at + 1) for at in range(widest)}
+    widest = max(block.column_types.width for block in blocks)
+    positions = {str(position) for position in range(1, widest + 1)}
+    names = set(map(fold_name, options.wanted)) - positions
     earlier = blocks if found is None else blocks[: blocks.index(found)]
-    if not names or not earlier or request.header is False:
+    if not names or not earlier or options.header is False:
         return None
+    # Search for any one of the names, and then check its row for the others.
     pattern = r"\s+".join(map(re.escape, min(names).split()))
     for page in pages:
-        for row in page.rows_with(f"^{pattern}$", among_numbers=True)[:20]:
-            is_early = found is None or any(_heads(page, row, block) for block in earlier)
-            if not is_early or not names <= set(map(fold, page.cells[row])):
+        for row in page.rows_with(f"^{pattern}$", among_numbers=True)[:HEADERS_TRIED]:
+            is_early = found is None or any(_could_head(page, row, block) for block in earlier)
+            if not is_early or not names <= set(map(fold_name, page.cells[row])):
                 continue
-            table = next(find_tables(page, request, header=row), None)
-            if table is None or not table.body or not table.form.is_headed_by(table.names):
+            table = next(find_tables(page, options, header=row), None)
+            if table is None or not table.body:
                 continue
-            if request.rows is not None:
-                return _within([table], request)[0]
-            if request.table is None or _overlap(table, blocks[0]):
+            if not table.column_types.has_enough_names(table.names):
+                continue
+            if options.rows is not None:
+                return _restrict_to_rows([table], options)[0]
+            if options.table is None or _overlap(table, blocks[0]):
                 return table
     return None
 
 
-def _heads(page: Page, row: int, table: Table) -> bool:
-    """Whether the row stands where a header could: at the table's top, or under a blank line."""
+def _could_head(page: Page, row: int, table: Table) -> bool:
+    """Return whether the row is where a header could be: at the top, or under a blank line."""
     if table.page is not page or table.header is None or not table.header <= row < table.stop:
         return False
-    return row <= table.start or bool(page.apart[row])
+    return row <= table.start or bool(page.follows_blank[row])
 
 
 def _overlap(one: Table, other: Table) -> bool:
+    """Return whether two tables share a row."""
     return one.page is other.page and one.start < other.stop and other.start < one.stop
 
 
-def _list(some: list[Table], tables: list[Table]) -> str:
-    places = [
-        f"--table {tables.index(table) + 1} is {table.cells.place(table.start, table.stop - 1)}"
-        + ("" if table.cells.sheet is None else f" of sheet {table.cells.sheet!r}")
-        for table in some[:4]
-    ]
-    return ", ".join(places) + (f", and there are {len(some) - 4} more" if len(some) > 4 else "")
+def _list_tables(listed: list[Table], tables: list[Table]) -> str:
+    """Say where the first few `listed` tables are, with their numbers among all `tables`."""
+    parts = []
+    for table in listed[:TABLES_LISTED]:
+        place = table.cells.place(table.start, table.stop - 1)
+        if table.cells.sheet is not None:
+            place += f" of sheet {table.cells.sheet!r}"
+        parts.append(f"--table {tables.index(table) + 1} is {place}")
+    if len(listed) > TABLES_LISTED:
+        parts.append(f"and there are {len(listed) - TABLES_LISTED} more")
+    return ", ".join(parts)
 
 
-def _note_the_rest(table: Table, tables: list[Table], pages: list[Page], notes: list[str]) -> None:
+def _note_what_is_left_out(
+    table: Table, tables: list[Table], pages: list[Page], notes: list[str]
+) -> None:
+    """Note the other sheets and tables, and the rows skipped around the header and the data."""
     cells = table.cells
     if len(pages) > 1:
         titles = ", ".join(str(page.cells.sheet) for page in pages)
         notes.append(f"read sheet {cells.sheet!r} of {titles} (change with --sheet)")
     if others := [other for other in tables if not _overlap(table, other)]:
         read = cells.place(table.start, table.stop - 1)
-        notes.append(f"read {read}, and left out other tables: {_list(others, tables)}")
+        notes.append(f"read {read}, and left out other tables: {_list_tables(others, tables)}")
     top = table.start if table.header is None else table.header
     for rows in range(top), range(top + 1, table.start), range(table.stop, len(cells)):
         if rows:
-            text = cells.text(rows[0])[:60]
+            text = cells.text(rows[0])[:QUOTED_CHARACTERS]
             more = " …" if len(rows) > 1 else ""
             notes.append(f"skipped {cells.place(rows[0], rows[-1])}: {text!r}{more}")

@@ -1,7 +1,9 @@
-"""Find the tables among the cells: the names of each, and the rows it starts and ends on.
+"""Find all tables on a page of cells: the names, the first row and the last row of each.
 
-Rows with numbers come in stretches, between which stand blank lines or text. Each stretch
-continues the table above it, unless what stands between them shows a new one.
+A *stretch* is a run of adjacent rows that hold numbers. Blank lines or text stand between
+stretches. Each stretch continues the table above it, unless what stands between them shows that
+a new table begins. The module `choice` then picks one table. Signatures and column types are
+defined in `cell_types`.
 """
 
 from collections.abc import Iterator
@@ -11,21 +13,42 @@ import numpy as np
 
 from madmoments.data.formats.cells import Cells
 from madmoments.data.formats.delimited import commented_names
-from madmoments.data.layout.cell_types import BLANK, MARKUP, SAMPLE, SECTION_END, Form, N, Page, W
+from madmoments.data.layout.cell_types import (
+    BLANK,
+    MARKUP,
+    NUMBER,
+    SAMPLE_ROWS,
+    SECTION_END,
+    WORD,
+    ColumnTypes,
+    Page,
+)
 from madmoments.data.layout.footer import find_end
-from madmoments.data.layout.header import above_missing, below_titles, below_units, find_header
+from madmoments.data.layout.header import extend_upwards, find_header, skip_titles, skip_units
 from madmoments.data.options import ReadOptions
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """Where one table lies on its page. Rows are indices into the page's cells.
+
+    Attributes
+    ----------
+    page : The text file or the sheet that holds the table.
+    column_types : The usual kind of cell in each column.
+    header : The row of column names, or None if there is no such row.
+    names : The names as written in the header or in a comment. The list is empty if there are none.
+    start, stop : The first row of data, and the row after the last.
+    doubtful_row : The first of the last rows that may or may not be data, if there is one.
+    """
+
     page: Page
-    form: Form
+    column_types: ColumnTypes
     header: int | None
-    names: list[str]  # as written, or none
+    names: list[str]
     start: int
     stop: int
-    doubtful: int | None = None  # the first of some last rows that may not be data
+    doubtful_row: int | None = None
 
     @property
     def cells(self) -> Cells:
@@ -33,113 +56,186 @@ class Table:
 
     @property
     def body(self) -> range:
+        """The rows of data, with any subtotals and repeated headers among them."""
         return range(self.start, self.stop)
 
     @property
-    def length(self) -> int:
+    def line_count(self) -> int:
+        """How many lines of the file the body covers, blank ones included."""
         return int(self.cells.lines[self.stop - 1] - self.cells.lines[self.start]) + 1
 
 
-def find_tables(page: Page, request: ReadOptions, header: int | None = None) -> Iterator[Table]:
-    """All tables, or those from a given header down."""
+def find_tables(page: Page, options: ReadOptions, header: int | None = None) -> Iterator[Table]:
+    """Yield the page's tables from the top, or from the row `header` if that is given."""
     top = 0 if header is None else header + 1
     stretches = _stretches(page, top)
     while stretches:
         first = stretch = stretches.pop()
-        own = header
-        if own is None:
-            own = find_header(page, page.form(first), range(top, first.start))
-        form, size = page.form(first, own), len(first)
-        while stretches and not _is_new(page, form, own, stretch, stretches[-1]):
+        header_row = header
+        if header_row is None:
+            header_row = find_header(page, page.column_types(first), range(top, first.start))
+        column_types = page.column_types(first, header_row)
+        size = len(first)  # of the stretch that the types come from; a longer one may replace it
+        while stretches and not _starts_new_table(
+            page, column_types, header_row, stretch, stretches[-1]
+        ):
             stretch = stretches.pop()
-            if size < min(len(stretch), SAMPLE):
-                form, size = page.form(stretch, own), len(stretch)
+            if size < min(len(stretch), SAMPLE_ROWS):
+                column_types = page.column_types(stretch, header_row)
+                size = len(stretch)
         body = range(first.start, stretch.stop)
         limit = len(page.cells)
         if stretches:
             new = stretches[-1]
-            limit = find_header(page, page.form(new), range(body.stop, new.start)) or new.start
-        table = _table(page, request, top, header, body, limit)
+            limit = (
+                find_header(page, page.column_types(new), range(body.stop, new.start)) or new.start
+            )
+        table = _build_table(page, options, top, header, body, limit)
         yield table
-        top, header = table.stop, None
+        top = table.stop
+        header = None
 
 
 def _stretches(page: Page, top: int) -> list[range]:
-    """The runs of adjacent rows with numbers, the last first."""
-    numeric = np.array([False, *(N in shape for shape in page.shapes[top:]), False])
-    joined = numeric[:-1] & numeric[1:] & ~np.append(page.apart[top:], True)
-    starts, stops = (np.flatnonzero(side & ~joined) + top for side in (numeric[1:], numeric[:-1]))
+    """Return the stretches from the row `top` down, in reverse, so that `pop` gives the next."""
+    numeric = np.array(
+        [False, *(NUMBER in signature for signature in page.signatures[top:]), False]
+    )
+    # Entry i of these arrays describes the boundary just above the row top + i.
+    numbers_above, numbers_below = numeric[:-1], numeric[1:]
+    joined = numbers_above & numbers_below & ~np.append(page.follows_blank[top:], True)
+    starts = np.flatnonzero(numbers_below & ~joined) + top
+    stops = np.flatnonzero(numbers_above & ~joined) + top
     return list(map(range, starts.tolist(), stops.tolist()))[::-1]
 
 
-def _is_new(page: Page, form: Form, header: int | None, last: range, new: range) -> bool:
-    """Whether a stretch begins another table than that of the last, with this form and header."""
-    cells, shapes = page.cells, page.shapes
-    between, apart = range(last.stop, new.start), page.is_apart(last.stop, new.start)
-    texts = [row for row in between if shapes[row].strip(BLANK) and not form.has_key(shapes[row])]
-    if not texts and not apart:
+def _starts_new_table(
+    page: Page, column_types: ColumnTypes, header: int | None, last: range, new: range
+) -> bool:
+    """Return whether the stretch `new` begins a table, or continues that of the stretch `last`.
+
+    `column_types` and `header` describe the table so far. The evidence is weighed from strongest
+    to weakest: markup, a new header, a title, and a change of width.
+    """
+    cells, signatures = page.cells, page.signatures
+    between = range(last.stop, new.start)
+    is_set_apart = page.has_blank_line(last.stop, new.start)
+    text_rows = [
+        row
+        for row in between
+        if signatures[row].strip(BLANK) and not column_types.has_key(signatures[row])
+    ]
+    if not text_rows and not is_set_apart:
         return False
-    below, is_wide = page.form(new), len(form.used) > 1
-    titles = [row for row in texts if page.is_title(row, form)]
-    if any((MARKUP if is_wide else SECTION_END).fullmatch(cells.text(row)) for row in titles):
+    new_types = page.column_types(new)
+    has_several_columns = len(column_types.filled) > 1
+
+    titles = [row for row in text_rows if page.is_title(row, column_types)]
+    markup = MARKUP if has_several_columns else SECTION_END
+    if any(markup.fullmatch(cells.text(row)) for row in titles):
         return True
-    names = find_header(page, below, between) if texts else None
-    if names is not None and _could_name(page, names, form, below):
-        has_more = any(form.kinds[at : at + 1] == BLANK for at in below.numeric)
-        return form.differs(below) or has_more or _is_header(page, form, header, names, between)
-    if titles and is_wide:
-        # Under a title, years may follow months. Keys that go on alike may be under a remark.
-        old, young = (len("".join(cells[row][form.used[0] :][:1])) for row in (last[-1], new[0]))
-        return form.differs(below) or (apart and form.key is not None and 0 < young < old - 1)
-    # With no text to go by, only rows of another width, and for good, are another table.
-    ahead = shapes[new.start : new.stop + SAMPLE * (len(new) < 3)]
-    returns = any(form.spans(shape) and N in shape and not form.misplaced(shape) for shape in ahead)
-    return apart and not (returns or form.spans(below.kinds)) and (len(new) > 1 or header is None)
+
+    new_header = find_header(page, new_types, between) if text_rows else None
+    if new_header is not None and _could_name(page, new_header, column_types, new_types):
+        fills_blank_column = any(
+            column_types.kinds[column : column + 1] == BLANK for column in new_types.numeric
+        )
+        if column_types.differs_from(new_types) or fills_blank_column:
+            return True
+        return _is_header(page, column_types, header, new_header, between)
+
+    if titles and has_several_columns:
+        # A title may be only a remark. But keys that shrink by two characters or more show a new
+        # table, as when years (2001) follow months (200112).
+        key = column_types.filled[0]
+        old_length = len("".join(cells[last[-1]][key : key + 1]))
+        new_length = len("".join(cells[new[0]][key : key + 1]))
+        keys_shrink = column_types.key_column is not None and 0 < new_length < old_length - 1
+        return column_types.differs_from(new_types) or (is_set_apart and keys_shrink)
+
+    # With no text to go by, only a lasting change of width shows a new table.
+    look_ahead = SAMPLE_ROWS if len(new) < 3 else 0
+    old_rows_return = any(
+        column_types.fits_width(signature)
+        and NUMBER in signature
+        and not column_types.misplaced_words(signature)
+        for signature in signatures[new.start : new.stop + look_ahead]
+    )
+    if not is_set_apart or old_rows_return or column_types.fits_width(new_types.kinds):
+        return False
+    return len(new) > 1 or header is None
 
 
-def _could_name(page: Page, row: int, above: Form, below: Form) -> bool:
-    """Whether a row among the data has a different word over each column of numbers."""
-    cells, shape = page.cells[row], page.shapes[row]
-    if len(cells) < below.reach:
-        return above.differs(below)
-    numeric = below.numeric if above.differs(below) else {*above.numeric, *below.numeric}
-    places = [at for at in numeric if at < len(shape) and (at or shape[at] != BLANK)]
-    words = {cells[at] for at in places if shape[at] != BLANK}
-    return len(words) == len(places) and not below.has_key(shape)
+def _could_name(page: Page, row: int, above: ColumnTypes, below: ColumnTypes) -> bool:
+    """Return whether a row among the data has a distinct text over each numeric column.
+
+    `above` and `below` are the column types on either side of the row. Its first cell may be
+    blank.
+    """
+    cells, signature = page.cells[row], page.signatures[row]
+    if len(cells) < below.numeric_width:
+        return above.differs_from(below)
+    numeric = below.numeric if above.differs_from(below) else {*above.numeric, *below.numeric}
+    places = [
+        position
+        for position in numeric
+        if position < len(signature) and (position or signature[position] != BLANK)
+    ]
+    words = {cells[position] for position in places if signature[position] != BLANK}
+    return len(words) == len(places) and not below.has_key(signature)
 
 
-def _is_header(page: Page, form: Form, header: int | None, row: int, between: range) -> bool:
-    """Whether words between rows of one form are names, and not mistyped numbers."""
-    cells, apart = page.cells, page.is_apart(between.start, row)
+def _is_header(
+    page: Page, column_types: ColumnTypes, header: int | None, row: int, between: range
+) -> bool:
+    """Return whether a row of words between like stretches is a header, not mistyped data.
+
+    `header` is the header of the table so far, and `between` are the rows between the stretches.
+    """
+    cells = page.cells
+    apart = page.has_blank_line(between.start, row)
     old = [] if header is None else cells[header]
-    if len(form.used) == 1:
-        texts = {cells.text(at) for at in between if W in page.shapes[at]}
+    if len(column_types.filled) == 1:
+        texts = {cells.text(position) for position in between if WORD in page.signatures[position]}
         return apart and (cells[row] == old or len(texts) > 1)
-    has_title = any(page.is_title(at, form) for at in range(between.start, row))
+    has_title = any(page.is_title(position, column_types) for position in range(between.start, row))
     if has_title or (apart and (not old or row > between.start)):
         return True
     if apart:
-        return any(set(cells[row]) & set(old)) or len(form.misplaced(page.shapes[row])) > 1
-    return form.key is not None and cells[row] != old  # the same names come again at a page break
+        return (
+            any(set(cells[row]) & set(old))
+            or len(column_types.misplaced_words(page.signatures[row])) > 1
+        )
+    return (
+        column_types.key_column is not None and cells[row] != old
+    )  # the same names come again at a page break
 
 
-def _table(
-    page: Page, request: ReadOptions, top: int, header: int | None, body: range, limit: int
+def _build_table(
+    page: Page, options: ReadOptions, top: int, header: int | None, body: range, limit: int
 ) -> Table:
-    """The table around a body of numbers. Rows from `top` and before `limit` may belong to it."""
-    form = page.form(body)
-    start = below_titles(page, form, body)
-    if header is None and request.header is not False:
-        header = find_header(page, form, range(top, start))
+    """Return the table around `body`, which runs from its first row with a number to its last.
+
+    The rows from `top` and before `limit` may belong to the table. The header is searched for,
+    unless `header` or the options settle it.
+    """
+    column_types = page.column_types(body)
+    start = skip_titles(page, column_types, body)
+    if header is None and options.header is not False:
+        header = find_header(page, column_types, range(top, start))
     if header is not None:
-        form = page.form(body, header)
-        start = below_units(page, form, range(header + 1, max(header + 1, body.start)))
+        column_types = page.column_types(body, header)
+        start = skip_units(page, column_types, range(header + 1, max(header + 1, body.start)))
         names = page.cells[header]
-    elif request.header:
-        header, names, start = start, page.cells[start], start + 1
+    elif options.header:
+        header = start  # the user says that there is a header, so it is the first row of numbers
+        names = page.cells[header]
+        start += 1
     else:
-        start = above_missing(page, form, range(top, start), any_words=request.header is False)
-        names = commented_names(page.cells, start) if request.header is None else []
-        names = names if len(names) == form.width else []
-    stop, doubtful = find_end(page, form, range(start, max(start, body.stop)), limit)
-    return Table(page, form, header, names, start, stop, doubtful)
+        start = extend_upwards(
+            page, column_types, range(top, start), words_are_data=options.header is False
+        )
+        names = commented_names(page.cells, start) if options.header is None else []
+        names = names if len(names) == column_types.width else []
+    stop, doubtful_row = find_end(page, column_types, range(start, max(start, body.stop)), limit)
+    return Table(page, column_types, header, names, start, stop, doubtful_row)

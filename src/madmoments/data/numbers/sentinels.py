@@ -1,4 +1,9 @@
-"""Numbers that are not data: codes for missing, declared or not, and totals without a label."""
+"""Find numbers that are not data: codes for a missing value, and totals without a label.
+
+A code such as -999 is called a sentinel. If the file's own text declares a code, the reader
+treats it as missing. A value that only looks like a code or a total is never dropped, because
+extremes matter in heavy-tailed data: `read_table` stops and asks the user.
+"""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -6,54 +11,77 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from madmoments.arrays import Floats
 
+# The usual codes are runs of nines (99, 999.9), other conventions and the limits of integer
+# types, and the fill values of scientific formats. Each may have either sign, except that
+# positive values below 10 are too common as data.
 _NINES = [float("9" * whole + "." + "9" * part) for whole in range(1, 11) for part in range(6)]
 _OTHERS = [8888, 7777, 88888, 77777, 9998, 999.25, 32767, 32768, 2**31 - 1, 2**31]
 _FILLS = [1e20, 1e30, 1e35, 1e36, 1e37, 1e38, 9.96921e36, 9.969209968386869e36, 3.4028235e38]
 CODES = np.array([sign * code for code in _NINES + _OTHERS + _FILLS for sign in (-1, 1)])
 CODES = np.append(CODES[(CODES < 0) | (CODES > 10)], [65535, -888, -777])
 
-MENTION = r"missing|no[ _-]?data|fill[ _]?value|not available|fehlwert|fehlend|manquant|faltante"
+# Patterns for text in lower case. Each group in _STATEMENTS captures a code. In order, the
+# statements read like "missing values are marked by -999 or *", "-999 = missing", "nodata_value
+# -999" and "missing data are -999".
+MISSING_MENTION = (
+    r"missing|no[ _-]?data|fill[ _]?value|not available|fehlwert|fehlend|manquant|faltante"
+)
 _NUMBER = r"(?<![\w.-])[-−]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?(?![\w%-]|\.\d)"
 _CODE = rf"""["'(]?({_NUMBER}|[^\s\w"'(.,]+|[a-z][a-z./]{{0,3}}(?![\w]))["')]?"""
 _VERB = "indicated|marked|denoted|coded|represented|flagged|shown|given|recorded|replaced|set"
 _STATEMENTS = [
-    rf"(?:{MENTION}).*?\b(?:{_VERB}) (?:by|as|with|to):? (?:an? |the value )?"
+    rf"(?:{MISSING_MENTION}).*?\b(?:{_VERB}) (?:by|as|with|to):? (?:an? |the value )?"
     rf"{_CODE}(?: or {_CODE})?",
-    rf"(?<!\w){_CODE} ?(?:=|means|indicates|denotes|marks|stands for) ?(?:an? )?(?:{MENTION})",
+    rf"(?<!\w){_CODE} ?(?:=|means|indicates|denotes|marks|stands for) ?(?:an? )?"
+    rf"(?:{MISSING_MENTION})",
     rf"(?:(?:missing|no[ _-]?data)[ _](?:value|(?:value |data )?code)|fill[ _]?value)"
     rf"\b[ :=]+{_CODE}",
-    rf"(?:{MENTION})(?: values| data)?(?: is| are)?[ :=]+(?=-){_CODE}",
+    rf"(?:{MISSING_MENTION})(?: values| data)?(?: is| are)?[ :=]+(?=-){_CODE}",
 ]
 
 
-def declared(lines: Iterable[str], names: list[str]) -> Iterator[tuple[str, list[str]]]:
-    """Each code that the lines declare as missing, and the columns it holds for."""
-    for line in (line[:1000].lower() for line in lines):
-        if not re.search(MENTION, line) or re.search(
-            r"\b(no|not|never|none)\b.{0,12}missing", line
-        ):
+def declared_codes(lines: Iterable[str], names: list[str]) -> Iterator[tuple[str, list[str]]]:
+    """Yield each code that the lines declare to mean missing, and the columns it holds for.
+
+    A code holds for those of the column `names` that its line mentions, or else for all of them.
+    """
+    for whole_line in lines:
+        line = whole_line[:1000].lower()  # bounds the time that the patterns take
+        if not re.search(MISSING_MENTION, line):
             continue
-        codes = [
-            code for each in _STATEMENTS for m in re.finditer(each, line) for code in m.groups()
-        ]
-        # A count of missing values is not a code, but -99 or 999 in such a line is.
-        codes += [
-            code
-            for code in re.findall(_NUMBER, line)
-            if re.match(r"[-−]99|999", code) and not code.strip("-−9.,0")
-        ]
+        if re.search(r"\b(no|not|never|none)\b.{0,12}missing", line):
+            continue
+        codes: list[str] = []
+        for statement in _STATEMENTS:
+            for match in re.finditer(statement, line):
+                codes += filter(None, match.groups())
+        # Another number in the line may be a count of missing values, but -99 or 999 is a code.
+        for number in re.findall(_NUMBER, line):
+            if re.match(r"[-−]99|999", number) and not number.strip("-−9.,0"):
+                codes.append(number)
         words = set(re.findall(r"\w+", line)) - {"value", "values", "data", "missing", "a"}
-        about = [name for name in names if name.lower() in words]
-        for code in dict.fromkeys(filter(None, codes)):
-            yield code, about or names
+        mentioned = [name for name in names if name.lower() in words]
+        for code in dict.fromkeys(codes):
+            yield code, mentioned or names
 
 
-def suspects(values: Floats) -> list[float]:
-    """The usual codes that lie far from the other values, and with few of those near them."""
+def suspected_codes(values: Floats) -> list[float]:
+    """Return those of the usual CODES that occur in a column and do not look like its data.
+
+    Call the finite values that are not in CODES the rest, and let d be the distance from a code
+    to their median. The code is suspect if both of these conditions hold:
+
+    - It is far away: d exceeds half the code's size, and three times the distance between the
+      10% and 90% quantiles of the rest. Quantiles are used because the tails may be heavy.
+    - It is isolated: it occurs more often than there are values of the rest within d/4 of it.
+      Inside the range of the rest, it needs two more occurrences.
+
+    A negative code is also suspect if none of the rest is negative, except that -9 never is and
+    -9.9 and its like must occur twice. With no rest, codes up to -99 or from 999 are suspect.
+    """
     places = np.flatnonzero(pc.is_in(values, pa.array(CODES)))  # NumPy's isin would sort them
     if not len(places):
         return []
@@ -67,23 +95,32 @@ def suspects(values: Floats) -> list[float]:
     for code, count in zip(codes.tolist(), counts, strict=True):
         distance = abs(code - median)
         is_far = distance > max(3 * (high - low), abs(code) / 2)
-        near = np.count_nonzero(abs(rest - code) < distance / 4)
+        neighbours = np.count_nonzero(abs(rest - code) < distance / 4)
         is_inside = rest.min() < code < rest.max()
+        is_isolated = count > neighbours + (2 if is_inside else 0)
         is_only_negative = rest.min() >= 0 and code < (-9 if count > 1 else -10)
-        if (is_far and count > near + 2 * is_inside) or is_only_negative:
+        if (is_far and is_isolated) or is_only_negative:
             found.append(code)
     return found
 
 
 @np.errstate(all="ignore")
 def unlabelled_summary(values: Floats) -> tuple[int, str] | None:
-    """The place of a sum or a mean at the foot of a column, where a spreadsheet needs no label."""
+    """Return the position of a sum or a mean at the foot of a column, and "sum" or "mean".
+
+    People often put such a formula under a spreadsheet's column, with no label. Each of the last
+    three values is compared with the sum and the mean of the values above it. To rule out
+    chance, the value must be new to the column and have at least five distinct values above it.
+    It must also have more than two decimals, unless it is a sum of values none of which is
+    negative. The result is None if no value qualifies.
+    """
     for row in range(max(5, len(values) - 3), len(values)):
-        above, value = values[:row], values[row]
+        above = values[:row]
+        value = values[row]
         present = ~np.isnan(above)
         total = above.sum(where=present)
         for statistic, expected in ("sum", total), ("mean", total / present.sum()):
-            if _shows(value, expected, above) and value not in above:
+            if _matches_summary(value, expected, above) and value not in above:
                 rest = above[present]
                 # Among coarsely rounded values, one near the middle often matches by chance.
                 is_outlier = statistic == "sum" and rest.min() >= 0
@@ -92,11 +129,13 @@ def unlabelled_summary(values: Floats) -> tuple[int, str] | None:
     return None
 
 
-def _shows(value: np.float64, expected: np.float64, above: Floats) -> bool:
-    """Whether the value is the expected one, whole or rounded more finely than those above."""
-    return bool(abs(value - expected) < 1e-12 * abs(value)) or any(
-        value == expected.round(digits)
-        and value != value.round(digits - 1)
-        and np.array_equal(above, above.round(digits - 1), equal_nan=True)
-        for digits in range(1, 12)
-    )
+def _matches_summary(value: np.float64, expected: np.float64, above: Floats) -> bool:
+    """Return whether `value` is `expected`, in full or rounded to more decimals than `above`."""
+    if abs(value - expected) < 1e-12 * abs(value):
+        return True
+    for digits in range(1, 12):
+        if value == expected.round(digits):
+            uses_last_digit = value != value.round(digits - 1)
+            if uses_last_digit and np.array_equal(above, above.round(digits - 1), equal_nan=True):
+                return True
+    return False

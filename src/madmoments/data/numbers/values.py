@@ -1,4 +1,9 @@
-"""Turn a grid's columns into floats, settling the decimal mark of each."""
+"""Convert the columns of a `Grid` to floats, which is the last step of reading a file.
+
+The main difficulty is the decimal mark, since 1,234 may be about one or about a thousand. Unless
+the user names the mark, the column's own cells decide it, or else the file's other columns do.
+If doubt remains, the column is refused.
+"""
 
 import re
 from collections import Counter
@@ -11,12 +16,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from madmoments.arrays import Floats
 from madmoments.data.layout.footer import STATISTIC, summary_pattern
 from madmoments.data.layout.grid import Grid, is_numeric
 from madmoments.data.numbers.numerals import (
     CURRENCIES,
     FAILED_FORMULA,
-    THOUSANDS,
+    OTHER_MARK,
     UNCALCULATED,
     Numerals,
     blank_missing,
@@ -24,32 +30,38 @@ from madmoments.data.numbers.numerals import (
     is_number,
     to_floats,
 )
-from madmoments.data.numbers.sentinels import Floats
 from madmoments.data.options import ReadOptions
 from madmoments.errors import InputError
 
 
 @dataclass
-class Converter:
+class ColumnConverter:
+    """Converts a grid's columns one at a time, and adds to `notes` what may surprise the user."""
+
     grid: Grid
-    request: ReadOptions
+    options: ReadOptions
     declared: dict[str, list[str]]  # by column, the codes that the file says are missing
     notes: list[str]
 
     def floats(self, name: str) -> Floats | None:
-        """The column's values, or None if it was not chosen and is not a column of numbers."""
-        column, mark = self.grid.columns[name], self.request.decimal or "."
+        """Return the column's values, with NaN where they are missing.
+
+        If the user chose no columns, the result is None for a column that is mostly text, or
+        that seems to list codes such as "1,3" in a file with decimal points.
+        """
+        column = self.grid.columns[name]
+        mark = self.options.decimal or "."
         if is_numeric(column):
             values = np.asarray(column.cast(pa.float64(), safe=False))
-        elif (plain := self._plain(name)) is not None:
+        elif (plain := self._cast_directly(name)) is not None:
             values = plain
         else:
             numerals = self._scan(name, column)
             self._check_formulas(name, numerals)
-            if not self.request.columns and not numerals.mostly_numbers:
+            if not self.options.columns and not numerals.mostly_numbers:
                 return None
-            mark = self.request.decimal or self._find_mark(name, numerals)
-            guessing = not self.request.columns and not self.request.decimal
+            mark = self.options.decimal or self._find_mark(name, numerals)
+            guessing = not self.options.columns and not self.options.decimal
             if guessing and mark == "," and self._file_marks[:1] == ["."]:
                 cell = self._cite(name, numerals.first_with(",") or 0)
                 self.notes.append(f"{cell} looks like a list of codes (if not, pass --column)")
@@ -58,15 +70,21 @@ class Converter:
         return self._without_codes(name, values, mark)
 
     def _missing_words(self, name: str) -> list[str]:
+        """Return what the user calls missing, and the words that the file declares missing."""
         declared = [code for code in self.declared.get(name, []) if not is_number(code)]
-        return [*self.request.missing_words, *declared]
+        return [*self.options.missing_words, *declared]
 
     def _scan(self, name: str, column: pa.Array) -> Numerals:
+        """Blank the missing cells of a column or its sample, and find the numbers."""
         return Numerals.scan(blank_missing(column, self._missing_words(name)))
 
-    def _plain(self, name: str) -> Floats | None:
-        """The values if Arrow can read them as they stand, which is many times faster."""
-        column, decimal = self.grid.columns[name], self.request.decimal
+    def _cast_directly(self, name: str) -> Floats | None:
+        """Return the values if Arrow can read the text as it stands, and otherwise None.
+
+        This is many times faster than matching patterns. It is not tried while a point in the
+        column might separate thousands.
+        """
+        column, decimal = self.grid.columns[name], self.options.decimal
         has_points = decimal == "." or (
             decimal is None and self._scan(name, self.grid.sample[name]).votes(".")
         )
@@ -85,8 +103,12 @@ class Converter:
             return None
 
     def _without_codes(self, name: str, values: Floats, mark: str) -> Floats:
-        """By value, so that -999 also covers -999.0."""
-        kept = code_values(self.request.keep, mark)
+        """Put NaN in place of the numbers that the file or the user declares missing.
+
+        Codes are compared by value, so that -999 also covers -999.0. The option `keep` overrules
+        the file.
+        """
+        kept = code_values(self.options.keep, mark)
         declared = np.setdiff1d(code_values(self.declared.get(name, []), mark), kept)
         for code in declared:
             if count := np.count_nonzero(values == code):
@@ -94,10 +116,11 @@ class Converter:
                     f"column {name!r}: took {count} value(s) of {code:.15g} as missing, "
                     "as the file declares"
                 )
-        codes = [*declared, *code_values(self.request.missing_words, mark)]
+        codes = [*declared, *code_values(self.options.missing_words, mark)]
         return np.where(np.isin(values, codes), np.nan, values) if codes else values
 
     def _check_formulas(self, name: str, numerals: Numerals) -> None:
+        """Refuse a workbook's column if a formula in it was never calculated."""
         if self.grid.delimiter is None:
             row = first(pc.starts_with(numerals.cells, UNCALCULATED))
             if row is not None:
@@ -108,18 +131,22 @@ class Converter:
                 )
 
     def _parse(self, name: str, numerals: Numerals, mark: str) -> Floats:
-        if (row := numerals.first_stray(mark)) is not None:
-            raise InputError(f"{self._cite(name, row)} is not a number{self._fix(name, row, mark)}")
+        """Return the values with this decimal mark, or refuse the first cell that is no number."""
+        if (row := numerals.first_non_number(mark)) is not None:
+            raise InputError(
+                f"{self._cite(name, row)} is not a number{self._advice(name, row, mark)}"
+            )
         values = to_floats(numerals.cells, mark)
         # Show one example of each reading that the user might not expect.
-        surprises = [f"[%({CURRENCIES}]", "[kKMB]", f"[{THOUSANDS[mark]}]"]
-        if not self.request.decimal and mark == "," and self._file_marks != [","]:
+        surprises = [f"[%({CURRENCIES}]", "[kKMB]", f"[{OTHER_MARK[mark]}]"]
+        if not self.options.decimal and mark == "," and self._file_marks != [","]:
             surprises.append(",")
         for row in sorted({row for row in map(numerals.first_with, surprises) if row is not None}):
             self.notes.append(f"{self._cite(name, row)} reads as {values[row]:.15g}")
         return values
 
-    def _fix(self, name: str, row: int, mark: str) -> str:
+    def _advice(self, name: str, row: int, mark: str) -> str:
+        """Return the end of the error message for a cell that is no number: what to do."""
         cell, lines = self.grid.columns[name][row].as_py(), self.grid.lines
         if is_number(cell):
             return f" with the decimal mark {mark!r}; mend it, or check --decimal"
@@ -134,6 +161,7 @@ class Converter:
         return fix
 
     def _find_mark(self, name: str, numerals: Numerals) -> str:
+        """Return the column's decimal mark, or raise an error if it is ambiguous."""
         if numerals.votes(".") or numerals.votes(","):
             return max(".,", key=numerals.votes)
         # Every number fits both marks: it is whole, or like 1.234 or 1,234.
@@ -152,7 +180,10 @@ class Converter:
         )
 
     def _commas_may_list_codes(self) -> bool:
-        """Whether the only decimal commas are in a few cells such as 2,5, among whole numbers."""
+        """Return whether the only decimal commas are in a few cells such as 2,5.
+
+        Among whole numbers, such a cell may as well list two codes.
+        """
         if self._file_marks != [","] or self.grid.delimiter == ";":
             return False
         for numerals in self._samples:
@@ -163,7 +194,10 @@ class Converter:
 
     @cached_property
     def _samples(self) -> list[Numerals]:
-        texts = {name: each for name, each in self.grid.sample.items() if not is_numeric(each)}
+        """The sampled cells of each column of text that is mostly numbers."""
+        texts = {
+            name: column for name, column in self.grid.sample.items() if not is_numeric(column)
+        }
         scans = (self._scan(name, column) for name, column in texts.items())
         return [numerals for numerals in scans if numerals.mostly_numbers]
 
@@ -176,11 +210,15 @@ class Converter:
         return [mark for mark, _ in votes.most_common()]
 
     def _cite(self, name: str, row: int) -> str:
+        """Return a cell's place and the start of its text, for a message."""
         cell = self.grid.columns[name][row].as_py()
         return f"{self.grid.place(row)}, column {name!r}: {cell[:40]!r}"
 
 
 def code_values(codes: Sequence[str], mark: str = ".") -> list[float]:
-    """The values of those codes that are numbers, with this decimal mark or else the other."""
-    marks = {code: mark if is_number(code, mark) else THOUSANDS[mark] for code in codes}
-    return [to_floats(pa.array([code]), marks[code])[0] for code in codes if is_number(code)]
+    """Return the values of the codes that are numbers, with this decimal mark or else the other."""
+    values = []
+    for code in filter(is_number, codes):
+        own_mark = mark if is_number(code, mark) else OTHER_MARK[mark]
+        values.append(to_floats(pa.array([code]), own_mark)[0])
+    return values
