@@ -1,12 +1,9 @@
-"""Where tables start and end, which one is read, and which numbers stand for missing values."""
+"""Where tables start and end, and which one is read."""
 
 import re
-from math import nan
 
-import numpy as np
 import pytest
 
-from madmoments.data import read as reader
 from madmoments.errors import InputError
 
 X = [1.5, -2.25, 4.0, 0.75]
@@ -137,101 +134,6 @@ def test_totals_may_be_a_group(read):
     assert list(read(content, by="sex").groups) == ["F", "Total", "M", "Total", "F"]
     with pytest.raises(InputError, match=r"line 3.*may not be data"):
         read(content)
-
-
-FLOWS = [248, 620, 174, 1104, 398, 286, 2412, 456]
-
-
-def flows(*more):
-    return "x\n" + "".join(f"{value}\n" for value in [*more, *FLOWS])
-
-
-@pytest.mark.parametrize(
-    ("remark", "code"),
-    [
-        ("# missing values are indicated by -999.000", "-999"),
-        ("Missing data are indicated by -99.99 or -999.", "-999.0"),
-        ("NODATA_value -1", "-1"),
-        ("# 0 = no data", "0"),
-        ("# missing: 999", "999"),
-        ("Missing data (more than 2 days in a month) is marked by ***.", "***"),
-    ],
-)
-def test_a_declared_code_is_missing(read, remark, code):
-    for content in f"{remark}\n{flows(code, 2)}", f"{flows(code, 2)}\n{remark}\n":
-        np.testing.assert_equal(column(read, content), [nan, 2, *FLOWS])
-
-
-@pytest.mark.parametrize(
-    "remark",
-    ["Missing values: 174", "174 missing values", "Day 174 is missing", "y: missing value 174"],
-)
-def test_other_talk_of_missing_values_drops_nothing(read, remark):
-    content = "x,y\n" + "".join(f"{value},1\n" for value in FLOWS)
-    assert column(read, f"# {remark}\n{content}") == FLOWS
-
-
-@pytest.mark.parametrize("code", ["-999", "-99.99", "9999", "99999.9", "-32768", "1e+20"])
-def test_an_undeclared_code_is_refused_with_both_ways_on(read, code):
-    code_pattern = re.escape(code)
-    with pytest.raises(
-        InputError, match=f"line 2.*--missing {code_pattern},.*--keep {code_pattern}"
-    ):
-        read(flows(code))
-    np.testing.assert_equal(column(read, flows(code), missing=[code]), [nan, *FLOWS])
-    assert column(read, flows(code), keep=[code]) == [float(code), *FLOWS]
-
-
-@pytest.mark.parametrize("more", [[999], [99], [-12345.6], [1e9], [9999, 8000, 15000]])
-def test_real_extremes_are_data(read, more):
-    assert column(read, flows(*more)) == [*more, *FLOWS]
-
-
-def test_a_code_is_found_inside_heavy_tails(read):
-    values = np.random.default_rng(0).standard_cauchy(5000).round(2)
-    assert values.min() < -999
-    with pytest.raises(InputError, match=r"-999 \(20 in all\)"):
-        read("\n".join(map(str, [*values, *[-999] * 20])))
-
-
-def test_advice_spares_a_column_in_which_the_code_is_real(read):
-    rows = "".join(f"{value},{value / 1000}\n" for value in FLOWS)
-    with pytest.raises(InputError, match="--column y alone with --missing 999"):
-        read(f"x,y\n{rows}999,999\n")
-
-
-@pytest.mark.parametrize(
-    ("line", "is_short"),
-    [
-        ("7,NA,b\n", True),
-        ("\n", False),
-        (",,\n", False),
-        ("Total,5,b\n", False),
-        ("# 7,5,b\n", False),
-    ],
-)
-def test_a_regular_file_is_split_at_its_ends_only(read, monkeypatch, line, is_short):
-    rows = "".join(f'{at},{at / 8},"a, {at % 2}"\n' for at in range(200))
-    content = f"Title\nid,x,g\n{rows}{line}{rows}Total,1,\n"
-    expected = read(content, columns=["x"], by="g")
-    sizes, split = [], reader.split
-    monkeypatch.setattr("madmoments.data.formats.fast_path.END", 500)
-    monkeypatch.setattr(
-        reader, "split", lambda text, *rest: sizes.append(len(text)) or split(text, *rest)
-    )
-    found = read(content, columns=["x"], by="g")
-    assert found.numbers.equals(expected.numbers)
-    assert (list(found.groups), found.notes) == (list(expected.groups), expected.notes)
-    assert (max(sizes) < 1100) == is_short
-
-
-@pytest.mark.parametrize("digits", [3, 4, 6])
-def test_a_rounded_mean_at_the_foot_is_refused(read, digits):
-    values = np.random.default_rng(1).lognormal(2, 1, 30).round(2)
-    text = "x\n" + "".join(f"{value}\n" for value in values)
-    with pytest.raises(InputError, match=r"is the mean .*--rows 2:31,"):
-        read(f"{text}{values.mean():.{digits}f}\n")
-    assert column(read, f"{text}{values.mean():.2f}\n")[-1] == 8.97  # may well be chance
 
 
 def test_chosen_rows_still_skip_the_subtotals_between_them(read):

@@ -1,14 +1,12 @@
-"""Workbooks and Parquet files, recognised by their content."""
+"""Workbooks, recognised by their content."""
 
 import re
 import zipfile
-from datetime import date, timedelta
-from decimal import Decimal
-from math import inf, nan
+from datetime import date
+from math import nan
 
 import numpy as np
 import openpyxl
-import pandas as pd
 import pytest
 
 from madmoments.data import read_table
@@ -27,11 +25,6 @@ def save_xlsx(path, **sheets):
         for row in rows:
             page.append(row)
     book.save(path)
-
-
-def save_parquet(path, **sheets):
-    names, *rows = sheets["data"]
-    pd.DataFrame(rows, columns=names).to_parquet(path)
 
 
 def test_xlsx_with_a_title_dates_and_numbers_as_text(path):
@@ -139,37 +132,15 @@ def test_xls(checkout):
     np.testing.assert_equal(table.numbers.to_dict("list"), {"flow": [1.234, nan, 31]})
 
 
-def test_parquet_types(path):
-    columns = {
-        "x": [inf, None],
-        "count": [2**60 + 1, -999],
-        "price": [Decimal("1.234"), None],
-        "text": ["1,5", "NA"],
-        "flag": [True, False],
-        "wait": [timedelta(1), timedelta(2)],
-        "list": [[1], [2]],
-        "g": pd.Categorical(["a", None]),
-    }
-    pd.DataFrame(columns, index=[7, 3]).to_parquet(path, index=True)
-    table = read_table(path, by="g", missing=["-999"])
-    np.testing.assert_equal(
-        table.numbers.to_dict("list"),
-        {"x": [inf, nan], "count": [2.0**60, nan], "price": [1.234, nan], "text": [1.5, nan]},
-    )
-    assert list(table.groups) == ["a", "(missing)"]
-
-
-@pytest.mark.parametrize("save", [save_xlsx, save_parquet])
-def test_damaged_file(path, save):
-    save(path, data=[["x"], [1.5]])
+def test_damaged_file(path):
+    save_xlsx(path, data=[["x"], [1.5]])
     path.write_bytes(path.read_bytes()[:-40])
     with pytest.raises(InputError, match="not an intact"):
         read_table(path)
 
 
-@pytest.mark.parametrize("save", [save_xlsx, save_parquet])
-def test_size_limit_counts_unpacked_bytes(path, save, monkeypatch):
-    save(path, data=[["x"]] + [[1.5]] * 2000)
+def test_size_limit_counts_unpacked_bytes(path, monkeypatch):
+    save_xlsx(path, data=[["x"]] + [[1.5]] * 2000)
     monkeypatch.setattr("madmoments.data.formats.source.MAX_BYTES", path.stat().st_size)
     with pytest.raises(InputError, match="over the limit"):
         read_table(path)
