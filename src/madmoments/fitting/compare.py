@@ -1,20 +1,25 @@
-"""`compare`: which family fits a sample best?"""
+"""`compare`: fit several families to one sample, and rank them by AIC."""
 
+from __future__ import annotations
+
+import math
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from madmoments.arrays import Floats
 from madmoments.errors import InputError
 from madmoments.fitting.fit import fit
 from madmoments.fitting.result import Fit
 from madmoments.moments.inputs import NanPolicy, one_sample
 
-_ABOVE_A_THRESHOLD = ("genpareto", "expon", "weibull_min", "gamma", "lognorm")
-_POSITIVE = ("lognorm", "gamma", "weibull_min", "fisk", "lomax", "pareto")
-_ANYWHERE = ("norm", "logistic", "laplace", "cauchy", "t", "genextreme", "pearson3")
+_THRESHOLD_FAMILIES = ("genpareto", "expon", "weibull_min", "gamma", "lognorm")
+_POSITIVE_FAMILIES = ("lognorm", "gamma", "weibull_min", "fisk", "lomax", "pareto")
+_REAL_LINE_FAMILIES = ("norm", "logistic", "laplace", "cauchy", "t", "genextreme", "pearson3")
+# Positive data crowd against 0 if their median is more than this many times their least value.
+_CROWDING_RATIO = 10
 
 
 def compare(
@@ -24,54 +29,94 @@ def compare(
     threshold: float | None = None,
     nan_policy: NanPolicy = "omit",
 ) -> pd.DataFrame:
-    """Families fitted by maximum likelihood, with the least AIC first.
+    """Fit several families by maximum likelihood, and list them with the least AIC first.
 
-    Rows are families; without `families`, those that suit the data's support. Columns are `aic`,
-    `delta_aic` (above the best), `loglik`, the distances `ks`, `ad` and `cvm`, the `p_value` of
-    `ad` from a seeded parametric bootstrap, `params`, and a `note` of doubts or of a failure.
-    The best of a list may still be wrong, and then its note says that it is rejected.
+    The best family of a list may still be wrong. Its note then says that it is rejected.
 
+    Parameters
+    ----------
+    sample : array_like
+        One sample.
+    families : iterable of str, optional
+        The families, named as for `fit`. The default is a list that suits the range of the data.
+    threshold : float, optional
+        Fit only the values above the threshold, as `fit` does.
+    nan_policy : {"omit", "propagate", "raise"}, default "omit"
+        "omit" leaves NaN out. With either of the others, a NaN raises an error.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each family, with the failed fits last. The columns are:
+
+        - `aic`, Akaike's information criterion, and `delta_aic`, its excess over the best;
+        - `loglik`, the log-likelihood;
+        - `ks`, `ad` and `cvm`, the Kolmogorov–Smirnov, Anderson–Darling and Cramér–von Mises
+          distances;
+        - `p_value`, of the Anderson–Darling test of the family, by a seeded parametric bootstrap;
+        - `params`, a dict of the estimates;
+        - `note`, the reason that the fit failed, or else any reasons to doubt it.
+
+    Examples
+    --------
     >>> losses = np.random.default_rng(1).lognormal(7, 1.5, 300)
     >>> table = compare(losses, ["gamma", "lognorm"])
     >>> list(table.index), list(table["p_value"] < 0.01)
     (['lognorm', 'gamma'], [False, True])
     """
     batch = one_sample(sample, nan_policy)
-    values = np.ravel(sample) if np.ndim(sample) > 1 else sample
     if families is None:
         families = default_families(batch.rows[0] + batch.offset, threshold)
     names = [families] if isinstance(families, str) else list(families)
     if not names:
         raise InputError("name at least one family, or leave the list out")
+
+    # We fit the values in their given order, which the check for serial dependence needs.
+    values = np.ravel(sample) if np.ndim(sample) > 1 else sample
     fits = [fit(values, name, threshold=threshold, nan_policy=nan_policy) for name in names]
-    rows = {
-        each.family: each._goodness(each._source)
-        | {
-            "p_value": each._verdict.p_value[0],
-            "params": {key: float(x) for key, x in each.params.items()},
-        }
-        | {"note": each.message or each.note}
-        for each in sort_by_aic(fits)
-    }
+    rows = {result.family: _table_row(result) for result in sort_by_aic(fits)}
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("family")
     table.insert(0, "aic", table.pop("aic"))
     table.insert(1, "delta_aic", table["aic"] - table["aic"].min())
     return table
 
 
-def default_families(values: Any, threshold: float | None) -> tuple[str, ...]:
-    """Families that suit the support. Data that crowd against 0 get only those that end there."""
+def default_families(values: Floats, threshold: float | None) -> tuple[str, ...]:
+    """Return the families whose support suits the values.
+
+    Positive data that crowd against 0 get only the families of positive values. Positive data
+    that stay well clear of 0, such as heights, may come from a family on the whole line too.
+    """
     if threshold is not None:
-        return _ABOVE_A_THRESHOLD
-    if not len(values) or (least := np.min(values)) < 0:
-        return _ANYWHERE
+        return _THRESHOLD_FAMILIES
+    if len(values) == 0:
+        return _REAL_LINE_FAMILIES
+    least = np.min(values)
+    if least < 0:
+        return _REAL_LINE_FAMILIES
     if least == 0:
-        return ("expon", *_ANYWHERE)
-    return _POSITIVE if least < np.median(values) / 10 else _POSITIVE + _ANYWHERE
+        return ("expon", *_REAL_LINE_FAMILIES)
+    if least < np.median(values) / _CROWDING_RATIO:
+        return _POSITIVE_FAMILIES
+    return _POSITIVE_FAMILIES + _REAL_LINE_FAMILIES
 
 
 def sort_by_aic(fits: Iterable[Fit]) -> list[Fit]:
-    """Likelihood fits to one sample, the best first and the failed last."""
-    return sorted(
-        fits, key=lambda each: each._goodness(each._source)["aic"] if each.converged else np.inf
-    )
+    """Sort maximum likelihood fits to one sample, with the best first and the failed ones last."""
+
+    def aic(result: Fit) -> float:
+        if not result.converged:
+            return math.inf
+        return float(result._goodness(result._source)["aic"])
+
+    return sorted(fits, key=aic)
+
+
+def _table_row(result: Fit) -> dict[str, object]:
+    """Return the cells of one family's row, except `delta_aic`, which depends on the others."""
+    return {
+        **result._goodness(result._source),
+        "p_value": result._verdict.p_value[0],
+        "params": {name: float(estimate) for name, estimate in result.params.items()},
+        "note": result.message or result.note,
+    }

@@ -1,7 +1,9 @@
-"""`fit`: from a user's arguments to a family, and from samples to its estimates."""
+"""`fit`, the entry point: read the arguments, estimate the parameters, and return a `Fit`."""
+
+from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from copy import deepcopy
 from numbers import Real
 
@@ -28,22 +30,43 @@ def fit(
     threshold: float | None = None,
     **fixed: float,
 ) -> Fit:
-    """Estimate a family's parameters, for every sample along `axis` at once.
+    """Estimate a family's parameters from a sample, or from every sample along `axis` at once.
 
     Parameters
     ----------
-    family
-        A scipy name, or "gev", "gpd", "weibull" and the like. A shape that is not given is
-        estimated. Families of positive values, such as "lognorm" and "gamma", have `loc` at 0.
-    method
-        "mle"; "medad", "mad", "lmoments" or "lmoments_t1", which match that system's moments;
-        "quantile", which matches quantiles; "mgof" or "mgof_cvm", which minimise the
-        Anderson–Darling or the Cramér–von Mises distance.
-    threshold
-        Fit only the values above it, with `loc` there. Quantiles still refer to all the values.
-    fixed
-        Shapes or `loc` to hold, by scipy's names: `df=3`, `loc=0`, or `fdf=3`, `floc=0`.
+    sample : array_like
+        The data. By default, each column of a two-dimensional array or a DataFrame is a sample.
+    family : str
+        The name of a continuous scipy distribution, or an alias such as "gev", "gpd" or "weibull".
+        A shape that is not given is estimated. Families of positive values, such as "lognorm"
+        and "gamma", then have `loc` held at 0.
+    method : str, default "mle"
+        "mle" maximises the likelihood. "medad", "mad", "lmoments" and "lmoments_t1" match the
+        MedAD moments, MAD moments, L-moments and trimmed L-moments of the sample. "quantile"
+        matches its median and interquartile range. "mgof" and "mgof_cvm" minimise the
+        Anderson–Darling and the Cramér–von Mises distance.
+    axis : int, tuple of int or None, default 0
+        The axis along which each sample lies. None takes all the values as one sample.
+    nan_policy : {"propagate", "omit", "raise"}, default "propagate"
+        Whether a NaN makes its sample's fit fail, is left out, or raises an error.
+    threshold : float, optional
+        Fit only the values above the threshold, and hold `loc` there. ("pareto" keeps its `loc`,
+        since its scale is its lower end.) Quantiles still refer to all the values.
+    **fixed : float
+        Shapes or `loc` to hold, by scipy's names: ``df=3``, ``loc=0``, or ``fdf=3``, ``floc=0``.
         The GEV and the generalised Pareto also take the usual `xi`.
+
+    Returns
+    -------
+    Fit
+        The estimates in `params`, with standard errors, intervals, quantiles and warnings on
+        request. A sample that has no fit raises no error: its parameters are NaN, and `message`
+        gives the reason.
+
+    Raises
+    ------
+    InputError
+        If an argument is invalid, or the method cannot fit the family whatever the data are.
 
     References
     ----------
@@ -57,39 +80,65 @@ def fit(
     >>> fit([1, 1, 1, 2, 3], "cauchy").message
     'half the values or more coincide, so the likelihood has no maximum'
     """
-    found = choose_family(family, fixed, threshold)
-    check_method(found, method)
-    # Intervals and notes read the data later, by when the caller may have changed them.
+    chosen_family = choose_family(family, fixed, threshold)
+    check_method(chosen_family, method)
+    # Intervals and notes read the data later, by when the caller may have changed the original.
     samples = deepcopy(SamplesAlongAxis(sample, axis, nan_policy))
-    columns = getattr(sample, "columns", None) if len(samples.shape) == 1 else None
-    labels = getattr(sample, "index", None) if axis in (1, -1) and columns is not None else columns
-    source = FittedData(samples, threshold, None if labels is None else list(labels))
-    values = np.full((len(found.parameters), samples.size), np.nan)
-    sizes = np.full(samples.size, samples.n)
-    messages = np.full(samples.size, "the sample contains NaN; pass nan_policy='omit'", object)
-    for positions, batch, _ in source.batches():
-        values[:, positions], failures = estimate_parameters(found, method, batch)
-        sizes[positions], messages[positions] = batch.n, ""
-        for reason, rows in failures.items():
-            where = "" if threshold is None else f"with {batch.n} above the threshold, "
-            messages[positions[rows]] = where + reason
-    params = dict(zip(found.parameters, map(source.shaped, values), strict=True))
-    converged, message, n = map(source.shaped, (~np.isnan(values[0]), messages, sizes))
-    return Fit(found.name, method, params, converged, message, n, found, source)
+    labels = _dataframe_labels(sample, axis) if len(samples.shape) == 1 else None
+    return _fit_each_sample(chosen_family, method, FittedData(samples, threshold, labels))
 
 
 def choose_family(name: str, fixed: Mapping[str, float], threshold: float | None) -> Family:
+    """Return the named family with the `fixed` parameters held, starting at any threshold."""
     fixed = canonical_parameters(str(name), fixed)
     if threshold is None:
         return lookup(name, fixed)
     if not (isinstance(threshold, Real) and math.isfinite(threshold)):
         raise InputError(f"the threshold must be a finite number, not {threshold!r}")
-    start = lookup(name, fixed).lower_edge
-    if start == -math.inf:
+    family = lookup(name, fixed)
+    if family.lower_edge == -math.inf:
         reason = f"{name} has no lower end to put at a threshold"
         raise InputError(f"{reason}; choose a family that has, such as genpareto")
-    if start > 0:  # its scale is its lower end, and finds the threshold by itself
-        return lookup(name, fixed)
+    if family.lower_edge > 0:
+        # As in the Pareto, the scale sets the lower end, so its estimate finds the threshold.
+        return family
     if fixed.get("loc", threshold) != threshold:
         raise InputError("a threshold fixes loc at itself; leave loc out")
     return lookup(name, fixed | {"loc": threshold})
+
+
+def _dataframe_labels(sample: ArrayLike, axis: Axis) -> list[Hashable] | None:
+    """Return the names of a DataFrame's samples, or None if the data have no such names."""
+    if getattr(sample, "columns", None) is None:
+        return None
+    samples_are_rows = axis in (1, -1)
+    labels = getattr(sample, "index" if samples_are_rows else "columns", None)
+    return None if labels is None else list(labels)
+
+
+def _fit_each_sample(family: Family, method: str, data: FittedData) -> Fit:
+    """Estimate the parameters batch by batch, and record the reason for each failure."""
+    sample_count = data.samples.size
+    # A sample whose NaN propagates is in no batch, and so keeps these initial entries.
+    estimates = np.full((len(family.parameters), sample_count), np.nan)
+    sizes = np.full(sample_count, data.samples.n)
+    messages = np.full(sample_count, "the sample contains NaN; pass nan_policy='omit'", object)
+
+    for positions, samples, _ in data.batches():
+        estimates[:, positions], failures = estimate_parameters(family, method, samples)
+        sizes[positions] = samples.n
+        messages[positions] = ""
+        context = "" if data.threshold is None else f"with {samples.n} above the threshold, "
+        for reason, failed_rows in failures.items():
+            messages[positions[failed_rows]] = context + reason
+
+    return Fit(
+        family=family.name,
+        method=method,
+        params=dict(zip(family.parameters, map(data.shaped, estimates), strict=True)),
+        converged=data.shaped(~np.isnan(estimates[0])),
+        message=data.shaped(messages),
+        n=data.shaped(sizes),
+        _family=family,
+        _source=data,
+    )

@@ -1,4 +1,9 @@
-"""The data that a fit came from, and the shape and labels that its answers take from them."""
+"""The data that a fit came from, and the shape and labels that its answers take from them.
+
+Inside the package, the samples are numbered 0, 1, 2 … and each answer is an array whose last axis
+runs over those positions. `FittedData.batches` hands the samples out for a computation, and
+`FittedData.shaped` gives the answer the form that the user expects.
+"""
 
 from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
@@ -6,61 +11,56 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from madmoments.arrays import Flags, Indices
+from madmoments.fitting.labelled_array import LabelledArray
 from madmoments.moments.inputs import SamplesAlongAxis
 from madmoments.moments.sorted_batch import SortedBatch
 
 
-class Labelled(np.ndarray):
-    """An array whose items can also be taken by a DataFrame's labels. A position comes first."""
+class DataBatch(NamedTuple):
+    """Samples that are fitted together, because they have equally many values."""
 
-    labels: list[Any] | None = None
+    positions: Indices  # the place of each of these samples among all the samples
+    samples: SortedBatch  # the values to fit; with a threshold, only the values above it
+    total: int  # the number of values in each sample, counting those not above the threshold
 
-    @classmethod
-    def of(cls, array: NDArray[Any], labels: list[Any] | None) -> "Labelled":
-        labelled = array.view(cls)
-        labelled.labels = labels
-        return labelled
-
-    def __getitem__(self, key: Any) -> Any:
-        try:
-            return np.asarray(self)[key]
-        except IndexError:
-            if isinstance(key, Hashable) and key in (self.labels or []):
-                return np.asarray(self)[(self.labels or []).index(key)]
-            if isinstance(key, str):
-                raise KeyError(key) from None
-            raise
-
-    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
-        return np.asarray(array)[()]
-
-    def __reduce__(self) -> Any:
-        return Labelled.of, (np.asarray(self), self.labels)
-
-    def __repr__(self) -> str:
-        return repr(np.asarray(self))
+    def select(self, wanted: Flags) -> "DataBatch":
+        """Return a batch of only the wanted samples."""
+        return DataBatch(self.positions[wanted], self.samples.select(wanted), self.total)
 
 
 class FittedData(NamedTuple):
-    samples: SamplesAlongAxis
-    threshold: float | None
-    labels: list[Any] | None
+    """One or many samples, with the threshold above which they are fitted."""
 
-    def batches(self) -> Iterator[tuple[NDArray[np.intp], SortedBatch, int]]:
-        """Positions, their values above any threshold, and how many values they have in all."""
+    samples: SamplesAlongAxis
+    threshold: float | None  # None if all the values are fitted
+    labels: list[Hashable] | None  # the name of each sample, if the data were a DataFrame
+
+    def batches(self) -> Iterator[DataBatch]:
+        """Yield the samples in batches.
+
+        A sample that holds a NaN is skipped under ``nan_policy="propagate"``.
+        """
         for positions, batch in self.samples.batches():
             if self.threshold is None:
-                yield positions, batch, batch.n
+                yield DataBatch(positions, batch, batch.n)
                 continue
-            counts = (batch.rows > np.reshape(self.threshold - batch.offset, (-1, 1))).sum(axis=1)
-            for count in np.unique(counts):
-                alike = batch.select(counts == count)
-                above = SortedBatch(alike.rows[:, batch.n - count :], alike.offset)
-                yield positions[counts == count], above, batch.n
+            # The rows of a batch are equally long, so we group by the number of values above.
+            threshold_of_row = np.reshape(self.threshold - batch.offset, (-1, 1))
+            counts_above = (batch.rows > threshold_of_row).sum(axis=1)
+            for count in np.unique(counts_above):
+                has_count = counts_above == count
+                group = batch.select(has_count)
+                above = SortedBatch(group.rows[:, batch.n - count :], group.offset)
+                yield DataBatch(positions[has_count], above, batch.n)
 
     def shaped(self, array: NDArray[Any]) -> Any:
-        """With its last axis, which runs over the samples, in the shape that they came in."""
+        """Give the last axis of `array`, which runs over the samples, the shape of the input.
+
+        For a single sample that axis disappears, so a one-dimensional array becomes a scalar.
+        For a DataFrame, a one-dimensional array takes the samples' labels.
+        """
         array = array.reshape(array.shape[:-1] + self.samples.shape)
         if self.labels is None or array.ndim > 1:
-            return array[()]
-        return Labelled.of(array, self.labels)
+            return array[()]  # turns an array with no axes into a scalar, and changes no other
+        return LabelledArray.of(array, self.labels)

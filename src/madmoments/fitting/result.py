@@ -1,195 +1,435 @@
-"""What a fit answers: parameters and quantiles with their intervals, and the reasons for doubt."""
+"""`Fit`, the result of `fit`: the estimates, and the questions that a user can ask of them.
 
-from collections.abc import Iterator
+A `Fit` stores only the estimates and the data. Intervals and notes can need simulations, so they
+are computed on request, by the packages `intervals` and `checks`. This module passes the data to
+those packages batch by batch, and gives the answers the shape of the user's input.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from madmoments.arrays import Floats
+from madmoments.arrays import Flags, FloatOrFloats, Floats
+from madmoments.distributions.protocols import FrozenDistribution
 from madmoments.errors import InputError
 from madmoments.fitting.checks.diagnostics import doubts
 from madmoments.fitting.checks.goodness import GOODNESS_MEASURES, FamilyTest, goodness, judge_family
 from madmoments.fitting.families.base.family import Family
-from madmoments.fitting.fitted_data import FittedData
+from madmoments.fitting.fitted_data import DataBatch, FittedData
 from madmoments.fitting.intervals import uncertainty
 from madmoments.moments.inputs import Axis, NanPolicy, SamplesAlongAxis, check_confidence
 from madmoments.moments.intervals.standard_errors import Interval
-from madmoments.moments.sorted_batch import SortedBatch
 
-SYMBOLS = {"xi": "ξ"}
-_LONGEST_REPR = 8  # samples
+SYMBOLS = {"xi": "ξ"}  # how a quantity's name is printed
+
+_MOST_SAMPLES_IN_REPR = 8
+_INTERVAL_FIELDS = len(Interval._fields)  # se, low and high
+_LEVEL_ROUNDING = 1e-12  # a level this close to that of the threshold counts as equal to it
 
 
 @dataclass(frozen=True, repr=False)
 class Fit:
-    """Estimates for one sample, or arrays of them for many. A failed fit's are NaN.
+    """A family of distributions fitted to one sample, or to each of many.
 
-    Standard errors and intervals assume independent data from the family; see `note`.
+    For one sample, each answer is a scalar. For many, it is an array with an item for each sample.
+    Where a fit failed, the numbers are NaN. Standard errors and intervals assume independent data
+    from the family, and `note` gives any reasons to doubt that assumption.
+
+    Attributes
+    ----------
+    family : str
+        scipy's name for the family.
+    method : str
+        The method of estimation, such as "mle".
+    params : dict of str to float or ndarray
+        The estimates, by scipy's names and in scipy's order. Held parameters are not listed.
+    converged : bool or ndarray
+        Whether the sample has a fit.
+    message : str or ndarray
+        The reason that the fit failed, or "" if it succeeded.
+    n : int or ndarray
+        The number of values fitted. With a threshold, it counts only the values above it.
+
+    Examples
+    --------
+    >>> from madmoments import fit
+    >>> result = fit([1, 2, 3, 6], "expon")
+    >>> print(result.params["loc"], result.params["scale"], result.converged, result.n)
+    1.0 2.0 True 4
     """
 
     family: str
     method: str
-    params: dict[str, Any]
-    converged: Any
-    message: Any  # why a fit failed; empty where it did not
-    n: Any  # the values fitted: with a threshold, those above it
+    params: dict[str, FloatOrFloats]
+    converged: np.bool_ | Flags
+    message: str | NDArray[np.object_]
+    n: np.int_ | NDArray[np.int_]
     _family: Family
     _source: FittedData
 
     @cached_property
-    def se(self) -> dict[str, Any]:
-        """Each parameter's standard error."""
-        return {name: each.se for name, each in self._intervals(0.95).items()}
+    def se(self) -> dict[str, FloatOrFloats]:
+        """The standard error of each estimated parameter.
 
-    def interval(self, confidence: float = 0.95) -> dict[str, tuple[Any, Any]]:
-        """Each parameter's confidence interval."""
-        return {name: each[1:] for name, each in self._intervals(confidence).items()}
+        Returns
+        -------
+        dict of str to float or ndarray
+            The keys are those of `params`.
 
-    def quantile(self, p: ArrayLike) -> Any:
-        """The fitted p-quantile of all the data. The level of return period T has p = 1 − 1/T.
+        Examples
+        --------
+        >>> from madmoments import fit
+        >>> print(fit([1, 2, 3, 6], "expon", loc=0).se["scale"].round(1))  # the mean over √4
+        1.5
+        """
+        intervals = self._intervals(confidence=0.95)
+        return {name: interval.se for name, interval in intervals.items()}
 
+    def interval(self, confidence: float = 0.95) -> dict[str, tuple[FloatOrFloats, FloatOrFloats]]:
+        """Return a confidence interval for each estimated parameter.
+
+        Parameters
+        ----------
+        confidence : float, default 0.95
+            The confidence level, which is at most 0.995.
+
+        Returns
+        -------
+        dict of str to tuple
+            The ends (low, high) for each key of `params`. They are NaN if a shape was estimated
+            from fewer than 10 values.
+
+        Examples
+        --------
+        >>> from madmoments import fit
+        >>> low, high = fit([1, 2, 3, 6], "expon", loc=0).interval(0.9)["scale"]
+        >>> print(round(low), round(high))
+        2 8
+        """
+        intervals = self._intervals(confidence)
+        return {name: (interval.low, interval.high) for name, interval in intervals.items()}
+
+    @overload
+    def quantile(self, p: list[float] | tuple[float, ...] | Floats) -> Floats: ...
+    @overload
+    def quantile(self, p: ArrayLike) -> FloatOrFloats: ...
+    def quantile(self, p: ArrayLike) -> FloatOrFloats:
+        """Return the fitted p-quantile.
+
+        Parameters
+        ----------
+        p : float or array_like
+            One or more levels between 0 and 1. The value that is exceeded once in T observations,
+            or the return level of period T, has p = 1 − 1/T. With a threshold, p still refers to
+            all the data, and its quantile must lie above the threshold.
+
+        Returns
+        -------
+        float or ndarray
+            The quantiles. The axes of `p` come first, and then any axes of the samples.
+
+        Examples
+        --------
         >>> from madmoments import fit
         >>> print(fit([1, 2, 3, 6], "expon").quantile(0.5).round(3))  # 1 + 2 ln 2
         2.386
         """
         levels = _as_levels(p)
-        result = np.full((levels.size, self._source.samples.size), np.nan)
-        for positions, batch, total in self._fitted():
-            own = self._levels_above(levels, batch.n, total)
-            result[:, positions] = self._family.ppf(own, self._values[:, positions]).T
-        return self._source.shaped(result.reshape(*levels.shape, -1))
 
-    def quantile_interval(self, p: ArrayLike, confidence: float = 0.95) -> tuple[Any, Any]:
-        """The confidence interval of `quantile(p)`, as (low, high)."""
-        return self._quantile_intervals(p, confidence)[1:]
+        def quantiles(batch: DataBatch, estimates: Floats) -> Floats:
+            return self._family.ppf(self._levels_among_fitted(levels, batch), estimates).T
+
+        by_level = self._collect(quantiles, shape=(levels.size,))
+        return self._source.shaped(by_level.reshape(*levels.shape, -1))
+
+    @overload
+    def quantile_interval(
+        self, p: list[float] | tuple[float, ...] | Floats, confidence: float = 0.95
+    ) -> tuple[Floats, Floats]: ...
+    @overload
+    def quantile_interval(
+        self, p: ArrayLike, confidence: float = 0.95
+    ) -> tuple[FloatOrFloats, FloatOrFloats]: ...
+    def quantile_interval(
+        self, p: ArrayLike, confidence: float = 0.95
+    ) -> tuple[FloatOrFloats, FloatOrFloats]:
+        """Return a confidence interval for the p-quantile.
+
+        With a threshold, the interval allows for the error in the share of the data above it.
+
+        Parameters
+        ----------
+        p : float or array_like
+            One or more levels, as for `quantile`.
+        confidence : float, default 0.95
+            The confidence level, which is at most 0.995.
+
+        Returns
+        -------
+        low, high : float or ndarray
+            The ends of the interval, each with the shape of ``quantile(p)``.
+
+        Examples
+        --------
+        >>> from madmoments import fit
+        >>> low, high = fit([1, 2, 3, 6], "expon", loc=0).quantile_interval(0.5, confidence=0.9)
+        >>> print(round(low), round(high))
+        1 6
+        """
+        interval = self._quantile_intervals(p, confidence)
+        return interval.low, interval.high
 
     @cached_property
-    def note(self) -> Any:
-        """The reasons to doubt a fit or its intervals; empty where the checks find none."""
-        notes, values = np.full(self._source.samples.size, "", object), self._values
-        for positions, batch, _ in self._fitted():
-            verdict = FamilyTest(*(each[..., positions] for each in self._verdict))
-            series = self._source.samples.unsorted(positions)
-            notes[positions] = doubts(
-                self._family, self.method, batch, values[:, positions], verdict, series
+    def note(self) -> str | NDArray[np.object_]:
+        """The reasons to doubt the fit or its intervals.
+
+        Returns
+        -------
+        str or ndarray of str
+            The reasons, joined by "; ". The note is "" if the checks find nothing, and also if
+            the fit failed, which `message` explains.
+
+        Examples
+        --------
+        >>> from madmoments import fit
+        >>> skewed = np.random.default_rng(1).lognormal(size=100)
+        >>> fit(skewed, "norm").note
+        'the family is rejected by the Anderson–Darling test at 1%'
+        """
+
+        def notes(batch: DataBatch, estimates: Floats) -> list[str]:
+            test = FamilyTest(
+                self._verdict.values[:, batch.positions], self._verdict.p_value[batch.positions]
             )
-        return self._source.shaped(notes)
+            series = self._source.samples.unsorted(batch.positions)
+            return doubts(self._family, self.method, batch.samples, estimates, test, series)
+
+        return self._source.shaped(self._collect(notes, missing=""))
 
     @property
-    def columns(self) -> list[Any] | None:
-        """A DataFrame's column names, which also index each array: `params["loc"]["height"]`."""
+    def columns(self) -> list[Hashable] | None:
+        """The names of the samples, if the data were a DataFrame.
+
+        Returns
+        -------
+        list or None
+            The names, which also index each answer that has one item for each sample.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from madmoments import fit
+        >>> result = fit(pd.DataFrame({"north": [1, 2, 6], "south": [4, 5, 9]}), "norm")
+        >>> print(result.columns, result.params["loc"]["south"])
+        ['north', 'south'] 6.0
+        """
         return self._source.labels
 
     @property
-    def distribution(self) -> Any:
-        """The fitted scipy distribution: with a threshold, that of the values above it."""
+    def distribution(self) -> FrozenDistribution:
+        """The fitted distribution. With a threshold, it describes only the values above it.
+
+        Returns
+        -------
+        frozen scipy.stats distribution
+            It has both the estimated and the held parameters.
+
+        Examples
+        --------
+        >>> from madmoments import fit
+        >>> print(fit([1, 2, 3, 6], "expon").distribution.mean())
+        3.0
+        """
         return self._family.frozen(self.params.values())
 
     def goodness_of_fit(
         self, sample: ArrayLike, *, axis: Axis = 0, nan_policy: NanPolicy = "propagate"
-    ) -> dict[str, Any]:
-        """`loglik`, `aic`, and the distances `ks`, `ad` and `cvm` from the given sample."""
-        source = self._source._replace(samples=SamplesAlongAxis(sample, axis, nan_policy))
-        if source.samples.shape != np.shape(self.n):
-            raise InputError("the sample's shape does not match the fit's; pass the same axis")
-        return self._goodness(source)
+    ) -> dict[str, FloatOrFloats]:
+        """Measure how well the fitted distribution describes a sample.
 
-    def _goodness(self, source: FittedData) -> dict[str, Any]:
-        result = np.full((len(GOODNESS_MEASURES), source.samples.size), np.nan)
-        for positions, batch, _ in source.batches():
-            if batch.n:
-                result[:, positions] = goodness(self._family, batch, self._values[:, positions])
-        return dict(zip(GOODNESS_MEASURES, map(source.shaped, result), strict=True))
+        Parameters
+        ----------
+        sample : array_like
+            The data that were fitted, or new data with one sample for each fit. With a
+            threshold, only the values above it count.
+        axis : int, tuple of int or None, default 0
+            The axis along which each sample lies.
+        nan_policy : {"propagate", "omit", "raise"}, default "propagate"
+            Whether a NaN makes its sample's measures NaN, is left out, or raises an error.
+
+        Returns
+        -------
+        dict of str to float or ndarray
+            The log-likelihood `loglik`, Akaike's information criterion `aic`, and the
+            Kolmogorov–Smirnov, Anderson–Darling and Cramér–von Mises distances `ks`, `ad`
+            and `cvm`.
+
+        Examples
+        --------
+        >>> from madmoments import fit
+        >>> x = [1, 2, 3, 6]
+        >>> print(fit(x, "expon").goodness_of_fit(x)["loglik"].round(3))  # −4 (1 + ln 2)
+        -6.773
+        """
+        data = self._source._replace(samples=SamplesAlongAxis(sample, axis, nan_policy))
+        if data.samples.shape != np.shape(self.n):
+            raise InputError("the sample's shape does not match the fit's; pass the same axis")
+        return self._goodness(data)
 
     def __repr__(self) -> str:
-        source = self._source
-        held = "".join(f", {key}={value:g}" for key, value in self._family.fixed.items())
-        held += "" if source.threshold is None else f", threshold={source.threshold:g}"
-        head = f"Fit({self.family} by {self.method}{held}"
-        if not source.samples.shape:
-            return f"{head}, {self._line(0)})"
-        size = source.samples.size
-        labels = source.labels or range(size)
-        lines = [f"  {labels[i]}, {self._line(i)}" for i in range(min(size, _LONGEST_REPR))]
-        failed = size - np.count_nonzero(self.converged)
-        head += f", {size:,} samples" + f", {failed:,} failed" * bool(failed)
-        return "\n".join([head, *lines, *["  …"] * (size > _LONGEST_REPR), ")"])
+        heading = f"Fit({self.family} by {self.method}"
+        for name, value in self._family.fixed.items():
+            heading += f", {name}={value:g}"
+        if self._source.threshold is not None:
+            heading += f", threshold={self._source.threshold:g}"
+        if self._source.samples.shape == ():
+            return f"{heading}, {self._describe_sample(0)})"
 
-    def _line(self, position: int) -> str:
-        estimates = self._estimates(self._values[:, position])
-        text = ", ".join(f"{SYMBOLS.get(key, key)}={x:.6g}" for key, x in estimates.items())
-        return f"n={np.ravel(self.n)[position]}: {np.ravel(self.message)[position] or text}"
+        sample_count = self._source.samples.size
+        heading += f", {sample_count:,} samples"
+        failed_count = sample_count - np.count_nonzero(self.converged)
+        if failed_count:
+            heading += f", {failed_count:,} failed"
+        lines = [heading]
+        labels = self._source.labels or range(sample_count)
+        for position in range(min(sample_count, _MOST_SAMPLES_IN_REPR)):
+            lines.append(f"  {labels[position]}, {self._describe_sample(position)}")
+        if sample_count > _MOST_SAMPLES_IN_REPR:
+            lines.append("  …")
+        return "\n".join([*lines, ")"])
 
-    def _estimates(self, values: Any) -> dict[str, Any]:
-        """The parameters, then what the family derives from them."""
-        return dict(zip(self.params, values, strict=True)) | self._family.derived(values)
+    def _describe_sample(self, position: int) -> str:
+        """Give one sample's size, and its estimates or else the reason that it has none."""
+        n = np.ravel(self.n)[position]
+        if message := np.ravel(self.message)[position]:
+            return f"n={n}: {message}"
+        estimates = self._estimates[:, position]
+        quantities = dict(zip(self.params, estimates, strict=True))
+        quantities |= self._family.derived(estimates)
+        terms = [f"{SYMBOLS.get(name, name)}={value:.6g}" for name, value in quantities.items()]
+        return f"n={n}: {', '.join(terms)}"
 
     @property
-    def _values(self) -> Floats:
-        return np.reshape(list(self.params.values()), (len(self.params), -1))
+    def _estimates(self) -> Floats:
+        """The estimates, with a row for each parameter and a column for each sample."""
+        return np.array(list(self.params.values())).reshape(len(self.params), -1)
+
+    def _collect(
+        self,
+        answer: Callable[[DataBatch, Floats], ArrayLike],
+        shape: tuple[int, ...] = (),
+        *,
+        missing: float | str = np.nan,
+        data: FittedData | None = None,
+    ) -> NDArray[Any]:
+        """Compute an answer for every sample that has a fit, batch by batch.
+
+        `answer` takes a batch and its estimates. One sample's answer has the given `shape`. Both
+        `answer` and this method return arrays with one more axis, the last, which runs over the
+        samples. A sample with no fit, or with no values, gets `missing`. The batches come from
+        the data that were fitted, unless other `data` are given.
+        """
+        if data is None:
+            data = self._source
+        dtype = object if isinstance(missing, str) else float
+        answers = np.full((*shape, data.samples.size), missing, dtype)
+        estimates = self._estimates
+        converged = np.ravel(self.converged)
+        for batch in data.batches():
+            has_fit = converged[batch.positions]
+            if batch.samples.n == 0 or not has_fit.any():
+                continue
+            if not has_fit.all():
+                batch = batch.select(has_fit)
+            answers[..., batch.positions] = answer(batch, estimates[:, batch.positions])
+        return answers
+
+    def _goodness(self, data: FittedData) -> dict[str, FloatOrFloats]:
+        """Return each measure of how well the fitted distributions describe `data`."""
+
+        def measures(batch: DataBatch, estimates: Floats) -> Floats:
+            return goodness(self._family, batch.samples, estimates)
+
+        by_measure = self._collect(measures, shape=(len(GOODNESS_MEASURES),), data=data)
+        return dict(zip(GOODNESS_MEASURES, map(data.shaped, by_measure), strict=True))
 
     @cached_property
     def _verdict(self) -> FamilyTest:
-        found = FamilyTest(np.full_like(self._values, np.nan), np.full(np.size(self.n), np.nan))
-        for positions, batch, _ in self._fitted():
-            found.values[:, positions], found.p_value[positions] = judge_family(self._family, batch)
-        return found
+        """The test of the family on each sample. The test makes its own fit, by its own method."""
 
-    def _fitted(self) -> Iterator[tuple[NDArray[np.intp], SortedBatch, int]]:
-        converged = np.ravel(self.converged)
-        for positions, batch, total in self._source.batches():
-            if (wanted := converged[positions]).any():
-                yield positions[wanted], batch if wanted.all() else batch.select(wanted), total
+        def parameters_and_p_value(batch: DataBatch, _: Floats) -> Floats:
+            test = judge_family(self._family, batch.samples)
+            return np.vstack([test.values, test.p_value])
+
+        rows = self._collect(parameters_and_p_value, shape=(len(self.params) + 1,))
+        return FamilyTest(values=rows[:-1], p_value=rows[-1])
 
     def _intervals(self, confidence: float) -> dict[str, Interval]:
+        """Return the standard error and the interval of each estimated parameter."""
         _check_confidence(confidence)
-        values = self._values
-        result = np.full((len(values), 3, values.shape[1]), np.nan)
-        for positions, batch, _ in self._fitted():
-            result[..., positions] = uncertainty.fit_intervals(
-                self._family, self.method, batch, values[:, positions], confidence
+
+        def intervals(batch: DataBatch, estimates: Floats) -> list[Interval]:
+            return uncertainty.fit_intervals(
+                self._family, self.method, batch.samples, estimates, confidence
             )
-        found = (Interval(*map(self._source.shaped, each)) for each in result)
-        return dict(zip(self.params, found, strict=True))
+
+        by_parameter = self._collect(intervals, shape=(len(self.params), _INTERVAL_FIELDS))
+        return {
+            name: Interval(*map(self._source.shaped, fields))
+            for name, fields in zip(self.params, by_parameter, strict=True)
+        }
 
     def _quantile_intervals(self, p: ArrayLike, confidence: float) -> Interval:
+        """Return the standard error and the interval of ``quantile(p)``."""
         _check_confidence(confidence)
-        levels, values = _as_levels(p), self._values
-        result = np.full((levels.size, 3, values.shape[1]), np.nan)
-        for positions, batch, total in self._fitted():
-            own, estimates = self._levels_above(levels, batch.n, total), values[:, positions]
-            found = uncertainty.fit_intervals(
-                self._family, self.method, batch, estimates, confidence, own.tolist()
-            )
-            if batch.n < total:
-                found = [
-                    uncertainty.with_uncertain_share(
-                        each, self._family, estimates, level, batch.n, total, confidence
-                    )
-                    for each, level in zip(found, own, strict=True)
-                ]
-            result[..., positions] = found
-        parts = np.moveaxis(result, 1, 0).reshape(3, *levels.shape, -1)
-        return Interval(*map(self._source.shaped, parts))
+        levels = _as_levels(p)
 
-    def _levels_above(self, levels: Floats, n: int, total: int) -> Floats:
-        """Levels among all the values, as levels among the n above the threshold."""
-        if n == total and self._source.threshold is None:
+        def intervals(batch: DataBatch, estimates: Floats) -> list[Interval]:
+            n = batch.samples.n
+            fitted_levels = self._levels_among_fitted(levels, batch).tolist()
+            with_share_known = uncertainty.fit_intervals(
+                self._family, self.method, batch.samples, estimates, confidence, fitted_levels
+            )
+            if n == batch.total:
+                return with_share_known
+            return [
+                uncertainty.with_uncertain_share(
+                    interval, self._family, estimates, level, n, batch.total, confidence
+                )
+                for interval, level in zip(with_share_known, fitted_levels, strict=True)
+            ]
+
+        by_level = self._collect(intervals, shape=(levels.size, _INTERVAL_FIELDS))
+        by_field = np.moveaxis(by_level, 1, 0).reshape(_INTERVAL_FIELDS, *levels.shape, -1)
+        return Interval(*map(self._source.shaped, by_field))
+
+    def _levels_among_fitted(self, levels: Floats, batch: DataBatch) -> Floats:
+        """Convert levels among all the values to levels among the values above the threshold.
+
+        Suppose that n of the `total` values lie above the threshold. A point that is exceeded by
+        the share 1 − p of all the values is then exceeded by the share (1 − p)·total/n of those n.
+        """
+        if self._source.threshold is None:
             return levels.ravel()
-        own = 1 - (1 - levels.ravel()) * total / n
-        if own.min() <= 1e-12:
+        n, total = batch.samples.n, batch.total
+        fitted_levels = 1 - (1 - levels.ravel()) * total / n
+        if fitted_levels.min() <= _LEVEL_ROUNDING:
             raise InputError(
                 f"the {levels.min():g} quantile is not above the threshold, which {n:,} of "
                 f"{total:,} values exceed; ask for one above {1 - n / total:.4g} (a return period "
                 f"above {total / n:.4g}), or lower the threshold"
             )
-        return own
+        return fitted_levels
 
 
 def _as_levels(p: ArrayLike) -> Floats:
+    """Return the levels of quantiles as an array, and refuse any that is not inside (0, 1)."""
     levels = np.asarray(p)
     if not (levels.size and levels.dtype.kind == "f" and np.all((levels > 0) & (levels < 1))):
         raise InputError(f"a quantile's level lies between 0 and 1, such as 0.99, not {p!r:.40}")
@@ -197,6 +437,7 @@ def _as_levels(p: ArrayLike) -> Floats:
 
 
 def _check_confidence(confidence: float) -> None:
+    """Refuse a confidence level that is invalid, or too high for the simulations to resolve."""
     check_confidence(confidence)
     if confidence > uncertainty.MAX_CONFIDENCE:
         raise InputError(f"a fit's confidence is at most {uncertainty.MAX_CONFIDENCE}")
