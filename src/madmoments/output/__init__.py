@@ -1,1 +1,9 @@
-"""Numbers as text, tables in each format, and files that are never half written."""
+"""Writes numbers, tables and files, for the commands and the report alike.
+
+- `numbers` formats a number, alone or with its standard error.
+- `sheet` lays out a table for the terminal, Markdown and LaTeX, and `tex` escapes text for LaTeX.
+- `spreadsheet` writes CSV.
+- `atomic` writes a file so that no reader ever sees half of it.
+
+These modules know nothing of statistics or studies, so any other package may import them.
+"""

@@ -1,16 +1,25 @@
-"""Writes files so that none is ever half there."""
+"""Writes files so that a reader, or a run that resumes after a crash, never sees half of one.
+
+The content goes to a temporary file in the same folder, which is then renamed. A rename within
+one file system is atomic: the path holds either all of the old content or all of the new.
+"""
 
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-UNFINISHED_SUFFIX = ".*.part"  # pandas and R's arrow pass over names that begin with a dot
+# The glob pattern of the temporary files' names. They begin with a dot, because pandas and R's
+# arrow pass over such files when they read a folder of Parquet files.
+UNFINISHED_SUFFIX = ".*.part"
 
 
 @contextmanager
 def replace_atomically(path: Path) -> Iterator[Path]:
-    """A temporary path, which takes the place of `path` once it is written in full."""
+    """Yield a temporary path to write to, which replaces `path` when the `with` block ends.
+
+    Missing folders are made. If the block raises an error, `path` is left as it was.
+    """
     path.parent.mkdir(parents=True, exist_ok=True)
     temporary = path.with_name(UNFINISHED_SUFFIX.replace("*", secrets.token_hex(6)))
     try:
@@ -21,11 +30,15 @@ def replace_atomically(path: Path) -> Iterator[Path]:
 
 
 def write_text(path: Path, text: str) -> None:
+    """Write the text atomically, as UTF-8."""
     with replace_atomically(path) as temporary:
         temporary.write_text(text, encoding="utf-8")
 
 
 def write_if_changed(path: Path, text: str) -> None:
-    """Snakemake goes by modification times, so an unchanged file keeps its own."""
+    """Write the text unless the file already holds it.
+
+    An unchanged file thus keeps its modification time, and Snakemake reruns nothing for it.
+    """
     if not (path.exists() and path.read_bytes() == text.encode()):
         write_text(path, text)

@@ -1,33 +1,51 @@
-"""CSV in which text stays text: a spreadsheet runs a cell that begins with = + - or @."""
+"""Writes CSV that is safe to open in a spreadsheet.
+
+A spreadsheet runs a cell that begins with =, +, - or @ as a formula, and our cells can hold a
+user's own text. Such text gets a leading apostrophe, which `original_text` removes again.
+"""
 
 import csv
 import io
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
 
-_ACTIVE = ("=", "+", "-", "@", "\t", "\r", "'")
+# The apostrophe is guarded too, so that removing one apostrophe always restores the text.
+_GUARDED_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
-def to_csv(rows: Sequence[Mapping[str, Any]], digits: int | None = None) -> str:
-    """The rows under a header. NaN is an empty cell, and floats keep all digits by default."""
+def to_csv(rows: Sequence[Mapping[str, object]], digits: int | None = None) -> str:
+    """Return one or more rows as CSV, under a header of the first row's keys.
 
-    def cell(value: Any) -> Any:
-        if isinstance(value, str):
-            return f"'{value}" if value.lstrip(" ").startswith(_ACTIVE) else value
-        if isinstance(value, float):
-            if math.isnan(value):
-                return ""
-            return repr(float(value)) if digits is None else f"{value + 0.0:.{digits}g}"
-        return value
+    NaN and None become empty cells. Floats are rounded to `digits` significant digits, or by
+    default keep all their digits.
 
+    >>> print(to_csv([{"name": "=1+1", "bias": -1 / 3, "mse": math.nan}], digits=2), end="")
+    name,bias,mse
+    '=1+1,-0.33,
+    """
+    columns = list(rows[0])
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(cell, rows[0]))
-    writer.writerows([cell(row[key]) for key in rows[0]] for row in rows)
+    writer.writerow([_cell(column, digits) for column in columns])
+    for row in rows:
+        writer.writerow([_cell(row[column], digits) for column in columns])
     return text.getvalue()
 
 
+def _cell(value: object, digits: int | None) -> object:
+    """Guard text and format floats. The csv module writes any other value in its own way."""
+    if isinstance(value, str):
+        needs_guard = value.lstrip(" ").startswith(_GUARDED_STARTS)
+        return f"'{value}" if needs_guard else value
+    if not isinstance(value, float):
+        return value
+    if math.isnan(value):
+        return ""
+    if digits is None:
+        return repr(float(value))  # the repr of a NumPy float would name its type
+    return f"{value + 0.0:.{digits}g}"  # adding zero turns −0.0 into 0.0
+
+
 def original_text(cell: str) -> str:
-    """The text that `to_csv` was given."""
+    """Return the text that `to_csv` was given for this cell."""
     return cell.removeprefix("'")
