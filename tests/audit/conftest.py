@@ -23,8 +23,8 @@ def simulated_once(monkeypatch):
     """Shares the audit's own simulations among the tests that use seed 1 and the real moments."""
     start = Evidence.__init__
 
-    def sharing(results, *arguments):
-        start(results, *arguments)
-        results._ratios = _SIMULATED
+    def sharing(evidence, *arguments):
+        start(evidence, *arguments)
+        evidence._simulated_ratios = _SIMULATED
 
     monkeypatch.setattr(Evidence, "__init__", sharing)

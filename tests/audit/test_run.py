@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from madmoments.audit.run import audit, read_paper
+from madmoments.audit.paper import PAPER_FILE, Paper, read_paper
+from madmoments.audit.run import audit
 from madmoments.fitting.estimators import methods
 from madmoments.moments.statistics import medad
 from madmoments.report.findings import FAULTS
@@ -58,10 +59,11 @@ def test_the_answers_and_the_faults_do_not_depend_on_the_seed(study, request, se
 
 
 @pytest.mark.usefixtures("simulated_once")
-def test_with_every_printed_number_replaced_the_numbers_do_not_reproduce(study, checkout):
-    text = (checkout / "src/madmoments/audit/paper.toml").read_text("utf-8")
+def test_with_every_printed_number_replaced_the_numbers_do_not_reproduce(study):
+    text = PAPER_FILE.read_text("utf-8")
     text = re.sub(r'"-?\d\.\d+"', '"9.999"', text)
-    findings = audit(study, tomllib.loads(re.sub(r'(?m)^(entries.*", ).*\]', r"\g<1>9.999]", text)))
+    text = re.sub(r'(?m)^(entries.*", ).*\]', r"\g<1>9.999]", text)
+    findings = audit(study, Paper.model_validate(tomllib.loads(text)))
     assert words(findings) == ["no", "mostly", "mostly"]
     assert headlines(findings)["Table 2"].verdict == "differs"
     assert {claim.verdict for claim in findings.claims if claim.question == "Numbers"} <= {

@@ -16,7 +16,7 @@ T5 = stats.t(5).ppf(stats.norm.cdf(X))
         (tail_stretch, (T5,), np.divide(*stats.t(5).ppf([0.999, 0.75])) * 0.6745 / 3.0902),
     ],
 )
-def test_a_yardstick_has_its_closed_form_on_any_scale(measure, series, exact):
+def test_a_measure_has_its_closed_form_on_any_scale(measure, series, exact):
     value, error = measure(*series)
     assert abs(value - exact) < 3 * error < 0.2 * exact
     assert measure(*(9 * each + 4 for each in series)) == pytest.approx((value, error))

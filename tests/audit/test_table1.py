@@ -1,16 +1,16 @@
 from madmoments.audit.evidence import Evidence
-from madmoments.audit.run import read_paper
+from madmoments.audit.paper import Formula, read_paper
 from madmoments.audit.table1 import population_claims
 
 
 def test_verdicts_and_corrections_follow_the_printed_values(study):
     paper = read_paper()
     before = {claim.id: claim for claim in population_claims(Evidence(study, paper))}
-    values = paper["values"]
-    values["table1-normal"]["entries"] |= {"gamma4": "-0.824", "gamma3": ["1", 1]}
-    values["table1-laplace"]["entries"]["gamma4"] = "-0.874"
-    values["table1-logistic"]["entries"]["delta2"] = values["table1-logistic"]["right"]["delta2"]
-    values["table1-pareto"]["right"]["delta2"] = ["a wrong correction", 1]
+    values = paper.values
+    values["table1-normal"].entries |= {"gamma4": "-0.824", "gamma3": Formula("1", 1)}
+    values["table1-laplace"].entries["gamma4"] = "-0.874"
+    values["table1-logistic"].entries["delta2"] = values["table1-logistic"].right["delta2"]
+    values["table1-pareto"].right["delta2"] = Formula("a wrong correction", 1)
     after = {claim.id: claim for claim in population_claims(Evidence(study, paper))}
     changed = [each for name, each in after.items() if each.correction != before[name].correction]
     assert {each.id: (each.verdict, each.correction) for each in changed} == {

@@ -6,7 +6,7 @@ from scipy import stats
 
 from madmoments.audit.answers import answer
 from madmoments.audit.evidence import Evidence
-from madmoments.audit.run import read_paper
+from madmoments.audit.paper import read_paper
 from madmoments.audit.table2 import LONG_RUN, long_run, table2_claims
 
 
@@ -31,10 +31,10 @@ def test_the_long_run_has_the_exact_mse_of_the_median():
 
 def test_a_cell_follows_its_printed_value(study):
     before, paper = verdicts(study, read_paper()), read_paper()
-    rows = paper["table2"]["rows"]
-    rows[0]["loc"]["mse"][1:] = ["0.0521", "0.0206"]
-    rows[4]["scale"]["mse"][1] = "0.0533"
-    rows[1]["loc"]["bias"][0] = "0.104"  # a repeat no longer
+    rows = paper.table2.rows
+    rows[0].loc["mse"][1:] = ["0.0521", "0.0206"]
+    rows[4].scale["mse"][1] = "0.0533"
+    rows[1].loc["bias"][0] = "0.104"  # a repeat no longer
     after = verdicts(study, paper)
     assert dict(after.items() - before.items()) == {
         "table2-row1-loc-mse-n50": "differs",
@@ -47,11 +47,11 @@ def test_a_cell_follows_its_printed_value(study):
 
 def test_the_second_rows_label_is_right_for_the_fifth_rows_numbers(study):
     paper = read_paper()
-    paper["table2"]["rows"][1]["scale"] = paper["table2"]["rows"][4]["scale"]
+    paper.table2.rows[1].scale = paper.table2.rows[4].scale
     assert verdicts(study, paper)["table2-row2-label"] == "holds"
 
 
 def test_one_estimator_that_is_wrong_throughout_is_enough_for_no(study):
     paper = read_paper()
-    paper["table2"]["rows"][3]["scale"]["bias"] = ["0.022", "0.011", "0.005"]
+    paper.table2.rows[3].scale["bias"] = ["0.022", "0.011", "0.005"]
     assert answer("Numbers", table2_claims(Evidence(study, paper))).word == "no"

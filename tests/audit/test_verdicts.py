@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from madmoments.audit import influence, theorems
-from madmoments.audit.evidence import Evidence, samples
-from madmoments.audit.run import read_paper
+from madmoments.audit.evidence import Evidence, draw_samples
+from madmoments.audit.paper import read_paper
 from madmoments.audit.verdicts import RULES, exceeds, judge_statement, verdict
 from madmoments.moments.statistics.slices import slices
 
@@ -16,52 +16,54 @@ def swapped(*pairs):
     """Each name of a pair gets the other's results."""
     other = dict(pairs) | {b: a for a, b in pairs}
 
-    def alter(results, patch):
-        find, statistics, ratios = results.find, results.statistics, results.ratios
-        results.find = lambda scenario, name, *rest: find(scenario, other.get(name, name), *rest)
-        results.ratios = lambda *a, **k: {other.get(n, n): v for n, v in ratios(*a, **k).items()}
+    def alter(evidence, patch):
+        find, statistics, ratios = evidence.find, evidence.statistics, evidence.ratios
+        evidence.find = lambda scenario, name, *rest: find(scenario, other.get(name, name), *rest)
+        evidence.ratios = lambda *a, **k: {other.get(n, n): v for n, v in ratios(*a, **k).items()}
         if "phi2" in other:
-            results.statistics = lambda x, names: statistics(x, [other.get(n, n) for n in names])
+            evidence.statistics = lambda x, names: statistics(x, [other.get(n, n) for n in names])
 
     return alter
 
 
 def mapped(method, change):
-    def alter(results, patch):
-        real = getattr(results, method)
-        setattr(results, method, lambda *a, **k: change(real(*a, **k)))
+    def alter(evidence, patch):
+        real = getattr(evidence, method)
+        setattr(evidence, method, lambda *a, **k: change(real(*a, **k)))
 
     return alter
 
 
 def replaced(module, name, value):
-    return lambda results, patch: patch.setattr(module, name, value)
+    return lambda evidence, patch: patch.setattr(module, name, value)
 
 
-def one_estimator(results, patch):
-    find = results.find
-    results.find = lambda scenario, _, parameter: find(scenario, "mle", parameter)
+def one_estimator(evidence, patch):
+    find = evidence.find
+    evidence.find = lambda scenario, _, parameter: find(scenario, "mle", parameter)
 
 
-def tripled_errors(results, patch):
-    find = results.find
+def tripled_errors(evidence, patch):
+    find = evidence.find
 
     def worse(scenario, method, parameter):
         series = replace(find(scenario, method, parameter))
         if method != "mle":
-            series.estimates = 3 * series.estimates - 2 * series.row.truth
+            series.estimates = 3 * series.estimates - 2 * series.truth
         return series
 
-    results.find = worse
+    evidence.find = worse
 
 
 def tripled(scenario, count):
-    return 3 * samples(scenario, count)
+    return 3 * draw_samples(scenario, count)
 
 
-def blind(results, patch):
-    ratios = results.ratios
-    results.ratios = lambda scenario, count, skew=1: ratios(results.scenario("norm", 500), count)
+def blind(evidence, patch):
+    ratios = evidence.ratios
+    evidence.ratios = lambda scenario, count, stretch=1: ratios(
+        evidence.scenario("norm", 500), count
+    )
 
 
 def no_medad(found):
@@ -87,7 +89,7 @@ CASES = {
     "theorem1": ("holds", mapped("population", np.tanh), "differs"),
     "theorem2": ("holds", mapped("population", lambda value: 2 * value), "differs"),
     "theorem3": ("holds", BIASED, "differs"),
-    "theorem4": ("holds in part", replaced(theorems, "samples", tripled), "differs"),
+    "theorem4": ("holds in part", replaced(theorems, "draw_samples", tripled), "differs"),
     "theorem4-normal": (
         "holds in part",
         replaced(theorems, "asymptotic_variance", lambda *_: 1),
@@ -129,16 +131,16 @@ CASES = {
 
 
 def test_every_statement_has_a_rule_and_a_case_here():
-    assert set(read_paper()["statements"]) == set(RULES) == set(CASES)
+    assert set(read_paper().statements) == set(RULES) == set(CASES)
 
 
 @pytest.mark.parametrize("name", CASES)
 def test_a_rule_follows_its_evidence(name, study, simulated_once, monkeypatch):
     real, alter, other = CASES[name]
-    results = Evidence(study, read_paper())
-    assert judge_statement(results, name).verdict == real != other
-    alter(results, monkeypatch)
-    assert judge_statement(results, name).verdict == other
+    evidence = Evidence(study, read_paper())
+    assert judge_statement(evidence, name).verdict == real != other
+    alter(evidence, monkeypatch)
+    assert judge_statement(evidence, name).verdict == other
 
 
 def test_a_value_within_noise_of_its_threshold_is_undecided():
@@ -151,3 +153,11 @@ def test_a_value_within_noise_of_its_threshold_is_undecided():
     assert exceeds((np.nan, np.nan), 1) is None
     assert verdict([True, None]) == verdict([False, None]) == "undecided"
     assert verdict([True, None, False]) == "holds in part"
+
+
+def test_the_errors_of_two_simulated_values_add_in_quadrature():
+    # Errors of 3 and 4 give the difference an error of 5, so 15 is the limit. The larger error
+    # alone would put the limit at 12, and the sum of the two at 21.
+    assert exceeds((14.9, 3), (0, 4)) is None
+    assert exceeds((15.1, 3), (0, 4)) is True
+    assert exceeds((0, 3), (15.1, 4)) is False

@@ -1,26 +1,62 @@
-"""How verdicts become the three answers."""
+"""Turns the verdicts on single claims into three overall answers: does the paper reproduce?
+
+The three questions concern the paper's numbers, its theory and its conclusions. A share of claims
+alone would let many small successes hide one failure that matters. Each question therefore also
+has essential groups of claims, and the answer is "no" if any one group fails. The report calls
+these groups "pillars". `ANSWER_RULES` states the rules in full.
+"""
 
 from fnmatch import fnmatch
+from typing import NamedTuple
 
-from madmoments.report.findings import Answer, Claim, Verdict, count_verdicts
+from madmoments.report.findings import FAULTS, Answer, Claim, Verdict, count_verdicts
 from madmoments.report.labels import join_with_and
 
-# What each question asks, and what it counts.
+
+class Question(NamedTuple):
+    """One of the three things that the audit answers."""
+
+    asks: str
+    counted_as: str  # the plural noun for its claims, as in "Of 9 claims, 7 hold"
+    # Each shell-style pattern matches the ids of one essential group of claims.
+    essential_groups: list[str]
+
+
 QUESTIONS = {
-    "Numbers": ("Do the tables and worked examples come out as printed?", "distinct entries"),
-    "Theory": ("Do the theorems and formulas hold as stated?", "theorems and formulas"),
-    "Conclusions": ("Do the claims of the abstract and of §7 follow?", "claims"),
-}
-# What an answer cannot do without, as patterns of ids. The abstract restates some theorems: those
-# are counted under Theory alone, but are pillars of both.
-PILLARS = {
-    "Numbers": ["table1-*", "example-*"]
-    + [f"table2-row{row}-{each}-*" for row in range(1, 6) for each in ("loc", "scale")],
-    "Theory": [f"theorem{number}" for number in range(1, 9)] + ["breakdown"],
-    "Conclusions": [
-        *("theorem1", "theorem5", "theorem6", "theorem8", "breakdown", "influence-medad"),
-        *("abstract-stable", "mle-best", "medad-efficient", "medad-robust"),
-    ],
+    "Numbers": Question(
+        asks="Do the tables and worked examples come out as printed?",
+        counted_as="distinct entries",
+        essential_groups=[
+            "table1-*",
+            "example-*",
+            *(f"table2-row{row}-loc-*" for row in range(1, 6)),
+            *(f"table2-row{row}-scale-*" for row in range(1, 6)),
+        ],
+    ),
+    "Theory": Question(
+        asks="Do the theorems and formulas hold as stated?",
+        counted_as="theorems and formulas",
+        essential_groups=[*(f"theorem{number}" for number in range(1, 9)), "breakdown"],
+    ),
+    "Conclusions": Question(
+        asks="Do the claims of the abstract and of §7 follow?",
+        counted_as="claims",
+        essential_groups=[
+            # The abstract restates these five. They are counted under Theory alone, but they are
+            # essential to both answers.
+            "theorem1",
+            "theorem5",
+            "theorem6",
+            "theorem8",
+            "breakdown",
+            # These five are counted here.
+            "influence-medad",
+            "abstract-stable",
+            "mle-best",
+            "medad-efficient",
+            "medad-robust",
+        ],
+    ),
 }
 ANSWER_RULES = [
     "yes: every claim holds, those in its pillars too.",
@@ -34,39 +70,64 @@ ANSWER_RULES = [
     "mostly: anything between.",
     "cannot tell: the claims that are undecided or were not run could change the answer.",
 ]
-_CREDIT = {"holds": 1, "holds in part": 0.5, "differs": 0}
+# How much of a claim counts as holding. A verdict that is not listed leaves the claim open.
+_CREDIT: dict[Verdict, float] = {"holds": 1, "holds in part": 0.5, "differs": 0}
 
 
 def answer(question: str, claims: list[Claim]) -> Answer:
-    asks, things = QUESTIONS[question]
-    counts = count_verdicts([claim for claim in claims if claim.question == question], things)
-    pillars = [claim for pillar in _pillars(question, claims) for claim in pillar]
-    found = {claim.verdict for claim in claims if claim.question == question or claim in pillars}
-    if not _stands(question, claims, "holds"):
-        return Answer(question, asks, "no", counts + _fallen_elsewhere(question, pillars))
-    if _stands(question, claims, "differs"):
-        if found == {"holds"}:
+    """Answer the question of this name, given the judged claims of all the questions."""
+    asks = QUESTIONS[question].asks
+    counted = [claim for claim in claims if claim.question == question]
+    counts = count_verdicts(counted, QUESTIONS[question].counted_as)
+    groups = _essential_groups(question, claims)
+    essential = [claim for group in groups for claim in group]
+
+    # We answer only where the open claims could not change the answer, whichever way they went.
+    if not _is_better_than_no(counted, groups, if_open="holds"):
+        return Answer(question, asks, "no", counts + _cause_elsewhere(question, essential))
+    if _is_better_than_no(counted, groups, if_open="differs"):
+        verdicts = {claim.verdict for claim in counted + essential}
+        if verdicts == {"holds"}:
             return Answer(question, asks, "yes", counts)
-        if found & {"holds in part", "differs"}:
+        if verdicts.intersection(FAULTS):
             return Answer(question, asks, "mostly", counts)
     return Answer(question, asks, "cannot tell", counts)
 
 
-def _pillars(question: str, claims: list[Claim]) -> list[list[Claim]]:
-    return [[claim for claim in claims if fnmatch(claim.id, each)] for each in PILLARS[question]]
+def _essential_groups(question: str, claims: list[Claim]) -> list[list[Claim]]:
+    """Return the claims of each of the question's essential groups, without the empty groups."""
+    groups = []
+    for pattern in QUESTIONS[question].essential_groups:
+        group = [claim for claim in claims if fnmatch(claim.id, pattern)]
+        if group:
+            groups.append(group)
+    return groups
 
 
-def _fallen_elsewhere(question: str, pillars: list[Claim]) -> str:
-    """The cause of a "no" that the question's own counts do not show."""
-    places = [c.where for c in pillars if c.question != question and c.verdict == "differs"]
-    return f" They rest on {join_with_and(places)}, which we find false." if places else ""
+def _is_better_than_no(counted: list[Claim], groups: list[list[Claim]], if_open: Verdict) -> bool:
+    """Say whether the answer escapes "no" when every open claim gets the verdict `if_open`.
 
+    It does if under half of each essential group differ, and over half of the counted claims hold.
+    """
 
-def _stands(question: str, claims: list[Claim], unknown: Verdict) -> bool:
-    """Whether the answer is better than no, if the open claims all took the verdict `unknown`."""
-    found = {claim.id: claim.verdict if claim.verdict in _CREDIT else unknown for claim in claims}
-    for pillar in _pillars(question, claims):
-        if pillar and 2 * sum(found[claim.id] == "differs" for claim in pillar) >= len(pillar):
+    def verdict_of(claim: Claim) -> Verdict:
+        return claim.verdict if claim.verdict in _CREDIT else if_open
+
+    for group in groups:
+        differing = sum(verdict_of(claim) == "differs" for claim in group)
+        if differing >= len(group) / 2:
             return False
-    credits = [_CREDIT[found[claim.id]] for claim in claims if claim.question == question]
-    return 2 * sum(credits) > len(credits)
+    holding = sum(_CREDIT[verdict_of(claim)] for claim in counted)
+    return holding > len(counted) / 2
+
+
+def _cause_elsewhere(question: str, essential: list[Claim]) -> str:
+    """Name the false essential claims that another question counts, to explain a "no"."""
+    places = [
+        claim.where
+        for claim in essential
+        if claim.question != question and claim.verdict == "differs"
+    ]
+    if not places:
+        return ""
+    return f" They rest on {join_with_and(places)}, which we find false."

@@ -1,13 +1,18 @@
-"""What the checks draw on: this run's experiments, found by what they compute, and the library."""
+"""Gives the checks their data: this run's experiments, population values and fresh simulations.
+
+An experiment is found by what it computes and never by its name, so a user may rename or
+rearrange the experiments in the paper's config. A check that asks for estimates which no
+experiment computes gets a `NotRunError`, and its claim is reported as "not run".
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from madmoments.arrays import Floats
+from madmoments.audit.paper import Paper
 from madmoments.moments.sorted_batch import SortedBatch
 from madmoments.moments.statistics.base import evaluate_statistics
 from madmoments.moments.statistics.table import STATISTIC_TABLE
@@ -19,91 +24,131 @@ from madmoments.study.summary.record import SummaryRow
 from madmoments.study.summary.rows import read_summary
 from madmoments.study.summary.truth import population_value
 
+# The ratios for skewness (order 3) and tail weight (order 4) of the three systems that the paper
+# compares: ψ is from MedAD moments, γ from MAD moments and τ from L-moments.
 RATIOS = ("psi3", "gamma3", "tau3", "psi4", "gamma4", "tau4")
 
 
 class NotRunError(Exception):
-    pass
+    """A check needs estimates that no experiment of this run computes."""
 
 
 @dataclass
-class Series:
-    """One method's estimates of one parameter in one scenario."""
+class StoredEstimates:
+    """One method's estimates of one parameter in one scenario, with their row of the summary."""
 
     experiment: Experiment
     scenario: Scenario
     quantity: Quantity
     row: SummaryRow
 
+    @property
+    def truth(self) -> float:
+        """The population value that the method estimates."""
+        return self.row.truth
+
+    @property
+    def successes(self) -> int:
+        """The number of replications in which the method did not fail."""
+        return self.row.replications - self.row.failures
+
     def measure(self, name: str) -> ValueWithError:
+        """Return a measure such as "bias" or "mse", with its Monte Carlo standard error."""
         return self.row.measures[name]
 
     @cached_property
     def estimates(self) -> Floats:
-        """The first chunk of them, which is enough to decide a comparison."""
-        return next(parquet.chunks(self.experiment, self.scenario, [self.quantity.column]))[0]
+        """The first chunk of the stored estimates, which is enough to decide a comparison."""
+        chunks = parquet.chunks(self.experiment, self.scenario, [self.quantity.column])
+        return next(chunks)[0]
 
 
 class Evidence:
-    def __init__(self, study: Study, paper: dict[str, Any]) -> None:
-        self.seed, self.paper = study.seed, paper
-        self.fewest_used = np.inf  # successful replications, in the series that a check asked for
-        self._series: dict[tuple[str, str, str], Series] = {}
-        self._ratios: dict[tuple[str, int, float], dict[str, Floats]] = {}
+    """Everything that a check may look at.
+
+    Checks get population values and statistics through this object too, so that a test can hand
+    a check other numbers and see its verdict change.
+    """
+
+    def __init__(self, study: Study, paper: Paper) -> None:
+        self.seed = study.seed
+        self.paper = paper
+        # The fewest successful replications in anything that `find` has returned. `verdicts.judge`
+        # resets this before each check, and reads it afterwards.
+        self.fewest_replications_used = np.inf
+        self._stored: dict[tuple[str, str, str], StoredEstimates] = {}
+        self._simulated_ratios: dict[tuple[str, int, float], dict[str, Floats]] = {}
+        # Where two experiments compute the same thing, the longer one comes last and is kept.
         for experiment in sorted(study.experiments, key=lambda each: each.replications):
-            estimators = experiment.estimators
-            ours = list(estimators.statistics)
-            if estimators.fits and estimators.fits.family == "cauchy":
-                ours += estimators.fits.methods
-            for (scenario, quantity), row in zip(
-                experiment.cases, read_summary(experiment), strict=True
-            ):
-                if quantity.method in ours and not scenario.source.sampler:
-                    key = _identity(scenario), quantity.method, quantity.parameter
-                    self._series[key] = Series(experiment, scenario, quantity, row)
+            self._index(experiment)
 
-    def scenario(self, name: str, n: int, **parameters: float) -> Scenario:
-        return Scenario(
-            self.seed, DataGenerator(name, {k: float(v) for k, v in parameters.items()}), n
-        )
+    def _index(self, experiment: Experiment) -> None:
+        """Note the experiment's built-in statistics and Cauchy fits, for `find`.
 
-    def find(self, scenario: Scenario, method: str, parameter: str = "") -> Series:
-        found = self._series.get((_identity(scenario), method, parameter or method))
-        if found is None:
+        A user's own estimator or sampler is left out, even if it bears a built-in name.
+        """
+        methods = list(experiment.estimators.statistics)
+        fits = experiment.estimators.fits
+        if fits and fits.family == "cauchy":
+            methods += fits.methods
+        rows = read_summary(experiment)
+        for (scenario, quantity), row in zip(experiment.cases, rows, strict=True):
+            if quantity.method in methods and not scenario.source.sampler:
+                key = _scenario_key(scenario), quantity.method, quantity.parameter
+                self._stored[key] = StoredEstimates(experiment, scenario, quantity, row)
+
+    def scenario(self, distribution: str, n: int, **parameters: float) -> Scenario:
+        """Describe clean samples of size n from a scipy distribution, under the study's seed."""
+        as_floats = {name: float(value) for name, value in parameters.items()}
+        return Scenario(self.seed, DataGenerator(distribution, as_floats), n)
+
+    def find(self, scenario: Scenario, method: str, parameter: str = "") -> StoredEstimates:
+        """Return this run's estimates, or raise `NotRunError`. Only a fit needs a `parameter`."""
+        stored = self._stored.get((_scenario_key(scenario), method, parameter or method))
+        if stored is None:
             raise NotRunError(f"No experiment computes {method} for {scenario.label}.")
-        self.fewest_used = min(self.fewest_used, found.row.replications - found.row.failures)
-        return found
+        self.fewest_replications_used = min(self.fewest_replications_used, stored.successes)
+        return stored
 
-    def printed(self, statement: str) -> float:
-        return self.paper["statements"][statement]["value"]
+    def printed_bound(self, statement_id: str) -> float:
+        """Return the bound that a statement names, such as the 1 in |Γ| ≤ 1."""
+        bound = self.paper.statements[statement_id].value
+        if bound is None:
+            raise ValueError(f"The statement {statement_id} needs a `value` in paper.toml.")
+        return bound
 
-    def population(self, source: DataGenerator, name: str) -> float:
-        return population_value(source, name)
+    def population(self, source: DataGenerator, statistic: str) -> float:
+        """Return the population value of a statistic."""
+        return population_value(source, statistic)
 
     def statistics(self, samples: Floats, names: Sequence[str]) -> Floats:
-        """A row for each statistic, and a column for each row of `samples`."""
-        return evaluate_statistics(
-            SortedBatch.of(samples), [STATISTIC_TABLE[name] for name in names]
-        )
+        """Evaluate statistics on each row of `samples`. The result has a row for each name."""
+        statistics = [STATISTIC_TABLE[name] for name in names]
+        return evaluate_statistics(SortedBatch.of(samples), statistics)
 
-    def ratios(self, scenario: Scenario, count: int, skew: float = 1) -> dict[str, Floats]:
-        """A simulation of the audit's own, with the positive values multiplied by `skew`."""
-        key = _identity(scenario), count, skew
-        if key not in self._ratios:
+    def ratios(self, scenario: Scenario, count: int, stretch: float = 1) -> dict[str, Floats]:
+        """Simulate `count` estimates of each of the `RATIOS`, whatever the config's experiments.
+
+        A `stretch` above 1 multiplies the positive values of each sample, which skews a symmetric
+        distribution to the right. Several checks need the same simulation, so it is cached.
+        """
+        key = _scenario_key(scenario), count, stretch
+        if key not in self._simulated_ratios:
             blocks = first_samples(scenario, count)
-            if skew != 1:
-                blocks = (np.maximum(each, skew * each) for each in blocks)
-            found = np.hstack([self.statistics(each, RATIOS) for each in blocks])
-            self._ratios[key] = dict(zip(RATIOS, found, strict=True))
-        return self._ratios[key]
+            if stretch != 1:
+                blocks = (np.maximum(block, stretch * block) for block in blocks)
+            estimates = np.hstack([self.statistics(block, RATIOS) for block in blocks])
+            self._simulated_ratios[key] = dict(zip(RATIOS, estimates, strict=True))
+        return self._simulated_ratios[key]
 
 
-def samples(scenario: Scenario, count: int) -> Floats:
+def draw_samples(scenario: Scenario, count: int) -> Floats:
+    """Return the scenario's first `count` samples, as the rows of a matrix."""
     return np.vstack(list(first_samples(scenario, count)))
 
 
-def _identity(scenario: Scenario) -> str:
-    """The same whether or not a config spells out location 0 and scale 1."""
-    spoilt = (scenario.fraction, scenario.contamination) if scenario.replaced else ()
-    parameters = scenario.source.all_parameters
-    return repr([scenario.source.name, sorted(parameters.items()), scenario.n, spoilt])
+def _scenario_key(scenario: Scenario) -> str:
+    """Return a key that is the same whether or not a config spells out location 0 and scale 1."""
+    contamination = (scenario.fraction, scenario.contamination) if scenario.replaced else ()
+    parameters = sorted(scenario.source.all_parameters.items())
+    return repr([scenario.source.name, parameters, scenario.n, contamination])

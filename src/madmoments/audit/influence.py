@@ -1,4 +1,8 @@
-"""Checks of breakdown, influence and Figure 3, at the standard normal distribution."""
+"""Checks the paper's claims on breakdown points, influence functions and its Figure 3.
+
+Every check is made at the standard normal distribution. The sample MedAD moments are φ ("phi"),
+with ratios ψ ("psi"); the sample MAD moments are δ ("delta"); and τ₃ is the L-skewness.
+"""
 
 from fractions import Fraction
 from functools import partial
@@ -6,73 +10,100 @@ from functools import partial
 import numpy as np
 from scipy.stats import norm
 
-from madmoments.audit.evidence import Evidence, samples
-from madmoments.audit.verdicts import Outcome, rule
+from madmoments.audit.evidence import Evidence, draw_samples
+from madmoments.audit.verdicts import Decision, Outcome, rule
 from madmoments.moments.population.influence import influence
 from madmoments.moments.robustness import breakdown_point
 from madmoments.moments.statistics.slices import slices
 from madmoments.output.numbers import format_number
 from madmoments.report.labels import join_with_and, symbol
 
-_N = 240
+_SAMPLE_SIZE = 240  # each printed breakdown point, from 1/2 to 1/8, is a whole number of points
+_GRID_POINTS = 60_000  # evenly spaced quantiles, which stand for the population
 
 
-@rule("breakdown", f"Replacing points among {_N} breaks φ₁ to φ₅ within one point of that share.")
-def _breakdown(results: Evidence) -> Outcome:
-    sample, printed = samples(results.scenario("norm", _N), 1)[0], results.paper["breakdown"]
-    counts = {name: round(breakdown_point(sample, name) * _N) for name in printed}
-    cases = {symbol(k): abs(count - Fraction(printed[k]) * _N) <= 1 for k, count in counts.items()}
-    evidence = (
-        f"They break at {join_with_and(f'{symbol(k)} {count}' for k, count in counts.items())}"
-    )
-    least = min(counts.values()) / _N
-    return Outcome(cases, f"{evidence} points.", least, np.nan, "least breakdown point")
+@rule(
+    "breakdown",
+    f"Replacing points among {_SAMPLE_SIZE} breaks φ₁ to φ₅ within one point of that share.",
+)
+def _breakdown_points_are_as_printed(evidence: Evidence) -> Outcome:
+    sample = draw_samples(evidence.scenario("norm", _SAMPLE_SIZE), 1)[0]
+    points_to_break = {}
+    cases: dict[str, Decision] = {}
+    for statistic, printed_share in evidence.paper.breakdown.items():
+        points = round(breakdown_point(sample, statistic) * _SAMPLE_SIZE)
+        points_to_break[symbol(statistic)] = points
+        cases[symbol(statistic)] = abs(points - Fraction(printed_share) * _SAMPLE_SIZE) <= 1
+    listed = join_with_and(f"{name} {points}" for name, points in points_to_break.items())
+    least = min(points_to_break.values()) / _SAMPLE_SIZE
+    description = f"They break at {listed} points."
+    return Outcome(cases, description, least, quantity="least breakdown point")
 
 
 @rule("influence-formula", "At the normal and order 4, its mean is within 0.001 of zero.")
-def _printed_formula(results: Evidence) -> Outcome:
-    levels = (np.arange(60_000) + 0.5) / 60_000
-    z, mean = norm.ppf(levels), 0.0
-    # The formula's other term is a multiple of the median's influence, whose mean is zero.
+def _printed_influence_has_mean_zero(evidence: Evidence) -> Outcome:
+    """Check the formula of §5.3 for a property that every influence function has: a mean of 0.
+
+    The median is 0 here. Let I be a slice's indicator, θ the median of |z| within the slice, and
+    g the density of the slice's |z| at θ. The slice adds ±(½ − 1{|z|·I ≤ θ})/g to the formula.
+    The formula's other term is a multiple of the median's influence, whose mean is zero.
+    """
+    levels = (np.arange(_GRID_POINTS) + 0.5) / _GRID_POINTS
+    z = norm.ppf(levels)
+    mean = 0.0
     for piece in slices(4):
-        inside = (piece.low < levels) & (levels <= piece.high)
-        theta = np.median(np.abs(z[inside]))
+        is_inside = (piece.low < levels) & (levels <= piece.high)
+        theta = np.median(np.abs(z[is_inside]))
+        # The middle slice lies on both sides of the median, so it holds both θ and −θ.
         density = norm.pdf(theta) * (1 if piece.side else 2)
-        mean += piece.sign * np.mean(0.5 - (np.abs(z) * inside <= theta)) / density
-    evidence = f"Its mean is {format_number(mean, 3)}."
-    return Outcome({"order 4": abs(mean) < 1e-3}, evidence, mean, np.nan, "its mean")
+        mean += piece.sign * np.mean(0.5 - (np.abs(z) * is_inside <= theta)) / density
+    description = f"Its mean is {format_number(mean, 3)}."
+    return Outcome({"order 4": abs(mean) < 1e-3}, description, mean, quantity="its mean")
 
 
-def _bounded(stem: str, results: Evidence) -> Outcome:
-    sample = samples(results.scenario("norm", _N), 1)
-    names = [f"{stem}{order}" for order in (2, 3, 4)]
-    after = results.statistics(np.c_[sample.repeat(2, axis=0), [1e3, 1e9]], names)
-    near, far = (_N + 1) * np.abs(after - results.statistics(sample, names)).T
+def _influence_is_bounded(evidence: Evidence, system: str) -> Outcome:
+    """Check that moving an outlier further out adds under 1% to its influence on any moment.
+
+    The influence of a point on a statistic of n values is n + 1 times the change that adding the
+    point makes. `system` is "phi" or "delta".
+    """
+    names = [f"{system}{order}" for order in (2, 3, 4)]
+    sample = draw_samples(evidence.scenario("norm", _SAMPLE_SIZE), 1)
+    with_outlier = np.column_stack([sample.repeat(2, axis=0), [1e3, 1e9]])
+    changes = evidence.statistics(with_outlier, names) - evidence.statistics(sample, names)
+    near, far = (_SAMPLE_SIZE + 1) * np.abs(changes).T
     cases = dict(zip(map(symbol, names), far <= 1.01 * near, strict=True))
-    evidence = f"A point at 10³ has an influence of up to {format_number(near.max(), 3)}, "
-    evidence += f"and one at 10⁹ of {far.max():.3g}."
-    return Outcome(cases, evidence, far.max(), np.nan, "largest influence of a point at 1e9")
+    description = (
+        f"A point at 10³ has an influence of up to {format_number(near.max(), 3)}, "
+        f"and one at 10⁹ of {far.max():.3g}."
+    )
+    return Outcome(cases, description, far.max(), quantity="largest influence of a point at 1e9")
 
 
 _BOUNDED = "On orders 2–4 of a normal sample, a point added at 10⁹ has no more effect than at 10³."
-rule("influence-medad", _BOUNDED)(partial(_bounded, "phi"))
-rule("influence-mad", _BOUNDED)(partial(_bounded, "delta"))
+rule("influence-medad", _BOUNDED)(partial(_influence_is_bounded, system="phi"))
+rule("influence-mad", _BOUNDED)(partial(_influence_is_bounded, system="delta"))
 
 
 @rule("figure3-tau3", "From z = 10 to 1,000 the influence function grows more than 50 times.")
-def _tau3(results: Evidence) -> Outcome:
+def _influence_on_tau3_is_unbounded(evidence: Evidence) -> Outcome:
     near, far = influence(norm(), "tau3")([10, 1000])
-    evidence = f"It grows {format_number(far / near, 3)} times."
-    return Outcome({"τ₃": far / near > 50}, evidence, far / near, np.nan, "factor of growth")
+    growth = far / near
+    description = f"It grows {format_number(growth, 3)} times."
+    return Outcome({"τ₃": growth > 50}, description, growth, quantity="factor of growth")
 
 
 @rule("figure3-jumps", "The influence function changes only at the median, between the two slices.")
-def _jumps(results: Evidence) -> Outcome:
+def _influence_on_psi3_jumps_only_between_slices(evidence: Evidence) -> Outcome:
+    """Find the jumps on a grid of quantile levels. Each jump is one case of the claim."""
+    spacing = 0.002
+    # The small offset keeps the levels off the simple fractions at which the jumps lie.
     levels = np.arange(1, 1000, 2) / 1000 + 1e-4
-    changes = np.abs(np.diff(influence(norm(), "psi3")(norm.ppf(levels)))) > 1e-9
-    places = (levels[1:] + levels[:-1])[changes] / 2
-    is_boundary = np.abs(places - 0.5) < 2e-3
-    words = [f"{place:.2f}" for place in places]
-    evidence = f"It changes at the quantiles {join_with_and(words)}."
-    cases = dict(zip(words, is_boundary, strict=True))
-    return Outcome(cases, evidence, np.sum(~is_boundary), np.nan, "jumps elsewhere")
+    values = influence(norm(), "psi3")(norm.ppf(levels))
+    is_jump = np.abs(np.diff(values)) > 1e-9
+    jump_levels = (levels[1:] + levels[:-1])[is_jump] / 2
+    is_at_median = np.abs(jump_levels - 0.5) < spacing
+    names = [f"{level:.2f}" for level in jump_levels]
+    cases = dict(zip(names, is_at_median, strict=True))
+    description = f"It changes at the quantiles {join_with_and(names)}."
+    return Outcome(cases, description, np.sum(~is_at_median), quantity="jumps elsewhere")

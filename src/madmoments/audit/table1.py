@@ -1,4 +1,9 @@
-"""Printed numbers and formulas that need no simulation: Table 1 and the worked examples."""
+"""Checks the printed values that need no simulation: Table 1 and the worked examples.
+
+Each entry is a population moment of a named distribution, which we compute numerically. A printed
+number must be our value, rounded. A printed formula is evaluated at one choice of parameters, and
+must agree with our value to 10⁻⁷. The result is a list of claims, and two tables for the report.
+"""
 
 from functools import partial
 from typing import NamedTuple
@@ -6,131 +11,166 @@ from typing import NamedTuple
 import numpy as np
 
 from madmoments.audit.evidence import Evidence
-from madmoments.audit.verdicts import Outcome, judge, rounding
+from madmoments.audit.paper import Formula, PrintedMoments, Statement
+from madmoments.audit.verdicts import Outcome, Rule, judge, rounding_error
 from madmoments.output.numbers import format_number
-from madmoments.report.findings import Cell, Claim, Comparison
+from madmoments.report.findings import Claim, Comparison, ComparisonCell
 from madmoments.report.labels import join_with_and, symbol
 from madmoments.study.design import DataGenerator
 
-_TOLERANCE = 1e-7
-_SYMMETRY = "table1-symmetry"
+_FORMULA_TOLERANCE = 1e-7
+_HIGHEST_ORDER = 4
+# The entries that follow from symmetry alone count as one claim, so that they do not pad the score.
+_SYMMETRY_CLAIM = "table1-symmetry"
 
 
-class Entry(NamedTuple):
-    claim: str  # the id of the claim that it counts in
-    block: str
-    name: str  # such as "logistic Δ₂"
+class CheckedEntry(NamedTuple):
+    """One printed moment of one distribution, beside our value."""
+
+    claim_id: str  # the claim that the entry is a case of
+    row_id: str  # the distribution's key under `values` in paper.toml
+    name: str  # such as "Logistic Δ₂"
     order: int
     printed: str
-    value: float  # of what is printed
-    is_formula: bool
+    printed_value: float
+    is_formula: bool  # false for a rounded number, and for ∞
     computed: float
     agrees: bool
-    right: str
+    ours: str  # our formula if we have one that gives `computed`, and otherwise that number
 
 
-def _entry(results: Evidence, block: str, statistic: str) -> Entry:
-    about = results.paper["values"][block]
-    computed = results.population(
-        DataGenerator(about["distribution"], about["parameters"]), statistic
+def _check_entry(evidence: Evidence, row_id: str, statistic: str) -> CheckedEntry:
+    row = evidence.paper.values[row_id]
+    computed = evidence.population(DataGenerator(row.distribution, row.parameters), statistic)
+    entry = row.entries[statistic]
+    if isinstance(entry, Formula):
+        printed, printed_value = entry
+        tolerance = _FORMULA_TOLERANCE
+    else:
+        printed = entry
+        printed_value = float(entry)
+        tolerance = rounding_error(entry)
+    return CheckedEntry(
+        claim_id=_claim_id(row_id, row, statistic),
+        row_id=row_id,
+        name=f"{row.name} {symbol(statistic, population=True)}",
+        order=int(statistic[-1]),
+        printed=printed.replace("-", "−"),
+        printed_value=printed_value,
+        is_formula=isinstance(entry, Formula) and np.isfinite(printed_value),
+        computed=computed,
+        # Two infinite values can be equal, but their difference is NaN.
+        agrees=computed == printed_value or abs(computed - printed_value) <= tolerance,
+        ours=_our_entry(computed, row.right.get(statistic)),
     )
-    entry = about["entries"][statistic]
-    printed, value = (entry, float(entry)) if isinstance(entry, str) else entry
-    tolerance = rounding(entry) if isinstance(entry, str) else _TOLERANCE
-    right = "undefined" if np.isnan(computed) else format_number(computed)
-    formula, its_value = about.get("right", {}).get(statistic, ("", np.nan))
-    together = about.get("one_claim", [])
-    claim = f"{block}-{together[0] if statistic in together else statistic}"
-    return Entry(
-        _SYMMETRY if statistic in about.get("by_symmetry", []) else claim,
-        block,
-        f"{about['name']} {symbol(statistic, population=True)}",
-        int(statistic[-1]),
-        printed.replace("-", "−"),
-        value,
-        not isinstance(entry, str) and np.isfinite(value),
-        computed,
-        computed == value or abs(computed - value) <= tolerance,
-        formula if abs(computed - its_value) <= _TOLERANCE else right,
-    )
 
 
-def _entries(results: Evidence) -> list[Entry]:
-    blocks = results.paper["values"]
-    return [_entry(results, block, name) for block in blocks for name in blocks[block]["entries"]]
+def _claim_id(row_id: str, row: PrintedMoments, statistic: str) -> str:
+    if statistic in row.by_symmetry:
+        return _SYMMETRY_CLAIM
+    if statistic in row.one_claim:
+        return f"{row_id}-{row.one_claim[0]}"
+    return f"{row_id}-{statistic}"
 
 
-def _check(entries: list[Entry], results: Evidence) -> Outcome:
-    cases = {f"{each.name} of {each.block}": each.agrees for each in entries}
-    wrong = [f"{each.name} is {each.right}" for each in entries if not each.agrees]
+def _our_entry(computed: float, our_formula: Formula | None) -> str:
+    """Write our value. Our own formula is held to the same test as the paper's."""
+    if our_formula and abs(computed - our_formula.value) <= _FORMULA_TOLERANCE:
+        return our_formula.text
+    return "undefined" if np.isnan(computed) else format_number(computed)
+
+
+def _checked_entries(evidence: Evidence) -> list[CheckedEntry]:
+    entries = []
+    for row_id, row in evidence.paper.values.items():
+        entries += [_check_entry(evidence, row_id, statistic) for statistic in row.entries]
+    return entries
+
+
+def _outcome(evidence: Evidence, entries: list[CheckedEntry]) -> Outcome:
+    """Put into words the entries of one claim, which have already been checked."""
+    cases = {f"{entry.name} of {entry.row_id}": entry.agrees for entry in entries}
+    wrong = [f"{entry.name} is {entry.ours}" for entry in entries if not entry.agrees]
     correction = f"{join_with_and(wrong)}."
-    if entries[0].claim == _SYMMETRY:
-        evidence = f"{len(wrong)} exceptions in {len(entries)}."
-        return Outcome(cases, evidence, len(wrong), np.nan, "exceptions", correction)
-    found = join_with_and(
-        format_number(each.computed, 6) for each in entries if not np.isnan(each.computed)
+    if entries[0].claim_id == _SYMMETRY_CLAIM:
+        description = f"{len(wrong)} exceptions in {len(entries)}."
+        return Outcome(cases, description, len(wrong), quantity="exceptions", correction=correction)
+    values = [format_number(entry.computed, 6) for entry in entries if not np.isnan(entry.computed)]
+    description = f"Quadrature gives {join_with_and(values)}."
+    return Outcome(cases, description, entries[0].computed, correction=correction)
+
+
+def _judge_entries(evidence: Evidence, entries: list[CheckedEntry]) -> Claim:
+    """Word the claim that these entries make together, and judge it."""
+    first = entries[0]
+    row = evidence.paper.values[first.row_id]
+    statement = Statement(
+        question="Numbers",
+        where=row.where,
+        claim=f"{join_with_and(entry.name for entry in entries)} = {first.printed}.",
+        printed=first.printed,
+        severity="wrong formula" if first.is_formula else "misprint",
     )
-    return Outcome(cases, f"Quadrature gives {found}.", entries[0].computed, correction=correction)
+    if first.claim_id == _SYMMETRY_CLAIM:
+        statement.where = "Table 1, §4, §6"
+        statement.claim = "A symmetric distribution has its centre as first moment, and 0 as third."
+        statement.printed = "centre; 0"
+        holds_if = "Each is right to 10⁻⁷."
+    elif first.is_formula:
+        value = format_number(first.printed_value, 6)
+        statement.printed = f"{first.printed} = {value}"
+        holds_if = f"At {row.at}, its {value} is right to 10⁻⁷."
+    else:
+        holds_if = "It is the computed value, rounded."
+    check = partial(_outcome, entries=entries)
+    return judge(evidence, first.claim_id, statement, Rule(check, holds_if))
 
 
-def population_claims(results: Evidence) -> list[Claim]:
-    groups: dict[str, list[Entry]] = {}
-    for each in _entries(results):
-        groups.setdefault(each.claim, []).append(each)
-    claims = []
-    for name, entries in groups.items():
-        first, about = entries[0], results.paper["values"][entries[0].block]
-        claim = f"{join_with_and(each.name for each in entries)} = {first.printed}."
-        printed, where, text = first.printed, about["where"], "It is the computed value, rounded."
-        if first.is_formula:
-            printed = f"{printed} = {format_number(first.value, 6)}"
-            text = f"At {about['at']}, its {format_number(first.value, 6)} is right to 10⁻⁷."
-        if name == _SYMMETRY:
-            claim = "A symmetric distribution has its centre as first moment, and 0 as third."
-            printed, where, text = "centre; 0", "Table 1, §4, §6", "Each is right to 10⁻⁷."
-        claims.append(
-            judge(
-                results,
-                partial(_check, entries),
-                text,
-                severity="wrong formula" if first.is_formula else "misprint",
-                id=name,
-                question="Numbers",
-                where=where,
-                claim=claim,
-                printed=printed,
-            )
-        )
-    return claims
+def population_claims(evidence: Evidence) -> list[Claim]:
+    """Judge every entry of Table 1 and of the worked examples."""
+    entries_by_claim: dict[str, list[CheckedEntry]] = {}
+    for entry in _checked_entries(evidence):
+        entries_by_claim.setdefault(entry.claim_id, []).append(entry)
+    return [_judge_entries(evidence, entries) for entries in entries_by_claim.values()]
 
 
-def comparisons(results: Evidence) -> list[Comparison]:
-    rows: dict[str, dict[str, list[Cell]]] = {"table1": {}, "example": {}}
-    for each in _entries(results):
-        cells = rows[each.block.partition("-")[0]].setdefault(each.block, [Cell([])] * 4)
-        is_rounded = not each.is_formula and np.isfinite(each.computed)
-        texts = [each.printed, each.right] if is_rounded or not each.agrees else [each.printed]
-        cells[each.order - 1] = Cell(texts, "holds" if each.agrees else "differs")
-    table1, examples = (
-        [([results.paper["values"][block]["name"]], cells) for block, cells in found.items()]
-        for found in rows.values()
+def _comparison_rows(
+    evidence: Evidence, id_prefix: str
+) -> list[tuple[list[str], list[ComparisonCell]]]:
+    """Return a row for each distribution whose id has this prefix, with a cell for each order."""
+    rows = []
+    for row_id, row in evidence.paper.values.items():
+        if not row_id.startswith(id_prefix):
+            continue
+        cells = [ComparisonCell([])] * _HIGHEST_ORDER
+        for statistic in row.entries:
+            entry = _check_entry(evidence, row_id, statistic)
+            is_rounded = not entry.is_formula and np.isfinite(entry.computed)
+            texts = [entry.printed]
+            if is_rounded or not entry.agrees:
+                texts.append(entry.ours)
+            cells[entry.order - 1] = ComparisonCell(texts, "holds" if entry.agrees else "differs")
+        rows.append(([row.name], cells))
+    return rows
+
+
+def comparisons(evidence: Evidence) -> list[Comparison]:
+    """Lay out Table 1 and the worked examples, with our values beside the printed ones."""
+    table1 = Comparison(
+        name="Table 1",
+        title="MAD moments of seven distributions",
+        header=["Distribution", "Δ₁", "Δ₂", "Γ₃", "Γ₄"],
+        key=[],
+        rows=_comparison_rows(evidence, "table1-"),
+        note="The printed entry, then ours. A formula that stands alone is right. "
+        "For the Cauchy, the last two columns are Δ₃ and Δ₄.",
     )
-    note = "The printed entry, then ours. A formula that stands alone is right."
-    return [
-        Comparison(
-            "Table 1",
-            "MAD moments of seven distributions",
-            ["Distribution", "Δ₁", "Δ₂", "Γ₃", "Γ₄"],
-            [],
-            table1,
-            f"{note} For the Cauchy, the last two columns are Δ₃ and Δ₄.",
-        ),
-        Comparison(
-            "Examples",
-            "MedAD moments in §4 and §6",
-            ["Distribution", "Φ₁", "Φ₂", "Φ₃", "Φ₄"],
-            [],
-            examples,
-            "",
-        ),
-    ]
+    examples = Comparison(
+        name="Examples",
+        title="MedAD moments in §4 and §6",
+        header=["Distribution", "Φ₁", "Φ₂", "Φ₃", "Φ₄"],
+        key=[],
+        rows=_comparison_rows(evidence, "example-"),
+        note="",
+    )
+    return [table1, examples]

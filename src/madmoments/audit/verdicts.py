@@ -1,89 +1,159 @@
-"""How evidence becomes a verdict."""
+"""Turns the outcome of one check into a verdict on one claim.
+
+A claim asserts one or more cases, such as "for the location" and "for the scale". Its check
+decides each case as True or False, or as None where Monte Carlo error could change the decision.
+`verdict` combines the decisions, and `judge` adds the words that the report shows.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from madmoments.audit.evidence import Evidence, NotRunError
+from madmoments.audit.paper import Statement
 from madmoments.report.findings import FAULTS, Claim, Verdict
 from madmoments.report.labels import join_with_and
 from madmoments.study.summary.accumulators import ValueWithError
 
-SIGMAS = 3  # standard errors that decide a comparison
+DECISIVE_ERRORS = 3  # a difference of more standard errors than this decides a comparison
 FEWEST_REPLICATIONS = 1000  # below this, the standard errors are themselves unreliable
 
-Truth = bool | np.bool_ | None  # None where our own noise could change it
+Decision = bool | np.bool_ | None  # None means undecided
 
 
 class Outcome(NamedTuple):
-    cases: Mapping[str, Truth]  # each thing that the claim asserts, by a name for the reader
-    evidence: str
-    computed: float
-    mcse: float = np.nan
-    quantity: str = ""
-    correction: str = ""  # in case it does not hold, where the evidence alone would not do
+    """What a check found."""
+
+    cases: Mapping[str, Decision]  # each thing that the claim asserts, by a name for the reader
+    description: str  # what was observed, in sentences for the report
+    computed: float  # the one number that best sums it up, for claims.csv
+    mcse: float = np.nan  # the Monte Carlo standard error of `computed`, if it has one
+    quantity: str = ""  # what `computed` is, where that is not the printed quantity
+    correction: str = ""  # what to say if the claim fails, where the description would not do
 
 
 Check = Callable[[Evidence], Outcome]
-RULES: dict[str, tuple[Check, str]] = {}  # by the name of a statement in paper.toml
 
 
-def rule(name: str, text: str) -> Callable[[Check], None]:
-    return lambda check: RULES.update({name: (check, text)})
+class Rule(NamedTuple):
+    """The condition under which a claim holds: as code, and in words for the report."""
+
+    check: Check
+    holds_if: str
 
 
-def exceeds(first: ValueWithError | float, second: ValueWithError | float) -> Truth:
-    """Of two values, each exact or with its standard error."""
-    (a, a_error), (b, b_error) = (x if isinstance(x, tuple) else (x, 0) for x in (first, second))
-    return bool(a > b) if abs(a - b) > SIGMAS * np.hypot(a_error, b_error) else None
+RULES: dict[str, Rule] = {}  # by the id of a statement in paper.toml
 
 
-def all_of(truths: Iterable[Truth]) -> Truth:
-    found = set(truths)
-    return False if False in found else None if None in found else True
+def rule(statement_id: str, holds_if: str) -> Callable[[Check], Check]:
+    """Return a decorator that enters a check in `RULES`, as the rule for this statement."""
+
+    def register(check: Check) -> Check:
+        RULES[statement_id] = Rule(check, holds_if)
+        return check
+
+    return register
 
 
-def verdict(truths: Iterable[Truth]) -> Verdict:
-    found = set(truths)
-    if found >= {True, False}:
+def exceeds(first: ValueWithError | float, second: ValueWithError | float) -> Decision:
+    """Decide whether `first` is above `second`. Each is exact, or a (value, standard error) pair.
+
+    The two are taken as independent, so their difference has the standard error √(s₁² + s₂²).
+    The decision is None if the difference is within `DECISIVE_ERRORS` such errors, or is NaN.
+    """
+    first_value, first_error = first if isinstance(first, tuple) else (first, 0)
+    second_value, second_error = second if isinstance(second, tuple) else (second, 0)
+    error_of_difference = np.hypot(first_error, second_error)
+    if abs(first_value - second_value) > DECISIVE_ERRORS * error_of_difference:
+        return bool(first_value > second_value)
+    return None
+
+
+def all_of(decisions: Iterable[Decision]) -> Decision:
+    """Return False if any decision is False, otherwise None if any is None, and otherwise True."""
+    distinct = set(decisions)
+    if False in distinct:
+        return False
+    if None in distinct:
+        return None
+    return True
+
+
+def verdict(decisions: Iterable[Decision]) -> Verdict:
+    """Combine the decisions on a claim's cases.
+
+    One true and one false case make it "holds in part", however the undecided cases would go.
+    """
+    distinct = set(decisions)
+    if True in distinct and False in distinct:
         return "holds in part"
-    return "undecided" if None in found else "holds" if True in found else "differs"
+    if None in distinct:
+        return "undecided"
+    return "holds" if True in distinct else "differs"
 
 
-def rounding(printed: str) -> float:
-    """Half a unit in the last printed digit."""
+def rounding_error(printed: str) -> float:
+    """Return the most that rounding can have moved a number: half a unit in its last digit."""
     return 0.5 * 10.0 ** int(Decimal(printed).as_tuple().exponent)
 
 
-def judge(results: Evidence, check: Check, text: str, severity: str, **about: Any) -> Claim:
-    """The claim described by `about`, with the verdict of the rule that `text` states."""
-    results.fewest_used, corrections = np.inf, about.pop("correction", {})
+def judge(evidence: Evidence, claim_id: str, statement: Statement, by_rule: Rule) -> Claim:
+    """Run the rule's check, and return the statement with its verdict and any correction."""
+    claim = Claim(
+        id=claim_id,
+        question=statement.question,
+        where=statement.where,
+        claim=statement.claim,
+        printed=statement.printed,
+        verdict="not run",
+        rule=by_rule.holds_if,
+    )
+    evidence.fewest_replications_used = np.inf
     try:
         with np.errstate(all="ignore"):
-            cases, evidence, computed, mcse, quantity, worded = check(results)
+            outcome = by_rule.check(evidence)
     except NotRunError as missing:
-        return Claim(**about, verdict="not run", rule=text, evidence=str(missing))
-    found = verdict(cases.values())
-    if results.fewest_used < FEWEST_REPLICATIONS:
-        found = "undecided"
-        evidence = f"It takes {FEWEST_REPLICATIONS:,} successful replications to decide."
-    if found in FAULTS:
-        correction = corrections.get(found) or worded or _where_true(cases) + evidence
-        about |= {"severity": severity, "correction": correction}
-    about |= {"computed": float(computed), "mcse": float(mcse), "quantity": quantity}
-    return Claim(**about, verdict=found, rule=text, evidence=evidence)
+        return replace(claim, evidence=str(missing))
 
-
-def judge_statement(results: Evidence, name: str) -> Claim:
-    about = {key: text for key, text in results.paper["statements"][name].items() if key != "value"}
-    return judge(results, *RULES[name], id=name, **about)
-
-
-def _where_true(cases: Mapping[str, Truth]) -> str:
-    true, false, unsure = (
-        join_with_and(k for k in cases if cases[k] == x) for x in (True, False, None)
+    claim = replace(
+        claim,
+        computed=float(outcome.computed),
+        mcse=float(outcome.mcse),
+        quantity=outcome.quantity,
     )
-    rest = f"; undecided for {unsure}" if unsure else ""
-    return f"True for {true}, but not for {false}{rest}. " if true else ""
+    if evidence.fewest_replications_used < FEWEST_REPLICATIONS:
+        reason = f"It takes {FEWEST_REPLICATIONS:,} successful replications to decide."
+        return replace(claim, verdict="undecided", evidence=reason)
+
+    claim = replace(claim, verdict=verdict(outcome.cases.values()), evidence=outcome.description)
+    if claim.verdict not in FAULTS:
+        return claim
+    correction = (
+        statement.correction.get(claim.verdict)
+        or outcome.correction
+        or _which_cases_hold(outcome.cases) + outcome.description
+    )
+    return replace(claim, severity=statement.severity, correction=correction)
+
+
+def judge_statement(evidence: Evidence, statement_id: str) -> Claim:
+    """Judge one of the statements of paper.toml by its registered rule."""
+    statement = evidence.paper.statements[statement_id]
+    return judge(evidence, statement_id, statement, RULES[statement_id])
+
+
+def _which_cases_hold(cases: Mapping[str, Decision]) -> str:
+    """Return words such as "True for a, but not for b. ", or nothing if no case is true."""
+
+    def cases_decided(wanted: Decision) -> str:
+        return join_with_and(name for name, decision in cases.items() if decision == wanted)
+
+    if not cases_decided(True):
+        return ""
+    sentence = f"True for {cases_decided(True)}, but not for {cases_decided(False)}"
+    if cases_decided(None):
+        sentence += f"; undecided for {cases_decided(None)}"
+    return f"{sentence}. "
