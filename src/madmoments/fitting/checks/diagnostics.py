@@ -6,7 +6,7 @@ from madmoments.arrays import Floats
 from madmoments.fitting.checks.goodness import FamilyTest, data_of, rounding
 from madmoments.fitting.estimators import methods
 from madmoments.fitting.families.base.family import Family
-from madmoments.fitting.intervals import inverted_bootstrap, uncertainty
+from madmoments.fitting.intervals import uncertainty
 from madmoments.moments.intervals.diagnostics import has_too_many_ties, is_serially_dependent
 from madmoments.moments.sorted_batch import SortedBatch
 
@@ -29,9 +29,7 @@ def doubts(
         return ["too few values for an interval or a test when a shape is estimated"] * batch.size
     excluded = np.isneginf(family.logpdf(data_of(batch), values)).sum(axis=1)
     tail = _tail_shape(family, verdict.values) * methods.find_method(method).needs_mean
-    assumes_variance = not methods.is_pivotal(family, method)
-    if family.estimates_shape:  # its bootstrap is exact, until it must imitate a longer sample
-        assumes_variance = batch.n > inverted_bootstrap.LARGEST_SIMULATED_N
+    assumes_variance = uncertainty.assumes_finite_variance(family, method, batch.n)
     too_heavy = _NEARLY_NO_VARIANCE if batch.n > _LONG_SAMPLE else _NO_VARIANCE
     is_coarse, is_serial = has_too_many_ties(batch), is_serially_dependent(series)
 

@@ -7,8 +7,10 @@ import numpy as np
 
 from madmoments.arrays import Floats
 from madmoments.fitting.estimators.methods import applicable_methods, estimate_parameters
-from madmoments.fitting.families.base.family import Family, Pair
-from madmoments.fitting.intervals.simulation import at_origin, simulate, standard_member, w_range
+from madmoments.fitting.estimators.objectives import anderson_darling, cramer_von_mises
+from madmoments.fitting.families.base.family import Family
+from madmoments.fitting.families.base.standard_form import Pair
+from madmoments.fitting.intervals.simulation import at_origin, simulate
 from madmoments.fitting.intervals.uncertainty import has_too_few
 from madmoments.moments.sorted_batch import SortedBatch
 
@@ -29,8 +31,8 @@ def goodness(family: Family, batch: SortedBatch, values: Floats) -> Floats:
     loglik = family.logpdf(x, values).sum(axis=1)
     below, above = family.logcdf_logsf(x, values)
     gap = np.exp(below) - (np.arange(n) + 0.5) / n
-    ks, cvm = np.abs(gap).max(axis=1) + 0.5 / n, (gap**2).sum(axis=1) + 1 / (12 * n)
-    measures = [loglik, 2 * len(values) - 2 * loglik, ks, _anderson_darling(below, above), cvm]
+    ks, cvm = np.abs(gap).max(axis=1) + 0.5 / n, cramer_von_mises(below)
+    measures = [loglik, 2 * len(values) - 2 * loglik, ks, anderson_darling(below, above), cvm]
     return np.where(np.isnan(values).any(axis=0), np.nan, measures)
 
 
@@ -53,10 +55,8 @@ def judge_family(family: Family, batch: SortedBatch) -> FamilyTest:
             break
         rest = batch.select(pending)
         values[:, pending] = found = estimate_parameters(family, method, rest).values
-        distance, nodes = _distance(family, rest, found), np.zeros(rest.size)
-        if family.estimates_shape:
-            steps = np.rint(family.from_parameters(*found)[2] / _SHAPE_STEP)
-            nodes = np.clip(steps * _SHAPE_STEP, *w_range(family))
+        distance = _distance(family, rest, found)
+        nodes = family.simulation_nodes(found, _SHAPE_STEP)
         for node in np.unique(nodes[~np.isnan(distance)]):
             null = _null(at_origin(family), method, min(batch.n, _LARGEST_SIMULATED_N), node)
             alike = (nodes == node) & ~np.isnan(distance) & (len(null) > _REPLICATIONS / 10)
@@ -68,7 +68,7 @@ def judge_family(family: Family, batch: SortedBatch) -> FamilyTest:
 
 @lru_cache(maxsize=1024)
 def _null(family: Family, method: str, n: int, node: float) -> Floats:
-    truth = standard_member(family, node)
+    truth = family.standard_member(node)
     distances = np.concatenate(
         [
             _distance(family, batch, estimate_parameters(family, method, batch, truth[:, 0]).values)
@@ -88,7 +88,7 @@ def _distance(family: Family, batch: SortedBatch, values: Floats) -> Floats:
         gap = family.ppf(float(side), values)[:, 0] - x[:, end]
         at_edge = np.abs(gap) <= 1e-14 * (np.abs(x[:, 0]) + np.abs(x[:, end]))
         tails[side, at_edge, end] = np.log(0.5 / batch.n)
-    return np.where(np.isnan(values[0]), np.nan, _anderson_darling(*tails))
+    return np.where(np.isnan(values[0]), np.nan, anderson_darling(*tails))
 
 
 def rounding(x: Floats) -> tuple[float, Floats]:
@@ -104,10 +104,3 @@ def _unrounded(family: Family, x: Floats, values: Floats) -> Pair:
     start, stop = (np.array(family.logcdf_logsf(x + h * step, values))[:, 0] for h in (-0.5, 0.5))
     below, above = np.logaddexp(start + np.log1p(-place), stop + np.log(place))
     return below, above
-
-
-def _anderson_darling(below: Floats, above: Floats) -> Floats:
-    """A² = −n − 2Σ[p log F + (1 − p) log(1 − F)], with p = (i − ½)/n."""
-    n = below.shape[1]
-    levels = (np.arange(n) + 0.5) / n
-    return -n - 2 * (below * levels + above * (1 - levels)).sum(axis=1)

@@ -16,7 +16,6 @@ Deviation = Callable[[Floats, int], Floats]
 # Of s = −log(2·mass). MAD moments of order 4 jump at a mass of ⅓.
 _PANELS = np.array([0, 0.15, np.log(1.5), 1, 2, 4, 8, 16, 44 * np.log(2)])
 _LAST_MASSES = 2.0 ** np.array([-37, -45])  # 1 − mass is exact
-_FLAT = 1e-9  # a ratio that moves less than this between two shapes cannot tell them apart
 
 
 class MomentSystem(NamedTuple):
@@ -29,6 +28,10 @@ class MomentSystem(NamedTuple):
     def required_moment(self) -> float:
         """They exist where E|X|^growth does."""
         return find_statistic(self.names[1]).required_moment
+
+    @property
+    def needs_mean(self) -> bool:
+        return self.required_moment >= 1
 
 
 def weighted_moment(name: str, deviation: Deviation) -> Floats:
@@ -82,51 +85,3 @@ def _reach(deviation: Deviation, outside: float) -> Floats:
         left, right = -deviation(below, -1), deviation(outside - below, 1)
         below, step = below + np.where(left > right, step, -step), step / 2
     return np.where(below < outside / 2, left, right)[:, 0]  # the flatter side keeps more digits
-
-
-class RatioTable(NamedTuple):
-    """Quintic splines in a family's w: a monotone ratio, 1/spread and centre/spread."""
-
-    w: Floats
-    ratio: Floats
-    spline: Callable[..., Floats]
-
-    @classmethod
-    def of(cls, w: Floats, centre: Floats, spread: Floats, ratio: Floats) -> "RatioTable | None":
-        """None unless the ratio is finite and monotone over a stretch of w, and nowhere turns."""
-        from scipy.interpolate import make_interp_spline
-
-        columns = np.array([ratio, 1 / spread, centre / spread]).T
-        known: Any = np.isfinite(columns).all(axis=1)
-        rise = np.diff(np.where(known, ratio, np.nan))
-        if (rise > 1e3 * _FLAT).any() == (rise < -1e3 * _FLAT).any():
-            return None
-        moves = rise * np.sign(np.nansum(rise)) > _FLAT
-        runs = np.flatnonzero(np.diff(moves, prepend=False, append=False)).reshape(-1, 2)
-        first, last = runs[np.argmax(np.diff(runs))]
-        if last - first < 6:
-            return None
-        spline = make_interp_spline(w[first : last + 1], columns[first : last + 1], k=5)
-        # All three pass smoothly through the shape at which a mean is lost, so they reach it.
-        ends = [w[first], w[last]]
-        for i, past in enumerate((first - 1, last + 1)):
-            if 0 <= past < len(w) and not known[past]:
-                cell = np.linspace(ends[i], w[past], 10_000)
-                ends[i] = cell[spline(cell)[:, 1] > 0][-1]
-        nodes = np.linspace(ends[0], ends[1], 8 * len(w))
-        nodes = nodes[np.argsort(spline(nodes)[:, 0])]
-        return cls(nodes, spline(nodes)[:, 0], spline)
-
-    def solve(self, ratio: Floats) -> tuple[Floats, Floats, Floats]:
-        """w, centre and spread. Past either end of the ratio's range, w is ∓inf and they NaN."""
-        past = np.copysign(np.inf, self.w[-1] - self.w[0])
-        w = np.interp(ratio, self.ratio, self.w, left=-past, right=past)
-        inside = np.where(np.isfinite(w), w, np.nan)
-        inside -= (self.spline(inside)[:, 0] - ratio) / self.spline(inside, 1)[:, 0]
-        inside = inside.clip(self.w.min(), self.w.max())
-        _, inverse_spread, relative_centre = self.spline(inside).T
-        return (
-            np.where(np.isinf(w), w, inside),
-            relative_centre / inverse_spread,
-            1 / inverse_spread,
-        )

@@ -10,7 +10,7 @@ from madmoments.arrays import Flags, Floats
 from madmoments.errors import InputError, suggest
 from madmoments.fitting.estimators.matching import MomentSystem, medad_moment, weighted_moment
 from madmoments.fitting.estimators.objectives import OBJECTIVES, Objective
-from madmoments.fitting.estimators.search import match_quartiles, optimise, optimise_with_shape
+from madmoments.fitting.estimators.search import match_quartiles
 from madmoments.fitting.families.base.family import Family
 from madmoments.moments.sorted_batch import SortedBatch
 from madmoments.moments.statistics.base import evaluate_statistics
@@ -76,13 +76,8 @@ def applicable_methods(family: Family) -> list[str]:
     return [name for name in METHOD_TITLES if not family.why_not(name, find_method(name).moments)]
 
 
-def is_pivotal(family: Family, name: str) -> bool:
-    """Whether the standardised errors are distributed alike at all parameter values."""
-    return not family.estimates_shape and (family.has_linear_axis or not find_method(name).moments)
-
-
 def estimate_parameters(
-    family: Any, name: str, batch: SortedBatch, start: Floats | None = None
+    family: Family, name: str, batch: SortedBatch, start: Floats | None = None
 ) -> Estimates:
     """Each row's parameters. A `start` near them spares an optimiser its restarts."""
     values, failures = np.full((len(family.parameters), batch.size), np.nan), {}
@@ -99,19 +94,16 @@ def estimate_parameters(
         for reason, applies in _obstacles(family, name, batch).items():
             rule_out(reason, applies)
         if fine.any():
-            w_start = None
-            if start is not None and family.estimates_shape:
-                w_start = np.broadcast_to(family.from_parameters(*start)[2], batch.size)[fine]
-            found = np.full((2 + family.estimates_shape, batch.size), np.nan)
             usable = batch if fine.all() else batch.select(fine)
-            found[:, fine] = _solve(family, name, usable, w_start)
+            solved = _solve(family, name, usable, start)
+            found = np.full((len(solved), batch.size), np.nan)
+            found[:, fine] = solved
             rule_out("ties make the scale zero", found[1] == 0)
-            for side in np.unique(np.sign(found[2:][np.isinf(found[2:])])):
-                reason = family.why_out_of_range(name, chosen.moments, int(side))
-                rule_out(reason, found[2] == side * np.inf)
+            for reason, applies in family.shapes_out_of_range(name, chosen.moments, found).items():
+                rule_out(reason, applies)
             values[:] = family.to_parameters(*found)
-            if name == "mle" and family.has_edge:
-                _enclose(family, batch, found, values)
+            if name == "mle":
+                family.enclose_data(batch, found, values)
             # Only a shape may be infinite.
             failed = ~np.isfinite([*found, values[-1]]).all(axis=0) | ~(found[1] > 0)
             unsolved = "did not converge" if chosen.iterates else "has no finite solution"
@@ -130,14 +122,7 @@ def _obstacles(family: Family, name: str, batch: SortedBatch) -> dict[str, Flags
     """Each reason for which a sample has no fit, whatever the solver does."""
     least, greatest = batch.rows[:, 0], batch.rows[:, -1]
     found = {"the sample is constant": least == greatest}
-    if "loc" in family.fixed and family.lower_edge >= 0:
-        loc = family.fixed["loc"]
-        # The Anderson–Darling distance is infinite there, as a density may be.
-        may_touch = family.peaks_at_zero and name != "mgof"
-        wanted = "positive values" if loc == 0 else f"values above its loc of {loc:g}"
-        held = f"below {loc:g}" if may_touch else f"of {loc:g} or less"
-        outside = (np.less if may_touch else np.less_equal)(least + batch.offset, loc)
-        found[f"{family.name} needs {wanted}, and the sample has one {held}"] = outside
+    found |= family.samples_outside_support(name, batch)
     if find_method(name).iterates or find_method(name).needs_mean:
         found["the sample holds infinite values"] = np.isinf(least) | np.isinf(greatest)
     if name == "mle":
@@ -146,7 +131,7 @@ def _obstacles(family: Family, name: str, batch: SortedBatch) -> dict[str, Flags
     return found
 
 
-def _solve(family: Any, name: str, batch: SortedBatch, w_start: Floats | None) -> Any:
+def _solve(family: Family, name: str, batch: SortedBatch, start: Floats | None) -> Any:
     """Rows of loc, scale and, if the family estimates a shape, w."""
     _, moments, objective = find_method(name)
     if moments:
@@ -154,27 +139,8 @@ def _solve(family: Any, name: str, batch: SortedBatch, w_start: Floats | None) -
         found = evaluate_statistics(
             batch, [find_statistic(moments.names[order - 1]) for order in orders]
         )
-        return family.match(moments, dict(zip(orders, found, strict=True)))
-    batch = family.linear(batch)
+        return family.match_moments(moments, dict(zip(orders, found, strict=True)))
+    batch = family.to_location_scale_axis(batch)
     if objective is None:
         return match_quartiles(family, batch)
-    is_default = family.fixed.keys() == family.fixed_by_default.keys()
-    if name == "mle" and is_default and (exact := family.exact_mle(batch)):
-        return exact
-    if family.estimates_shape:
-        return optimise_with_shape(family, objective, batch, w_start)
-    return optimise(family, objective, batch)
-
-
-def _enclose(family: Family, batch: SortedBatch, found: Floats, values: Floats) -> None:
-    """Widen the fits that rounding has left just short of their own data."""
-    ends = batch.rows[:, [0, -1]] + np.reshape(batch.offset, (-1, 1))
-    for slack in 2.0 ** np.arange(-52, -20, 2):
-        short = family.logpdf(ends, values) == -np.inf
-        if not short.any():
-            return
-        loc, scale = found[:2]
-        shift = slack * (np.abs(loc) + scale + (not family.has_linear_axis))
-        wider = loc - shift * (short[:, 0] * 1.0 - short[:, 1]), scale + shift * short.any(axis=1)
-        values[:] = np.where(short.any(axis=1), family.to_parameters(*wider, *found[2:]), values)
-    found[:, short.any(axis=1)] = np.nan
+    return family.optimum(objective, batch, start)

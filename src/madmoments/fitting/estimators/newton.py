@@ -1,15 +1,19 @@
 """Safeguarded Newton steps in location, log scale and shape, for many samples at once."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from madmoments.arrays import Flags, Floats
 from madmoments.fitting.estimators.objectives import Objective, row_sums
-from madmoments.fitting.families.base.family import Family
-from madmoments.fitting.families.base.shape_family import ShapeFamily
+
+if TYPE_CHECKING:
+    from madmoments.fitting.families.base.shape_family import ShapeFamily
+    from madmoments.fitting.families.base.standard_form import StandardForm
 
 MAX_STEPS = 200
 _TOLERANCE = 1e-6  # of the last step, which is still taken: the error is about its square
@@ -18,23 +22,28 @@ _APPROACH_STEPS = 2
 _SHAPE_RADIUS = 0.5
 
 
-def minimise(family: Family, objective: Objective, data: Floats) -> Floats:
+def minimise_smooth(
+    family: StandardForm, objective: Objective, data: Floats, has_edge: bool
+) -> Floats:
     """Each row's best location and scale, from a start at 0 and 1; NaN without convergence."""
-    result = np.full((2, len(data)), np.nan)
     # Nearly every row converges unguarded, which spares the logarithms of the objective itself.
-    for search in [_unguarded] * family.is_smooth + [_guarded_without_shape]:
-        unsolved = np.isnan(result[0])
-        if unsolved.any():
-            result[:, unsolved] = search(family, objective, _keep(data, unsolved))
+    result = _unguarded(family, objective, _keep(data, np.ones(len(data), dtype=bool)), has_edge)
+    unsolved = np.isnan(result[0])
+    if unsolved.any():
+        result[:, unsolved] = _guarded_without_shape(family, objective, _keep(data, unsolved))
     return result
 
 
-def _unguarded(family: Family, objective: Objective, z: Floats) -> Floats:
+def minimise_guarded(family: StandardForm, objective: Objective, data: Floats) -> Floats:
+    return _guarded_without_shape(family, objective, _keep(data, np.ones(len(data), dtype=bool)))
+
+
+def _unguarded(family: StandardForm, objective: Objective, z: Floats, has_edge: bool) -> Floats:
     """Newton's steps, for the rows that they bring straight to a minimum. Overwrites z."""
     result = np.full((2, len(z)), np.nan)
     rows: Any = np.arange(len(z))  # those still iterating
     point, taken = _origin(z), 0
-    if not family.has_edge and objective.moves_location:  # a rough step could cross an edge
+    if not has_edge and objective.moves_location:  # a rough step could cross an edge
         point, taken = _approach(family, objective, z.astype(np.float32)), 1 + _APPROACH_STEPS
         z -= point[0, :, None]
         z *= 1 / point[1, :, None]
@@ -52,7 +61,7 @@ def _unguarded(family: Family, objective: Objective, z: Floats) -> Floats:
     return result
 
 
-def _approach(family: Family, objective: Objective, z: Any) -> Floats:
+def _approach(family: StandardForm, objective: Objective, z: Any) -> Floats:
     """A point within about 10⁻⁶ of the minimum, from steps in single precision. Overwrites z."""
     point, step = _origin(z), _shortened(_rough_step(family, objective, z))
     for _ in range(_APPROACH_STEPS):
@@ -75,10 +84,10 @@ def _shift(z: Floats, step: Floats) -> None:
     z *= np.exp(-step[1, :, None])
 
 
-def _guarded_without_shape(family: Family, objective: Objective, data: Floats) -> Floats:
+def _guarded_without_shape(family: StandardForm, objective: Objective, data: Floats) -> Floats:
     def probe(z: Floats, _: Floats) -> tuple[Floats, Floats, Flags]:
-        total, *derivatives = objective.whole(family, z)
-        return total, *_downhill(*objective.quadratic(z, *derivatives))
+        total, *derivatives = objective.total_and_derivatives(family, z)
+        return total, *_downhill(*objective.location_scale_terms(z, *derivatives))
 
     return _guarded(probe, objective, data, _origin(data))[:2]
 
@@ -151,8 +160,8 @@ def _moved(point: Floats, step: Floats) -> Floats:
     )
 
 
-def _newton_step(family: Family, objective: Objective, z: Floats) -> tuple[Floats, Flags]:
-    return _downhill(*objective.quadratic(z, *objective.derivatives(family, z)))
+def _newton_step(family: StandardForm, objective: Objective, z: Floats) -> tuple[Floats, Flags]:
+    return _downhill(*objective.location_scale_terms(z, *objective.derivatives(family, z)))
 
 
 def _downhill(
@@ -168,7 +177,7 @@ def _downhill(
     return step, is_convex
 
 
-def _rough_step(family: Family, objective: Objective, z: Floats) -> Floats:
+def _rough_step(family: StandardForm, objective: Objective, z: Floats) -> Floats:
     """Newton's step with the derivatives of a perfect sample, which makes it a weighted sum."""
     perfect = _perfect_sample(family, objective, z.shape[1])
     expected, reach, weights = (each.astype(z.dtype) for each in perfect)
@@ -178,7 +187,9 @@ def _rough_step(family: Family, objective: Objective, z: Floats) -> Floats:
 
 
 @lru_cache(maxsize=4)
-def _perfect_sample(family: Family, objective: Objective, n: int) -> tuple[Floats, Floats, Floats]:
+def _perfect_sample(
+    family: StandardForm, objective: Objective, n: int
+) -> tuple[Floats, Floats, Floats]:
     """Its points, how far from each a real point counts, and their weights in the step."""
     z = family.quantile((np.arange(n) + 0.5) / n)
     (slope,), (bend,) = objective.derivatives(family, z[None])

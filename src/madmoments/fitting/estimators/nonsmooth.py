@@ -3,21 +3,26 @@
 A point is a row of locations over a row of scales, with NaN where none has been found.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from madmoments.arrays import Floats
-from madmoments.fitting.estimators.newton import minimise
+from madmoments.fitting.estimators.newton import minimise_guarded
 from madmoments.fitting.estimators.objectives import Objective
-from madmoments.fitting.families.base.family import Family
+
+if TYPE_CHECKING:
+    from madmoments.fitting.families.base.standard_form import StandardForm
 
 _ROOM = 1e-10  # between an edge and the value pinned to it, for numerical derivatives
 _COLLAPSED_LOG_SCALE = -18
 
 
-def minimise_anywhere(family: Family, objective: Objective, z: Floats) -> Floats:
+def minimise_anywhere(family: StandardForm, objective: Objective, z: Floats) -> Floats:
     """Each row's best location and scale, for a family that is not known to be smooth."""
 
     def value(point: Floats) -> Floats:
@@ -26,7 +31,10 @@ def minimise_anywhere(family: Family, objective: Objective, z: Floats) -> Floats
     def better(point: Floats, rival: Floats) -> Floats:
         return np.where(value(rival) < value(point) - 1e-9, rival, point)
 
-    best, seed = minimise(family, objective, z), np.array([np.zeros(len(z)), np.ones(len(z))])
+    best, seed = (
+        minimise_guarded(family, objective, z),
+        np.array([np.zeros(len(z)), np.ones(len(z))]),
+    )
     if objective.is_likelihood:
         for pinned in _at_edges(family, objective, z):
             best = better(best, pinned)
@@ -35,7 +43,7 @@ def minimise_anywhere(family: Family, objective: Objective, z: Floats) -> Floats
             # First over the whole body of the data, then finely where the likelihood is high.
             for reach, count, kept in ((1.5, 64, 3), (3 / z.shape[1] ** 0.5, 128, 5)):
                 for start in _peaks(family, objective, z, better(seed, best), reach, count, kept):
-                    loc, scale = minimise(family, objective, _standardised(z, start))
+                    loc, scale = minimise_guarded(family, objective, _standardised(z, start))
                     best = better(best, np.array([start[0] + start[1] * loc, start[1] * scale]))
                     seed = better(seed, start)
     unsolved = np.isnan(best[0]) | (value(seed) < value(best) - 1e-9)
@@ -48,13 +56,13 @@ def _standardised(z: Floats, point: Floats) -> Floats:
     return (z - point[0, :, None]) / point[1, :, None]
 
 
-def _value(family: Family, objective: Objective, z: Floats, point: Floats) -> Floats:
+def _value(family: StandardForm, objective: Objective, z: Floats, point: Floats) -> Floats:
     total = objective.total(family, _standardised(z, point))
     total = total + objective.log_scale_weight * z.shape[1] * np.log(point[1])
     return np.where(np.isfinite(total), total, np.inf)
 
 
-def _at_edges(family: Family, objective: Objective, z: Floats) -> Iterator[Floats]:
+def _at_edges(family: StandardForm, objective: Objective, z: Floats) -> Iterator[Floats]:
     """The maxima at which the least value, the greatest or both lie on an edge of the support."""
     pivots = (z[:, 0], z[:, -1]) if objective.moves_location else (0 * z[:, 0],)
     for point in _pinned(family, objective, z):
@@ -66,7 +74,7 @@ def _at_edges(family: Family, objective: Objective, z: Floats) -> Iterator[Float
         yield np.where(is_best, point, np.nan)
 
 
-def _pinned(family: Family, objective: Objective, z: Floats) -> Iterator[Floats]:
+def _pinned(family: StandardForm, objective: Objective, z: Floats) -> Iterator[Floats]:
     low, high = family.support[0] + _ROOM, family.support[1] - _ROOM
     least, greatest = z[:, 0], z[:, -1]
     # A density that falls this low at an edge keeps the data away from it.
@@ -84,17 +92,19 @@ def _pinned(family: Family, objective: Objective, z: Floats) -> Iterator[Floats]
         yield np.array([least - low * scale, scale])
 
 
-def _scale_from_edge(family: Family, objective: Objective, distance: Floats, edge: float) -> Floats:
+def _scale_from_edge(
+    family: StandardForm, objective: Objective, distance: Floats, edge: float
+) -> Floats:
     about_edge = objective._replace(
         total=lambda _, z: objective.total(family, z + edge),
         derivatives=lambda _, z: objective.derivatives(family, z + edge),
         moves_location=False,
     )
-    return minimise(family, about_edge, distance)[1]
+    return minimise_guarded(family, about_edge, distance)[1]
 
 
 @lru_cache(maxsize=64)
-def _has_many_peaks(family: Family, n: int) -> bool:
+def _has_many_peaks(family: StandardForm, n: int) -> bool:
     """Whether the density has two peaks or a cusp; or, for few values, tails past the Cauchy's."""
     low, first, middle, third, high = family.quantile(np.array([0.01, 0.25, 0.5, 0.75, 0.99]))
     ends = np.arcsinh((np.array([low, high]) - middle) / (third - first))
@@ -112,7 +122,7 @@ def _has_many_peaks(family: Family, n: int) -> bool:
 
 
 def _peaks(
-    family: Family,
+    family: StandardForm,
     objective: Objective,
     z: Floats,
     centre: Floats,
@@ -133,7 +143,7 @@ def _peaks(
 
 
 def _without_derivatives(
-    family: Family, objective: Objective, row: Floats, start: Floats
+    family: StandardForm, objective: Objective, row: Floats, start: Floats
 ) -> tuple[float, float]:
     """Nelder–Mead, in location and log scale."""
     from scipy.optimize import minimize

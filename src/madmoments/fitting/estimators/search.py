@@ -1,153 +1,189 @@
-"""Where the optimising estimators start, and which of their optima they keep."""
+"""Where the optimising estimators start, and which of their optima they keep.
+
+A family's `minimise` calls this module. It standardises each sample by a rough fit, so that the
+optimisers always start at location 0 and scale 1 whatever the data's units, and converts their
+answer back. With an estimated shape it also guesses that shape, and restarts doubtful searches.
+"""
+
+from __future__ import annotations
 
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from madmoments.arrays import Floats
-from madmoments.fitting.estimators.newton import minimise, minimise_with_shape
-from madmoments.fitting.estimators.nonsmooth import minimise_anywhere
+from madmoments.arrays import FloatOrFloats, Floats, Indices
+from madmoments.fitting.estimators.newton import minimise_with_shape
 from madmoments.fitting.estimators.objectives import Objective
-from madmoments.fitting.families.base.family import Family, Pair
-from madmoments.fitting.families.base.shape_family import ShapeFamily
 from madmoments.moments.inputs import VALUES_PER_BATCH
 from madmoments.moments.sorted_batch import SortedBatch
 
+if TYPE_CHECKING:
+    from madmoments.fitting.families.base.fixed_shape import FixedShapeFamily
+    from madmoments.fitting.families.base.shape_family import ShapeFamily
+    from madmoments.fitting.families.base.standard_form import Pair, StandardForm
 
-def match_quartiles(family: Family, batch: SortedBatch) -> Pair:
-    """scale = IQR / IQR(Z), and loc = M − scale·M(Z)."""
-    low, middle, high = family.quantile(np.array([0.25, 0.5, 0.75]))
-    scale = (batch.deviation_at(0.75) - batch.deviation_at(0.25)) / (high - low)
-    return batch.median - scale * middle, scale
-
-
-def optimise(family: Family, objective: Objective, batch: SortedBatch) -> Pair:
-    """The best location and scale, from the quantile fit."""
-    objective, origin, deviations = _anchor(family, objective, batch)
-    middle = family.quantile(0.5) if objective.moves_location else 0.0
-    unit = _widen(family, objective, deviations, middle, match_quartiles(family, batch)[1])
-    z = deviations / unit[:, None]
-    z += middle
-    if family.peaks_at_zero and objective.is_likelihood and not objective.moves_location:
-        z = np.maximum(z, 1e-30)  # numerical derivatives need room
-    loc, scale = (minimise if family.is_smooth else minimise_anywhere)(family, objective, z)
-    return origin + unit * (loc - middle), unit * scale
+_GUESS_LEVELS = np.array([0.03, 0.2, 0.5, 0.8, 0.97])  # of the order statistics that guess a shape
+_GUESS_GRID_SIZE = 151  # the number of shapes among which the guess chooses
+_WORSE_THAN_ANY_OPTIMUM = 1e300
 
 
-def _anchor(
-    family: Family, objective: Objective, batch: SortedBatch
-) -> tuple[Objective, Any, Floats]:
-    """The data as distances from their median, or from a `loc` that is known and then held."""
-    held = objective._replace(moves_location=False)
-    if family.holds_location:
-        return held, family.fixed["loc"], family.above_loc(batch)
-    if objective.is_likelihood and family.peaks_at_zero:
-        return held, batch.rows[:, 0] + batch.offset, batch.rows - batch.rows[:, :1]
-    return objective, batch.median, batch.deviations
+class AnchoredData(NamedTuple):
+    """Sorted samples as distances from an origin, so that a large offset costs no digits."""
+
+    objective: Objective  # it holds the location still if the origin is the known location
+    origin: FloatOrFloats  # that known location, or else each sample's median
+    distances: Floats  # x − origin, with a row for each sample
 
 
-def _widen(family: Family, objective: Objective, x: Floats, middle: Any, unit: Floats) -> Floats:
-    """A positive scale, at which x/scale + middle lies where the objective is finite."""
-    unit = np.where(unit > 0, unit, (x[:, -1] - x[:, 0]) / x.shape[1])
-    if objective.is_bounded:
-        return unit
-    low, high = (np.ravel(each) - middle for each in family.starting_range(x.shape[1]))
-    needed = np.where(low < 0, x[:, 0] / low, 0), np.where(high > 0, x[:, -1] / high, 0)
-    unit = np.maximum(unit, np.maximum(*needed))
-    return (
-        np.where(low > 0, np.minimum(unit, x[:, 0] / low), unit) if family.lower_edge > 0 else unit
-    )
+def match_quartiles(form: StandardForm, batch: SortedBatch) -> Pair:
+    """Return the location and scale that give the sample's median and interquartile range."""
+    lower, median, upper = form.quantile(np.array([0.25, 0.5, 0.75]))
+    scale = (batch.deviation_at(0.75) - batch.deviation_at(0.25)) / (upper - lower)
+    return batch.median - scale * median, scale
+
+
+def optimise_location_and_scale(
+    family: FixedShapeFamily, objective: Objective, batch: SortedBatch
+) -> Pair:
+    """Return the best location and scale, searching from the fit that matches the quartiles."""
+    data = family.anchor(objective, batch)
+    z_origin = family.quantile(0.5) if data.objective.moves_location else 0.0
+    _, quartile_scale = match_quartiles(family, batch)
+    unit = family.feasible_scale(data, z_origin, quartile_scale)
+    z = data.distances / unit[:, None]
+    z += z_origin
+    loc, scale = family.minimise_standardised(data.objective, z)
+    return data.origin + unit * (loc - z_origin), unit * scale
 
 
 def optimise_with_shape(
-    family: ShapeFamily, objective: Objective, batch: SortedBatch, start: Floats | None
+    family: ShapeFamily, objective: Objective, batch: SortedBatch, shape_start: Floats | None
 ) -> Floats:
-    """The best location, scale and w. Where the objective falls to the end of w's range, ±inf."""
-    low, high = family.likelihood_range if objective.is_likelihood else family.w_range
+    """Return rows of the best location, scale and shape coordinate, with a column for each sample.
 
-    def search(rows: Any, w: Floats, settle_first: bool) -> Floats:
-        found = np.empty((4, len(w)))
-        for chart, uses in family.parameterisations(w):
-            if uses.any():
-                part = batch.select(rows[uses])
-                *point, value = _descend(chart, objective, part, w[uses], (low, high), settle_first)
-                found[:, uses] = (
-                    *family.from_parameters(*chart.to_parameters(*point))[:2],
-                    point[2],
-                    value,
-                )
-        found[2, found[2] >= high] = np.inf
-        found[2, (found[2] <= low) & (not family.includes_least_w)] = -np.inf
-        return found
+    The shape coordinate is −∞ or +∞ if the objective falls all the way to that end of its range.
+    A search that fails or ends so is repeated from each of the family's starts, unless the caller
+    gave `shape_start`, which is trusted. The family may also ask for all starts in any case.
+    """
+    start = _guess_shape(family, batch) if shape_start is None else shape_start
+    start = family.start_within_bounds(objective, start)
+    best = _search(family, objective, batch, np.arange(batch.size), start, hold_shape_first=False)
 
-    w = _likeliest_w(family, batch) if start is None else start
-    w = w.clip(low + 0.05 * (not family.includes_least_w), high - 0.05)
-    found = search(np.arange(batch.size), w, False)
-    doubtful = ~np.isfinite(found).all(axis=0) & (start is None)  # a given start is trusted
-    doubtful |= objective.is_likelihood and batch.n <= family.small_sample
-    starts, rows = np.array(family.w_starts), np.flatnonzero(doubtful)
-    step = max(1, VALUES_PER_BATCH // (batch.n * len(starts)))
-    for part in (rows[i : i + step] for i in range(0, len(rows), step)):
-        others = search(np.repeat(part, len(starts)), np.tile(starts, len(part)), True)
-        tried = np.concatenate([found[:, part, None], others.reshape(4, len(part), -1)], axis=2)
-        # A true optimum comes before the end of the range, and that before a failure.
-        rank = np.where(np.isinf(tried[2]), 1e300, np.nan_to_num(tried[3], nan=np.inf))
-        found[:, part] = tried[:, np.arange(len(part)), rank.argmin(axis=1)]
-    return found[:3]
+    if family.needs_every_start(objective, batch.n):
+        _restart(family, objective, batch, np.arange(batch.size), best)
+    elif shape_start is None:
+        _restart(family, objective, batch, np.flatnonzero(~np.isfinite(best).all(axis=0)), best)
+    return best[:3]
+
+
+def _restart(
+    family: ShapeFamily, objective: Objective, batch: SortedBatch, samples: Indices, best: Floats
+) -> None:
+    """Search these samples from each of the family's starts, and update `best` in place."""
+    starts = np.array(family.shape_coordinate_starts)
+    samples_at_once = max(1, VALUES_PER_BATCH // (batch.n * len(starts)))
+    for first in range(0, len(samples), samples_at_once):
+        part = samples[first : first + samples_at_once]
+        repeated = np.repeat(part, len(starts))
+        found = _search(
+            family, objective, batch, repeated, np.tile(starts, len(part)), hold_shape_first=True
+        )
+        # The axes are the four results, the samples and the attempts.
+        tried = np.concatenate([best[:, part, None], found.reshape(4, len(part), -1)], axis=2)
+        _, _, shape_coordinate, value = tried
+        # A true optimum is preferred to an end of the range, and an end of the range to a failure.
+        badness = np.where(
+            np.isinf(shape_coordinate), _WORSE_THAN_ANY_OPTIMUM, np.nan_to_num(value, nan=np.inf)
+        )
+        best[:, part] = tried[:, np.arange(len(part)), badness.argmin(axis=1)]
+
+
+def _search(
+    family: ShapeFamily,
+    objective: Objective,
+    batch: SortedBatch,
+    samples: Indices,
+    start: Floats,
+    hold_shape_first: bool,
+) -> Floats:
+    """Search each listed sample from its starting shape, in the parameterisation that suits it.
+
+    The result has rows of location, scale, shape coordinate and the objective's value.
+    """
+    found = np.empty((4, len(start)))
+    for version, is_used in family.parameterisations(start):
+        if not is_used.any():
+            continue
+        part = batch.select(samples[is_used])
+        loc, scale, shape_coordinate, value = _descend(
+            version, objective, part, start[is_used], hold_shape_first
+        )
+        parameters = version.to_parameters(loc, scale, shape_coordinate)
+        loc, scale, _ = family.from_parameters(*parameters)
+        found[:, is_used] = loc, scale, family.mark_out_of_range(objective, shape_coordinate), value
+    return found
 
 
 def _descend(
     family: ShapeFamily,
     objective: Objective,
     batch: SortedBatch,
-    w: Floats,
-    bounds: tuple[float, float],
-    settle_first: bool,
-) -> tuple[Floats, ...]:
-    """loc, scale, w and the objective, from the quantile fit or else the best fit at these w."""
-    objective, origin, x = _anchor(family, objective, batch)
-    members = family.at(w)
-    low, middle, high = members.quantile(np.array([0.25, 0.5, 0.75])).T
-    unit = (batch.deviation_at(0.75) - batch.deviation_at(0.25)) / (high - low)
-    if not objective.moves_location:
-        if family.lower_edge >= 0:
-            unit = (batch.median - origin) / middle
-        middle = 0 * middle
-    unit = _widen(members, objective, x, middle, unit)
-    z = x / unit[:, None] + middle[:, None]
-    point = np.array([0 * w, 0 * w + 1, w])
-    if settle_first:
-        settled = minimise_with_shape(family, objective, z, point, (w, w))[:3]
+    start: Floats,
+    hold_shape_first: bool,
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """Run Newton's method, and return the location, scale, shape coordinate and objective.
+
+    With `hold_shape_first`, the location and scale are first optimised at the starting shape.
+    Otherwise a poor location or scale could push the shape away before its own region is tried.
+    """
+    data = family.anchor(objective, batch)
+    members = family.members_at(start)
+    z_origin, rough_scale = members.starting_fit(data, batch)
+    unit = members.feasible_scale(data, z_origin, rough_scale)
+    z = data.distances / unit[:, None] + z_origin[:, None]
+
+    point = np.array([0 * start, 0 * start + 1, start])
+    if hold_shape_first:
+        settled = minimise_with_shape(family, data.objective, z, point, (start, start))[:3]
         point = np.where(np.isfinite(settled), settled, point)
-    loc, scale, w, value = minimise_with_shape(family, objective, z, point, bounds)
+    loc, scale, shape_coordinate, value = minimise_with_shape(
+        family, data.objective, z, point, family.search_bounds(objective)
+    )
+    # Likelihoods from different starts are comparable only in the data's own units.
     value += objective.log_scale_weight * batch.n * np.log(unit)
-    return origin + unit * (loc - middle), unit * scale, w, value
+    return data.origin + unit * (loc - z_origin), unit * scale, shape_coordinate, value
 
 
-def _likeliest_w(family: ShapeFamily, batch: SortedBatch) -> Floats:
-    """The w at which the gaps between five order statistics have the nearest proportions."""
-    ranks, grid, expected = _gap_table(family, batch.n)
-    points = batch.rows[:, ranks]
-    if family.is_positive:
-        points = np.column_stack([np.zeros(batch.size), family.above_loc(batch)[:, ranks]])
-    gaps = np.diff(points)
-    ties = 0.1 * np.min(gaps, axis=1, keepdims=True, initial=np.inf, where=gaps > 0)
-    found = _log_proportions(np.maximum(gaps, ties))
-    misfit = (expected**2).sum(axis=1) - 2 * np.einsum("ij,kj->ik", found, expected)
+def _guess_shape(family: ShapeFamily, batch: SortedBatch) -> Floats:
+    """Guess each sample's shape coordinate from the gaps between five order statistics.
+
+    The proportions of the gaps depend on neither location nor scale. The guess is the shape on a
+    grid whose log proportions are nearest to the sample's, in the sense of least squares.
+    """
+    ranks, grid, expected = _expected_gaps(family, batch.n)
+    gaps = family.sample_gaps(batch, ranks)
+    # A gap of zero, from ties, has no logarithm. It counts as a tenth of the least positive gap.
+    least_gap = 0.1 * np.min(gaps, axis=1, keepdims=True, initial=np.inf, where=gaps > 0)
+    observed = _log_proportions(np.maximum(gaps, least_gap))
+    # This is |expected − observed|² without the term |observed|², which all shapes share.
+    misfit = (expected**2).sum(axis=1) - 2 * np.einsum("ij,kj->ik", observed, expected)
     return grid[misfit.argmin(axis=1)]
 
 
 @lru_cache(maxsize=16)
-def _gap_table(family: ShapeFamily, n: int) -> tuple[Any, Floats, Floats]:
-    ranks = np.unique(np.round(np.array([0.03, 0.2, 0.5, 0.8, 0.97]) * (n - 1)).astype(int))
-    grid = np.linspace(*family.w_range, 151)
-    points = family.at(grid).quantile((ranks + 0.7) / (n + 0.4))
-    expected = _log_proportions(np.diff(points, prepend=0)[:, int(not family.is_positive) :])
-    usable = np.isfinite(expected).all(axis=1)
-    return ranks, grid[usable], expected[usable]
+def _expected_gaps(family: ShapeFamily, n: int) -> tuple[Indices, Floats, Floats]:
+    """Return the ranks to use, a grid of shape coordinates, and the log proportions at each."""
+    ranks = np.unique(np.round(_GUESS_LEVELS * (n - 1)).astype(int))
+    median_levels = (ranks + 0.7) / (n + 0.4)  # Benard's approximation, for ranks counted from 0
+    grid = np.linspace(*family.shape_coordinate_range, _GUESS_GRID_SIZE)
+    points = family.members_at(grid).quantile(median_levels)
+    expected = _log_proportions(family.gaps_between(points))
+    is_usable = np.isfinite(expected).all(axis=1)
+    return ranks, grid[is_usable], expected[is_usable]
 
 
 def _log_proportions(gaps: Floats) -> Floats:
+    """Return the log of each gap relative to the geometric mean of its row."""
     logs = np.log(gaps)
     return logs - logs.mean(axis=1, keepdims=True)

@@ -6,11 +6,14 @@ import numpy as np
 from numpy.polynomial.chebyshev import cheb2poly, chebinterpolate
 
 from madmoments.arrays import Flags, Floats
-from madmoments.fitting.families.base.family import Family, Pair
+from madmoments.fitting.families.base.location_scale import LocationScaleFamily
+from madmoments.fitting.families.base.standard_form import (
+    Pair,
+)
 from madmoments.moments.sorted_batch import SortedBatch
 
 
-class Cauchy(Family):
+class Cauchy(LocationScaleFamily):
     is_smooth = True
 
     def quantile(self, level: Any) -> Any:
@@ -49,8 +52,8 @@ class Cauchy(Family):
 
     def lacks_mle(self, batch: SortedBatch) -> Flags:
         """Half the values or more coincide (Copas 1975)."""
-        if self.holds_location:
-            return 2 * (self.above_loc(batch) == 0).sum(axis=1) >= batch.n
+        if self._holds_location:
+            return 2 * (self.excess_over_loc(batch) == 0).sum(axis=1) >= batch.n
         return batch.has_ties((batch.n + 1) // 2)
 
 

@@ -5,11 +5,15 @@ from typing import Any
 import numpy as np
 
 from madmoments.arrays import Floats
-from madmoments.fitting.families.base.family import Family, Pair
+from madmoments.fitting.families.base.location_scale import LocationScaleFamily
+from madmoments.fitting.families.base.standard_form import (
+    Pair,
+    StandardForm,
+)
 from madmoments.moments.sorted_batch import SortedBatch
 
 
-class Exponential(Family):
+class ExponentialForm(StandardForm):
     is_smooth = True  # the kink at the threshold is concave, so no minimum lies on it
 
     def quantile(self, level: Any) -> Any:
@@ -30,6 +34,10 @@ class Exponential(Family):
 
     def exact_mle(self, batch: SortedBatch) -> Pair:
         return batch.rows[:, 0] + batch.offset, (batch.rows - batch.rows[:, :1]).mean(axis=1)
+
+
+class Exponential(ExponentialForm, LocationScaleFamily):
+    """X = loc + scale·Z."""
 
 
 FAMILY = Exponential

@@ -6,10 +6,10 @@ import numpy as np
 
 from madmoments.arrays import Floats
 from madmoments.fitting.families.base.log_family import LogFamily
-from madmoments.fitting.families.logistic import Logistic
+from madmoments.fitting.families.logistic import LogisticForm
 
 
-class LogLogistic(LogFamily, Logistic):
+class LogLogistic(LogisticForm, LogFamily):
     shape_names = ("c",)
     largest_spread = 1.0
 

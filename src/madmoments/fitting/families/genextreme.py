@@ -3,17 +3,17 @@
 from typing import Any
 
 from madmoments.fitting.families.base.box_cox import BoxCoxFamily
-from madmoments.fitting.families.gumbel_r import Gumbel
+from madmoments.fitting.families.gumbel_r import GumbelForm
 
 
 class GeneralisedExtremeValue(BoxCoxFamily):
     shape_names = ("c",)
-    base = Gumbel("gumbel_r", {})
+    base = GumbelForm()
 
-    def shape_at(self, w: Any) -> Any:
+    def shape_from_coordinate(self, w: Any) -> Any:
         return -w
 
-    def w_of(self, shape: Any) -> Any:
+    def coordinate_from_shape(self, shape: Any) -> Any:
         return -shape
 
     def derived(self, values: Any) -> dict[str, Any]:

@@ -5,10 +5,14 @@ from typing import Any
 import numpy as np
 
 from madmoments.arrays import Floats
-from madmoments.fitting.families.base.family import Family, Pair
+from madmoments.fitting.families.base.location_scale import LocationScaleFamily
+from madmoments.fitting.families.base.standard_form import (
+    Pair,
+    StandardForm,
+)
 
 
-class Gumbel(Family):
+class GumbelForm(StandardForm):
     is_smooth = True
 
     def quantile(self, level: Any) -> Any:
@@ -27,6 +31,10 @@ class Gumbel(Family):
     def log_tails(self, z: Floats) -> Pair:
         below = -np.exp(-z)
         return below, np.where(z > 40, -z, np.log(-np.expm1(below)))
+
+
+class Gumbel(GumbelForm, LocationScaleFamily):
+    """X = loc + scale·Z."""
 
 
 FAMILY = Gumbel

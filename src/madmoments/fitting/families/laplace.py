@@ -3,12 +3,16 @@
 import numpy as np
 
 from madmoments.arrays import Floats
-from madmoments.fitting.families.base.family import Family, Pair, symmetric_tails
+from madmoments.fitting.families.base.location_scale import LocationScaleFamily
+from madmoments.fitting.families.base.standard_form import (
+    Pair,
+    symmetric_tails,
+)
 from madmoments.moments.sorted_batch import SortedBatch
 from madmoments.moments.statistics.table import STATISTIC_TABLE
 
 
-class Laplace(Family):
+class Laplace(LocationScaleFamily):
     is_smooth = True  # its distribution function is, and that is all the optimisers see
 
     def log_density(self, z: Floats) -> Floats:

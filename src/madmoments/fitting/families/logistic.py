@@ -3,10 +3,14 @@
 import numpy as np
 
 from madmoments.arrays import Floats
-from madmoments.fitting.families.base.family import Family, Pair
+from madmoments.fitting.families.base.location_scale import LocationScaleFamily
+from madmoments.fitting.families.base.standard_form import (
+    Pair,
+    StandardForm,
+)
 
 
-class Logistic(Family):
+class LogisticForm(StandardForm):
     is_smooth = True
 
     def log_density(self, z: Floats) -> Floats:
@@ -18,6 +22,10 @@ class Logistic(Family):
     def log_tails(self, z: Floats) -> Pair:
         shared = np.log1p(np.exp(-np.abs(z)))
         return np.minimum(z, 0) - shared, np.minimum(-z, 0) - shared
+
+
+class Logistic(LogisticForm, LocationScaleFamily):
+    """X = loc + scale·Z."""
 
 
 FAMILY = Logistic

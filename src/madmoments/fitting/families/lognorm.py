@@ -6,10 +6,10 @@ import numpy as np
 
 from madmoments.arrays import Floats
 from madmoments.fitting.families.base.log_family import LogFamily
-from madmoments.fitting.families.norm import Normal
+from madmoments.fitting.families.norm import NormalForm
 
 
-class Lognormal(LogFamily, Normal):
+class Lognormal(NormalForm, LogFamily):
     shape_names = ("s",)
 
     def spread_of(self, shape: Any) -> Any:

@@ -8,11 +8,13 @@ from madmoments.fitting.families.genpareto import GeneralisedPareto
 
 class Lomax(GeneralisedPareto):
     fixed_by_default = {"loc": 0.0}
-    w_range = (1e-6, 10.0)
-    w_starts = (0.1, 0.7, 2.0)
-    limits = {-1: "an exponential, which has lighter tails than any lomax; fit expon or genpareto"}
+    shape_coordinate_range = (1e-6, 10.0)
+    shape_coordinate_starts = (0.1, 0.7, 2.0)
+    limit_descriptions = {
+        -1: "an exponential, which has lighter tails than any lomax; fit expon or genpareto"
+    }
 
-    def shape_at(self, w: Any) -> Any:
+    def shape_from_coordinate(self, w: Any) -> Any:
         return 1 / w
 
     def to_parameters(self, loc: Any, scale: Any, *w: Any) -> tuple[Floats, ...]:

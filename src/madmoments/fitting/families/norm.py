@@ -3,13 +3,17 @@
 import numpy as np
 
 from madmoments.arrays import Floats
-from madmoments.fitting.families.base.family import Family, Pair
+from madmoments.fitting.families.base.location_scale import LocationScaleFamily
+from madmoments.fitting.families.base.standard_form import (
+    Pair,
+    StandardForm,
+)
 from madmoments.moments.sorted_batch import SortedBatch
 from madmoments.moments.statistics.base import evaluate_statistics
 from madmoments.moments.statistics.table import STATISTIC_TABLE
 
 
-class Normal(Family):
+class NormalForm(StandardForm):
     is_smooth = True
 
     def log_density(self, z: Floats) -> Floats:
@@ -26,6 +30,10 @@ class Normal(Family):
     def exact_mle(self, batch: SortedBatch) -> Pair:
         mean, sd = evaluate_statistics(batch, [STATISTIC_TABLE["mean"], STATISTIC_TABLE["sd"]])
         return mean, sd * np.sqrt(1 - 1 / batch.n)
+
+
+class Normal(NormalForm, LocationScaleFamily):
+    """X = loc + scale·Z."""
 
 
 FAMILY = Normal

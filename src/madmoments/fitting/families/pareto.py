@@ -4,10 +4,10 @@ import numpy as np
 
 from madmoments.arrays import Floats
 from madmoments.fitting.families.base.log_family import LogFamily
-from madmoments.fitting.families.expon import Exponential
+from madmoments.fitting.families.expon import ExponentialForm
 
 
-class Pareto(LogFamily, Exponential):
+class Pareto(ExponentialForm, LogFamily):
     shape_names = ("b",)
     largest_spread = 1.0
 

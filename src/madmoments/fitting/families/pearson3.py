@@ -5,13 +5,16 @@ from typing import Any
 import numpy as np
 
 from madmoments.arrays import Flags, Floats
-from madmoments.fitting.families.base.family import Family, Pair
+from madmoments.fitting.families.base.location_scale import LocationScaleFamily
 from madmoments.fitting.families.base.shape_family import ShapeFamily
+from madmoments.fitting.families.base.standard_form import (
+    Pair,
+)
 
 _NEARLY_NORMAL = 3e-3  # below this |skew|, Cornish–Fisher series are the more accurate
 
 
-class GivenPearsonIII(Family):
+class GivenPearsonIII(LocationScaleFamily):
     @property
     def support(self) -> tuple[Any, Any]:
         """scipy's is the whole line, whatever the skew."""
@@ -26,23 +29,23 @@ class PearsonIII(ShapeFamily):
     with_given_shapes = GivenPearsonIII
     is_smooth = True
     slow_methods = ("mgof", "mgof_cvm")  # past a skew of 3.5, simulated fits crawl and fail
-    w_range = (-3.0, 3.0)
-    w_starts = (-0.45, -0.25, 0.0, 0.25, 0.45)
+    shape_coordinate_range = (-3.0, 3.0)
+    shape_coordinate_starts = (-0.45, -0.25, 0.0, 0.25, 0.45)
     likelihood_range = (-0.4975, 0.4975)  # past a skew of ±2 the density has a pole
 
-    def shape_at(self, w: Any) -> Any:
+    def shape_from_coordinate(self, w: Any) -> Any:
         """A unit of w then changes the shape about as much as a unit of ξ does."""
         return 4 * w
 
-    def w_of(self, shape: Any) -> Any:
+    def coordinate_from_shape(self, shape: Any) -> Any:
         return shape / 4
 
     @property
     def skew(self) -> Floats:
-        return self.shape_at(self.w)
+        return self.shape_from_coordinate(self.shape_coordinate)
 
     def parameterisations(self, w: Floats) -> list[tuple[ShapeFamily, Flags]]:
-        is_steep = (np.abs(self.shape_at(w)) > 1.3) & ("loc" in self.parameters)
+        is_steep = (np.abs(self.shape_from_coordinate(w)) > 1.3) & ("loc" in self.parameters)
         return [(self, ~is_steep), (_FromItsEdge(self.name, self.fixed), is_steep)]
 
     def _place(self, z: Floats) -> Pair:
@@ -97,7 +100,7 @@ class _FromItsEdge(PearsonIII):
         return super().quantile(level) + _mean(self.skew)
 
     def to_parameters(self, loc: Any, scale: Any, *w: Any) -> tuple[Floats, ...]:
-        skew = self.shape_at(*w)
+        skew = self.shape_from_coordinate(*w)
         return skew, loc + scale * _mean(skew), scale
 
 

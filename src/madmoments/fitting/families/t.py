@@ -6,28 +6,31 @@ from typing import Any
 import numpy as np
 
 from madmoments.arrays import Floats
-from madmoments.fitting.families.base.family import Family, Pair, symmetric_tails
+from madmoments.fitting.families.base.location_scale import LocationScaleFamily
 from madmoments.fitting.families.base.shape_family import ShapeFamily
+from madmoments.fitting.families.base.standard_form import (
+    Pair,
+    StandardForm,
+    symmetric_tails,
+)
 
 
-class GivenT(Family):
-    def __init__(self, name: str, fixed: Mapping[str, Any]) -> None:
-        super().__init__(name, fixed)
-        self.w: Any = np.float64(1 / fixed.get("df", np.nan))
+class StudentForm(StandardForm):
+    shape_coordinate: Floats
 
     def log_density(self, z: Floats) -> Floats:
-        w = np.maximum(self.w, 1e-100)
+        w = np.maximum(self.shape_coordinate, 1e-100)
         return _log_peak(w) - (1 + w) / (2 * w) * np.log1p(w * z * z)
 
     def scores(self, z: Floats) -> Pair:
-        share = 1 / (1 + self.w * z * z)
-        weight = (1 + self.w) * share
+        share = 1 / (1 + self.shape_coordinate * z * z)
+        weight = (1 + self.shape_coordinate) * share
         return -z * weight, weight * (1 - 2 * share)
 
     def log_tails(self, z: Floats) -> Pair:
         from scipy.special import stdtr
 
-        beyond = stdtr(1 / self.w, -np.abs(z))
+        beyond = stdtr(1 / self.shape_coordinate, -np.abs(z))
         return symmetric_tails(z, np.log(beyond), np.log1p(-beyond))
 
 
@@ -40,33 +43,39 @@ def _log_peak(w: Floats) -> Floats:
     return np.where(w < 0.02, series, exact)
 
 
-class StudentT(ShapeFamily, GivenT):
+class GivenT(StudentForm, LocationScaleFamily):
+    def __init__(self, name: str, fixed: Mapping[str, Any]) -> None:
+        super().__init__(name, fixed)
+        self.shape_coordinate = np.array(1 / fixed["df"])
+
+
+class StudentT(StudentForm, ShapeFamily):
     shape_names = ("df",)
     with_given_shapes = GivenT
-    is_smooth = is_symmetric = includes_least_w = True
-    small_sample = 40
-    w_range = (0.0, 10.0)
-    w_starts = (0.0, 0.3, 1.0, 2.0)
-    limits = {-1: "the normal, which has lighter tails than any t; fit norm"}
+    is_smooth = is_symmetric = includes_lower_limit = True
+    restart_up_to_n = 40
+    shape_coordinate_range = (0.0, 10.0)
+    shape_coordinate_starts = (0.0, 0.3, 1.0, 2.0)
+    limit_descriptions = {-1: "the normal, which has lighter tails than any t; fit norm"}
 
-    def shape_at(self, w: Any) -> Any:
+    def shape_from_coordinate(self, w: Any) -> Any:
         with np.errstate(divide="ignore"):
             return np.divide(1, w)
 
-    def w_of(self, shape: Any) -> Any:
-        return self.shape_at(shape)
+    def coordinate_from_shape(self, shape: Any) -> Any:
+        return self.shape_from_coordinate(shape)
 
     def quantile(self, level: Any) -> Any:
         from scipy.special import stdtrit
 
-        found = stdtrit(self.shape_at(self.w), level)
+        found = stdtrit(self.shape_from_coordinate(self.shape_coordinate), level)
         return np.where(level == 0, -np.inf, found)
 
     def upper_quantile(self, mass: Any) -> Any:
         return -self.quantile(mass)
 
     def draw(self, random: np.random.Generator, size: tuple[int, int]) -> Floats:
-        return random.standard_t(1 / np.maximum(self.w, 1e-15), size)
+        return random.standard_t(1 / np.maximum(self.shape_coordinate, 1e-15), size)
 
     def starting_range(self, n: int) -> tuple[Any, Any]:
         return -np.inf, np.inf

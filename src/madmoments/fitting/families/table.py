@@ -16,6 +16,7 @@ from madmoments.distributions.table import (
 )
 from madmoments.errors import InputError
 from madmoments.fitting.families.base.family import Family
+from madmoments.fitting.families.base.location_scale import LocationScaleFamily
 from madmoments.fitting.families.base.scipy_shape import ScipyShapeFamily
 
 
@@ -54,4 +55,4 @@ def _lookup(name: str, pairs: tuple[tuple[str, float], ...]) -> Family:
     if missing:
         raise InputError(f"only one shape is estimated; give all but one of {', '.join(missing)}")
     check_parameters(name, fixed)
-    return Family(name, fixed)
+    return LocationScaleFamily(name, fixed)

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from madmoments.errors import InputError
-from madmoments.fitting.families.base.family import Family
+from madmoments.fitting.families.base.location_scale import LocationScaleFamily
 
 
-class VonMises(Family):
+class VonMises(LocationScaleFamily):
     def __init__(self, name: str, fixed: Mapping[str, Any]) -> None:
         raise InputError(
             "vonmises is for angles, and these methods are for a line; use "

@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 
 from madmoments.arrays import Floats
-from madmoments.fitting.families.base.family import Pair
 from madmoments.fitting.families.base.log_family import LogFamily
+from madmoments.fitting.families.base.standard_form import (
+    Pair,
+)
 
 
 class Weibull(LogFamily):

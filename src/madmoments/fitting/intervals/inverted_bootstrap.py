@@ -13,8 +13,8 @@ import numpy as np
 
 from madmoments.arrays import Floats
 from madmoments.fitting.estimators import methods
-from madmoments.fitting.families.base.family import Family
-from madmoments.fitting.intervals.simulation import at_origin, simulate, standard_member, w_range
+from madmoments.fitting.families.base.shape_family import ShapeFamily
+from madmoments.fitting.intervals.simulation import at_origin, simulate
 from madmoments.moments.sorted_batch import SortedBatch
 
 _REPLICATIONS = 2000
@@ -28,9 +28,12 @@ _TAIL = 30  # the replications on each side that the nodes in use need not enclo
 _DITHER = np.arange(_REPLICATIONS) * (5**0.5 - 1) / 2 % 1
 
 
-def plausible_parameters(family: Family, method: str, n: int, estimates: Floats) -> Floats:
+def plausible_parameters(family: ShapeFamily, method: str, n: int, estimates: Floats) -> Floats:
     """For each simulated error, the parameters that it would have turned into these estimates."""
-    (loc, scale, observed), (low, high) = family.from_parameters(*estimates), w_range(family)
+    (loc, scale, observed), (low, high) = (
+        family.from_parameters(*estimates),
+        family.shape_coordinate_range,
+    )
     nodes, table = _nearby(at_origin(family), method, n, float(observed))
     if len(nodes) < 2:
         return np.full((len(estimates), 1), np.nan)
@@ -53,7 +56,7 @@ def plausible_parameters(family: Family, method: str, n: int, estimates: Floats)
     return np.array(family.to_parameters(loc - scale * loc_error, scale, w))
 
 
-def _nearby(family: Family, method: str, n: int, observed: float) -> tuple[Floats, Floats]:
+def _nearby(family: ShapeFamily, method: str, n: int, observed: float) -> tuple[Floats, Floats]:
     """The nodes from which the observed estimate could well have come, and their estimates.
 
     Strides grow with the estimates' spread, and end on round numbers that other rows share.
@@ -75,22 +78,22 @@ def _nearby(family: Family, method: str, n: int, observed: float) -> tuple[Float
 
 
 @cache
-def _grid(family: Family) -> Floats:
+def _grid(family: ShapeFamily) -> Floats:
     """Even, but finer towards the shape's limits, where the estimates pile up or fail."""
-    low, high = w_range(family)
+    low, high = family.shape_coordinate_range
     even = np.linspace(low, high, round((high - low) / _SPACING) + 1)
     fine = _SPACING / 2.0 ** np.arange(1, 5)
     return np.unique([*even, *(low + fine), *(high - fine)])
 
 
 @lru_cache(maxsize=1024)
-def _estimates(family: Family, method: str, n: int, node: float) -> Floats | None:
+def _estimates(family: ShapeFamily, method: str, n: int, node: float) -> Floats | None:
     """Location, scale and w, as estimated at a standard member, in the order of w.
 
     A sample of n past the limit m is imitated by one of m, drawn towards the perfect sample by
     the factor √(m/n). The estimator thus meets its own limits as often as it would at n.
     """
-    (low, high), truth = w_range(family), standard_member(family, node)
+    (low, high), truth = family.shape_coordinate_range, family.standard_member(node)
     is_distance = methods.find_method(method).iterates and method != "mle"
     m = min(n, _LARGEST_FOR_DISTANCES if is_distance else LARGEST_SIMULATED_N)
     perfect, pull = family.ppf((np.arange(m) + 0.5) / m, truth), 1 - (m / n) ** 0.5

@@ -9,8 +9,8 @@ from functools import lru_cache
 import numpy as np
 
 from madmoments.arrays import Floats
-from madmoments.fitting.estimators.methods import estimate_parameters, is_pivotal
-from madmoments.fitting.families.base.family import Family
+from madmoments.fitting.estimators.methods import estimate_parameters, find_method
+from madmoments.fitting.families.base.fixed_shape import FixedShapeFamily
 from madmoments.fitting.intervals.simulation import at_origin, simulate
 from madmoments.moments.intervals.standard_errors import Interval
 
@@ -20,7 +20,7 @@ _NODES_PER_E = 3  # where pivots depend on the shape: simulations for each facto
 
 
 def parameter_intervals(
-    family: Family, method: str, n: int, values: Floats, confidence: float
+    family: FixedShapeFamily, method: str, n: int, values: Floats, confidence: float
 ) -> list[Interval]:
     """For each parameter, whose estimates are a row of `values`."""
     loc, scale = family.from_parameters(*values)
@@ -32,14 +32,13 @@ def parameter_intervals(
     )
     one = family.to_parameters(loc - scale * loc_high, scale * np.exp(-scale_high))
     other = family.to_parameters(loc - scale * loc_low, scale * np.exp(-scale_low))
-    if family.has_linear_axis:
-        errors = family.to_parameters(scale * loc_sd, scale * scale_sd)
-    else:  # the delta method, for a shape that is σ or 1/σ, and for exp μ
-        errors = values[0] * scale_sd, values[1] * scale * loc_sd
+    errors = family.standard_errors_from_pivots(values, loc_sd, scale_sd)
     return list(map(Interval, errors, np.minimum(one, other), np.maximum(one, other)))
 
 
-def plausible_parameters(family: Family, method: str, n: int, estimates: Floats) -> Floats:
+def plausible_parameters(
+    family: FixedShapeFamily, method: str, n: int, estimates: Floats
+) -> Floats:
     """For each simulated error, the parameters that it would have turned into these estimates."""
     loc, scale = family.from_parameters(*estimates[:, None])
     node = np.rint(_position(family, method, scale))[0]
@@ -48,11 +47,15 @@ def plausible_parameters(family: Family, method: str, n: int, estimates: Floats)
     return np.array(family.to_parameters(loc - scale * loc_error, scale))
 
 
-def _position(family: Family, method: str, scale: Floats) -> Floats:
-    return np.zeros_like(scale) if is_pivotal(family, method) else np.log(scale) * _NODES_PER_E
+def _position(family: FixedShapeFamily, method: str, scale: Floats) -> Floats:
+    if family.has_pivotal_errors(find_method(method).moments):
+        return np.zeros_like(scale)
+    return np.log(scale) * _NODES_PER_E
 
 
-def _summary(family: Family, method: str, n: int, node: float, confidence: float) -> Floats:
+def _summary(
+    family: FixedShapeFamily, method: str, n: int, node: float, confidence: float
+) -> Floats:
     """The SDs of μ̂/σ and σ̂/σ, then the interval's quantiles of (μ̂ − μ)/σ̂ and log σ̂/σ."""
     loc, log_scale = _errors(family, method, n, node)
     scale, levels = np.exp(log_scale), [(1 - confidence) / 2, (1 + confidence) / 2]
@@ -61,7 +64,7 @@ def _summary(family: Family, method: str, n: int, node: float, confidence: float
 
 
 @lru_cache(maxsize=256)
-def _errors(family: Family, method: str, n: int, node: float) -> Floats:
+def _errors(family: FixedShapeFamily, method: str, n: int, node: float) -> Floats:
     """(μ̂ − μ)/σ and log σ̂/σ in samples from the family; NaN if most of them have no fit."""
     if n > _LARGEST_SIMULATED_N:
         # The rate is ½ in regular problems and 1 at the edge of a support; measure which.

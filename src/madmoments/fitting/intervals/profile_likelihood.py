@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from madmoments.arrays import Floats
-from madmoments.fitting.families.base.family import Family
-from madmoments.fitting.intervals.simulation import at_origin, w_range
+from madmoments.fitting.families.base.shape_family import ShapeFamily
+from madmoments.fitting.intervals.simulation import at_origin
 from madmoments.moments.intervals.standard_errors import Interval
 from madmoments.moments.sorted_batch import SortedBatch
 
@@ -26,11 +26,11 @@ _OVERSHOOT = 2.0  # how far ℓ may fall below the region's edge before a step i
 class _Likelihood:
     """Of samples in the units of their own fits, at points (w, log scale, loc if it is free)."""
 
-    def __init__(self, family: Family, batch: SortedBatch, values: Floats) -> None:
+    def __init__(self, family: ShapeFamily, batch: SortedBatch, values: Floats) -> None:
         self.family = at_origin(family)
         self.loc, self.scale, w = family.from_parameters(*values)
         self.z = (batch.rows - np.reshape(self.loc - batch.offset, (-1, 1))) / self.scale[:, None]
-        self.limits = np.add(w_range(family), [2 * _STEP, -2 * _STEP])
+        self.limits = np.add(family.shape_coordinate_range, [2 * _STEP, -2 * _STEP])
         self.best = np.zeros(values.T.shape)
         self.best[:, 0] = w
 
@@ -61,7 +61,7 @@ Quantity = Callable[[Floats], Floats]
 
 
 def intervals(
-    family: Family,
+    family: ShapeFamily,
     batch: SortedBatch,
     values: Floats,
     confidence: float,
@@ -143,7 +143,9 @@ def _extreme(
         points = points + step
         value, gradient, inverse = likelihood.expansion(points, rows)
         gradient[np.isnan(value)] = np.nan
-    for limit, near in zip(w_range(likelihood.family), likelihood.limits, strict=True):
+    for limit, near in zip(
+        likelihood.family.shape_coordinate_range, likelihood.limits, strict=True
+    ):
         result[np.abs(result[:, 0] - near) < _STEP / 2, 0] = limit
     return result
 

@@ -10,7 +10,10 @@ from statistics import NormalDist
 import numpy as np
 
 from madmoments.arrays import Floats
+from madmoments.fitting.estimators.methods import find_method
 from madmoments.fitting.families.base.family import Family
+from madmoments.fitting.families.base.fixed_shape import FixedShapeFamily
+from madmoments.fitting.families.base.shape_family import ShapeFamily
 from madmoments.fitting.intervals import inverted_bootstrap, pivots, profile_likelihood
 from madmoments.moments.intervals.standard_errors import Interval
 from madmoments.moments.sorted_batch import SortedBatch
@@ -21,7 +24,14 @@ _ONE_SIGMA = NormalDist().cdf(-1), NormalDist().cdf(1)
 
 def has_too_few(family: Family, n: int) -> bool:
     """Whether so many simulated samples would have no fit that nothing can be calibrated."""
-    return family.estimates_shape and n < 10
+    return n < family.least_n_for_intervals
+
+
+def assumes_finite_variance(family: Family, method: str, n: int) -> bool:
+    """Whether the intervals rest on an approximation that fails if the data have no variance."""
+    if isinstance(family, ShapeFamily):  # its bootstrap is exact until it imitates a longer sample
+        return n > inverted_bootstrap.LARGEST_SIMULATED_N
+    return not family.has_pivotal_errors(find_method(method).moments)
 
 
 @np.errstate(all="ignore")
@@ -43,11 +53,11 @@ def fit_intervals(
     result, fitted = np.full((count, 3, values.shape[1]), np.nan), ~np.isnan(values[0])
     if not (count and fitted.any()) or has_too_few(family, n):
         return [Interval(*each) for each in result]
-    if levels is None and not family.estimates_shape:
+    if levels is None and isinstance(family, FixedShapeFamily):
         found = pivots.parameter_intervals(family, method, n, values[:, fitted], confidence)
         result[..., fitted] = found
         return [Interval(*each) for each in result]
-    if method == "mle" and family.estimates_shape and isinstance(samples, SortedBatch):
+    if method == "mle" and isinstance(family, ShapeFamily) and isinstance(samples, SortedBatch):
         batch = samples.select(fitted)
         result[..., fitted] = profile_likelihood.intervals(
             family, batch, values[:, fitted], confidence, levels
@@ -95,8 +105,11 @@ def _simulated(
     levels: Sequence[float] | None,
 ) -> Floats:
     """From the plausible parameters. The standard error is half the width of the 68% interval."""
-    source = inverted_bootstrap if family.estimates_shape else pivots
-    draws = source.plausible_parameters(family, method, n, estimates)
+    if isinstance(family, ShapeFamily):
+        draws = inverted_bootstrap.plausible_parameters(family, method, n, estimates)
+    else:
+        assert isinstance(family, FixedShapeFamily)
+        draws = pivots.plausible_parameters(family, method, n, estimates)
     if levels is not None:
         draws = family.ppf(np.array(levels), draws).T
     shares = [(1 - confidence) / 2, (1 + confidence) / 2, *_ONE_SIGMA]

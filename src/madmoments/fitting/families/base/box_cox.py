@@ -1,27 +1,35 @@
 """The form that the extreme-value families share, with exact derivatives in their shape ξ."""
 
-from typing import Any, ClassVar
+from abc import abstractmethod
+from typing import Any
 
 import numpy as np
 
 from madmoments.arrays import Floats
 from madmoments.fitting.estimators.objectives import Expansion, Objective, row_sums
-from madmoments.fitting.families.base.family import Family, Pair
 from madmoments.fitting.families.base.shape_family import ShapeFamily
+from madmoments.fitting.families.base.standard_form import (
+    Pair,
+    StandardForm,
+)
 
 
 class BoxCoxFamily(ShapeFamily):
     """Z = (exp(ξY) − 1)/ξ, so that Y = log(1 + ξZ)/ξ has the `base` distribution. Here w = ξ."""
 
-    base: ClassVar[Family]
     is_smooth = True
-    w_range = (-5.0, 10.0)
-    w_starts: tuple[float, ...] = (-0.85, -0.5, 0.0, 0.7, 2.0)
+    shape_coordinate_range = (-5.0, 10.0)
+    shape_coordinate_starts: tuple[float, ...] = (-0.85, -0.5, 0.0, 0.7, 2.0)
+
+    @property
+    @abstractmethod
+    def base(self) -> StandardForm:
+        """The distribution of Y."""
 
     @property
     def likelihood_range(self) -> tuple[float, float]:
         """Below ξ = −1 the density has a pole at its upper end (Smith 1985)."""
-        return max(-0.99, self.w_range[0]), self.w_range[1]
+        return max(-0.99, self.shape_coordinate_range[0]), self.shape_coordinate_range[1]
 
     def quantile(self, level: Any) -> Any:
         return self._stretch(self.base.quantile(level))
@@ -31,17 +39,17 @@ class BoxCoxFamily(ShapeFamily):
 
     def log_density(self, z: Floats) -> Floats:
         y = self._unstretch(z)
-        return np.where(np.isinf(y), -np.inf, self.base.log_density(y) - self.w * y)
+        return np.where(np.isinf(y), -np.inf, self.base.log_density(y) - self.shape_coordinate * y)
 
     def log_tails(self, z: Floats) -> Pair:
         return self.base.log_tails(self._unstretch(z))
 
     def _stretch(self, y: Floats) -> Floats:
-        xi = _away_from_zero(self.w, 1e-100)
+        xi = _away_from_zero(self.shape_coordinate, 1e-100)
         return np.expm1(xi * y) / xi
 
     def _unstretch(self, z: Floats) -> Floats:
-        xi = _away_from_zero(self.w, 1e-100)
+        xi = _away_from_zero(self.shape_coordinate, 1e-100)
         return np.log1p(np.maximum(xi * z, -1)) / xi
 
     def expand(self, objective: Objective, z: Floats, w: Floats) -> Expansion:
@@ -51,7 +59,7 @@ class BoxCoxFamily(ShapeFamily):
         r = np.maximum(xi * z, -1)
         y = np.log1p(r) / xi
         r = 1 / (1 + r)
-        total, slope, bend = objective.whole(self.base, y)
+        total, slope, bend = objective.total_and_derivatives(self.base, y)
         if objective.is_bounded and (outside := np.isinf(y)).any():
             y[outside] = r[outside] = slope[outside] = bend[outside] = 0
         zr = z * r
@@ -67,7 +75,7 @@ class BoxCoxFamily(ShapeFamily):
         bend *= r * r
         slope *= r
         total += jacobian * xi[:, 0] * sum_y
-        return Expansion(total, *objective.quadratic(z, slope, bend), *by_w)
+        return Expansion(total, *objective.location_scale_terms(z, slope, bend), *by_w)
 
 
 def _away_from_zero(xi: Floats, least: float) -> Floats:

@@ -1,5 +1,6 @@
 """Families whose shape and scale are, for the logarithm of the data, a scale and a location."""
 
+from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from typing import Any, ClassVar
 
@@ -7,24 +8,42 @@ import numpy as np
 
 from madmoments.arrays import Flags, Floats
 from madmoments.fitting.estimators.matching import MomentSystem
-from madmoments.fitting.families.base.family import Family
+from madmoments.fitting.families.base.fixed_shape import FixedShapeFamily
+from madmoments.fitting.families.base.standard_form import (
+    Pair,
+    StandardForm,
+)
 from madmoments.moments.sorted_batch import SortedBatch
 
 
-class LogFamily(Family):
+class LogFamily(FixedShapeFamily):
     """X = loc + scale·exp(spread·Z), with loc fixed and the spread a function of the shape."""
 
     fixed_by_default = {"loc": 0.0}
-    has_linear_axis = False
+    _holds_location = False
     largest_spread: ClassVar[float] = 100.0  # for X to have a mean
 
     def spread_of(self, shape: Any) -> Any:
         """The function is its own inverse."""
         return 1 / shape
 
+    @abstractmethod
     def power_moments(self, spread: Floats) -> dict[str, Floats]:
         """The `mean`, `l2` and `delta2` of exp(spread·Z)."""
-        raise NotImplementedError
+
+    @property
+    def lower_edge(self) -> float:
+        return float(np.exp(self._least_z))
+
+    def has_pivotal_errors(self, moments: MomentSystem | None) -> bool:
+        return moments is None
+
+    def standard_errors_from_pivots(self, values: Floats, loc_sd: Floats, scale_sd: Floats) -> Pair:
+        _, spread = self.from_parameters(*values)
+        return values[0] * scale_sd, values[1] * spread * loc_sd
+
+    def _rounding_magnitude(self, loc: Floats, scale: Floats) -> Floats:
+        return np.abs(loc) + scale + 1
 
     def to_parameters(self, loc: Any, scale: Any, *w: Any) -> tuple[Floats, ...]:
         return self.spread_of(scale), np.exp(loc)
@@ -32,23 +51,25 @@ class LogFamily(Family):
     def from_parameters(self, *values: Any) -> tuple[Floats, ...]:
         return np.log(values[1]), self.spread_of(values[0])
 
-    def linear(self, batch: SortedBatch) -> SortedBatch:
-        return SortedBatch(np.log(self.above_loc(batch)))
+    def to_location_scale_axis(self, batch: SortedBatch) -> SortedBatch:
+        return SortedBatch(np.log(self.excess_over_loc(batch)))
 
-    def _standardise(self, x: Any, values: Floats) -> tuple[Family, Floats, Floats]:
+    def _standardise(self, x: Any, values: Floats) -> tuple[StandardForm, Floats, Floats]:
         shape, scale = np.asarray(values, dtype=float)[..., None]
         ratio, spread = np.maximum((x - self.fixed["loc"]) / scale, 0), self.spread_of(shape)
         log_ratio = np.log(ratio)
         return self, log_ratio / spread, np.where(ratio > 0, -log_ratio - np.log(spread * scale), 0)
 
-    def _restore(self, find_z: Callable[[Family], Floats], values: Floats) -> Floats:
+    def _unstandardise(self, find_z: Callable[[StandardForm], Floats], values: Floats) -> Floats:
         shape, scale = np.asarray(values, dtype=float)[..., None]
         return self.fixed["loc"] + scale * np.exp(self.spread_of(shape) * find_z(self))
 
     def why_not(self, method: str, moments: MomentSystem | None) -> str:
         return ""
 
-    def match(self, moments: MomentSystem, found: Mapping[int, Floats]) -> tuple[Floats, ...]:
+    def match_moments(
+        self, moments: MomentSystem, found: Mapping[int, Floats]
+    ) -> tuple[Floats, ...]:
         """Spread over centre depends on the shape alone, and the centre then gives the scale."""
         centre = found[1] - self.fixed["loc"]
         ratio, middle = found[2] / centre, self.quantile(0.5)
