@@ -1,5 +1,11 @@
-"""The look of every figure: one colour for each moment system, and grids of panels."""
+"""The style that every figure shares, whether it shows a study or a user's data.
 
+A figure is made inside `project_style`: `panel_grid` creates its axes, the caller draws on them,
+`add_legend` collects the labels, and `save_figure` writes the files. Each system of moments and
+each fitting method keeps one colour and marker throughout. All lengths are in inches.
+"""
+
+import math
 import textwrap
 import warnings
 from collections.abc import Iterable, Iterator
@@ -19,8 +25,9 @@ from madmoments.output.atomic import replace_atomically
 
 MAX_PANELS = 32
 GREY = "#595959"
+# The colour and marker of each system of moments and each fitting method. The colours are from
 # Okabe and Ito's palette, which stays distinct under each kind of colour blindness.
-_LOOKS = {
+_FIXED_STYLES = {
     "mad": ("#0072B2", "s"),
     "medad": ("#D55E00", "o"),
     "l-moment": ("#009E73", "^"),
@@ -31,10 +38,13 @@ _LOOKS = {
     "mgof": ("#56B4E9", "X"),
     "mgof_cvm": ("#999999", "*"),
 }
-# Tol's, for the rest. The two cycles differ in length, so no pair soon repeats.
-_OTHER_COLOURS = ["#332288", "#882255", "#999933", "#44AA99", "#AA4499", "#117733", "#CC6677"]
+# Everything else takes the next of Paul Tol's colours and the next marker. The two lists differ in
+# length, so it is long before a pair repeats.
+OTHER_COLOURS = ["#332288", "#882255", "#999933", "#44AA99", "#AA4499", "#117733", "#CC6677"]
 _OTHER_MARKERS = "ph<>d8"
-_SETTINGS: Any = {
+_LINE_HEIGHT = 0.17  # of a line of a figure's title
+_TITLE_CHARACTERS_PER_INCH = 11
+_RC_PARAMS: Any = {
     "font.size": 8,
     "axes.titlesize": 8.5,
     "axes.titley": 1.0,  # placing titles automatically takes a third of the drawing time
@@ -54,23 +64,31 @@ _SETTINGS: Any = {
 
 
 def colour_and_marker(method: str, among: Iterable[str] = METHOD_TITLES) -> dict[str, Any]:
-    """The colour and marker of a statistic's system or of a method, unlike those it is among."""
-    keys = [
-        STATISTIC_TABLE[each].system.lower() if each in STATISTIC_TABLE else each
-        for each in (*among, method)
-    ]
-    if keys[-1] in _LOOKS:
-        colour, marker = _LOOKS[keys[-1]]
+    """Return the `color` and `marker` keywords for a statistic, a method or any other name.
+
+    A built-in statistic has the style of its system of moments. A name that has no fixed style
+    gets one by its position in `among`, the names that share its figure, so that they all differ.
+    """
+    key = _style_key(method)
+    if key in _FIXED_STYLES:
+        colour, marker = _FIXED_STYLES[key]
     else:
-        i = [key for key in dict.fromkeys(keys) if key not in _LOOKS].index(keys[-1])
-        colour, marker = (cycle[i % len(cycle)] for cycle in (_OTHER_COLOURS, _OTHER_MARKERS))
+        keys = dict.fromkeys(_style_key(name) for name in (*among, method))
+        position = [each for each in keys if each not in _FIXED_STYLES].index(key)
+        colour = OTHER_COLOURS[position % len(OTHER_COLOURS)]
+        marker = _OTHER_MARKERS[position % len(_OTHER_MARKERS)]
     return {"color": colour, "marker": marker}
 
 
-def plain_label(text: str, width: int = 1000) -> str:
-    """Text, wrapped, and never taken for mathematics.
+def _style_key(name: str) -> str:
+    return STATISTIC_TABLE[name].system.lower() if name in STATISTIC_TABLE else name
 
-    Our own symbols are Unicode too: mathtext would cost a grammar, and more fonts in each PDF.
+
+def plain_label(text: str, width: int = 1000) -> str:
+    """Wrap text to at most four lines of `width` characters, and keep it from being read as TeX.
+
+    matplotlib takes text between dollar signs for mathematics, so those signs are escaped. Our own
+    symbols pass through as Unicode, which spares the loading of a parser and of more fonts.
     """
     lines = textwrap.wrap(text, width, max_lines=4, placeholder=" …")
     return "\n".join(lines).replace("$", r"\$")
@@ -78,26 +96,32 @@ def plain_label(text: str, width: int = 1000) -> str:
 
 @contextmanager
 def project_style() -> Iterator[None]:
-    """Our settings alone, whatever the user's matplotlibrc says."""
+    """Apply our matplotlib settings for a while, and ignore those in the user's matplotlibrc."""
     with matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()
-        matplotlib.rcParams.update(_SETTINGS)
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+        matplotlib.rcParams.update(_RC_PARAMS)
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a label may be in any script
         yield
 
 
 def panel_grid(
     title: str, count: int, columns: int, size: tuple[float, float] = (2.5, 2.1)
 ) -> tuple[Figure, list[Axes]]:
-    """A figure with up to MAX_PANELS axes, of `size` inches each."""
+    """Create a figure of `count` panels in rows of `columns`, and return it with their axes.
+
+    `size` is a panel's width and height. A figure holds only as many whole rows as fit within
+    MAX_PANELS, so fewer than `count` axes may be returned. The title then says so.
+    """
+    panel_width, panel_height = size
     shown = min(count, MAX_PANELS // columns * columns)
     columns = min(columns, shown)
-    rows = -(-shown // columns)
-    width = max(size[0] * columns, 4.5)
-    heading = plain_label(title, int(width * 11))
+    rows = math.ceil(shown / columns)
+    width = max(panel_width * columns, 4.5)
+    heading = plain_label(title, int(width * _TITLE_CHARACTERS_PER_INCH))
     if shown < count:
         heading += f"\n(the first {shown} of {count} panels)"
-    height = max(size[1] * rows, 2.6) + 0.5 + 0.17 * heading.count("\n")
+    title_and_legend = 0.5
+    height = max(panel_height * rows, 2.6) + title_and_legend + _LINE_HEIGHT * heading.count("\n")
     figure = Figure(figsize=(width, height), layout="constrained")
     figure.suptitle(heading)
     grid = figure.add_gridspec(rows, columns)
@@ -105,61 +129,83 @@ def panel_grid(
 
 
 def fix_margins(figure: Figure, left: float, top: float, bottom: float) -> None:
-    """Room around each panel in inches, which spares a large grid the measuring of every label."""
-    grid, (width, height) = figure.axes[0].get_gridspec(), figure.get_size_inches()
+    """Place the panels of a `panel_grid` figure, with the given margins around each.
+
+    This replaces matplotlib's automatic layout, which measures every label and is slow for a large
+    grid.
+    """
+    grid = figure.axes[0].get_gridspec()
     assert grid is not None
-    heading, legend, right = 0.3 + 0.17 * figure.get_suptitle().count("\n"), 0.3, 0.12
-    across, down = width / grid.ncols, (height - heading - legend) / grid.nrows
+    width, height = figure.get_size_inches()
+    title_height = 0.3 + _LINE_HEIGHT * figure.get_suptitle().count("\n")
+    legend_height = 0.3
+    right = 0.12
+    cell_width = width / grid.ncols
+    cell_height = (height - title_height - legend_height) / grid.nrows
+    # matplotlib takes a panel's place as fractions of the figure, and a label's as fractions of
+    # the panel. Each axis label lies a little inside the outer edge of its margin.
+    width_fraction = (cell_width - left - right) / width
+    height_fraction = (cell_height - top - bottom) / height
+    xlabel_position = -(bottom - 0.17) / (height_fraction * height)
+    ylabel_position = -(left - 0.14) / (width_fraction * width)
+
     figure.set_layout_engine("none")
     for i, axes in enumerate(figure.axes):
         row, column = divmod(i, grid.ncols)
-        x, y = column * across + left, height - heading - (row + 1) * down + bottom
-        size = (across - left - right) / width, (down - top - bottom) / height
-        axes.set_position((x / width, y / height, *size))
-        axes.xaxis.set_label_coords(0.5, -(bottom - 0.17) / (size[1] * height))
-        axes.yaxis.set_label_coords(-(left - 0.14) / (size[0] * width), 0.5)
+        x = column * cell_width + left
+        y = height - title_height - (row + 1) * cell_height + bottom
+        axes.set_position((x / width, y / height, width_fraction, height_fraction))
+        axes.xaxis.set_label_coords(0.5, xlabel_position)
+        axes.yaxis.set_label_coords(ylabel_position, 0.5)
 
 
 def add_legend(figure: Figure) -> None:
-    """One legend under the figure, with each label once."""
-    entries = {
-        str(artist.get_gid()): artist
-        for axes in figure.axes
-        for artist in axes.get_children()
-        if artist.get_gid()
-    }
-    if entries:
-        lengths = [len(label) for label in entries]
-        inches = np.cumsum(0.6 + 0.062 * np.sort(lengths)[::-1])
-        rows = -(-len(entries) // max(1, int(np.sum(inches < figure.get_figwidth()))))
-        figure.legend(
-            list(entries.values()),
-            [f" {label}" for label in entries],  # a leading underscore would hide the entry
-            loc="outside lower center",
-            ncols=-(-len(entries) // rows),
-        )
+    """Put one legend under the figure, with an entry for each distinct `gid` of its artists."""
+    entries = {}
+    for axes in figure.axes:
+        for artist in axes.get_children():
+            if artist.get_gid():
+                entries[str(artist.get_gid())] = artist
+    if not entries:
+        return
+    # A row takes as many entries as would fit across the figure if they were the longest ones.
+    handle_width = 0.6
+    character_width = 0.062
+    longest_first = np.sort([len(label) for label in entries])[::-1]
+    row_widths = np.cumsum(handle_width + character_width * longest_first)
+    max_per_row = max(1, int(np.sum(row_widths < figure.get_figwidth())))
+    rows = math.ceil(len(entries) / max_per_row)
+    figure.legend(
+        list(entries.values()),
+        [f" {label}" for label in entries],  # a leading underscore would hide the entry
+        loc="outside lower center",
+        ncols=math.ceil(len(entries) / rows),
+    )
 
 
 def save_figure(figure: Figure, *paths: Path) -> None:
-    if engine := figure.get_layout_engine():  # laid out once, or each format would draw it twice
+    """Save a figure to each path, in the format that the path's suffix names."""
+    # Compute the layout once. Otherwise each format would draw the figure an extra time to do so.
+    if engine := figure.get_layout_engine():
         engine.execute(figure)
         figure.set_layout_engine(None)
     for path in paths:
-        kind = path.suffix.lower().removeprefix(".")
-        # Without a date or a version, the same figure is the same file.
-        metadata = {"png": {"Software": None}, "pdf": {"CreationDate": None}}.get(kind)
+        file_format = path.suffix.lower().removeprefix(".")
+        # Without a date or a version in it, a PNG or PDF of the same figure has the same bytes.
+        metadata = {"png": {"Software": None}, "pdf": {"CreationDate": None}}.get(file_format)
         with (
             replace_atomically(path) as temporary,
-            _lean_fonts() if kind == "pdf" else nullcontext(),
+            _without_font_layout_tables() if file_format == "pdf" else nullcontext(),
         ):
-            figure.savefig(temporary, format=kind, metadata=metadata)
+            figure.savefig(temporary, format=file_format, metadata=metadata)
 
 
 @contextmanager
-def _lean_fonts() -> Iterator[None]:
-    """Embeds fonts without their layout tables, which a PDF never reads and are slow to subset.
+def _without_font_layout_tables() -> Iterator[None]:
+    """Embed fonts without their layout tables, which a PDF never reads and are slow to subset.
 
-    matplotlib has no option for it. Should fontTools rename its list, this does nothing.
+    matplotlib has no option for this, so we extend the private list of tables that fontTools drops.
+    If fontTools renames that list, this function does nothing, and saving is merely slower.
     """
     dropped = getattr(import_module("fontTools.subset").Options, "_drop_tables_default", [])
     before = list(dropped)

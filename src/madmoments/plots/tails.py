@@ -1,88 +1,123 @@
-"""A sample's tail against its fits: return levels, and probabilities of exceedance."""
+"""Draws the two panels that compare a sample's tail with its fits, for the figure in `fits`.
 
-from typing import Any, NamedTuple
+The "share" of a value is the fraction of all the data that lie beyond it: above it in an upper
+tail, and below it in a lower tail. The value with share s is passed once in 1/s rows on average,
+so it is called the return level for the return period 1/s.
+"""
+
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from madmoments.arrays import Floats
+from madmoments.arrays import Floats, Indices
 from madmoments.fitting.estimators.methods import method_title
 from madmoments.fitting.result import Fit
 from madmoments.plots.style import GREY
 
-Style = dict[str, Any]
-Curves = list[tuple[Fit, Style]]
+LineStyle = dict[str, Any]  # keyword arguments for `Axes.plot`
+StyledFits = list[tuple[Fit, LineStyle]]
+_Probability = TypeVar("_Probability", float, Floats)
 
-_MOST_POINTS = 400
-_DOTS: Style = {"ls": "", "marker": "o", "markersize": 2.5, "color": GREY, "markeredgewidth": 0}
+_MAX_POINTS = 400
+_DOTS: LineStyle = {"ls": "", "marker": "o", "markersize": 2.5, "color": GREY, "markeredgewidth": 0}
+_LAST_SHARE_IN_ROWS = 0.2  # curves go out to the share 0.2/N, five times the data's N rows
+_LOG_AXIS_RATIO = 30  # an axis of positive values is logarithmic if they span more than this factor
 
 
 class Tail(NamedTuple):
-    values: Floats  # all of them, ascending
-    n: int  # how many of the greatest were fitted
+    """A sample, and which of its ends to show."""
+
+    values: Floats  # the whole sample in ascending order, with any values below a threshold
+    n: int  # how many were fitted: all of them, or those above the threshold
     is_upper: bool
 
     @property
     def fitted(self) -> Floats:
+        """The values that were fitted, in ascending order."""
         return self.values[-self.n :]
 
     def points(self) -> tuple[Floats, Floats]:
-        """Values, and the share of all the data beyond each."""
-        ranks = thinned_ranks(self.n) + len(self.values) - self.n
-        return self.values[ranks], self.beyond((ranks + 0.5) / len(self.values))
+        """Return the fitted values that are to be plotted, and the observed share of each.
 
-    def beyond(self, level: Any) -> Any:
-        """The share beyond a level, and also the level that has a share beyond it."""
+        The value of rank i among all N, counted from 0, is placed at the level (i + ½)/N.
+        """
+        ranks = thinned_ranks(self.n) + len(self.values) - self.n
+        return self.values[ranks], self.share_beyond((ranks + 0.5) / len(self.values))
+
+    def share_beyond(self, level: _Probability) -> _Probability:
+        """Return the share of the quantile at `level`."""
         return 1 - level if self.is_upper else level
 
-    def shares(self, least: float, count: int) -> Floats:
-        """From the middle of the data, or from the threshold, out to the least share."""
-        return np.geomspace(min(0.5, 0.99 * self.n / len(self.values)), least, count)
+    def level_with(self, share: Floats) -> Floats:
+        """Return the level of the quantile that has the given share."""
+        return self.share_beyond(share)  # that function is its own inverse
+
+    def share_grid(self, smallest: float, count: int) -> Floats:
+        """Return `count` shares that fall in equal ratios to `smallest`.
+
+        They start at the median, or just above the threshold if that is further out.
+        """
+        return np.geomspace(min(0.5, 0.99 * self.n / len(self.values)), smallest, count)
 
 
-def thinned_ranks(n: int) -> Any:
-    """Thinned in the middle, and complete at the ends."""
-    if n <= _MOST_POINTS:
+def thinned_ranks(n: int) -> Indices:
+    """Choose which ranks of n sorted values to plot: all near the ends, and fewer in between."""
+    if n <= _MAX_POINTS:
         return np.arange(n)
-    half = np.unique(np.geomspace(1, n / 2, _MOST_POINTS // 2).astype(int)) - 1
-    return np.r_[half, n - 1 - half[::-1]]
+    lower_half = np.unique(np.geomspace(1, n / 2, _MAX_POINTS // 2).astype(int)) - 1
+    upper_half = n - 1 - lower_half[::-1]
+    return np.concatenate([lower_half, upper_half])
 
 
 def plot_return_levels(
-    axes: Axes, tail: Tail, curves: Curves, levels: list[float], confidence: float
+    axes: Axes, tail: Tail, curves: StyledFits, levels: list[float], confidence: float
 ) -> None:
-    """Each fit's curve, with the first one's band, and a line at each level that was asked for."""
-    asked = [share for share in map(tail.beyond, levels) if share <= 0.5]
-    shares = tail.shares(min([0.2 / len(tail.values), *(share / 2 for share in asked)]), 17)
+    """Plot the return level against the return period, for the data and for each fit.
+
+    The first fit gets a pointwise confidence band. `levels` are the levels of the quantiles that
+    the user asked for, and each one that lies in this tail is marked by a vertical line.
+    """
+    asked_shares = [tail.share_beyond(level) for level in levels]
+    asked_shares = [share for share in asked_shares if share <= 0.5]
+    smallest = min([_LAST_SHARE_IN_ROWS / len(tail.values), *(share / 2 for share in asked_shares)])
+    shares = tail.share_grid(smallest, count=17)  # few, since each needs a confidence interval
+    periods = 1 / shares
     for fit, style in curves:
-        axes.plot(1 / shares, fit.quantile(tail.beyond(shares)), **style)
-    first, style = curves[0]
-    low, high = first.quantile_interval(tail.beyond(shares), confidence)
-    label = f"{confidence * 100:g}% band, {method_title(first.method)}"
-    axes.fill_between(1 / shares, low, high, color=style["color"], alpha=0.12, lw=0, gid=label)
-    values, observed = tail.points()
-    shown = observed <= shares[0]
-    axes.plot(1 / observed[shown], values[shown], **_DOTS, zorder=3)
-    for share in asked:
+        axes.plot(periods, fit.quantile(tail.level_with(shares)), **style)
+
+    first_fit, first_style = curves[0]
+    low, high = first_fit.quantile_interval(tail.level_with(shares), confidence)
+    label = f"{confidence * 100:g}% band, {method_title(first_fit.method)}"
+    axes.fill_between(periods, low, high, color=first_style["color"], alpha=0.12, lw=0, gid=label)
+
+    values, observed_shares = tail.points()
+    is_shown = observed_shares <= shares[0]
+    axes.plot(1 / observed_shares[is_shown], values[is_shown], **_DOTS, zorder=3)
+    for share in asked_shares:
         axes.axvline(1 / share, color=GREY, lw=0.6, ls=":")
-    name = "return level" if tail.is_upper else "low return level"
-    axes.set(xscale="log", xlabel="return period (rows)", ylabel=name)
-    if 0 < 30 * np.nanmin(values[shown], initial=np.inf) < axes.get_ylim()[1]:
+
+    ylabel = "return level" if tail.is_upper else "low return level"
+    axes.set(xscale="log", xlabel="return period (rows)", ylabel=ylabel)
+    lowest = np.nanmin(values[is_shown], initial=np.inf)
+    if 0 < _LOG_AXIS_RATIO * lowest < axes.get_ylim()[1]:
         axes.set_yscale("log")
         axes.autoscale(axis="y")
 
 
-def plot_tails(axes: Axes, tail: Tail, curves: Curves) -> None:
-    """The share of the data beyond each value, and each family's."""
-    shares = tail.shares(0.2 / len(tail.values), 200)
-    values, observed = tail.points()
-    shown = (observed <= shares[0]) & np.isfinite(values)
-    axes.plot(values[shown], observed[shown], **_DOTS, zorder=3)
-    name = "above" if tail.is_upper else "below"
-    axes.set(yscale="log", xlabel="value", ylabel=f"share {name} the value")
-    if 0 < 30 * values[shown].min(initial=np.inf) < values[shown].max(initial=0):
+def plot_tails(axes: Axes, tail: Tail, curves: StyledFits) -> None:
+    """Plot the share beyond each value on a logarithmic axis, for the data and for each fit."""
+    shares = tail.share_grid(_LAST_SHARE_IN_ROWS / len(tail.values), count=200)
+    values, observed_shares = tail.points()
+    is_shown = (observed_shares <= shares[0]) & np.isfinite(values)
+    shown = values[is_shown]
+    axes.plot(shown, observed_shares[is_shown], **_DOTS, zorder=3)
+    side = "above" if tail.is_upper else "below"
+    axes.set(yscale="log", xlabel="value", ylabel=f"share {side} the value")
+    if 0 < _LOG_AXIS_RATIO * shown.min(initial=np.inf) < shown.max(initial=0):
         axes.set_xscale("log")
     axes.margins(x=0.1)
-    axes.set_xlim(axes.get_xlim())  # the data's range: a poor family runs off the plot
+    # Fix the axis at the range of the data, so that a family that fits badly runs off the plot.
+    axes.set_xlim(axes.get_xlim())
     for fit, style in curves:
-        axes.plot(fit.quantile(tail.beyond(shares)), shares, **style)
+        axes.plot(fit.quantile(tail.level_with(shares)), shares, **style)
