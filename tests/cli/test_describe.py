@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import madmoments as mm
-from madmoments.cli.printing import ESTIMATE, cells
+from madmoments.cli.printing import ESTIMATE_COLUMNS, estimate_cells
 
 
 @pytest.fixture
@@ -45,4 +45,4 @@ def test_serial_replaces_the_warning_by_wider_intervals(command, series):
     ],
 )
 def test_a_row_is_rounded_to_its_standard_error(row, expected):
-    assert cells(dict(zip(ESTIMATE, row, strict=True))) == expected
+    assert estimate_cells(dict(zip(ESTIMATE_COLUMNS, row, strict=True))) == expected

@@ -1,4 +1,7 @@
-"""`madmoments describe`: location, scale and shape of a file's columns."""
+"""`madmoments describe`: the location, scale and shape of each column of a data file.
+
+The command reads the samples, passes each to the library's `describe`, and prints the results.
+"""
 
 from pathlib import Path
 from typing import Any
@@ -6,8 +9,16 @@ from typing import Any
 import click
 
 from madmoments.cli.file_options import file_options
-from madmoments.cli.printing import ESTIMATE, cells, print_results, reasons, remark
-from madmoments.cli.samples import read_samples
+from madmoments.cli.printing import (
+    ESTIMATE_COLUMNS,
+    OutputRow,
+    estimate_cells,
+    estimate_header,
+    group_notes,
+    print_note,
+    print_results,
+)
+from madmoments.cli.samples import Sample, read_samples
 from madmoments.output.sheet import TextTable
 
 
@@ -22,41 +33,56 @@ from madmoments.output.sheet import TextTable
 )
 @click.option("--serial", is_flag=True, help="The rows are a time series: allow for dependence.")
 def describe(
-    form: str,
+    output_format: str,
     confidence: float,
     plot: Path | None,
     statistics: tuple[str, ...],
     serial: bool,
-    **reading: Any,
+    **read_options: Any,
 ) -> None:
     """Location, scale and shape of a file's columns, with intervals.
 
     FILE is CSV, TSV, plain columns, a workbook or Parquet, or - for standard input.
     """
-    from madmoments.moments.describe import choose_statistics, describe
+    from madmoments.moments.describe import choose_statistics
+    from madmoments.moments.describe import describe as describe_sample
 
-    names = [each.name for each in choose_statistics(statistics or None)]  # before a long read
-    samples = read_samples(**reading)
-    tables = [
-        describe(sample.values, confidence=confidence, statistics=names, serial=serial)
-        for sample in samples
-    ]
+    # Check the names first, so that a mistake does not have to wait for a large file to be read.
+    names = [statistic.name for statistic in choose_statistics(statistics or None)]
+    samples = read_samples(**read_options)
+    results: list[list[OutputRow]] = []  # for each sample, a row for each statistic
+    for sample in samples:
+        frame = describe_sample(
+            sample.values, confidence=confidence, statistics=names, serial=serial
+        )
+        results.append(frame.reset_index().to_dict("records"))
     if plot:
         from madmoments.plots.diagram import plot_diagram
 
         plot_diagram(plot, [(each.label, each.values) for each in samples], confidence, serial)
-        remark(f"saved {plot}")
-    records, sheets = [], []
-    for sample, table in zip(samples, tables, strict=True):
-        rows = table.reset_index().to_dict("records")
-        records += [sample.key | row | {"missing": sample.missing} for row in rows]
-        body = [[r["system"], r["statistic"], *cells(r), "*" * bool(r["note"])] for r in rows]
-        header = ["system", "statistic", "estimate", "se", f"{confidence * 100:g}% interval", ""]
-        notes = reasons({row["statistic"]: row["note"] for row in rows})
-        sheets.append(TextTable(sample.heading, header, body, 2, [f"* {note}" for note in notes]))
-    if form == "csv":  # its columns are fixed, so the rest goes to standard error
-        for sheet in sheets:
-            remark("; ".join([sheet.title, *(note.removeprefix("* ") for note in sheet.notes)]))
-        keys = (*samples[0].key, "statistic", "n", *ESTIMATE)
-        records = [{key: record[key] for key in keys} for record in records]
-    print_results(form, records, sheets)
+        print_note(f"saved {plot}")
+
+    all_rows = []
+    tables = []
+    for sample, rows in zip(samples, results, strict=True):
+        all_rows += [sample.key | row | {"missing": sample.missing} for row in rows]
+        notes = group_notes({row["statistic"]: [row["note"]] for row in rows})
+        tables.append(_text_table(sample, rows, notes, confidence))
+        if output_format == "csv":  # the CSV has no column for these, so they go to standard error
+            print_note("; ".join([sample.heading, *notes]))
+    if output_format == "csv":
+        columns = (*samples[0].key, "statistic", "n", *ESTIMATE_COLUMNS)
+        all_rows = [{column: row[column] for column in columns} for row in all_rows]
+    print_results(output_format, all_rows, tables)
+
+
+def _text_table(
+    sample: Sample, rows: list[OutputRow], notes: list[str], confidence: float
+) -> TextTable:
+    """Lay out one sample's statistics, with an asterisk on each that has a note below the table."""
+    header = ["system", "statistic", *estimate_header(confidence), ""]
+    body = [
+        [row["system"], row["statistic"], *estimate_cells(row), "*" if row["note"] else ""]
+        for row in rows
+    ]
+    return TextTable(sample.heading, header, body, 2, [f"* {note}" for note in notes])

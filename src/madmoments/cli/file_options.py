@@ -2,14 +2,16 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 import click
 
 _PLOT_FORMATS = (".png", ".pdf", ".svg")
+_Command = TypeVar("_Command", bound=Callable[..., None])
 
 
-def _check_plot(ctx: click.Context, _: click.Parameter, value: str | None) -> Path | None:
+def _plot_path(_context: click.Context, _option: click.Parameter, value: str | None) -> Path | None:
+    """Turn the value of --plot into a path, and refuse a format that we do not write."""
     if value is None:
         return None
     if Path(value).suffix.lower() not in _PLOT_FORMATS:
@@ -17,7 +19,13 @@ def _check_plot(ctx: click.Context, _: click.Parameter, value: str | None) -> Pa
     return Path(value)
 
 
-def file_options(plot_name: str, plot_help: str) -> Callable[[Any], Any]:
+def file_options(plot_name: str, plot_help: str) -> Callable[[_Command], _Command]:
+    """Return a decorator that gives a command the FILE argument and the shared options.
+
+    A bare --plot saves to `plot_name`, and `plot_help` says what the command plots. The command
+    receives `output_format`, `confidence` and `plot` for its own use. It passes all the other
+    values on to `read_samples`.
+    """
     options = [
         click.argument("file"),
         click.option(
@@ -30,7 +38,7 @@ def file_options(plot_name: str, plot_help: str) -> Callable[[Any], Any]:
         click.option("--by", metavar="NAME", help="A column that puts the rows in groups."),
         click.option(
             "--format",
-            "form",
+            "output_format",
             type=click.Choice(["table", "csv", "json"]),
             default="table",
             show_default=True,
@@ -46,7 +54,7 @@ def file_options(plot_name: str, plot_help: str) -> Callable[[Any], Any]:
             is_flag=False,
             flag_value=plot_name,
             metavar="[IMAGE]",
-            callback=_check_plot,
+            callback=_plot_path,
             help=f"{plot_help}  [default name: {plot_name}]",
         ),
         click.option("--decimal", metavar="[.|,]", help="The decimal mark.  [default: detected]"),
@@ -78,8 +86,8 @@ def file_options(plot_name: str, plot_help: str) -> Callable[[Any], Any]:
         ),
     ]
 
-    def decorate(command: Any) -> Any:
-        for option in reversed(options):
+    def decorate(command: _Command) -> _Command:
+        for option in reversed(options):  # the last decorator applied comes first in the help
             command = option(command)
         return command
 

@@ -1,4 +1,9 @@
-"""`madmoments fit`: a distribution for a file's columns."""
+"""`madmoments fit`: fits a distribution to each column of a data file.
+
+With one --family, the command fits that family by several methods. With several families, or with
+none named, it ranks the families by the AIC of their maximum likelihood fits. `fit_tables`
+arranges the results for printing.
+"""
 
 import math
 from collections.abc import Sequence
@@ -8,7 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 from madmoments.cli.file_options import file_options
-from madmoments.cli.printing import print_results, remark
+from madmoments.cli.printing import print_note, print_results
 from madmoments.cli.samples import Sample, read_samples
 from madmoments.errors import InputError
 
@@ -18,9 +23,11 @@ if TYPE_CHECKING:
 
 
 class FitOptions(NamedTuple):
-    families: list["Family"]  # none asks for those that suit the data
-    methods: list[str]  # for one family, none asks for all; several always get "mle" too
-    threshold: float | None
+    """What to fit to every sample, once the command's options have been checked."""
+
+    families: list["Family"]  # if empty, each sample gets the families that suit it
+    methods: list[str]  # those that the user named, if any; `fit_sample` gives the defaults
+    threshold: float | None  # only the values above it are fitted
 
 
 @click.command()
@@ -67,10 +74,10 @@ def fit(
     threshold: float | None,
     quantiles: tuple[float, ...],
     periods: tuple[float, ...],
-    form: str,
+    output_format: str,
     confidence: float,
     plot: Path | None,
-    **reading: Any,
+    **read_options: Any,
 ) -> None:
     """Fit a distribution to a file's columns, or find the best of several.
 
@@ -78,90 +85,129 @@ def fit(
     """
     from madmoments.cli.fit_tables import tabulate
 
-    request = read_request(families, methods, shapes, threshold)
-    levels = {f"quantile_{p:.15g}": p for p in quantiles}
-    levels |= {f"return_level_{period:.15g}": 1 - 1 / period for period in periods}
-    if any(map(math.isnan, levels.values())):
-        raise InputError("--quantile and --return-period take a number, such as 0.99 and 100")
-    samples = read_samples(**reading)
-    fits = [fit_sample(sample, request) for sample in samples]
-    if not any(each.converged for own in fits for each in own):
-        reason = f"{samples[0].label}: {fits[0][0].message}"
+    # Check the options first, so that a mistake does not have to wait for a large file to be read.
+    options = _check_options(families, methods, shapes, threshold)
+    levels = _quantile_levels(quantiles, periods)
+    samples = read_samples(**read_options)
+    fits_by_sample = [fit_sample(sample, options) for sample in samples]
+    if not any(each.converged for fits in fits_by_sample for each in fits):
+        reason = f"{samples[0].label}: {fits_by_sample[0][0].message}"
         raise InputError(f"no fit exists for {reason}; try another --family or --method")
-    records, sheets = [], []
-    for sample, own in zip(samples, fits, strict=True):
-        rows, tables = tabulate(sample, own, levels, confidence)
-        records += rows
-        sheets += tables
+
+    all_rows = []
+    all_tables = []
+    for sample, fits in zip(samples, fits_by_sample, strict=True):
+        rows, tables = tabulate(sample, fits, levels, confidence)
+        all_rows += rows
+        all_tables += tables
     if plot:
-        from madmoments.plots.fits import plot_fits
+        from madmoments.plots.fits import FittedSample, plot_fits
 
-        drawn = [(s.label, s.values, own) for s, own in zip(samples, fits, strict=True)]
-        plot_fits(plot, drawn, list(levels.values()), confidence)
-        remark(f"saved {plot}")
-    print_results(form, records, sheets)
+        fitted_samples = [
+            FittedSample(sample.label, sample.values, fits)
+            for sample, fits in zip(samples, fits_by_sample, strict=True)
+        ]
+        plot_fits(plot, fitted_samples, list(levels.values()), confidence)
+        print_note(f"saved {plot}")
+    print_results(output_format, all_rows, all_tables)
 
 
-def read_request(
+def _quantile_levels(quantiles: Sequence[float], periods: Sequence[float]) -> dict[str, float]:
+    """Return the level of each quantile to estimate, under the name of its row in the output.
+
+    The return level for a period of T rows is the quantile at the level 1 − 1/T.
+    """
+    levels = {f"quantile_{level:.15g}": level for level in quantiles}
+    levels |= {f"return_level_{period:.15g}": 1 - 1 / period for period in periods}
+    if any(map(math.isnan, levels.values())):  # NaN passes click's check of the range
+        raise InputError("--quantile and --return-period take a number, such as 0.99 and 100")
+    return levels
+
+
+def _check_options(
     names: Sequence[str], methods: Sequence[str], shapes: Sequence[str], threshold: float | None
 ) -> FitOptions:
+    """Check the values of --family, --method, --shape and --threshold, and drop any repeats."""
     from madmoments.fitting.estimators.methods import check_method
     from madmoments.fitting.fit import choose_family
 
-    try:
-        fixed = {key.strip(): float(value) for key, value in (each.split("=") for each in shapes)}
-    except ValueError:
-        raise InputError("write each --shape as NAME=VALUE, such as df=3") from None
+    fixed = _parse_shapes(shapes)
     if fixed and not names:
         raise InputError("--shape belongs to a family; name it with --family")
     try:
         families = [
-            choose_family(name, own, threshold)
-            for name, own in zip(names, _share_out(fixed, names), strict=True)
+            choose_family(name, its_fixed, threshold)
+            for name, its_fixed in zip(names, _fixed_by_family(fixed, names), strict=True)
         ]
     except InputError as error:
-        hint = " with --shape NAME=VALUE" * str(error).endswith("give a value")
+        # The library's message about a missing parameter does not know our option for giving one.
+        hint = " with --shape NAME=VALUE" if str(error).endswith("give a value") else ""
         raise InputError(f"{error}{hint}") from None
-    for family in families or [choose_family("norm", {}, None)]:  # any method can fit a normal
+    # Every method can fit a normal, so that family serves to check the methods' names alone.
+    for family in families or [choose_family("norm", {}, None)]:
         for method in methods:
             check_method(family, method)
     return FitOptions(list(dict.fromkeys(families)), list(dict.fromkeys(methods)), threshold)
 
 
-def _share_out(fixed: dict[str, float], names: Sequence[str]) -> list[dict[str, float]]:
-    """To each family the parameters that it has. One that none has goes to all, to be refused."""
+def _parse_shapes(shapes: Sequence[str]) -> dict[str, float]:
+    """Turn options of the form NAME=VALUE into the parameters to hold fixed."""
+    fixed = {}
+    for shape in shapes:
+        try:
+            name, value = shape.split("=")
+            fixed[name.strip()] = float(value)
+        except ValueError:
+            raise InputError("write each --shape as NAME=VALUE, such as df=3") from None
+    return fixed
+
+
+def _fixed_by_family(fixed: dict[str, float], names: Sequence[str]) -> list[dict[str, float]]:
+    """For each family in `names`, return those of the fixed parameters that the family has.
+
+    A parameter that no family has is given to all of them, so that `choose_family` refuses it.
+    """
     from madmoments.distributions.table import parameter_spellings
 
     if not fixed:
         return [{} for _ in names]
-    known = [parameter_spellings(name) for name in names]
-    unknown = fixed.keys() - set().union(*known)
-    return [{k: x for k, x in fixed.items() if k in own or k in unknown} for own in known]
+    known_by_family = [parameter_spellings(name) for name in names]
+    unknown = fixed.keys() - set().union(*known_by_family)
+    return [
+        {key: value for key, value in fixed.items() if key in known or key in unknown}
+        for known in known_by_family
+    ]
 
 
-def fit_sample(sample: Sample, request: FitOptions) -> list["Fit"]:
-    """By each family and method, with the best family first."""
+def fit_sample(sample: Sample, options: FitOptions) -> list["Fit"]:
+    """Fit one sample by each family and method.
+
+    A single family is fitted by the methods that were named, or else by all that apply to it and
+    are not slow. Several families come in the order of their AIC, with the best first. Each is
+    fitted by maximum likelihood, and then by those of the named methods that apply to it.
+    """
     from madmoments.fitting.compare import default_families, sort_by_aic
     from madmoments.fitting.estimators.methods import applicable_methods
     from madmoments.fitting.fit import choose_family, fit
 
-    def fitted(family: "Family", method: str) -> "Fit":
+    def fit_by(family: "Family", method: str) -> "Fit":
         fixed: dict[str, Any] = family.fixed
-        return fit(sample.values, family.name, method, threshold=request.threshold, **fixed)
+        return fit(sample.values, family.name, method, threshold=options.threshold, **fixed)
 
-    families = request.families or [
-        choose_family(name, {}, request.threshold)
-        for name in default_families(sample.values, request.threshold)
+    families = options.families or [
+        choose_family(name, {}, options.threshold)
+        for name in default_families(sample.values, options.threshold)
     ]
     if len(families) == 1:
         (family,) = families
         usual = [each for each in applicable_methods(family) if each not in family.slow_methods]
-        return [fitted(family, each) for each in request.methods or usual]
+        return [fit_by(family, method) for method in options.methods or usual]
+
     fits = []
-    for likeliest in sort_by_aic(fitted(family, "mle") for family in families):
-        family = likeliest._family
-        others = [
-            each for each in request.methods if each != "mle" and each in applicable_methods(family)
-        ]
-        fits += [likeliest, *(fitted(family, each) for each in others)]
+    for mle_fit in sort_by_aic(fit_by(family, "mle") for family in families):
+        family = mle_fit._family
+        fits.append(mle_fit)
+        for method in options.methods:
+            if method != "mle" and method in applicable_methods(family):
+                fits.append(fit_by(family, method))
     return fits

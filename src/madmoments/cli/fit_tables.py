@@ -1,10 +1,22 @@
-"""One sample's fits as records, for CSV and JSON, and as tables."""
+"""Arranges one sample's fits for `madmoments fit` to print, as CSV or JSON rows and as tables.
+
+A fit has a row for each estimand: its parameters, any quantities derived from them, and the
+quantiles that the user asked for. Every row repeats the facts about the fit as a whole, such as
+its AIC, so the tables read those from a fit's first row.
+"""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from madmoments.cli.printing import ESTIMATE, Record, cells, reasons
+from madmoments.cli.printing import (
+    ESTIMATE_COLUMNS,
+    OutputRow,
+    estimate_cells,
+    estimate_header,
+    group_notes,
+)
 from madmoments.cli.samples import Sample
 from madmoments.fitting.checks.diagnostics import REJECTION_LEVEL
 from madmoments.fitting.checks.goodness import GOODNESS_MEASURES
@@ -13,126 +25,185 @@ from madmoments.fitting.result import SYMBOLS, Fit
 from madmoments.output.numbers import format_number
 from madmoments.output.sheet import TextTable
 
-Groups = list[list[Record]]  # for each fit, a record for each parameter and quantile
-
+# The significant digits of each measure of goodness of fit.
 _DIGITS = dict(zip(GOODNESS_MEASURES, (7, 7, 3, 4, 4), strict=True))
+
+
+class _Estimate(NamedTuple):
+    """An estimate with its standard error and confidence limits, as in ESTIMATE_COLUMNS."""
+
+    value: float
+    se: float
+    low: float
+    high: float
 
 
 def tabulate(
     sample: Sample, fits: list[Fit], levels: dict[str, float], confidence: float
-) -> tuple[list[Record], list[TextTable]]:
-    """`fits` are of one family by several methods, or of several families, best first."""
-    groups = [_records(sample, each, levels, confidence) for each in fits]
-    heading, first = sample.heading, groups[0][0]
-    if not math.isnan(first["threshold"]):
-        heading += f"; {first['n']:,} above {format_number(first['threshold'], 15)}"
-    numbers = ["estimate", "se", f"{confidence * 100:g}% interval"]
-    held = _grouped({each.family: _held(each) for each in fits if each.converged})
-    lay_out = _by_family if len({each.family for each in fits}) > 1 else _by_method
-    return [row for own in groups for row in own], lay_out(heading, groups, numbers, held)
+) -> tuple[list[OutputRow], list[TextTable]]:
+    """Return the rows and the two tables that show a sample's fits.
+
+    `fits` are of one family by several methods, or of several families with the best first.
+    `levels` gives the level of each quantile to estimate, under the name of its row.
+    """
+    rows_by_fit = [_rows_of_fit(sample, fit, levels, confidence) for fit in fits]
+    first_row = rows_by_fit[0][0]
+    heading = sample.heading
+    if not math.isnan(first_row["threshold"]):
+        heading += f"; {first_row['n']:,} above {format_number(first_row['threshold'], 15)}"
+    held_notes = group_notes({fit.family: _held_parameters(fit) for fit in fits if fit.converged})
+    if len({fit.family for fit in fits}) > 1:
+        tables = _compare_families(heading, rows_by_fit, confidence, held_notes)
+    else:
+        tables = _compare_methods(heading, rows_by_fit, confidence, held_notes)
+    return [row for rows in rows_by_fit for row in rows], tables
 
 
-def _records(sample: Sample, fit: Fit, levels: dict[str, float], confidence: float) -> list[Record]:
-    found = {name: (fit.params[name], *each) for name, each in fit._intervals(confidence).items()}
-    # What a family derives is a monotone function of one parameter, so its interval follows.
-    estimate, se, low, high = np.array(list(found.values())).T
-    derived = [fit._family.derived(each) for each in (estimate, estimate + se, low, high)]
-    for name in derived[0]:
-        value, shifted, *ends = (each[name] for each in derived)
-        found[name] = (value, abs(shifted - value), *sorted(ends))
-    if levels:
-        p = list(levels.values())
-        rows = zip(fit.quantile(p), *fit._quantile_intervals(p, confidence), strict=True)
-        found |= dict(zip(levels, rows, strict=True))
-    threshold = math.nan if fit._source.threshold is None else fit._source.threshold
-    of_the_fit = (
-        {key: float(value) for key, value in fit.goodness_of_fit(sample.values).items()}
-        | {"converged": bool(fit.converged), "note": fit.message or fit.note}
-        | {"p_value": float(fit._verdict.p_value[0]), "threshold": threshold}
-    )
-    return [
-        sample.key
-        | {"family": fit.family, "method": fit.method, "parameter": name}
-        | {"n": int(fit.n), "missing": sample.missing}
-        | dict(zip(ESTIMATE, map(float, numbers), strict=True))
-        | of_the_fit
-        for name, numbers in found.items()
-    ]
-
-
-def _by_method(
-    heading: str, groups: Groups, numbers: list[str], held: list[str]
-) -> list[TextTable]:
-    body = [_cells(row) for alike in zip(*groups, strict=True) for row in alike]
-    assumed = f"Standard errors and intervals assume that the data are {groups[0][0]['family']}."
-    fits = {method_title(row["method"]): row for row, *_ in groups}
-    scores = [[title, *_scores(row)] for title, row in fits.items()]
-    tested = [row["p_value"] for row in fits.values() if not math.isnan(row["p_value"])]
-    notes = [f"Anderson–Darling test of the family: p = {format_number(p, 2)}" for p in tested[:1]]
-    return [
-        TextTable(heading, ["parameter", "method", *numbers], body, 2, [*held, assumed]),
-        TextTable("", ["method", *GOODNESS_MEASURES], scores, 1, notes + _notes(fits)),
-    ]
-
-
-def _by_family(
-    heading: str, groups: Groups, numbers: list[str], held: list[str]
-) -> list[TextTable]:
-    fits = {row["family"]: row for row, *_ in groups if row["method"] == "mle"}
-    best, columns = groups[0][0], ["aic", "Δaic", "ad", "p_value"]
-    ranks = [
-        [
-            name,
-            *map(_two_places, (r["aic"], r["aic"] - best["aic"], r["ad"])),
-            format_number(r["p_value"], 2),
-        ]
-        for name, r in fits.items()
-    ]
-    rejected = ", but even it is rejected" * (best["p_value"] < REJECTION_LEVEL)
-    verdict = [f"{best['family']} fits best by AIC{rejected}."] * best["converged"]
-    body = [[row["family"], *_cells(row)] for own in groups for row in own if row["converged"]]
-    assumed = "Standard errors and intervals assume that the data are of the row's family."
-    others = {
-        f"{row['family']} by {method_title(row['method'])}": row
-        for row, *_ in groups
-        if row["method"] != "mle"
+def _estimates(fit: Fit, levels: dict[str, float], confidence: float) -> dict[str, _Estimate]:
+    """Return a fit's parameters, derived quantities and quantiles, each under its name."""
+    estimates = {
+        name: _Estimate(fit.params[name], *map(float, interval))
+        for name, interval in fit._intervals(confidence).items()
     }
-    notes = [*held, assumed, *_notes(others)]
+
+    # A derived quantity, such as the GEV's ξ = −c, is a monotone function g of one parameter θ.
+    # Its limits are g of θ's limits, and its standard error is taken as |g(θ + se) − g(θ)|.
+    values, errors, lows, highs = np.array(list(estimates.values())).T
+    at_shifted = fit._family.derived(values + errors)
+    at_low = fit._family.derived(lows)
+    at_high = fit._family.derived(highs)
+    for name, value in fit._family.derived(values).items():
+        low, high = sorted([at_low[name], at_high[name]])
+        estimates[name] = _Estimate(value, abs(at_shifted[name] - value), low, high)
+
+    if levels:
+        probabilities = list(levels.values())
+        quantiles = np.asarray(fit.quantile(probabilities))
+        intervals = fit._quantile_intervals(probabilities, confidence)
+        for name, *numbers in zip(levels, quantiles, *intervals, strict=True):
+            estimates[name] = _Estimate(*numbers)
+    return estimates
+
+
+def _rows_of_fit(
+    sample: Sample, fit: Fit, levels: dict[str, float], confidence: float
+) -> list[OutputRow]:
+    """Return a row for each estimand of a fit. The keys are in the order of the CSV's columns."""
+    estimates = _estimates(fit, levels, confidence)
+    goodness = {name: float(value) for name, value in fit.goodness_of_fit(sample.values).items()}
+    threshold = fit._source.threshold
+    about_fit = {
+        **goodness,
+        "converged": bool(fit.converged),
+        "note": fit.message or fit.note,
+        "p_value": float(fit._verdict.p_value[0]),
+        "threshold": math.nan if threshold is None else threshold,
+    }
     return [
-        TextTable(heading, ["family", *columns], ranks, 1, verdict + _notes(fits)),
-        TextTable("", ["family", "parameter", "method", *numbers], body, 3, notes),
+        {
+            **sample.key,
+            "family": fit.family,
+            "method": fit.method,
+            "parameter": name,
+            "n": int(fit.n),
+            "missing": sample.missing,
+            **dict(zip(ESTIMATE_COLUMNS, map(float, estimate), strict=True)),
+            **about_fit,
+        }
+        for name, estimate in estimates.items()
     ]
 
 
-def _cells(row: Record) -> list[str]:
+def _compare_methods(
+    heading: str, rows_by_fit: list[list[OutputRow]], confidence: float, held_notes: list[str]
+) -> list[TextTable]:
+    """Lay out one family's fits: the estimates by estimand, then each method's goodness of fit."""
+    rows_by_estimand = zip(*rows_by_fit, strict=True)
+    estimates = [_estimand_cells(row) for rows in rows_by_estimand for row in rows]
+    family = rows_by_fit[0][0]["family"]
+    assumption = f"Standard errors and intervals assume that the data are {family}."
+
+    fits = {method_title(rows[0]["method"]): rows[0] for rows in rows_by_fit}
+    scores = [[title, *_goodness_cells(fit)] for title, fit in fits.items()]
+    notes = _fit_notes(fits)
+    p_values = [fit["p_value"] for fit in fits.values() if not math.isnan(fit["p_value"])]
+    if p_values:  # the test is of the family and not of a method, so one p-value is shown
+        notes.insert(0, f"Anderson–Darling test of the family: p = {format_number(p_values[0], 2)}")
+
+    header = ["parameter", "method", *estimate_header(confidence)]
+    return [
+        TextTable(heading, header, estimates, 2, [*held_notes, assumption]),
+        TextTable("", ["method", *GOODNESS_MEASURES], scores, 1, notes),
+    ]
+
+
+def _compare_families(
+    heading: str, rows_by_fit: list[list[OutputRow]], confidence: float, held_notes: list[str]
+) -> list[TextTable]:
+    """Lay out several families' fits: their ranking by AIC, then the estimates of every fit."""
+    mle_fits = {}
+    other_fits = {}
+    for fit, *_ in rows_by_fit:
+        if fit["method"] == "mle":
+            mle_fits[fit["family"]] = fit
+        else:
+            other_fits[f"{fit['family']} by {method_title(fit['method'])}"] = fit
+
+    best = rows_by_fit[0][0]
+    ranking = [
+        [
+            family,
+            _two_decimals(fit["aic"]),
+            _two_decimals(fit["aic"] - best["aic"]),
+            _two_decimals(fit["ad"]),
+            format_number(fit["p_value"], 2),
+        ]
+        for family, fit in mle_fits.items()
+    ]
+    ranking_notes = _fit_notes(mle_fits)
+    if best["converged"]:
+        caveat = ", but even it is rejected" if best["p_value"] < REJECTION_LEVEL else ""
+        ranking_notes.insert(0, f"{best['family']} fits best by AIC{caveat}.")
+
+    estimates = []
+    for rows in rows_by_fit:
+        estimates += [[row["family"], *_estimand_cells(row)] for row in rows if row["converged"]]
+    assumption = "Standard errors and intervals assume that the data are of the row's family."
+    header = ["family", "parameter", "method", *estimate_header(confidence)]
+    return [
+        TextTable(heading, ["family", "aic", "Δaic", "ad", "p_value"], ranking, 1, ranking_notes),
+        TextTable("", header, estimates, 3, [*held_notes, assumption, *_fit_notes(other_fits)]),
+    ]
+
+
+def _estimand_cells(row: OutputRow) -> list[str]:
+    """Format a row's estimand, method, estimate, standard error and interval."""
     name = row["parameter"]
     label = f"{name} ({SYMBOLS[name]})" if name in SYMBOLS else name
-    return [label, method_title(row["method"]), *cells(row)]
+    return [label, method_title(row["method"]), *estimate_cells(row)]
 
 
-def _scores(row: Record) -> list[str]:
-    return [format_number(row[key], digits) for key, digits in _DIGITS.items()]
+def _goodness_cells(row: OutputRow) -> list[str]:
+    return [format_number(row[measure], digits) for measure, digits in _DIGITS.items()]
 
 
-def _two_places(value: float) -> str:
+def _two_decimals(value: float) -> str:
     return f"{value:.2f}".replace("-", "−") if math.isfinite(value) else format_number(value)
 
 
-def _held(fit: Fit) -> list[str]:
-    return [f"{key} is held at {format_number(x, 15)}" for key, x in fit._family.fixed.items()]
+def _held_parameters(fit: Fit) -> list[str]:
+    """Return a note for each parameter that was held fixed instead of being estimated."""
+    fixed = fit._family.fixed
+    return [f"{name} is held at {format_number(value, 15)}" for name, value in fixed.items()]
 
 
-def _notes(fits: dict[str, Record]) -> list[str]:
-    return _grouped(
-        {name: r["note"].split("; ") if r["converged"] else [r["note"]] for name, r in fits.items()}
-    )
+def _fit_notes(fits: dict[str, OutputRow]) -> list[str]:
+    """Return the notes of the named fits, with each note once.
 
-
-def _grouped(remarks: dict[str, list[str]]) -> list[str]:
-    """Each remark once, after the names that it applies to."""
-    every = dict.fromkeys(text for own in remarks.values() for text in own)
-    return [
-        line
-        for text in every
-        for line in reasons({name: text for name, own in remarks.items() if text in own})
-    ]
+    A fit that converged joins its separate warnings with semicolons. A fit that failed has a single
+    reason, which may itself hold a semicolon.
+    """
+    notes_by_name = {}
+    for name, fit in fits.items():
+        notes_by_name[name] = fit["note"].split("; ") if fit["converged"] else [fit["note"]]
+    return group_notes(notes_by_name)

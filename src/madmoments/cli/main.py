@@ -1,4 +1,4 @@
-"""The `madmoments` command."""
+"""The entry point of the `madmoments` command, which hands over to one of its subcommands."""
 
 import io
 import sys
@@ -24,6 +24,7 @@ def commands() -> None:
 
 
 def main() -> None:
+    """Run the command line. Bad input ends it with a one-line message instead of a traceback."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # tables hold Greek letters and minus signs
         sys.stdout.reconfigure(encoding="utf-8")
     with one_line_errors():

@@ -1,4 +1,8 @@
-"""`madmoments replay`: one replication alone, with its tracebacks and warnings."""
+"""`madmoments replay`: recomputes one replication of a study, to help debug the user's code.
+
+A run only counts the failures of an estimator or a sampler. This command draws the same sample
+again, in this process and without storing anything, and shows tracebacks and warnings in full.
+"""
 
 import faulthandler
 import traceback
@@ -7,6 +11,8 @@ import click
 
 from madmoments.errors import InputError, suggest
 from madmoments.pipeline.launcher.locations import find_config
+
+_STANDARD_ERROR = 2  # the file descriptor, which still works after a crash
 
 
 @click.command()
@@ -29,17 +35,18 @@ def replay(config: str, experiment: str, scenario: str, replication: int) -> Non
         hint = suggest(experiment, experiments)
         raise InputError(f"there is no experiment {experiment!r}; {hint}")
     chosen = experiments[experiment]
-    shown = replaying.set(True)
-    faulthandler.enable(2)  # a crash in compiled code shows its place
+    previous_setting = replaying.set(True)
+    faulthandler.enable(_STANDARD_ERROR)  # so that a crash in compiled code prints a traceback
     try:
+        # The user counts replications from 1, and `blocks` counts them from 0.
         (block,) = blocks(chosen.scenario(scenario), replication - 1, replication)
         click.echo(f"sample: {block.samples[block.wanted][0].tolist()}")
         results = apply_estimators(chosen.estimators, block)
     except KeyboardInterrupt:
-        traceback.print_exc()  # of a hang
+        traceback.print_exc()  # the user may have interrupted a hang, and this shows where it was
         raise
     finally:
-        replaying.reset(shown)
+        replaying.reset(previous_setting)
     for name, values in results.columns.items():
         click.echo(f"{name}: {values[0]}")
     for method, errors in results.errors.items():

@@ -1,9 +1,19 @@
-"""`madmoments run`: a simulation study, or the paper."""
+"""`madmoments run`: runs the study in a config or, by default, that of Elamir's paper.
+
+`pipeline.launcher` has Snakemake do the work in other processes. This module then tells the user
+how the run ended. It learns that from the exit status and from two files in the output folder:
+
+STARTED        is emptied when a run begins, and a job that fails writes its reason there;
+FINAL_MESSAGE  is written with the report, and holds the text to print after a successful run.
+
+Either file may be left from an earlier run, so their times are compared before and after.
+"""
 
 import json
 import shutil
 import sys
 from pathlib import Path
+from typing import NoReturn
 
 import click
 
@@ -18,10 +28,12 @@ _CARRIES_ON = "The same command carries on from the finished shards"
 
 
 class _WithSnakemakeOptions(click.Command):
+    """A command that sets aside every argument after `--`, to be passed to Snakemake unread."""
+
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        split = args.index("--") if "--" in args else len(args)
-        ctx.meta["snakemake"] = args[split + 1 :]
-        return super().parse_args(ctx, args[:split])
+        separator = args.index("--") if "--" in args else len(args)
+        ctx.meta["snakemake"] = args[separator + 1 :]
+        return super().parse_args(ctx, args[:separator])
 
     def collect_usage_pieces(self, ctx: click.Context) -> list[str]:
         return [*super().collect_usage_pieces(ctx), "[-- SNAKEMAKE OPTIONS]"]
@@ -54,39 +66,67 @@ def run(
     """
     if config and configfile:
         raise InputError("two configs were given; name one")
-    path, options = find_config(config or configfile), ctx.meta["snakemake"]
-    words, started = out / FINAL_MESSAGE, out / STARTED
-    before = _written(words), _written(started)
+    config_path = find_config(config or configfile)
+    snakemake_options = ctx.meta["snakemake"]
+    message_time_before = _modification_time(out / FINAL_MESSAGE)
+    start_time_before = _modification_time(out / STARTED)
     try:
-        status = launch(path, out, cores, slurm, options)
+        status = launch(config_path, out, cores, slurm, snakemake_options)
     except KeyboardInterrupt:
-        click.echo(f"\nInterrupted. {_CARRIES_ON}.", err=True)
-        if calls := list(filter(None, map(unfinished, (out / CALLS).glob("*/*")))):
-            event = f"had spent {max(calls).seconds:,.1f} s"
-            click.echo(max(calls).explain(event, str(path.resolve())), err=True)
-        shutil.rmtree(out / CALLS, ignore_errors=True)
+        _report_interruption(config_path, out)
         sys.exit(EXIT_INTERRUPTED)
-    if status == EXIT_EXPLAINED:
-        sys.exit(1)
-    if status and options and _written(started) == before[1]:
-        sys.exit(status)  # no run began, as with --lint, and Snakemake has had its say
-    if status and _written(started) != before[1] and (reason := started.read_text("utf-8")):
-        if slurm:  # the job said it in its own log
-            raise InputError(reason)
-        sys.exit(1)
+
     if status:
-        raise InputError(
-            f"the run did not finish. {_CARRIES_ON}; "
-            "end it with `-- --verbose` to see Snakemake's messages"
-        )
-    is_new = _written(words) not in (before[0], None)
-    if is_new or not options:  # other options may have asked for other targets, or a dry run
-        if not is_new:
-            click.echo("Nothing to be done: every output is up to date.\n")
-        click.echo(words.read_text("utf-8") + f"under {out.resolve()}")
-        if leftovers := json.loads((out / PLAN).read_bytes())["leftovers"]:
-            click.echo("\nLeft over, and no longer part of the study: " + ", ".join(leftovers))
+        if status == EXIT_EXPLAINED:  # the cause has been printed already
+            sys.exit(1)
+        has_started = _modification_time(out / STARTED) != start_time_before
+        if snakemake_options and not has_started:
+            sys.exit(status)  # no run began, as with --lint, and Snakemake has printed its answer
+        reason = (out / STARTED).read_text("utf-8") if has_started else ""
+        _exit_after_failure(reason, slurm)
+
+    if _modification_time(out / FINAL_MESSAGE) not in (message_time_before, None):
+        _print_final_message(out)
+    elif not snakemake_options:  # with options, the user may have asked for a dry run, say
+        click.echo("Nothing to be done: every output is up to date.\n")
+        _print_final_message(out)
 
 
-def _written(path: Path) -> int | None:
+def _modification_time(path: Path) -> int | None:
     return path.stat().st_mtime_ns if path.exists() else None
+
+
+def _report_interruption(config_path: Path, out: Path) -> None:
+    """Say how to resume, and name the call of the user's code that had been running longest.
+
+    The user may have interrupted the run because that call was hanging.
+    """
+    click.echo(f"\nInterrupted. {_CARRIES_ON}.", err=True)
+    calls = [call for notes in (out / CALLS).glob("*/*") if (call := unfinished(notes))]
+    if calls:
+        longest = max(calls)
+        event = f"had spent {longest.seconds:,.1f} s"
+        click.echo(longest.explain(event, str(config_path.resolve())), err=True)
+    shutil.rmtree(out / CALLS, ignore_errors=True)
+
+
+def _exit_after_failure(reason: str, slurm: bool) -> NoReturn:
+    """End a failed run so that the user sees its cause exactly once.
+
+    `reason` is what a failed job left in STARTED during this run, or "".
+    """
+    if reason and slurm:  # a job on a cluster printed the reason only to its own log
+        raise InputError(reason)
+    if reason:  # a local job printed the reason to this terminal
+        sys.exit(1)
+    raise InputError(
+        f"the run did not finish. {_CARRIES_ON}; "
+        "end it with `-- --verbose` to see Snakemake's messages"
+    )
+
+
+def _print_final_message(out: Path) -> None:
+    """Print the study's closing message, and list any outputs that its config no longer makes."""
+    click.echo((out / FINAL_MESSAGE).read_text("utf-8") + f"under {out.resolve()}")
+    if leftovers := json.loads((out / PLAN).read_bytes())["leftovers"]:
+        click.echo("\nLeft over, and no longer part of the study: " + ", ".join(leftovers))

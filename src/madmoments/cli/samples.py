@@ -1,49 +1,66 @@
-"""A file's samples: one for each column and group."""
+"""Reads a data file for `describe` and `fit`, and splits it into samples.
+
+Each chosen column is a sample. With `--by`, each group of rows within each column is a sample.
+"""
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from madmoments.cli.printing import remark
+from madmoments.cli.printing import print_note
 from madmoments.errors import InputError
 
 if TYPE_CHECKING:
-    from madmoments.arrays import Floats
+    from madmoments.arrays import Floats, Indices
 
 MAX_SAMPLES = 10_000  # columns × groups
 
 
 class Sample(NamedTuple):
-    key: dict[str, str]  # its column, and its group if there are groups
-    values: "Floats"
-    missing: int
+    """The numbers of one column, or of one group of rows within a column."""
+
+    key: dict[str, str]  # its name under "column" and, if there are groups, under "group"
+    values: "Floats"  # in the order of the file, without the missing values
+    missing: int  # how many values were missing
 
     @property
     def label(self) -> str:
+        """The sample's name in messages and plots, such as "flow, north"."""
         return ", ".join(self.key.values())
 
     @property
     def heading(self) -> str:
+        """The title of the sample's table."""
         return f"{self.label}: {len(self.values):,} values used, {self.missing:,} missing"
 
 
-def read_samples(file: str, **options: Any) -> list[Sample]:
+def read_samples(file: str, **read_options: Any) -> list[Sample]:
+    """Return a file's samples, and print the reader's notes on how it understood the file.
+
+    `read_options` go to `read_table`. The samples come column by column, and the groups of a
+    column come in the order of their first rows.
+    """
     import numpy as np
 
     from madmoments.data import read_table
 
-    table = read_table(file, **options)
-    groups: list[tuple[dict[str, str], Any]] = [({}, slice(None))]
-    if table.groups is not None:
-        rows = table.groups.groupby(table.groups, sort=False).indices
-        groups = [({"group": str(label)}, rows[label]) for label in table.groups.unique()]
-    if (count := len(groups) * table.numbers.shape[1]) > MAX_SAMPLES:
-        message = f"{count:,} columns and groups are past the limit of {MAX_SAMPLES:,}"
+    table = read_table(file, **read_options)
+    groups: list[tuple[dict[str, str], Indices | slice]]  # each group's key and its rows
+    if table.groups is None:
+        groups = [({}, slice(None))]
+    else:
+        rows_by_label = table.groups.groupby(table.groups, sort=False).indices
+        groups = [({"group": str(label)}, rows_by_label[label]) for label in table.groups.unique()]
+    sample_count = len(groups) * table.numbers.shape[1]
+    if sample_count > MAX_SAMPLES:
+        message = f"{sample_count:,} columns and groups are past the limit of {MAX_SAMPLES:,}"
         raise InputError(f"{message}; choose a --column, or a coarser --by")
     for note in table.notes:
-        remark(note)
+        print_note(note)
+
     samples = []
     for name, column in table.numbers.items():
-        for group, members in groups:
-            values = column.to_numpy()[members]
-            used = values[~np.isnan(values)]
-            samples.append(Sample({"column": name} | group, used, len(values) - len(used)))
+        for group_key, rows in groups:
+            values = column.to_numpy()[rows]
+            present = values[~np.isnan(values)]
+            missing = len(values) - len(present)
+            samples.append(Sample({"column": name} | group_key, present, missing))
     return samples

@@ -1,4 +1,4 @@
-"""`madmoments schema`."""
+"""`madmoments schema`: prints the schema with which an editor checks and completes a config."""
 
 import json
 
