@@ -1,4 +1,7 @@
 # config → samples → estimates → summaries → tables and figures → report
+#
+# common.smk reads the config and defines PLAN, which lists the study's files. The other three
+# files hold the rules, in the order in which they run.
 
 
 include: "workflow/rules/common.smk"
@@ -8,7 +11,7 @@ include: "workflow/rules/report.smk"
 
 
 rule all:
-    """The whole study: simulate, summarise, tables, figures, audit, report."""
+    """Run the whole study: estimates, summaries, tables, figures, audit and report."""
     default_target: True
     input:
         rules.report.input,
@@ -16,6 +19,6 @@ rule all:
 
 
 rule samples:
-    """On request: the samples of every scenario."""
+    """On request, export the samples of every scenario."""
     input:
         PLAN.samples,

@@ -1,3 +1,5 @@
+"""Fixtures that all tests share. The main one is `project`, a folder in which to run a study."""
+
 import signal
 import subprocess
 import sys
@@ -14,7 +16,8 @@ from madmoments.pipeline.jobs.simulation import simulate
 from madmoments.pipeline.jobs.workers import Watch
 from madmoments.pipeline.snakefile.session import try_plugins
 from madmoments.study.config.unroll import read_config
-from madmoments.study.store.shards import all_shards, set_aside_unwanted
+from madmoments.study.store.shards import all_shards
+from madmoments.study.store.superseded import set_aside_unwanted
 from madmoments.study.summary.rows import summarise
 
 # A shell's background job ignores Ctrl-C, and the commands under test would inherit that.
@@ -39,7 +42,7 @@ class Project:
         return self.write(text.replace(old, new), name)
 
     def compute(self, config="study.yaml", workers=1, **overrides):
-        """Estimates and summaries in this process: quicker than the workflow, by the same code."""
+        """Simulate and summarise by the jobs' own code, but without Snakemake, which is slow."""
         with chdir(self.folder):
             study = read_config(Path(config), overrides)
             for experiment in study.experiments:
@@ -51,6 +54,7 @@ class Project:
         return study
 
     def start(self, *arguments, **options):
+        """Start the real command in its own process group, and return the process."""
         return subprocess.Popen(
             [sys.executable, "-m", "madmoments", *arguments],
             cwd=self.folder,
@@ -62,7 +66,7 @@ class Project:
         )
 
     def run(self, *arguments, status=0, **options):
-        """The real command. Returns its output and its errors."""
+        """Run the real command, check its exit status, and return its stdout and stderr."""
         with self.start(*arguments, **options) as process:
             out, err = process.communicate(timeout=900)
         assert process.returncode == status, out + err
@@ -76,17 +80,18 @@ class Project:
         return pd.read_csv(self.folder / "results" / experiment / "summary.csv")
 
     def calls(self):
-        """For a plug-in that adds a character to the file `calls` each time."""
+        """Count the calls of a plug-in that adds a character to the file `calls` each time."""
         return (self.folder / "calls").stat().st_size
 
     def shards(self, experiment="e"):
-        """Each file's name, and when it was written."""
+        """Map the name of each shard to the time at which it was written."""
         paths = (self.folder / "results" / experiment / "estimates").glob("*.parquet")
         return {path.name: path.stat().st_mtime_ns for path in paths}
 
 
 @pytest.fixture(scope="session")
 def new_project(tmp_path_factory):
+    """Give a function that makes projects, by default with a name that a shell would misread."""
     return lambda name="a b's $HOME": Project(tmp_path_factory.mktemp("project") / name)
 
 
@@ -97,6 +102,8 @@ def project(new_project):
 
 @pytest.fixture(scope="session")
 def wait_until():
+    """Give a function that waits for a condition, and fails after two minutes."""
+
     def wait(condition):
         deadline = time.monotonic() + 120
         while not condition():
@@ -113,7 +120,7 @@ def checkout():
 
 @pytest.fixture
 def command(capsys, monkeypatch, project):
-    """The command line in this process, in the project's folder. Returns output and errors."""
+    """Give a function that runs the command line in this process, and returns what it printed."""
     monkeypatch.chdir(project.folder)
 
     def call(*arguments, status=0):

@@ -1,3 +1,9 @@
+# Reads the config and plans the jobs, before any rule is defined.
+#
+# Each job reads a "spec", a JSON file with its part of the study that is rewritten only when that
+# part or our code changes. A simulation's declared output is a "receipt", which lists the files of
+# estimates ("shards") that it wrote. src/madmoments/pipeline/__init__.py gives the reasons.
+
 import shlex
 import sys
 from pathlib import Path
@@ -15,18 +21,23 @@ SESSION = Session(
     is_main=workflow.is_main_process,
 )
 PLAN = SESSION.plan
-SETTINGS = " ".join(map("=".join, SERIAL.items()))
+# Every rule's shell command begins with JOB, which keeps numerical libraries to one thread.
+SETTINGS = " ".join("=".join(setting) for setting in SERIAL.items())
 JOB = f"{SETTINGS} {shlex.quote(sys.executable)} -P -m madmoments.pipeline.jobs.job"
 
 
 def forced_experiments():
-    """Those that the user asks to have simulated again. What a killed run left is no such wish."""
-    given = workflow.dag_settings
-    named = {*given.forcerun, *(given.targets if given.forcetargets else [])}
+    """Name the experiments that the user forces Snakemake to simulate again.
+
+    Their stored estimates will be deleted. We go by the user's options, because Snakemake also
+    counts a job as forced when a killed run has left it incomplete.
+    """
+    settings = workflow.dag_settings
+    forced = {*settings.forcerun, *(settings.targets if settings.forcetargets else [])}
     return {
         job.wildcards.name
         for job in workflow.dag.needrun_jobs()
-        if job.name == "simulate" and (given.forceall or named & {job.name, *job.output})
+        if job.name == "simulate" and (settings.forceall or forced & {job.name, *job.output})
     }
 
 

@@ -1,3 +1,6 @@
+# In these rules, {name} is an experiment and {part} numbers its simulation jobs.
+
+
 rule simulate:
     """Step 1: draw an experiment's samples, apply its estimators, store the estimates."""
     input:
@@ -15,7 +18,8 @@ rule simulate:
         "{JOB} simulate {input.spec:q} {output.receipt:q} {threads} > {log:q}"
 
 
-# Only --delete-all-output sees the shards as outputs.
+# Snakemake deletes only declared outputs. Under --delete-all-output, and only then, these rules
+# declare the stored shards, and the rule `summarise` asks for them.
 for shards in SESSION.to_delete.values():
 
     rule:

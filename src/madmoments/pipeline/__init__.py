@@ -1,12 +1,21 @@
-"""What starts Snakemake and what it runs: the plan, jobs, workers, the lock and interrupts.
+"""Runs a study through Snakemake, from its config to its report.
 
-Snakemake decides what is out of date, and runs it. Three things of ours stand in for its own:
+Snakemake decides which results are out of date, and runs the jobs that make them. Our code runs in
+three kinds of process, and each kind has a folder:
 
-- A *spec* is a job's part of the study, as an input file. `params` would have to reach the job
-  through `script:` or `run:`, which fail on paths with spaces or quotes, or through a command line,
-  which is too short. It holds a hash of our code, since an edit of a module reruns nothing.
-- A *receipt* is the declared output of a simulation, in place of its shards. Snakemake deletes a
-  job's outputs before it runs and when it fails, and shards can be days of work.
-- The *lock* covers the folder from before the specs are written, and ends with its process.
-  Snakemake's begins after that, and outlives a killed run.
+- `launcher` runs in the user's command, and starts Snakemake.
+- `snakefile` runs inside Snakemake. It reads the config, and cuts the study into jobs.
+- `jobs` runs in each job. It simulates, summarises, draws a figure or writes the report.
+
+Three mechanisms of ours take the place of Snakemake's own:
+
+- A *spec* is an input file that holds one job's part of the study. Snakemake's `params` would have
+  to reach the job through `script:` or `run:`, which fail on paths with spaces or quotes, or
+  through a command line, which is too short. A spec also holds a hash of our code, because
+  Snakemake reruns nothing when an imported module changes.
+- A *receipt* is a small file that lists the shards (files of estimates) that a simulation job has
+  finished. The job declares the receipt as its output instead of the shards, because Snakemake
+  deletes a job's outputs before it runs and when it fails, and shards can be days of work.
+- Our *lock* protects the output folder from before the specs are written, and ends with its
+  process. Snakemake's lock begins only after the specs are written, and outlives a killed run.
 """

@@ -1,4 +1,7 @@
-"""How a process ends when it cannot go on: with one line, and no traceback."""
+"""Ends a process that cannot go on with a one-line message instead of a traceback.
+
+The command line, the Snakefile and every job do their work inside `one_line_errors`.
+"""
 
 import errno
 import os
@@ -9,20 +12,27 @@ from contextlib import contextmanager
 from madmoments.errors import InputError
 
 EXIT_EXPLAINED = 65  # the exit status by which the Snakefile says that it has given its reason
-EXIT_INTERRUPTED = 130
-_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+EXIT_INTERRUPTED = 130  # 128 + SIGINT, which is how a shell reports Ctrl-C
+_EXIT_BROKEN_PIPE = 141  # 128 + SIGPIPE
+_DISK_FULL_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 @contextmanager
 def one_line_errors(status: int = 1) -> Iterator[None]:
+    """Report bad input, a lack of memory or a system error in one line, and exit with `status`.
+
+    Ctrl-C and a closed pipe end the process silently, with their customary statuses. Any other
+    exception is a bug, and passes through.
+    """
     try:
         yield
         return
     except KeyboardInterrupt:
         sys.exit(EXIT_INTERRUPTED)
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        # Python flushes its output as it exits, which would raise the same error again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(141)
+        sys.exit(_EXIT_BROKEN_PIPE)
     except InputError as error:
         message = str(error)
     except MemoryError:
@@ -30,7 +40,7 @@ def one_line_errors(status: int = 1) -> Iterator[None]:
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         message = f"{place}{error.strerror or error}; check the path and its permissions"
-        if error.errno in _NO_ROOM:
+        if error.errno in _DISK_FULL_ERRORS:
             message = "the disk is full; free some space, and the same command carries on from here"
     print("Error:", *message.splitlines(), file=sys.stderr)
     sys.exit(status)

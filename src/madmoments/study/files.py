@@ -1,24 +1,33 @@
-"""Where a study's files go."""
+"""Names the files that a study writes, so that the rules, the jobs and the readers agree.
+
+Every path but `PACKAGE` is relative to the study's output folder, which is the working folder of
+Snakemake and its jobs. docs/outputs.md describes the results.
+"""
 
 from pathlib import Path
 
-PACKAGE = Path(__file__).parents[1]
+PACKAGE = Path(__file__).parents[1]  # the folder of the madmoments package itself
+
+# The user reads these files.
 RESULTS = Path("results")
 FIGURES = Path("figures")
-STATE = Path(".madmoments")
-REPORT = RESULTS / "report.html"
-CLAIMS = RESULTS / "claims.csv"
-PROVENANCE = RESULTS / "provenance.json"
 LOGS = Path("logs")
-PLAN = STATE / "plan.json"
-LOCK = STATE / "lock"
+REPORT = RESULTS / "report.html"
+CLAIMS = RESULTS / "claims.csv"  # the audit's verdict on each of the paper's claims
+PROVENANCE = RESULTS / "provenance.json"  # the config and the software behind the results
+TABLE_FORMATS = ("csv", "md", "tex")
+FIGURE_FORMATS = ("png", "pdf")
+
+# The pipeline keeps these files for itself.
+STATE = Path(".madmoments")
+PLAN = STATE / "plan.json"  # the jobs into which the study was last cut
+LOCK = STATE / "lock"  # names the process that is using the folder
 STARTED = STATE / "started"  # written as a run starts; a job that fails leaves its reason here
-TRIALS = STATE / "trials"
-CALLS = STATE / "calls"
-SUPERSEDED = STATE / "superseded"
-AUDIT = STATE / "audit.json"
-FINAL_MESSAGE = STATE / "closing.txt"
-TABLE_FORMATS, FIGURE_FORMATS = ("csv", "md", "tex"), ("png", "pdf")
+TRIALS = STATE / "trials"  # the outcomes of trying the user's functions before a run
+CALLS = STATE / "calls"  # each worker notes here which call of the user's code it is making
+SUPERSEDED = STATE / "superseded"  # estimates that the study no longer needs
+AUDIT = STATE / "audit.json"  # the audit's findings, from which the report is written
+FINAL_MESSAGE = STATE / "closing.txt"  # the text that the command prints when a run ends
 
 
 def estimates_folder(experiment: str) -> Path:
@@ -42,8 +51,10 @@ def figure_file(name: str, suffix: str) -> Path:
 
 
 def spec_file(stage: str, name: str) -> Path:
+    """Return the path of a spec, the input file that gives a job its part of the study."""
     return STATE / stage / f"{name}.json"
 
 
 def receipt_file(name: str) -> Path:
+    """Return the path of the list of shards that the job EXPERIMENT/PART writes when it ends."""
     return STATE / "receipts" / f"{name}.txt"

@@ -44,9 +44,11 @@ def upgrade(monkeypatch):
     """Stands for another release of ours, in which the statistics pass through a function."""
 
     def install(change):
-        evaluate = estimators.evaluate
-        monkeypatch.setattr(records, "of_software", lambda: "another")
-        monkeypatch.setattr(estimators, "evaluate", lambda *given: change(evaluate(*given)))
+        evaluate = estimators.evaluate_statistics
+        monkeypatch.setattr(records, "software_fingerprint", lambda: "another")
+        monkeypatch.setattr(
+            estimators, "evaluate_statistics", lambda *given: change(evaluate(*given))
+        )
 
     return install
 
@@ -141,11 +143,11 @@ def test_a_newer_format_is_refused_and_left_alone(project, monkeypatch):
 
 
 def test_a_newer_pythons_empty_fields_change_no_fingerprint(monkeypatch):
-    source, of_source = CODE.encode(), fingerprint.source_fingerprint.__wrapped__
-    before = of_source(source)
+    source, fingerprint_of = CODE.encode(), fingerprint.source_fingerprint.__wrapped__
+    before = fingerprint_of(source)
     monkeypatch.setattr(ast.FunctionDef, "_fields", (*ast.FunctionDef._fields, "new"))
     monkeypatch.setattr(ast.FunctionDef, "new", [], raising=False)
-    assert of_source(source) == before != of_source(source.replace(b"+", b"-"))
+    assert fingerprint_of(source) == before != fingerprint_of(source.replace(b"+", b"-"))
 
 
 def test_a_passing_fault_of_the_system_loses_nothing(project, monkeypatch):

@@ -1,6 +1,11 @@
-"""What the workflow's rules run: `python -m madmoments.pipeline.jobs.job STAGE SPEC [ARGUMENT …]`.
+"""The entry point of every job, which the workflow's rules run as a shell command.
 
-It hands the job to the run's warm process if there is one, and so imports next to nothing itself.
+The command is `python -m madmoments.pipeline.jobs.job STAGE SPEC [ARGUMENT …]`. STAGE names a
+function in `stages`, and SPEC is the file that holds the job's part of the study.
+
+If the run has a fork server (see `launcher.fork_server`), which has already imported the libraries,
+this process hands the job over and waits. That is why the module imports so little. Otherwise the
+process does the job itself.
 """
 
 import json
@@ -9,23 +14,26 @@ import socket
 import sys
 from contextlib import suppress
 
-ADDRESS = "MADMOMENTS_WARM"
+SERVER_VARIABLE = "MADMOMENTS_WARM"  # this variable holds the path of the server's socket
 
 
 def _hand_over(address: str) -> int:
+    """Ask the fork server to do this job, and return the job's exit status."""
+    request = [os.getcwd(), dict(os.environ), sys.argv[1:]]  # noqa: PTH109 (spares an import)
     with socket.socket(socket.AF_UNIX) as server:
         server.connect(address)
-        socket.send_fds(server, [b"\n"], [1, 2])  # the job writes to our output and errors
-        server.sendall(json.dumps([os.getcwd(), dict(os.environ), sys.argv[1:]]).encode() + b"\n")  # noqa: PTH109
+        socket.send_fds(server, [b"\n"], [1, 2])  # the job will write to our stdout and stderr
+        server.sendall(json.dumps(request).encode() + b"\n")
         if status := server.recv(1):
             return status[0]
     sys.exit(f"Error: the {sys.argv[1]} job was ended, perhaps for lack of memory")
 
 
 if __name__ == "__main__":
-    if ADDRESS in os.environ:
-        with suppress(FileNotFoundError, ConnectionRefusedError):  # on another host, or gone
-            sys.exit(_hand_over(os.environ[ADDRESS]))
+    if SERVER_VARIABLE in os.environ:
+        # The server may be on another host, or may have ended.
+        with suppress(FileNotFoundError, ConnectionRefusedError):
+            sys.exit(_hand_over(os.environ[SERVER_VARIABLE]))
     from madmoments.pipeline.processes import collect_garbage_rarely
 
     collect_garbage_rarely()

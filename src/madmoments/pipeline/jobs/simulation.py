@@ -1,10 +1,15 @@
-"""The work of a simulation: keep the estimates that stand, and compute the rest."""
+"""Does the work of a simulation job: reuses the valid stored estimates, and computes the rest.
+
+A job is given some of an experiment's shards, the files that hold its estimates. The store plans
+what can be reused (see `study.store.reuse`), and workers then build the shards that are missing.
+Samples are never stored, so `export_samples` draws them again for a user who wants them.
+"""
 
 import sys
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import groupby
+from itertools import chain, groupby
 from pathlib import Path
 
 import numpy as np
@@ -21,8 +26,9 @@ from madmoments.study.simulation.streams import blocks
 from madmoments.study.store import parquet
 from madmoments.study.store.parquet import StoredShard
 from madmoments.study.store.records import current_record, helper_files, plugins_of
-from madmoments.study.store.reuse import ReusePlan, Segment, plan_reuse
-from madmoments.study.store.shards import Shard, overlapping_files, plugins_tag
+from madmoments.study.store.reuse import ReusePlan, ShardRecipe, plan_reuse
+from madmoments.study.store.shards import Shard
+from madmoments.study.store.superseded import overlapping_files, plugins_tag
 
 MAX_EXPORTED_VALUES = 10**8
 
@@ -32,104 +38,148 @@ def simulate(
     shards: list[Shard],
     workers: int,
     watch: Watch | None,
-    progress: Callable[[int], object] = id,
+    progress: Callable[[int], object] = lambda replications: None,
 ) -> list[tuple[str, str]]:
-    """Puts the shards in place. Returns the helpers that their calls loaded, for the receipt."""
-    estimators, layout = experiment.estimators, parquet.layout(experiment)
-    watch, helpers = watch if experiment.plugins else None, set()
-    by_scenario = {slug: list(own) for slug, own in groupby(shards, lambda s: s.scenario.slug)}
-    found, tag = overlapping_files(experiment.name, by_scenario), plugins_tag(experiment)
-    tasks = [
-        partial(plan_reuse, estimators, layout, own, found[slug], tag)
-        for slug, own in by_scenario.items()
-    ]
-    decisions = list(
-        run_parallel(tasks, workers, watch) if any(found.values()) else (t() for t in tasks)
-    )
-    for line in _explain(decisions):
-        print(f"Note: {experiment.name}: {line}", file=sys.stderr)
+    """Put the given shards in place, with up to `workers` processes.
 
-    def finished() -> Iterator[StoredShard]:
-        yield from (each for decision in decisions for each in decision.standing)
-        recipes = [each for decision in decisions for each in decision.recipes]
-        recipes.sort(key=lambda each: -each[0].scenario.n * (each[0].stop - each[0].start))
-        tasks = [partial(_build, estimators, layout, *each) for each in recipes]
-        yield from run_parallel(tasks, workers, watch)
+    The shards of one scenario must be adjacent in the list. `watch` serves to report a call of the
+    user's code that crashes or hangs. `progress` is called with the number of replications in each
+    shard that is finished.
 
-    for file in finished():
+    The result, which goes into the job's receipt, gives the path and the fingerprint of each data
+    file or module that the user's code loaded when it was called.
+    """
+    if not experiment.plugins:
+        watch = None
+    estimators = experiment.estimators
+    columns = parquet.result_columns(experiment)
+    plans = _plan_scenarios(experiment, columns, shards, workers, watch)
+    for note in _notes(plans):
+        print(f"Note: {experiment.name}: {note}", file=sys.stderr)
+
+    complete: list[StoredShard] = []
+    recipes: list[ShardRecipe] = []
+    for plan in plans:
+        complete += plan.complete
+        recipes += plan.recipes
+    recipes.sort(key=_values_to_draw, reverse=True)  # so that no long task is left for the end
+    tasks = [partial(_build_shard, estimators, columns, recipe) for recipe in recipes]
+
+    scenarios = {scenario.slug: scenario for scenario in experiment.scenarios}
+    helpers: set[tuple[str, str]] = set()
+    for file in chain(complete, run_parallel(tasks, workers, watch)):
         progress(file.stop - file.start)
-        for method, made in file.records.items():
-            plugins = plugins_of(estimators.only([method]), by_scenario[file.slug][0].scenario)
-            helpers |= set(helper_files(made, plugins))
+        for method, record in file.records.items():
+            plugins = plugins_of(estimators.only([method]), scenarios[file.slug])
+            helpers.update(helper_files(record, plugins))
     return sorted(helpers)
 
 
-def _explain(decisions: list[ReusePlan]) -> Iterator[str]:
-    if kept := sorted({method for each in decisions for method in each.checked}):
-        yield f"stored estimates of {', '.join(kept)} pass a spot check, and are kept."
-    scenarios: dict[str, dict[str, int]] = defaultdict(lambda: defaultdict(int))
-    for decision in decisions:
-        for method, reason in decision.reasons.items():
-            scenarios[reason][method] += 1
-    for reason, counts in scenarios.items():
-        for count in sorted(set(counts.values())):
-            methods = ", ".join(sorted(each for each in counts if counts[each] == count))
-            yield f"computing {methods} in {count:,} scenario{'s' * (count > 1)}: {reason}."
-
-
-def _build(
-    estimators: Estimators, layout: list[str], shard: Shard, pieces: list[Segment]
-) -> StoredShard:
-    keep_freed_memory()
-    parts: list[ReplicationResults] = []
-    records = {
-        each: current_record(estimators, shard.scenario, each) for each in estimators.methods
+def _plan_scenarios(
+    experiment: Experiment,
+    columns: list[str],
+    shards: list[Shard],
+    workers: int,
+    watch: Watch | None,
+) -> list[ReusePlan]:
+    """Plan the reuse of stored estimates for each scenario that occurs among the shards."""
+    by_scenario = {
+        slug: list(group) for slug, group in groupby(shards, lambda shard: shard.scenario.slug)
     }
-    for start, stop, stored in pieces:
-        for method, file in stored.items():
+    stored = overlapping_files(experiment.name, by_scenario)
+    tag = plugins_tag(experiment)
+    tasks = [
+        partial(plan_reuse, experiment.estimators, columns, wanted, stored[slug], tag)
+        for slug, wanted in by_scenario.items()
+    ]
+    if not any(stored.values()):  # with no file to check, the plans are not worth a worker
+        return [task() for task in tasks]
+    return list(run_parallel(tasks, workers, watch))
+
+
+def _values_to_draw(recipe: ShardRecipe) -> int:
+    shard = recipe.shard
+    return shard.scenario.n * (shard.stop - shard.start)
+
+
+def _notes(plans: list[ReusePlan]) -> Iterator[str]:
+    """Say which methods passed a spot check, and why others are computed despite stored files."""
+    spot_checked: set[str] = set()
+    scenario_counts: dict[str, Counter[str]] = defaultdict(Counter)  # by reason, then by method
+    for plan in plans:
+        spot_checked |= plan.spot_checked
+        for method, reason in plan.reasons.items():
+            scenario_counts[reason][method] += 1
+    if spot_checked:
+        methods = ", ".join(sorted(spot_checked))
+        yield f"stored estimates of {methods} pass a spot check, and are kept."
+    for reason, counts in scenario_counts.items():
+        for count in sorted(set(counts.values())):
+            methods = ", ".join(sorted(method for method in counts if counts[method] == count))
+            noun = "scenario" if count == 1 else "scenarios"
+            yield f"computing {methods} in {count:,} {noun}: {reason}."
+
+
+def _build_shard(estimators: Estimators, columns: list[str], recipe: ShardRecipe) -> StoredShard:
+    """Copy or compute each segment of a shard, write it, and delete the files that it replaces."""
+    keep_freed_memory()
+    scenario = recipe.shard.scenario
+    records = {
+        method: current_record(estimators, scenario, method) for method in estimators.methods
+    }
+    parts: list[ReplicationResults] = []
+    for start, stop, sources in recipe.segments:
+        for method, file in sources.items():
             parts.append(parquet.read(file, estimators.only([method]), start, stop))
-            records[method].helpers.extend(file.records[method].helpers if file.records else [])
-            records[method].helpers.extend(file.seen.get(method, []))
-        rest = estimators.only(set(records) - set(stored))
-        if rest.methods:
-            parts += [
-                apply_estimators(rest, block) for block in blocks(shard.scenario, start, stop)
-            ]
-        for method in rest.methods:
-            plugins = plugins_of(rest.only([method]), shard.scenario)
+            # Copied estimates still depend on the files that their computation loaded.
+            if file.records:
+                records[method].helpers.extend(file.records[method].helpers)
+            records[method].helpers.extend(file.spot_check_helpers.get(method, []))
+        missing = estimators.only(set(records) - set(sources))
+        if missing.methods:
+            parts += [apply_estimators(missing, block) for block in blocks(scenario, start, stop)]
+        for method in missing.methods:
+            plugins = plugins_of(missing.only([method]), scenario)
             records[method].helpers.extend(files_read_by(plugins))
-    written = parquet.write(shard, layout, _joined(parts), records)
-    for path in _absorbed(shard, pieces):
+    written = parquet.write(recipe.shard, columns, _concatenate(parts), records)
+    for path in _fully_copied_files(recipe):
         path.unlink(missing_ok=True)
     return written
 
 
-def _joined(parts: list[ReplicationResults]) -> ReplicationResults:
-    """Each method's parts come in the order of their replications."""
-    columns, joined = (
-        defaultdict(list),
-        ReplicationResults({}, defaultdict(dict), defaultdict(dict)),
-    )
+def _concatenate(parts: list[ReplicationResults]) -> ReplicationResults:
+    """Join partial results. Each method's parts must come in the order of their replications."""
+    arrays = defaultdict(list)
+    errors: dict[str, dict[int, str]] = defaultdict(dict)
+    warnings: dict[str, dict[int, str]] = defaultdict(dict)
     for part in parts:
         for name, values in part.columns.items():
-            columns[name].append(values)
+            arrays[name].append(values)
         for method in part.errors:
-            joined.errors[method] |= part.errors[method]
-            joined.warnings[method] |= part.warnings[method]
-    return joined._replace(columns={name: np.concatenate(each) for name, each in columns.items()})
+            errors[method] |= part.errors[method]
+            warnings[method] |= part.warnings[method]
+    columns = {name: np.concatenate(pieces) for name, pieces in arrays.items()}
+    return ReplicationResults(columns, errors, warnings)
 
 
-def _absorbed(shard: Shard, pieces: list[Segment]) -> Iterator[Path]:
-    """The files whose every estimate is now in the shard."""
-    for file in {each.path: each for piece in pieces for each in piece.stored.values()}.values():
-        own = [piece for piece in pieces if file.start <= piece.start < file.stop]
-        is_copied = all(piece.stored.get(m) is file for piece in own for m in file.methods)
-        if is_copied and shard.start <= file.start and file.stop <= shard.stop:
+def _fully_copied_files(recipe: ShardRecipe) -> Iterator[Path]:
+    """Yield the stored files whose every estimate the recipe copies, which are safe to delete."""
+    shard, segments = recipe
+    used = {}
+    for segment in segments:
+        used |= {file.path: file for file in segment.sources.values()}
+    for file in used.values():
+        if file.start < shard.start or shard.stop < file.stop:
+            continue
+        covered = [segment for segment in segments if file.start <= segment.start < file.stop]
+        if all(
+            segment.sources.get(method) is file for segment in covered for method in file.methods
+        ):
             yield file.path
 
 
 def export_samples(experiment: Experiment, slug: str) -> None:
-    """A CSV with one sample a row, in digits that read back exactly."""
+    """Write a scenario's samples as CSV, one sample a row, in digits that read back exactly."""
     scenario = experiment.scenario(slug)
     if scenario.n * experiment.replications > MAX_EXPORTED_VALUES:
         raise InputError(
@@ -142,5 +192,6 @@ def export_samples(experiment: Experiment, slug: str) -> None:
     ):
         print("replication", *(f"x{i + 1}" for i in range(scenario.n)), sep=",", file=stream)
         for block in blocks(scenario, 0, experiment.replications):
-            for i, row in enumerate(block.samples[block.wanted].tolist(), block.first + 1):
-                stream.write(",".join(map(repr, [i, *row])) + "\n")
+            samples = block.samples[block.wanted].tolist()
+            for replication, sample in enumerate(samples, block.first + 1):
+                stream.write(",".join(map(repr, [replication, *sample])) + "\n")

@@ -1,4 +1,9 @@
-"""Processes that share out a job's tasks, and the job's watch over the user's code in them."""
+"""Shares a job's tasks among worker processes, and watches the user's code in them.
+
+The user's function may crash its process or never return. A watched worker therefore notes each
+call in a small file before making it (see `study.simulation.calls`). The job reads that file to
+name the function and the replication at fault, and to enforce the config's `time_limit`.
+"""
 
 import io
 import multiprocessing
@@ -10,7 +15,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, wait
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 from joblib.externals.loky import BrokenProcessPool, ProcessPoolExecutor
 
@@ -20,28 +25,38 @@ from madmoments.study.simulation import calls
 
 T = TypeVar("T")
 
+_POLL_SECONDS = 0.1  # how often the job looks at the calls in progress
+_FIRST_NOTE_SECONDS = 60  # a call that lasts longer than this is reported to the user
+
 
 class Watch(NamedTuple):
-    """What it takes to name a call of the user's code that never returns."""
+    """What the job needs in order to report a call of the user's code that crashes or hangs."""
 
-    config: str
-    experiment: str
-    time_limit: float | None
+    config: str  # the config's path, for the command that replays the call
+    experiment: str  # the experiment's name
+    time_limit: float | None  # in seconds, for one call
 
 
 def run_parallel(
     tasks: Sequence[Callable[[], T]], workers: int, watch: Watch | None = None
 ) -> Iterator[T]:
-    """The tasks' results, as they come. A watched task could end this process, so runs apart."""
+    """Run the tasks in up to `workers` processes, and yield their results as they finish.
+
+    Tasks start in the order given, and the first exception stops them all. If one process is
+    enough, the tasks run in this process, unless there is a `watch`: the user's code could end the
+    process that is meant to report on it.
+    """
     if not watch and min(workers, len(tasks)) <= 1:
         yield from (task() for task in tasks)
         return
-    waiting, team = list(reversed(tasks)), list[_Worker]()
+    waiting = list(reversed(tasks))
+    team: list[_Worker] = []
     try:
-        team.extend(_Worker(number, watch) for number in range(min(workers, len(tasks))))
+        for number in range(min(workers, len(tasks))):
+            team.append(_Worker(number, watch))
         busy = {worker.pool.submit(waiting.pop()): worker for worker in team}
         while busy:
-            for future in wait(busy, 0.1, FIRST_COMPLETED).done:
+            for future in wait(busy, _POLL_SECONDS, FIRST_COMPLETED).done:
                 worker = busy.pop(future)
                 if isinstance(error := future.exception(), BrokenProcessPool):
                     raise worker.explain_death(error) from None
@@ -57,45 +72,62 @@ def run_parallel(
 
 
 class _Worker:
-    """A pool of one, since a larger one does not tell which of its processes died."""
+    """One worker process. It has its own pool, since a larger pool cannot say which one died."""
 
     def __init__(self, number: int, watch: Watch | None) -> None:
-        self._watch, self.notes = watch, calls.notes_file(watch.experiment if watch else "", number)
-        self._patience = 60  # seconds, after which a call is remarked on
+        self._watch = watch
+        self.notes = calls.notes_file(watch.experiment if watch else "", number)
+        self._next_note_seconds = _FIRST_NOTE_SECONDS
         # A fork spares the worker its imports, but is unsafe with the system libraries of macOS.
         context = multiprocessing.get_context("fork") if sys.platform == "linux" else None
         arguments = os.getpid(), self.notes if watch else None
-        self.pool: Any = ProcessPoolExecutor(
-            1, context=context, initializer=_start, initargs=arguments
+        self.pool = ProcessPoolExecutor(
+            1, context=context, initializer=_set_up_worker, initargs=arguments
         )
-        with warnings.catch_warnings(action="ignore"):  # of forking beside threads
-            started = self.pool.submit(int)
+        with warnings.catch_warnings(action="ignore"):  # Python warns of a fork beside threads
+            started = self.pool.submit(int)  # a trivial task makes the pool start its process
         if context:
-            started.result()  # its threads are then asleep, and hold no lock for the next fork
+            # Afterwards the pool's threads sleep and hold no lock that a later fork could copy.
+            started.result()
 
     def explain_death(self, error: BaseException) -> InputError:
-        cause = next(iter(re.findall(r"{(\w+\(-?\d+\))}", str(error))), "cause unknown")
-        cause = re.sub(r"EXIT\((\d+)\)", r"exit status \1", cause).partition("(")[0]
-        cause = cause.replace("SIGKILL", "killed, perhaps for lack of memory")
+        """Return the error for this worker's death, which names any call that was in progress."""
+        cause = _cause_of_death(error)
         if self._watch and (call := calls.unfinished(self.notes)):
             return InputError(call.explain(f"ended its process ({cause})", self._watch.config))
         return InputError(f"a worker died ({cause}); the same command carries on from here")
 
     def check_time(self) -> None:
+        """Raise an error if the current call has passed the time limit, and note a slow call."""
         if not (self._watch and (call := calls.unfinished(self.notes))):
             return
-        config, _, limit = self._watch
+        config = self._watch.config
+        limit = self._watch.time_limit
         if limit and call.seconds > limit:
             raise InputError(call.explain(f"passed the time_limit of {limit:g} s", config))
-        if call.seconds > self._patience:
+        if call.seconds > self._next_note_seconds:
             event = f"has spent {call.seconds:,.0f} s"
             print("Note:", call.explain(event, config), file=sys.stderr)
-            self._patience *= 10
+            self._next_note_seconds *= 10
 
 
-def _start(job: int, notes: Path | None) -> None:
+def _cause_of_death(error: BaseException) -> str:
+    """Put the pool's exit code, such as {SIGSEGV(-11)} or {EXIT(3)}, into words for the user."""
+    code = re.search(r"{(\w+)\((-?\d+)\)}", str(error))
+    if not code:
+        return "cause unknown"
+    name, number = code.groups()
+    if name == "EXIT":
+        return f"exit status {number}"
+    if name == "SIGKILL":
+        return "killed, perhaps for lack of memory"
+    return name
+
+
+def _set_up_worker(job_process_id: int, notes: Path | None) -> None:
+    """Make a new worker end with its job, and note its calls in the file `notes` if given."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl-C, the command stops its workers
-    exit_with(job)
+    exit_with(job_process_id)
     if notes:
         if isinstance(sys.stdout, io.TextIOWrapper):  # so that a crash loses nothing of the log
             sys.stdout.reconfigure(line_buffering=True)

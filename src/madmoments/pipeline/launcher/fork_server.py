@@ -1,7 +1,14 @@
-"""A process that imports the libraries once, while Snakemake starts, and forks for each job.
+"""A server process that imports the libraries once, and forks a copy of itself for each job.
 
-Otherwise imports are most of a small study's time. It serves local runs on Linux, where a fork is
-safe, through a socket in a private folder.
+Without it, imports would take most of a small study's time. The launcher starts the server beside
+Snakemake, for local runs on Linux only, where a fork is safe. A job then goes as follows:
+
+1. Snakemake starts `jobs.job`, the *client*, which connects to a socket in a private folder.
+2. The client sends its stdout and stderr, then a line of JSON with its working folder, its
+   environment and its arguments.
+3. The server forks. The copy does the job, and sends back the exit status as one byte.
+
+Snakemake knows only the client, so the copy exits if the client is stopped.
 """
 
 import gc
@@ -16,14 +23,17 @@ import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
+from itertools import chain
 from pathlib import Path
 
-from madmoments.pipeline.jobs.job import ADDRESS
+from madmoments.pipeline.jobs.job import SERVER_VARIABLE
 from madmoments.pipeline.launcher.interrupts import start, terminate_family
-from madmoments.pipeline.processes import SERIAL, follow_leader
+from madmoments.pipeline.processes import RARE_COLLECTION_THRESHOLD, SERIAL, follow_leader
 from madmoments.study.store.fingerprint import software_fingerprint
 
-_IMPORTS = {  # by stage, in the order of their use
+_MAX_ADDRESS_BYTES = 100  # the system allows little more for the path of a socket
+# The modules that each stage needs, in the order in which a study reaches the stages.
+_IMPORTS = {
     "simulate": [
         "madmoments.pipeline.jobs.stages",
         "madmoments.pipeline.jobs.simulation",
@@ -37,64 +47,91 @@ _IMPORTS = {  # by stage, in the order of their use
 
 
 @contextmanager
-def warm_process(environment: Mapping[str, str], is_eager: bool) -> Iterator[dict[str, str]]:
-    """Yields what to add to the jobs' environment. Unless eager, an import waits for its job."""
+def running_fork_server(environment: Mapping[str, str], is_eager: bool) -> Iterator[dict[str, str]]:
+    """Keep a fork server running, and yield the environment variable by which jobs find it.
+
+    An eager server imports the modules of every stage whenever it is idle. Otherwise it imports a
+    stage's modules when a job first needs them. Where no server can run, the dict is empty.
+    """
     with ExitStack() as stack:
         address = str(Path(stack.enter_context(tempfile.TemporaryDirectory()), "jobs"))
-        if sys.platform != "linux" or len(os.fsencode(address)) > 100:  # a socket's limit
+        if sys.platform != "linux" or len(os.fsencode(address)) > _MAX_ADDRESS_BYTES:
             yield {}
             return
         with socket.socket(socket.AF_UNIX) as listener:
             listener.bind(address)
             listener.listen()
             command = [sys.executable, "-P", "-m", __name__, str(listener.fileno())]
-            options = {"env": {**environment, **SERIAL}, "pass_fds": [listener.fileno()]}
-            process = start(command + ["eager"] * is_eager, **options)
+            if is_eager:
+                command.append("eager")
+            process = start(command, env={**environment, **SERIAL}, pass_fds=[listener.fileno()])
         stack.callback(terminate_family, process)
-        yield {ADDRESS: address}
+        yield {SERVER_VARIABLE: address}
 
 
 def _serve(listener: socket.socket, is_eager: bool) -> None:
+    """Accept jobs until this process is stopped."""
     gc.disable()  # imports leave no garbage
     follow_leader()
-    warnings.filterwarnings("ignore", ".*fork", DeprecationWarning)  # our one thread only sleeps
-    waiting = [name for names in _IMPORTS.values() for name in names]
+    # Python warns of a fork beside threads, but our only other thread just watches the leader.
+    warnings.filterwarnings("ignore", ".*fork", DeprecationWarning)
+    not_imported = list(chain.from_iterable(_IMPORTS.values()))
     while True:
-        while is_eager and waiting and not select.select([listener], [], [], 0)[0]:
-            import_module(waiting.pop(0))
-        client, _ = listener.accept()
-        software_fingerprint()  # of the code that is imported here, whatever happens to its files later
-        with client, client.makefile("rb") as request:
-            streams = socket.recv_fds(client, 1, 2)[1]
-            with suppress(ValueError):  # from a job that was stopped just then
-                folder, environment, arguments = json.loads(request.readline())
-                for name in _IMPORTS["simulate"] + _IMPORTS.get(arguments[0], []):
-                    import_module(name)
-                gc.freeze()
-                if not os.fork():
-                    listener.close()
-                    os.chdir(folder)
-                    os.environ.update(environment)
-                    _work(client, streams, arguments)
-        for each in streams:
-            os.close(each)
-        with suppress(ChildProcessError):
-            while os.waitpid(-1, os.WNOHANG)[0]:
-                pass
+        while is_eager and not_imported and not _has_waiting_client(listener):
+            import_module(not_imported.pop(0))
+        _accept_job(listener)
+        _reap_finished_jobs()
 
 
-def _work(client: socket.socket, streams: list[int], arguments: list[str]) -> None:
+def _has_waiting_client(listener: socket.socket) -> bool:
+    readable, _, _ = select.select([listener], [], [], 0)
+    return bool(readable)
+
+
+def _accept_job(listener: socket.socket) -> None:
+    """Wait for a client, read its request, and fork a process that does its job."""
+    client, _ = listener.accept()
+    # The hash is cached now, so that jobs record the code that was imported here, even if its
+    # files are edited later in the run.
+    software_fingerprint()
+    with client, client.makefile("rb") as request:
+        _, streams, _, _ = socket.recv_fds(client, bufsize=1, maxfds=2)
+        with suppress(ValueError):  # the request is cut short if the client was stopped just then
+            folder, environment, arguments = json.loads(request.readline())
+            stage = arguments[0]
+            for name in _IMPORTS["simulate"] + _IMPORTS.get(stage, []):
+                import_module(name)
+            gc.freeze()  # the copy's garbage collector then skips all that is imported
+            is_copy = os.fork() == 0
+            if is_copy:
+                listener.close()
+                os.chdir(folder)
+                os.environ.update(environment)
+                _do_job_and_exit(client, streams, arguments)
+    for stream in streams:
+        os.close(stream)
+
+
+def _reap_finished_jobs() -> None:
+    """Collect the exit statuses of finished copies, which would otherwise remain as zombies."""
+    with suppress(ChildProcessError):
+        while os.waitpid(-1, os.WNOHANG)[0]:
+            pass
+
+
+def _do_job_and_exit(client: socket.socket, streams: list[int], arguments: list[str]) -> None:
+    """In the forked copy, do the job with the client's stdout and stderr, and report its status."""
     from madmoments.pipeline.jobs.stages import run
 
     def end_with_client() -> None:
         with suppress(OSError):
-            client.recv(1)
+            client.recv(1)  # the client sends no more, so this returns when it has ended
         os._exit(1)
 
     threading.Thread(target=end_with_client, daemon=True).start()
     for number, stream in enumerate(streams, 1):
         os.dup2(stream, number)
-    gc.set_threshold(100_000)
+    gc.set_threshold(RARE_COLLECTION_THRESHOLD)
     gc.enable()
     status = 1
     try:

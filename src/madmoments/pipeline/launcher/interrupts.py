@@ -1,7 +1,9 @@
-"""Ctrl-C, which a terminal sends to every process of a run, and only the command acts on.
+"""Starts and stops the processes of a run, so that Ctrl-C ends the run without tracebacks.
 
-Python answers it with a traceback wherever no handler is in place: in an import, or in a worker
-between tasks. An ignored signal stays ignored in new processes, which leaves no such moment.
+A terminal sends Ctrl-C to every process of a run. Python answers with a traceback wherever no
+handler is in place, such as during an import or in a worker between tasks. We therefore start
+Snakemake with the signal ignored, a setting that its own children inherit from their first moment.
+Only the user's command acts on Ctrl-C, and it stops the other processes itself.
 """
 
 import signal
@@ -15,8 +17,8 @@ from typing import Any
 
 
 def start(command: Sequence[str], **options: Any) -> "subprocess.Popen[bytes]":
-    """A process that ignores Ctrl-C."""
-    if threading.current_thread() is not threading.main_thread():  # which alone may set handlers
+    """Start a process that ignores Ctrl-C. The options are those of `subprocess.Popen`."""
+    if threading.current_thread() is not threading.main_thread():  # no other may set handlers
         return subprocess.Popen(command, **options)
     handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
     try:
@@ -26,17 +28,23 @@ def start(command: Sequence[str], **options: Any) -> "subprocess.Popen[bytes]":
 
 
 def supervise(command: Sequence[str], folder: Path, environment: Mapping[str, str]) -> int:
-    """The command's exit status; or KeyboardInterrupt, once it and its jobs have been stopped."""
+    """Run Snakemake's command in a folder, and return its exit status.
+
+    On Ctrl-C, stop Snakemake and its jobs, and then let the `KeyboardInterrupt` pass on.
+    """
     process = start(command, cwd=folder, env=environment)
     try:
         return process.wait()
     except KeyboardInterrupt:
-        terminate_family(process, signal.SIGUSR1)  # on SIGTERM, Snakemake waits for its jobs
+        terminate_family(process, signal.SIGUSR1)  # on SIGTERM, it would wait for its jobs
         raise
 
 
 def unwind_when_stopped() -> None:
-    """In Snakemake, which otherwise ends on the spot: on its way out it cancels cluster jobs."""
+    """Make Snakemake exit in good order on the SIGUSR1 from `supervise`, in a run on a cluster.
+
+    By default that signal ends Snakemake on the spot. An orderly exit cancels the cluster's jobs.
+    """
 
     def unwind(*_: object) -> None:
         # The executor cancels first, and then sleeps until its next look at the queue.
@@ -46,14 +54,18 @@ def unwind_when_stopped() -> None:
     signal.signal(signal.SIGUSR1, unwind)
 
 
-def terminate_family(process: "subprocess.Popen[bytes]", number: int = signal.SIGTERM) -> None:
+def terminate_family(
+    process: "subprocess.Popen[bytes]", signal_number: int = signal.SIGTERM
+) -> None:
+    """Send a signal to a process, wait for it to end, and kill any descendants that remain."""
     import psutil
 
-    jobs = []
+    descendants = []
     with suppress(psutil.NoSuchProcess):
-        jobs = psutil.Process(process.pid).children(recursive=True)
-    process.send_signal(number)
+        descendants = psutil.Process(process.pid).children(recursive=True)
+    process.send_signal(signal_number)
     process.wait()
-    for job in jobs:  # parents come first, so none lives to report that a worker died
+    # Parents come first in the list, so no job lives to report that its worker died.
+    for descendant in descendants:
         with suppress(psutil.NoSuchProcess):
-            job.kill()
+            descendant.kill()

@@ -1,4 +1,8 @@
-"""Where the workflow and its configs are: inside an installed wheel, or in the checkout."""
+"""Finds the workflow and the shipped configs, and protects the results that a clone commits.
+
+The Snakefile and the configs lie at the root of a clone. An installed wheel carries copies of them
+inside the package.
+"""
 
 import re
 from fnmatch import fnmatch
@@ -11,13 +15,16 @@ from madmoments.study.files import PACKAGE, figure_file, table_file
 if TYPE_CHECKING:
     from madmoments.study.design import Study
 
-CONFIG_VARIABLE = "MADMOMENTS_CONFIG"  # Snakemake's --configfile would parse the file its own way
+# This environment variable gives the Snakefile the config's path. With --configfile, Snakemake
+# would parse the file itself, by other rules than ours.
+CONFIG_VARIABLE = "MADMOMENTS_CONFIG"
 
+# The folder that holds the Snakefile, config.yaml and workflow/.
 HOME = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parents[1]
 
 
 def find_config(given: str | None) -> Path:
-    """The user's file, a shipped study of that name, or by default the paper's study."""
+    """Return the path of the user's file, of a shipped study by name, or for None the paper's."""
     if given is None:
         return HOME / "config.yaml"
     if Path(given).is_file() or Path(given).suffix or "/" in given:
@@ -29,15 +36,16 @@ def find_config(given: str | None) -> Path:
 
 
 def spare_committed_results(study: "Study") -> None:
-    """In the clone, only the paper's config may write the paper's tables and figures."""
-    listing = HOME / ".gitignore"  # whose exceptions are the committed files
-    if not (listing.exists() and Path().samefile(HOME)):
+    """Refuse a study that would overwrite the paper's committed tables or figures in a clone."""
+    gitignore = HOME / ".gitignore"  # its lines that begin with "!/" name the committed results
+    if not (gitignore.exists() and Path().samefile(HOME)):
         return
     if find_config(None).samefile(study.config_path):
         return
-    committed = re.findall(r"^!/(.+)", listing.read_text("utf-8"), re.MULTILINE)
+    committed = re.findall(r"^!/(.+)", gitignore.read_text("utf-8"), re.MULTILINE)
     outputs = [table_file(view.name, "csv") for view in study.tables]
-    for path in outputs + [figure_file(view.name, "png") for view in study.figures]:
+    outputs += [figure_file(view.name, "png") for view in study.figures]
+    for path in outputs:
         if any(fnmatch(str(path).casefold(), pattern) for pattern in committed):
             raise InputError(
                 f"this would overwrite the paper's committed {path}; "

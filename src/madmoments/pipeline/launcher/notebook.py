@@ -1,4 +1,11 @@
-"""Runs a study from Python. The command does the work, so the caller's process stays as it is."""
+"""Runs a study from Python, as `madmoments.run_study`.
+
+The work is done by `madmoments run` in another process, so the caller's working folder, signal
+handlers and modules stay as they are. This module shows the progress, and turns the command's
+messages into Python's exceptions and warnings.
+"""
+
+from __future__ import annotations
 
 import os
 import re
@@ -23,15 +30,17 @@ from madmoments.study.files import STATE, spec_file
 from madmoments.study.folder import StudyResults, load_study
 from madmoments.study.store.shards import Shard, all_shards
 
-_OWN_WORDS = ("title", "aims", "options")  # where "file.py:function" is only text
+# Under these keys of a config, a string like "file.py:function" is only text, and names no file.
+_FREE_TEXT_KEYS = ("title", "aims", "options")
+_POLL_SECONDS = 0.5  # how often the progress bar is updated
 
 
-class _Quoting(yaml.SafeDumper):  # type: ignore[misc]
-    """Quotes all text, so that none is read back as a number."""
+class _QuotingDumper(yaml.SafeDumper):  # type: ignore[misc]
+    """Writes YAML with every string in quotes, so that "1e4" is not read back as a number."""
 
 
-_Quoting.add_representer(
-    str, lambda to, text: to.represent_scalar("tag:yaml.org,2002:str", text, '"')
+_QuotingDumper.add_representer(
+    str, lambda dumper, text: dumper.represent_scalar("tag:yaml.org,2002:str", text, '"')
 )
 
 
@@ -42,9 +51,36 @@ def run_study(
 ) -> StudyResults:
     """Run a simulation study in the folder `out`, computing only what is missing or out of date.
 
-    `config` is a YAML file, a shipped study's name, or a dict with the same keys, whose plug-in
-    files count from the current folder. docs/studies.md has the keys, and docs/outputs.md the
-    measures. Failed replications and other doubts come as warnings.
+    Parameters
+    ----------
+    config : str, path or dict
+        A YAML file, the name of a shipped study, or a dict with the keys of such a file, which
+        docs/studies.md lists. In a dict, the path in "file.py:function" is relative to the
+        current folder.
+    out : str or path, default "."
+        The folder for the estimates, tables, figures and report.
+    cores : int, optional
+        How many cores to use. The default is all of them. The results do not depend on it.
+
+    Returns
+    -------
+    StudyResults
+        The finished study. Its `summary` is a DataFrame of the measures that docs/outputs.md
+        describes, and its `estimates(name)` gives an experiment's estimates in each replication.
+
+    Raises
+    ------
+    InputError
+        If the config is faulty, or the run cannot finish.
+
+    Warns
+    -----
+    MomentWarning
+        For each warning of the run, such as that an estimator failed in some replications.
+
+    Examples
+    --------
+    The mean of five standard normal values has a mean squared error of 1/5.
 
     >>> import tempfile
     >>> experiment = {"distributions": "norm", "sample_sizes": 5, "statistics": "mean"}
@@ -56,16 +92,19 @@ def run_study(
     out = Path(out)
     if isinstance(config, Mapping):
         path = out / STATE / "config.yaml"
-        write_if_changed(path, yaml.dump(_plain(config), Dumper=_Quoting, sort_keys=False))
+        write_if_changed(
+            path, yaml.dump(_to_yaml_types(config), Dumper=_QuotingDumper, sort_keys=False)
+        )
     else:
         path = find_config(os.fspath(config))
     command = [sys.executable, "-P", "-m", "madmoments", "run", f"--configfile={path}"]
-    command += [f"--out={out}", *[f"--cores={cores}"] * (cores is not None)]
-    status, lines = _with_progress(command, out)
+    command.append(f"--out={out}")
+    if cores is not None:
+        command.append(f"--cores={cores}")
+    status, lines = _run_with_progress(command, out)
     if status:
-        errors = [line.removeprefix("Error: ") for line in lines if line.startswith("Error: ")]
-        message = next(iter(errors), "\n".join(lines) or f"the run ended with status {status}")
-        if isinstance(config, Mapping):  # the file and its lines are not the caller's
+        message = _reason_for_failure(status, lines)
+        if isinstance(config, Mapping):  # the caller wrote no file, so we drop its name and line
             message = re.sub(r"^.*config\.yaml(:\d+)?: ", "", message)
         raise InputError(message)
     for line in lines:
@@ -76,9 +115,17 @@ def run_study(
     return load_study(out)
 
 
-def _with_progress(command: list[str], out: Path) -> tuple[int, list[str]]:
-    """The command's exit status, and all that it printed."""
-    with warnings.catch_warnings(action="ignore"):  # that a notebook lacks widgets
+def _reason_for_failure(status: int, lines: list[str]) -> str:
+    """Return the command's first error message, or failing that all that it printed."""
+    for line in lines:
+        if line.startswith("Error: "):
+            return line.removeprefix("Error: ")
+    return "\n".join(lines) or f"the run ended with status {status}"
+
+
+def _run_with_progress(command: list[str], out: Path) -> tuple[int, list[str]]:
+    """Run the command behind a progress bar, and return its exit status and its printed lines."""
+    with warnings.catch_warnings(action="ignore"):  # tqdm warns if a notebook lacks widgets
         from tqdm.auto import tqdm
 
     quiet = os.environ | {"TQDM_DISABLE": "1"}
@@ -90,14 +137,16 @@ def _with_progress(command: list[str], out: Path) -> tuple[int, list[str]]:
         try:
             while process.returncode is None:
                 with suppress(subprocess.TimeoutExpired):
-                    process.wait(0.5)
-                with suppress(FileNotFoundError):  # until the run has planned
-                    shards = _shards(out, (out / spec_file("report", "all")).stat().st_mtime_ns)
-                    bar.total = sum(each.stop - each.start for each in shards)
-                    done = sum(s.stop - s.start for s in shards if (out / s.path).exists())
-                    bar.update(done - bar.n)
+                    process.wait(_POLL_SECONDS)
+                with suppress(FileNotFoundError):  # there is no spec until the run has planned
+                    planned_at = (out / spec_file("report", "all")).stat().st_mtime_ns
+                    shards = _planned_shards(out, planned_at)
+                    finished = [shard for shard in shards if (out / shard.path).exists()]
+                    bar.total = _count_replications(shards)
+                    bar.update(_count_replications(finished) - bar.n)
         except KeyboardInterrupt:
-            with suppress(subprocess.TimeoutExpired):  # a terminal has told the command already
+            # A terminal sends Ctrl-C to the command too, but a notebook may interrupt only us.
+            with suppress(subprocess.TimeoutExpired):
                 process.wait(1)
             process.send_signal(signal.SIGINT)
             raise
@@ -106,23 +155,33 @@ def _with_progress(command: list[str], out: Path) -> tuple[int, list[str]]:
 
 
 @lru_cache(maxsize=1)
-def _shards(out: Path, _planned_at: int) -> list[Shard]:
-    with suppress(ValueError):  # an earlier version's plan
-        return [shard for each in read_study(out).experiments for shard in all_shards(each)]
-    return []
+def _planned_shards(out: Path, _planned_at: int) -> list[Shard]:
+    """List the shards of the study planned in a folder. The time serves only to renew the cache."""
+    try:
+        experiments = read_study(out).experiments
+    except ValueError:  # the folder still holds the plan of an earlier version
+        return []
+    return [shard for experiment in experiments for shard in all_shards(experiment)]
 
 
-def _plain(value: Any, is_text: bool = False) -> Any:
-    """In YAML's own types, with the paths of plug-ins made absolute."""
+def _count_replications(shards: list[Shard]) -> int:
+    return sum(shard.stop - shard.start for shard in shards)
+
+
+def _to_yaml_types(value: object, is_free_text: bool = False) -> object:
+    """Convert a config to dicts, lists, strings and numbers, with absolute paths to plug-ins."""
     if isinstance(value, Mapping):
-        return {str(k): _plain(each, is_text or k in _OWN_WORDS) for k, each in value.items()}
+        return {
+            str(key): _to_yaml_types(entry, is_free_text or key in _FREE_TEXT_KEYS)
+            for key, entry in value.items()
+        }
     if isinstance(value, str):
-        is_reference = not is_text and re.fullmatch(r".+\.py:\w+", value)
+        is_reference = not is_free_text and re.fullmatch(r".+\.py:\w+", value)
         return str(Path(value).expanduser().absolute() if is_reference else value)
     if hasattr(value, "tolist"):  # NumPy's arrays and numbers
-        return _plain(value.tolist(), is_text)
+        return _to_yaml_types(value.tolist(), is_free_text)
     if isinstance(value, Iterable):
-        return [_plain(each, is_text) for each in value]
+        return [_to_yaml_types(entry, is_free_text) for entry in value]
     if value is None or isinstance(value, int | float):
         return value
     raise InputError(

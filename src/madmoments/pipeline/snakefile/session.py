@@ -1,4 +1,8 @@
-"""What the Snakefile does around its rules: choose the config, claim the folder, plan and try."""
+"""Does the work of the Snakefile that is not a rule.
+
+workflow/rules/common.smk creates a `Session` whenever Snakemake reads the Snakefile, even for a dry
+run. It calls `Session.start` only when jobs are about to run.
+"""
 
 import os
 import shutil
@@ -14,21 +18,35 @@ from madmoments.output.atomic import write_text
 from madmoments.pipeline.failure import EXIT_EXPLAINED, one_line_errors
 from madmoments.pipeline.launcher.interrupts import unwind_when_stopped
 from madmoments.pipeline.launcher.locations import CONFIG_VARIABLE, spare_committed_results
-from madmoments.pipeline.processes import collect_garbage_rarely, follow_leader, leading
+from madmoments.pipeline.processes import collect_garbage_rarely, follow_leader, leader_environment
 from madmoments.pipeline.snakefile.lock import claim_folder
 from madmoments.pipeline.snakefile.plan import make_plan, read_plan
 from madmoments.study import files
 from madmoments.study.config.unroll import read_config
 from madmoments.study.design import Experiment, Study
-from madmoments.study.store.shards import set_aside_unwanted, stored_files
+from madmoments.study.store.superseded import set_aside_unwanted, stored_files
+
+# Snakemake accepts abbreviated options. These are the shortest spellings of two of them.
+_UNLOCK = "--unl"
+_DELETE_ALL_OUTPUT = "--delete-a"
 
 
 class Session:
+    """One reading of the Snakefile, which reads the config, locks the folder and plans the jobs.
+
+    The config is the file that the launcher names in the environment, or else Snakemake's
+    --configfile (`configs`), or else `default`. `overrides` holds the values of --config. `is_main`
+    is false when a cluster's job reads the Snakefile again.
+
+    The rules read two attributes. `plan` lists the jobs and their files. `to_delete` gives each
+    experiment's stored shards under --delete-all-output, and is otherwise empty.
+    """
+
     def __init__(
         self, configs: Sequence[Path], default: Path, overrides: Mapping[str, Any], is_main: bool
     ) -> None:
-        self.to_delete: dict[str, list[str]] = {}  # by experiment
-        if not is_main:  # a cluster's job reads the Snakefile again, and must change nothing
+        self.to_delete: dict[str, list[str]] = {}
+        if not is_main:  # the main process has made the plan, and a job must change nothing
             self.plan = read_plan()
             return
         follow_leader()
@@ -39,17 +57,20 @@ class Session:
             path = os.environ.get(CONFIG_VARIABLE) or (configs[0] if configs else default)
             self._study = read_config(Path(path), overrides)
             spare_committed_results(self._study)
-            claim_folder(unlock=_was_given("--unl"))
+            claim_folder(unlock=_was_given(_UNLOCK))
             self.plan = make_plan(self._study)
-        if _was_given("--delete-a"):
-            found = {name: list(map(str, stored_files(name))) for name in self.plan.receipts}
-            self.to_delete = {name: paths for name, paths in found.items() if paths}
-        os.environ.update(leading())
+        if _was_given(_DELETE_ALL_OUTPUT):
+            for experiment in self._study.experiments:
+                if paths := stored_files(experiment.name):
+                    self.to_delete[experiment.name] = [str(path) for path in paths]
+        os.environ.update(leader_environment())
 
     def start(self, submits_jobs: bool, forced: Collection[str]) -> None:
-        """Clear away what this study would not have made, and the forced experiments' estimates.
+        """Try the user's functions, and clear the folder for the jobs that are about to run.
 
-        A dry run never gets here.
+        The estimates of the experiments named in `forced` are deleted. Shards that the study no
+        longer needs are set aside. The trials come first, so that a faulty function stops the run
+        before anything is lost. `submits_jobs` is true if the jobs go to a cluster.
         """
         with one_line_errors(EXIT_EXPLAINED):
             write_text(files.STARTED, "")
@@ -57,8 +78,9 @@ class Session:
             for experiment in self._study.experiments:
                 try_plugins(self._study, experiment)
             for experiment in self._study.experiments:
-                for path in stored_files(experiment.name) if experiment.name in forced else []:
-                    path.unlink()
+                if experiment.name in forced:
+                    for path in stored_files(experiment.name):
+                        path.unlink()
                 set_aside_unwanted(experiment)
             if not self._study.audit:
                 files.CLAIMS.unlink(missing_ok=True)
@@ -67,25 +89,36 @@ class Session:
 
 
 def try_plugins(study: Study, experiment: Experiment) -> None:
-    """Each trial is made once. Its file keeps any doubt that it raised."""
+    """Try the user's functions on a few samples in a worker, so that a fault shows early.
+
+    A trial that finds a fault raises an error. Any other trial leaves a file with its warning, or
+    an empty file. Later runs print the warning again, but do not repeat the trial.
+    """
     if not experiment.plugins:
         return
     from madmoments.pipeline.jobs.workers import Watch, run_parallel
     from madmoments.study.simulation.trials import trials
 
-    found = {files.TRIALS / key: trial for key, trial in trials(experiment).items()}
-    tasks = [partial(_try, trial, path) for path, trial in found.items() if not path.exists()]
+    trial_of = {files.TRIALS / key: trial for key, trial in trials(experiment).items()}
+    tasks = [
+        partial(_run_trial, trial, path) for path, trial in trial_of.items() if not path.exists()
+    ]
     list(run_parallel(tasks, 1, Watch(study.config_path, experiment.name, study.time_limit)))
-    for doubt in filter(None, (path.read_text("utf-8") for path in found)):
-        print(f"Warning: {experiment.name}: {doubt}.", file=sys.stderr)
+    for path in trial_of:
+        if warning := path.read_text("utf-8"):
+            print(f"Warning: {experiment.name}: {warning}.", file=sys.stderr)
 
 
-def _try(trial: Callable[[], str], path: Path) -> None:
+def _run_trial(trial: Callable[[], str], path: Path) -> None:
+    """Run a trial with its printed output sent to a log, and write its warning to `path`."""
     files.LOGS.mkdir(exist_ok=True)
     with (files.LOGS / "trials.log").open("a") as log, redirect_stdout(log):
         write_text(path, trial())
 
 
-def _was_given(option: str) -> bool:
-    """By its shortest spelling. Snakemake shows a Snakefile its settings, but not its actions."""
-    return any(each.startswith(option) for each in sys.argv[1:])
+def _was_given(prefix: str) -> bool:
+    """Tell whether an argument of Snakemake begins with this prefix.
+
+    We read the command line because Snakemake does not tell a Snakefile which action it is taking.
+    """
+    return any(argument.startswith(prefix) for argument in sys.argv[1:])

@@ -1,9 +1,18 @@
-"""Estimates as Parquet: one row a replication. docs/outputs.md describes the columns."""
+"""Writes and reads shards, the Parquet files that hold a study's estimates.
+
+Simulation jobs write shards. The summary, the figures and the audit read them through `chunks`.
+
+A shard has one row for each replication. Its first columns are labels that name the scenario and
+the replication. The *result columns* follow: the estimates and their intervals, then each method's
+error messages and warnings. The metadata say what produced each method's estimates, and every
+page has a checksum, so that damage is never read as numbers. docs/outputs.md lists the columns.
+"""
 
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -14,71 +23,92 @@ from madmoments.errors import InputError
 from madmoments.output.atomic import replace_atomically
 from madmoments.study.design import Estimators, Experiment, ReplicationResults, Scenario
 from madmoments.study.store.fingerprint import versions
-from madmoments.study.store.records import MethodRecord
-from madmoments.study.store.shards import Name, Shard, set_aside, shards_of
+from madmoments.study.store.records import Helper, MethodRecord
+from madmoments.study.store.shards import Shard, ShardName, shards_of
+from madmoments.study.store.superseded import set_aside
 from madmoments.study.summary.measures import INTERVAL_PARTS
 
-FORMAT_KEY, FORMAT_VERSION = b"madmoments.format", b"1"
-RECORDS_KEY, VERSIONS_KEY = b"madmoments.methods", b"madmoments.versions"
-CHUNK_ROWS = 2**16
-_LABELS = ["scenario", "distribution", "contamination", "fraction", "n", "replication"]
+# The keys of a shard's metadata.
+FORMAT_KEY = b"madmoments.format"
+RECORDS_KEY = b"madmoments.methods"
+VERSIONS_KEY = b"madmoments.versions"
+
+FORMAT_VERSION = b"1"
+CHUNK_ROWS = 2**16  # the replications that `chunks` yields at a time
+_SCENARIO_LABELS = ["scenario", "distribution", "contamination", "fraction", "n"]
+_LABELS = [*_SCENARIO_LABELS, "replication"]
+_FAULTY_TAG = "file"  # takes the place of the plug-ins' tag when a faulty file is set aside
 
 
 @dataclass
 class StoredShard:
-    """An intact file."""
+    """A description of a shard that is on disk and intact."""
 
     path: Path
-    slug: str
-    start: int
+    slug: str  # the scenario's name
+    start: int  # the file holds replications start … stop − 1, counted from 0
     stop: int
-    columns: list[str]  # after the labels
-    records: dict[str, MethodRecord]  # by method
-    seen: dict[str, list[tuple[int, str, str]]] = field(default_factory=dict)  # by a spot check
+    columns: list[str]  # the result columns
+    records: dict[str, MethodRecord]  # by method; empty in a file of version 0.1
+    # By method, the files that the user's code loaded during a spot check in this run.
+    spot_check_helpers: dict[str, list[Helper]] = field(default_factory=dict)
 
     @property
     def methods(self) -> list[str]:
+        """The methods in the file, each of which has one column of error messages."""
         return [name.removesuffix(".error") for name in self.columns if name.endswith(".error")]
 
 
+class WarningCount(NamedTuple):
+    """How often a method warned in one scenario, with its first warning as an example."""
+
+    replications: int  # how many replications raised a warning
+    first: int  # the first of them, counted from 0
+    message: str
+
+
+class _Contents(NamedTuple):
+    table: pa.Table
+    records: dict[str, MethodRecord]
+
+
 def numeric_columns(estimators: Estimators) -> list[str]:
-    return [
-        each.column + ending
-        for each in estimators.quantities
-        for ending in ["", *(f".{part}" for part in INTERVAL_PARTS if each.has_interval)]
-    ]
+    """Name the column of each estimate, followed by the columns of its interval if it has one."""
+    names = []
+    for quantity in estimators.quantities:
+        names.append(quantity.column)
+        if quantity.has_interval:
+            names += [f"{quantity.column}.{part}" for part in INTERVAL_PARTS]
+    return names
 
 
-def layout(experiment: Experiment) -> list[str]:
-    """The columns after the labels. Only the user's code gives warnings."""
-    kinds = ["error", "warning"] if experiment.plugins else ["error"]
-    texts = [f"{each}.{kind}" for kind in kinds for each in sorted(experiment.estimators.methods)]
-    return sorted(numeric_columns(experiment.estimators)) + texts
+def result_columns(experiment: Experiment) -> list[str]:
+    """Name the result columns of an experiment's shards, in the order in which they are stored."""
+    methods = sorted(experiment.estimators.methods)
+    names = sorted(numeric_columns(experiment.estimators))
+    names += [f"{method}.error" for method in methods]
+    if experiment.plugins:  # only the user's code gives warnings
+        names += [f"{method}.warning" for method in methods]
+    return names
 
 
 def write(
     shard: Shard, columns: list[str], results: ReplicationResults, records: dict[str, MethodRecord]
 ) -> StoredShard:
-    scenario, rows = shard.scenario, shard.stop - shard.start
-    arrays = [
-        _texts(rows, scenario.slug),
-        _texts(rows, scenario.source.label),
-        _texts(rows, scenario.contamination),
-        _numbers(np.full(rows, float(scenario.fraction))),
-        _numbers(np.full(rows, scenario.n, dtype=np.int32)),
-        _numbers(np.arange(rows, dtype=np.int32) + shard.start + 1),
-    ]
-    texts = [name for name in columns if name not in results.columns]
-    arrays += [_numbers(results.columns[name]) for name in columns if name in results.columns]
-    for name in texts:
-        method, _, kind = name.rpartition(".")
-        found = (results.errors if kind == "error" else results.warnings)[method]
-        messages = [found.get(row) for row in range(shard.start, shard.stop)] if found else None
-        arrays.append(pa.array(messages, pa.string()) if messages else pa.nulls(rows, pa.string()))
-    made = {key: each._replace(helpers=sorted(set(each.helpers))) for key, each in records.items()}
+    """Write a shard with the given `result_columns`. The file appears whole or not at all."""
+    numeric_names = [name for name in columns if name in results.columns]
+    message_names = [name for name in columns if name not in results.columns]
+    arrays = _label_arrays(shard)
+    arrays += [_number_array(results.columns[name]) for name in numeric_names]
+    arrays += [_message_array(shard, results, name) for name in message_names]
+
+    records = {
+        method: record._replace(helpers=sorted(set(record.helpers)))
+        for method, record in records.items()
+    }
     metadata = {
         FORMAT_KEY: FORMAT_VERSION,
-        RECORDS_KEY: json.dumps({method: made[method]._asdict() for method in sorted(made)}),
+        RECORDS_KEY: json.dumps({method: records[method]._asdict() for method in sorted(records)}),
         VERSIONS_KEY: json.dumps(versions()),
     }
     table = pa.Table.from_arrays(arrays, _LABELS + columns, metadata=metadata)
@@ -87,118 +117,176 @@ def write(
             table,
             stream,
             compression="none",  # the digits of estimates do not compress
-            use_dictionary=_LABELS[:-1] + texts,
+            use_dictionary=_SCENARIO_LABELS + message_names,
             column_encoding={"replication": "DELTA_BINARY_PACKED"},
             write_statistics=["n", "replication"],
             write_page_checksum=True,
         )
-    return StoredShard(shard.path, scenario.slug, shard.start, shard.stop, columns, made)
+    return StoredShard(shard.path, shard.scenario.slug, shard.start, shard.stop, columns, records)
 
 
-# Arrays are built from buffers, because pa.array and to_numpy import pandas, in every worker.
-def _numbers(values: np.ndarray) -> pa.Array:
-    kind = pa.from_numpy_dtype(values.dtype)
-    return pa.Array.from_buffers(kind, len(values), [None, pa.py_buffer(values)])
+def describe_file(path: Path) -> StoredShard | None:
+    """Verify all of a file and describe it. If it is damaged, set it aside and return None."""
+    contents = _read_if_intact(path, columns=None)
+    if contents is None:
+        return None
+    name = ShardName.parse(path)
+    columns = contents.table.column_names[len(_LABELS) :]
+    return StoredShard(path, name.slug, name.start, name.stop, columns, contents.records)
 
 
-def _texts(rows: int, text: str) -> pa.Array:
-    encoded = text.encode()
-    ends = np.arange(rows + 1, dtype=np.int32) * len(encoded)
-    return pa.StringArray.from_buffers(rows, pa.py_buffer(ends), pa.py_buffer(encoded * rows))
+def read(file: StoredShard, one_method: Estimators, start: int, stop: int) -> ReplicationResults:
+    """Read one method's results in the scenario's replications start … stop − 1."""
+    (method,) = one_method.methods
+    numeric_names = numeric_columns(one_method)
+    error_name = f"{method}.error"
+    warning_name = f"{method}.warning"
+    message_names = [name for name in (error_name, warning_name) if name in file.columns]
+    table = _read_or_fail(file.path, numeric_names + message_names)
+    table = table.slice(start - file.start, stop - start)
+    return ReplicationResults(
+        columns={name: _to_numpy(table[name]) for name in numeric_names},
+        errors={method: _messages(table, error_name, start)},
+        warnings={method: _messages(table, warning_name, start)},
+    )
 
 
-def _floats(column: pa.ChunkedArray) -> Floats:
-    return np.concatenate([np.from_dlpack(chunk) for chunk in column.chunks])
+def chunks(experiment: Experiment, scenario: Scenario, columns: list[str]) -> Iterator[Floats]:
+    """Yield a scenario's estimates as arrays of shape (columns, replications).
 
-
-def _messages(table: pa.Table, name: str, first: int) -> dict[int, str]:
-    if name not in table.column_names or table[name].null_count == len(table):
-        return {}
-    return {row: text for row, text in enumerate(table[name].to_pylist(), first) if text}
-
-
-def _open(path: Path, columns: list[str] | None) -> tuple[pa.Table, dict[str, MethodRecord]] | None:
-    """None for a damaged file, which is set aside.
-
-    The bytes are read before they are parsed, so a passing fault of the system is no damage.
+    Every array but the last has `CHUNK_ROWS` replications, however the shards are cut. Sums over
+    the chunks are therefore rounded alike for any shard size, and memory stays bounded.
     """
-    # An Arrow thread that still holds a Python file when the process ends aborts it.
+    pending: list[Floats] = []
+    for shard in shards_of(experiment, scenario):
+        table = _read_or_fail(shard.path, columns)
+        pending.append(np.array([_to_numpy(table[name]) for name in columns]))
+        count = sum(part.shape[1] for part in pending)
+        is_last = shard.stop == experiment.replications
+        if is_last or count >= CHUNK_ROWS:
+            values = np.concatenate(pending, axis=1)
+            end = count if is_last else count // CHUNK_ROWS * CHUNK_ROWS
+            for start in range(0, end, CHUNK_ROWS):
+                yield values[:, start : start + CHUNK_ROWS]
+            pending = [values[:, end:]]
+
+
+def error_of(experiment: Experiment, scenario: Scenario, method: str, replication: int) -> str:
+    """Return the message with which a method failed in a replication, counted from 0."""
+    shard = next(shard for shard in shards_of(experiment, scenario) if replication < shard.stop)
+    name = f"{method}.error"
+    return _read_or_fail(shard.path, [name])[name][replication - shard.start].as_py()
+
+
+def warnings_of(experiment: Experiment, scenario: Scenario) -> dict[str, WarningCount]:
+    """Count the warnings in a scenario, for each method that raised any."""
+    if not experiment.plugins:
+        return {}
+    counts: dict[str, WarningCount] = {}
+    column_of = {method: f"{method}.warning" for method in experiment.estimators.methods}
+    for shard in shards_of(experiment, scenario):
+        table = _read_or_fail(shard.path, list(column_of.values()))
+        for method, column in column_of.items():
+            messages = _messages(table, column, shard.start)
+            if not messages:
+                continue
+            first = min(messages)
+            so_far = counts.get(method, WarningCount(0, first, messages[first]))
+            counts[method] = so_far._replace(replications=so_far.replications + len(messages))
+    return counts
+
+
+def _read_or_fail(path: Path, columns: list[str]) -> pa.Table:
+    """Read columns of a shard. If it is damaged or lacks one, set it aside and raise an error."""
+    contents = _read_if_intact(path, columns)
+    if contents is not None:
+        if set(contents.table.column_names) == set(columns):
+            return contents.table
+        set_aside(path, _FAULTY_TAG)
+    raise InputError(f"{path} was damaged; run the same command again to recompute it")
+
+
+def _read_if_intact(path: Path, columns: list[str] | None) -> _Contents | None:
+    """Read some columns, or all for None. If the file is damaged, set it aside and return None.
+
+    The bytes are read before any is parsed. A passing fault of the system, such as too many open
+    files, is then raised as it is and is not mistaken for damage.
+    """
+    # Arrow opens the file, because one of its threads would abort the process if it still held
+    # a Python file object when the process ends.
     with pa.OSFile(str(path)) as stream:
         content = pa.BufferReader(stream.read_buffer())
     try:
         file = pq.ParquetFile(content, pre_buffer=False, page_checksum_verification=True)
-        metadata, name = file.schema_arrow.metadata or {}, Name.of(path)
+        metadata = file.schema_arrow.metadata or {}
         if int(metadata[FORMAT_KEY]) > int(FORMAT_VERSION):
             raise InputError(f"a newer madmoments wrote {path}; upgrade, or choose another --out")
-        records = {
-            method: MethodRecord(**each | {"helpers": list(map(tuple, each["helpers"]))})
-            for method, each in json.loads(metadata.get(RECORDS_KEY, "{}")).items()
-        }
+        records = _parse_records(metadata.get(RECORDS_KEY, b"{}"))
+        name = ShardName.parse(path)
         if file.metadata.num_rows == name.stop - name.start:
-            return file.read(columns, use_threads=False), records
-    except (InputError, MemoryError):
+            return _Contents(file.read(columns, use_threads=False), records)
+    except (InputError, MemoryError):  # these are no damage, but the next clause would catch them
         raise
     except (OSError, ValueError, TypeError, KeyError, pa.ArrowException):
         pass
-    set_aside(path, "file", ".damaged")
+    set_aside(path, _FAULTY_TAG, ".damaged")
     return None
 
 
-def survey(path: Path) -> StoredShard | None:
-    """What the file holds, once every checksum has passed."""
-    if not (found := _open(path, None)):
-        return None
-    name, columns = Name.of(path), found[0].column_names[len(_LABELS) :]
-    return StoredShard(path, name.slug, name.start, name.stop, columns, found[1])
+def _parse_records(text: bytes) -> dict[str, MethodRecord]:
+    records = {}
+    for method, fields in json.loads(text).items():
+        helpers = [tuple(helper) for helper in fields["helpers"]]
+        records[method] = MethodRecord(**fields | {"helpers": helpers})
+    return records
 
 
-def _require(path: Path, columns: list[str]) -> pa.Table:
-    found = _open(path, columns)
-    if found and set(found[0].column_names) == set(columns):
-        return found[0]
-    if found:
-        set_aside(path, "file")
-    raise InputError(f"{path} was damaged; run the same command again to recompute it")
+def _messages(table: pa.Table, column: str, start: int) -> dict[int, str]:
+    """Return a column's messages by replication, where the table begins at replication `start`."""
+    if column not in table.column_names or table[column].null_count == len(table):
+        return {}
+    texts = table[column].to_pylist()
+    return {replication: text for replication, text in enumerate(texts, start) if text}
 
 
-def read(file: StoredShard, alone: Estimators, start: int, stop: int) -> ReplicationResults:
-    """One method's results in the replications start … stop − 1."""
-    (method,), numbers = alone.methods, numeric_columns(alone)
-    texts = [f"{method}.error", f"{method}.warning"]
-    table = _require(file.path, numbers + [name for name in texts if name in file.columns])
-    table = table.slice(start - file.start, stop - start)
-    errors, warnings = ({method: _messages(table, name, start)} for name in texts)
-    return ReplicationResults({name: _floats(table[name]) for name in numbers}, errors, warnings)
+def _label_arrays(shard: Shard) -> list[pa.Array]:
+    """Build the columns that `_LABELS` names. In the file, replications are counted from 1."""
+    scenario = shard.scenario
+    rows = shard.stop - shard.start
+    return [
+        _repeated_text(scenario.slug, rows),
+        _repeated_text(scenario.source.label, rows),
+        _repeated_text(scenario.contamination, rows),
+        _number_array(np.full(rows, float(scenario.fraction))),
+        _number_array(np.full(rows, scenario.n, dtype=np.int32)),
+        _number_array(np.arange(rows, dtype=np.int32) + shard.start + 1),
+    ]
 
 
-def chunks(experiment: Experiment, scenario: Scenario, columns: list[str]) -> Iterator[Floats]:
-    """A row for each column, in pieces whose length does not depend on the shards."""
-    held: list[Floats] = []
-    for shard in shards_of(experiment, scenario):
-        table = _require(shard.path, columns)
-        held.append(np.array([_floats(table[name]) for name in columns]))
-        is_last = shard.stop == experiment.replications
-        if is_last or sum(each.shape[1] for each in held) >= CHUNK_ROWS:
-            values = np.concatenate(held, axis=1)
-            end = values.shape[1] if is_last else values.shape[1] // CHUNK_ROWS * CHUNK_ROWS
-            yield from (values[:, i : i + CHUNK_ROWS] for i in range(0, end, CHUNK_ROWS))
-            held = [values[:, end:]]
+def _message_array(shard: Shard, results: ReplicationResults, column: str) -> pa.Array:
+    """Build a column METHOD.error or METHOD.warning, which is null where there is no message."""
+    method, _, kind = column.rpartition(".")
+    messages = results.errors[method] if kind == "error" else results.warnings[method]
+    if not messages:
+        return pa.nulls(shard.stop - shard.start, pa.string())
+    texts = [messages.get(replication) for replication in range(shard.start, shard.stop)]
+    return pa.array(texts, pa.string())
 
 
-def error_of(experiment: Experiment, scenario: Scenario, method: str, replication: int) -> str:
-    """Why a method failed in a replication, counted from 0."""
-    shard = next(each for each in shards_of(experiment, scenario) if replication < each.stop)
-    return _require(shard.path, [f"{method}.error"])[0][replication - shard.start].as_py()
+# The next three functions work on raw buffers. The usual `pa.array` and `to_numpy` import pandas,
+# which would cost every worker up to a second.
 
 
-def warnings_of(experiment: Experiment, scenario: Scenario) -> dict[str, tuple[int, int, str]]:
-    """For each method that warned: in how many replications, the first (from 0), and its words."""
-    found: dict[str, tuple[int, int, str]] = {}
-    names = {method: f"{method}.warning" for method in experiment.estimators.methods}
-    for shard in shards_of(experiment, scenario) if experiment.plugins else []:
-        table = _require(shard.path, list(names.values()))
-        for method, name in names.items():
-            if warned := _messages(table, name, shard.start):
-                count, first, words = found.get(method, (0, *min(warned.items())))
-                found[method] = count + len(warned), first, words
-    return found
+def _number_array(values: np.ndarray) -> pa.Array:
+    arrow_type = pa.from_numpy_dtype(values.dtype)
+    return pa.Array.from_buffers(arrow_type, len(values), [None, pa.py_buffer(values)])
+
+
+def _repeated_text(text: str, rows: int) -> pa.Array:
+    encoded = text.encode()
+    offsets = np.arange(rows + 1, dtype=np.int32) * len(encoded)
+    return pa.StringArray.from_buffers(rows, pa.py_buffer(offsets), pa.py_buffer(encoded * rows))
+
+
+def _to_numpy(column: pa.ChunkedArray) -> Floats:
+    return np.concatenate([np.from_dlpack(chunk) for chunk in column.chunks])

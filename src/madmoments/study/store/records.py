@@ -1,59 +1,91 @@
-"""What made a method's estimates, as a shard keeps it in its metadata."""
+"""Describes what produced a method's estimates.
+
+A shard keeps one `MethodRecord` for each method in its metadata. A later run builds the record
+that it would write today, and `reuse` compares the two.
+"""
 
 import json
 from dataclasses import fields, is_dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from madmoments.study.design import DataGenerator, Estimators, Plugin, Scenario, digest
 from madmoments.study.store.fingerprint import software_fingerprint
 
-_NO_PART = ("path", "dependency_hash", "truth")  # of what a sample or an estimator is
+# A helper is a data file that a plug-in read, or a module that it imported only when called.
+# The entries are the plug-in's position in `plugins_of`, the helper's path from the plug-in's
+# folder, and the helper's fingerprint.
+Helper = tuple[int, str, str]
+
+# These fields of a design are no part of what a sample or an estimator is: a file may move,
+# a library may be upgraded, and the true values enter only the summary.
+_FIELDS_OUTSIDE_IDENTITY = ("path", "dependency_hash", "truth")
 
 
 class MethodRecord(NamedTuple):
-    # A change in one of these two means new estimates.
-    code: str  # of the user's estimator, with its options
-    helpers: list[tuple[int, str, str]]  # its data and late modules: plug-in, path, fingerprint
-    # A change in one of these may alter no number, so it means a spot check.
-    settings: str
-    software: str
+    """What produced one method's estimates. The fields' names are part of the stored format.
+
+    If `code` or a helper changes, the estimates are computed again. A change in `settings` or
+    `software` often alters no number, so it leads to a spot check instead.
+    """
+
+    code: str  # a hash of the user's estimator and options; the same for every built-in method
+    helpers: list[Helper]  # of the user's estimator, and of the scenario's samplers
+    settings: str  # a hash of all that the config says of the method, such as the confidence level
+    software: str  # a hash of madmoments, and of the libraries that it and the plug-ins use
 
 
 def current_record(estimators: Estimators, scenario: Scenario, method: str) -> MethodRecord:
-    """As it would be today, before any call."""
-    alone = estimators.only([method])
-    dependency_hash = [each.dependency_hash for each in plugins_of(alone, scenario)]
+    """Return today's record of a method. It has no helpers yet, since only calls reveal them."""
+    one_method = estimators.only([method])
+    dependency_hashes = [plugin.dependency_hash for plugin in plugins_of(one_method, scenario)]
     return MethodRecord(
-        identity(alone.own), [], identity(alone), digest([software_fingerprint(), dependency_hash])
+        code=identity(one_method.own),
+        helpers=[],
+        settings=identity(one_method),
+        software=digest([software_fingerprint(), dependency_hashes]),
     )
 
 
 def plugins_of(estimators: Estimators, scenario: Scenario) -> list[Plugin]:
-    sources = [
-        each for each in (scenario.source, scenario.outliers) if isinstance(each, DataGenerator)
+    """List the user's functions that estimates depend on: estimators first, then samplers."""
+    plugins = [estimator.plugin for estimator in estimators.own]
+    for generator in (scenario.source, scenario.outliers):
+        if isinstance(generator, DataGenerator) and generator.sampler:
+            plugins.append(generator.sampler)
+    return plugins
+
+
+def helper_files(record: MethodRecord, plugins: list[Plugin]) -> list[tuple[str, str]]:
+    """Return, for each helper in a record, its path today and its recorded fingerprint."""
+    return [
+        (str(Path(plugins[position].path).parent / relative_path), fingerprint)
+        for position, relative_path, fingerprint in record.helpers
     ]
-    samplers = [each.sampler for each in sources if each.sampler]
-    return [own.plugin for own in estimators.own] + samplers
 
 
-def helper_files(found: MethodRecord, plugins: list[Plugin]) -> list[tuple[str, str]]:
-    """Each helper's path today, and its fingerprint then."""
-    return [(str(Path(plugins[i].path).parent / name), code) for i, name, code in found.helpers]
+def identity(design: object) -> str:
+    """Hash a part of a study's design, such as a scenario or a list of estimators.
+
+    A field that has its default value is left out. A new release can therefore add a field with
+    a default, and the stored hashes stay valid.
+    """
+    return digest(_identifying_content(design))
 
 
-def identity(value: Any) -> str:
-    """A hash of part of a design. Defaults do not count, so a field can be added with one."""
-
-    def content(value: Any) -> Any:
-        if is_dataclass(value):
-            return {
-                each.name: content(getattr(value, each.name))
-                for each in fields(value)
-                if each.name not in _NO_PART and getattr(value, each.name) != each.default
-            }
-        if isinstance(value, dict):  # arguments, in any order; a function may walk a dict in one
-            return {key: json.dumps(each) for key, each in value.items()}
-        return list(map(content, value)) if isinstance(value, list) else value
-
-    return digest(content(value))
+def _identifying_content(value: object) -> object:
+    """Reduce a part of a design to the lists, dicts and plain values that `identity` hashes."""
+    if is_dataclass(value):
+        content = {}
+        for field in fields(value):
+            entry = getattr(value, field.name)
+            if field.name not in _FIELDS_OUTSIDE_IDENTITY and entry != field.default:
+                content[field.name] = _identifying_content(entry)
+        return content
+    if isinstance(value, dict):
+        # These are keyword arguments, whose order `digest` ignores. The order within a dict that
+        # is itself an argument must count, since a function may loop over it. JSON text keeps it.
+        return {key: json.dumps(argument) for key, argument in value.items()}
+    if isinstance(value, list):
+        return [_identifying_content(entry) for entry in value]
+    return value

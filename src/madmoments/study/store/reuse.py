@@ -1,4 +1,17 @@
-"""Decides, method by method, which stored estimates stand and which must be computed."""
+"""Decides, method by method, which stored estimates can be reused and which must be computed.
+
+A simulation job calls `plan_reuse` for each scenario before it computes anything. There are two
+outcomes for each shard that the job needs:
+
+- A stored file has the same replications and columns, and all its estimates are still valid.
+  That file becomes the shard, and is not written again.
+- Otherwise the shard must be built. Its replications are cut into segments, and in each segment
+  each method is either copied from a stored file or computed.
+
+For example, a file holds the median for replications 1–100, and the config now asks for the median
+and the mean in one shard of 150. In the segment 1–100 the median is copied and the mean is
+computed. In the segment 101–150 both are computed.
+"""
 
 import shutil
 from collections.abc import Iterator
@@ -14,130 +27,179 @@ from madmoments.study.store import parquet
 from madmoments.study.store.fingerprint import changed_files
 from madmoments.study.store.parquet import StoredShard
 from madmoments.study.store.records import current_record, helper_files, plugins_of
-from madmoments.study.store.shards import Name, Shard, set_aside
-from madmoments.study.store.spot_check import agrees
+from madmoments.study.store.shards import Shard, ShardName, sample_key
+from madmoments.study.store.spot_check import passes_spot_check
+from madmoments.study.store.superseded import set_aside
+
+_CACHED_BLOCKS = 16  # the spot checks of different methods often need the same blocks of samples
 
 
 class Segment(NamedTuple):
-    start: int
+    """Consecutive replications of a shard, within which no stored file begins or ends."""
+
+    start: int  # the segment holds replications start … stop − 1, counted from 0
     stop: int
-    stored: dict[str, StoredShard]  # by method; the others are to be computed
+    sources: dict[str, StoredShard]  # the file to copy each method from; the others are computed
+
+
+class ShardRecipe(NamedTuple):
+    """How to build a shard that no stored file supplies as a whole."""
+
+    shard: Shard
+    segments: list[Segment]  # in order; together they cover the shard
 
 
 class ReusePlan(NamedTuple):
-    standing: list[StoredShard]  # shards that are in place
-    recipes: list[tuple[Shard, list[Segment]]]  # for the others
-    reasons: dict[str, str]  # by method: why it is computed where there were estimates before
-    checked: set[str]  # methods that passed a spot check
+    """What is already done for one scenario's shards, what remains, and what to tell the user."""
+
+    complete: list[StoredShard]  # the shards that are in place and need no work
+    recipes: list[ShardRecipe]  # one for each of the other shards
+    reasons: dict[str, str]  # for each method that is computed despite a stored file, the reason
+    spot_checked: set[str]  # the methods whose stored estimates passed a spot check
 
 
 def plan_reuse(
-    estimators: Estimators, layout: list[str], shards: list[Shard], paths: list[Path], tag: str
+    estimators: Estimators, columns: list[str], shards: list[Shard], paths: list[Path], tag: str
 ) -> ReusePlan:
-    """For shards of one scenario, given the files that may help. It moves those that it decides on.
+    """Plan how to obtain some shards of one scenario, given the stored files in `paths`.
 
-    The layout lists a shard's columns, and the tag is the experiment's `plugins_tag`.
+    `columns` lists the columns of results that a shard must have, and `tag` is the experiment's
+    `plugins_tag`. This function also moves files: a file that can serve as a whole shard goes
+    to the shard's path, and any other file at that path is set aside.
     """
-    decision = ReusePlan([], [], {}, set())
-    found = {path: parquet.survey(path) for path in paths}
-    files = [each for each in found.values() if each]
-    judge = _Judge(estimators, shards[0].scenario, files, tag, decision.checked)
+    file_at = {path: parquet.describe_file(path) for path in paths}  # None for a damaged file
+    intact = [file for file in file_at.values() if file]
+    checker = _ValidityChecker(estimators, shards[0].scenario, intact, tag)
+    complete = []
+    recipes = []
+    reasons: dict[str, str] = {}
     for shard in shards:
-        near = [each for each in files if each.start < shard.stop and shard.start < each.stop]
-        near.sort(key=lambda each: (each.path != shard.path, -each.path.stat().st_mtime))
-        whole = next(judge.whole(near, shard, layout), None)
-        if (placed := found.get(shard.path)) and placed is not whole:
-            placed.path = set_aside(placed.path, tag)
-        if whole:
+        candidates = _candidates_for(shard, intact)
+        match = next((file for file in candidates if checker.is_whole(file, shard, columns)), None)
+        occupant = file_at.get(shard.path)
+        if occupant and occupant is not match:
+            occupant.path = set_aside(occupant.path, tag)
+        if match:
             shard.path.parent.mkdir(parents=True, exist_ok=True)
-            shutil.move(whole.path, shard.path)
-            whole.path = shard.path
-            decision.standing.append(whole)
+            shutil.move(match.path, shard.path)
+            match.path = shard.path
+            complete.append(match)
             continue
-        if shard.path in found and not placed:
-            decision.reasons.update(dict.fromkeys(estimators.methods, "a file was damaged"))
-        decision.recipes.append((shard, list(judge.pieces(near, shard, decision.reasons))))
-    return decision
+        if shard.path in file_at and not occupant:
+            reasons.update(dict.fromkeys(estimators.methods, "a file was damaged"))
+        recipes.append(ShardRecipe(shard, list(_segments(shard, candidates, checker, reasons))))
+    return ReusePlan(complete, recipes, reasons, checker.spot_checked)
 
 
-class _Judge:
+def _candidates_for(shard: Shard, files: list[StoredShard]) -> list[StoredShard]:
+    """List the files that overlap a shard: any file at its path first, then the newest."""
+    overlapping = [file for file in files if file.start < shard.stop and shard.start < file.stop]
+    overlapping.sort(key=lambda file: (file.path != shard.path, -file.path.stat().st_mtime))
+    return overlapping
+
+
+def _segments(
+    shard: Shard,
+    candidates: list[StoredShard],
+    checker: "_ValidityChecker",
+    reasons: dict[str, str],
+) -> Iterator[Segment]:
+    """Cut a shard wherever a candidate begins or ends, and choose a source for each method.
+
+    If files cover a segment but none is valid for a method, the reason is added to `reasons`.
+    """
+    edges = {shard.start, shard.stop}
+    for file in candidates:
+        edges |= {edge for edge in (file.start, file.stop) if shard.start < edge < shard.stop}
+    for start, stop in pairwise(sorted(edges)):
+        covering = [file for file in candidates if file.start <= start and stop <= file.stop]
+        sources = {}
+        for method in checker.methods:
+            valid = (file for file in covering if not checker.why_invalid(file, method))
+            if source := next(valid, None):
+                sources[method] = source
+            elif covering:
+                reasons.setdefault(method, checker.why_invalid(covering[0], method))
+        yield Segment(start, stop, sources)
+
+
+class _ValidityChecker:
+    """Tells whether a method's estimates in a stored file are those that it would give today.
+
+    The file's record usually settles the question. When it does not, a spot check computes a few
+    replications again. Files in which a method has the same origin (the same samples, code,
+    settings and software) share one verdict, so a thousand shards need only one spot check.
+    """
+
     def __init__(
-        self,
-        estimators: Estimators,
-        scenario: Scenario,
-        files: list[StoredShard],
-        tag: str,
-        checked: set[str],
+        self, estimators: Estimators, scenario: Scenario, files: list[StoredShard], tag: str
     ) -> None:
-        self._estimators, self._scenario, self._tag = estimators, scenario, tag
-        self._files, self._checked = files, checked
-        self._today = {
-            each: current_record(estimators, scenario, each) for each in estimators.methods
+        self.methods = estimators.methods
+        self.spot_checked: set[str] = set()  # the methods that have passed a spot check so far
+        self._estimators = estimators
+        self._scenario = scenario
+        self._files = files
+        self._tag = tag
+        self._current_records = {
+            method: current_record(estimators, scenario, method) for method in self.methods
         }
-        self._block = lru_cache(16)(partial(block_of, scenario))
-        self._verdicts: dict[tuple[str, str], str] = {}
+        self._draw_block = lru_cache(_CACHED_BLOCKS)(partial(block_of, scenario))
+        self._verdicts: dict[tuple[str, str], str] = {}  # by method and origin
 
-    def whole(
-        self, files: list[StoredShard], shard: Shard, layout: list[str]
-    ) -> Iterator[StoredShard]:
-        """The files that are the shard as they are."""
-        for each in files:
-            fits = (each.start, each.stop, each.columns) == (shard.start, shard.stop, layout)
-            if fits and each.records and not any(self._objection(each, m) for m in self._today):
-                yield each
+    def is_whole(self, file: StoredShard, shard: Shard, columns: list[str]) -> bool:
+        """Tell whether a file can serve as the shard without being written again."""
+        if (file.start, file.stop, file.columns) != (shard.start, shard.stop, columns):
+            return False
+        if not file.records:  # a file of version 0.1 is written again, so that it gains records
+            return False
+        return not any(self.why_invalid(file, method) for method in self.methods)
 
-    def pieces(
-        self, files: list[StoredShard], shard: Shard, reasons: dict[str, str]
-    ) -> Iterator[Segment]:
-        edges = {shard.start, shard.stop, *(edge for f in files for edge in (f.start, f.stop))}
-        for start, stop in pairwise(sorted(e for e in edges if shard.start <= e <= shard.stop)):
-            covering = [each for each in files if each.start <= start and stop <= each.stop]
-            stored = {}
-            for method in self._today:
-                usable = (each for each in covering if not self._objection(each, method))
-                if chosen := next(usable, None):
-                    stored[method] = chosen
-                elif covering:
-                    reasons.setdefault(method, self._objection(covering[0], method))
-            yield Segment(start, stop, stored)
-
-    def _objection(self, file: StoredShard, method: str) -> str:
-        """Why the file's estimates cannot stand, if they cannot. Files made alike go together."""
-        key = method, _origin(file, method)
-        if key not in self._verdicts:
-            alike = [each for each in self._files if _origin(each, method) == key[1]]
-            self._verdicts[key] = self._examine(alike, method)
-        return self._verdicts[key]
+    def why_invalid(self, file: StoredShard, method: str) -> str:
+        """Say why a method's estimates in a file cannot be reused, or return "" if they can."""
+        origin = _origin(file, method)
+        if (method, origin) not in self._verdicts:
+            same_origin = [other for other in self._files if _origin(other, method) == origin]
+            self._verdicts[method, origin] = self._examine(same_origin, method)
+        return self._verdicts[method, origin]
 
     def _examine(self, files: list[StoredShard], method: str) -> str:
-        file, alone, today = files[0], self._estimators.only([method]), self._today[method]
-        name, plugins = Name.of(file.path), plugins_of(alone, self._scenario)
-        then = file.records.get(method)
+        """Answer `why_invalid` for files of one origin. The costly spot check comes last."""
+        file = files[0]
+        name = ShardName.parse(file.path)
+        one_method = self._estimators.only([method])
+        plugins = plugins_of(one_method, self._scenario)
+        stored = file.records.get(method)
+        current = self._current_records[method]
+
         if f"{method}.error" not in file.columns:
             return "it is new"
-        if not set(parquet.numeric_columns(alone)) <= set(file.columns):
+        if not set(parquet.numeric_columns(one_method)) <= set(file.columns):
             return "more is asked of it"
-        if not then:  # version 0.1 kept no records, so all rests on the spot check
+        if not stored:  # version 0.1 kept no records, so the tag and the spot check must decide
             if plugins and name.tag != self._tag:
                 return "your code or its options changed"
-        elif name.key != Name.key_of(self._scenario):
+        elif name.key != sample_key(self._scenario):
             return "the seed or the sampler changed"
-        elif then.code != today.code:
+        elif stored.code != current.code:
             return "its code or options changed"
-        elif changed := changed_files(helper_files(then, plugins)):
+        elif changed := changed_files(helper_files(stored, plugins)):
             return f"{Path(changed[0]).name} changed"
-        elif (then.settings, then.software) == (today.settings, today.software):
+        elif (stored.settings, stored.software) == (current.settings, current.software):
             return ""
-        if agrees(alone, files, self._scenario, self._block):
-            self._checked.add(method)
-            for each in files:
-                each.seen[method] = files_read_by(plugins)
+
+        if passes_spot_check(one_method, files, self._scenario, self._draw_block):
+            self.spot_checked.add(method)
+            for checked_file in files:
+                checked_file.spot_check_helpers[method] = files_read_by(plugins)
             return ""
-        if then and then.settings != today.settings:
+        if stored and stored.settings != current.settings:
             return "its settings changed"
         return "a spot check shows that today's code and libraries give other numbers"
 
 
 def _origin(file: StoredShard, method: str) -> str:
-    name, then = Name.of(file.path), file.records.get(method)
-    return repr([name.key, then or [name.tag, file.columns]])
+    """Return a text that is equal for two files if a method's estimates in them were made alike."""
+    name = ShardName.parse(file.path)
+    if record := file.records.get(method):
+        return repr([name.key, record])
+    return repr([name.key, [name.tag, file.columns]])

@@ -1,70 +1,98 @@
-"""How an experiment's replications are cut into files, and where those go when not wanted."""
+"""Cuts an experiment's replications into shards, and names their files.
 
-import json
+A shard is one file with consecutive replications of one scenario. It is the unit of work that a
+worker computes, and so the most that a worker loses when a run is interrupted. The cut changes no
+estimate, since a sample depends only on the seed, its scenario and its replication number.
+"""
+
 import math
 import re
-import secrets
-import shutil
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from madmoments.output.atomic import UNFINISHED_SUFFIX
-from madmoments.study.design import DataGenerator, Experiment, Scenario
-from madmoments.study.files import SUPERSEDED, estimates_folder
-from madmoments.study.store.fingerprint import changed_files
+from madmoments.study.design import Experiment, Scenario
+from madmoments.study.files import estimates_folder
 from madmoments.study.store.records import identity
 
-MAX_SHARDS = 200_000
-_FIRST_SHARD = 10_000  # a customary run ends here, so a longer one finds it finished
+MAX_SHARDS = 200_000  # a config that needs more files than this is refused
+_VALUES_PER_SHARD = 3e7  # drawing and processing this many values takes about a second
+_MAX_REPLICATIONS = 100_000  # in one shard
+_MAX_REPLICATIONS_BY_ROW = 1000  # in one shard, if a user's function is called for each sample
+# By default a shard ends here, so that a longer run finds the shards of a customary run complete.
+_CUSTOMARY_REPLICATIONS = 10_000
+_KEY_DIGITS = 12
+_FILE_NAME = re.compile(
+    r"(?P<slug>.*)-(?P<key>\w{12})-(?P<first>\d{10})-(?P<last>\d+)(?:\.(?P<tag>\w+)-\w+)?\.parquet"
+)
 
 
 class Shard(NamedTuple):
+    """A file that an experiment needs, whether or not it exists yet."""
+
     scenario: Scenario
-    start: int  # replications start … stop − 1, counted from 0
+    start: int  # the shard holds replications start … stop − 1, counted from 0
     stop: int
     path: Path
 
 
-class Name(NamedTuple):
-    """A file is named SLUG-KEY-FIRST-LAST.parquet. Set aside, it gains .TAG-RANDOM."""
+class ShardName(NamedTuple):
+    """The parts of a file name SLUG-KEY-FIRST-LAST.parquet.
 
-    slug: str
-    key: str  # a hash of all that decides the samples
-    start: int
-    stop: int
-    tag: str
+    FIRST and LAST count replications from 1. A file that has been set aside is named
+    SLUG-KEY-FIRST-LAST.TAG-RANDOM.parquet.
+    """
+
+    slug: str  # the scenario's readable name, such as t-df3-n500
+    key: str  # see `sample_key`
+    start: int  # FIRST − 1
+    stop: int  # LAST
+    tag: str  # see `superseded.plugins_tag`; empty unless the file has been set aside
 
     @staticmethod
-    def of(path: Path) -> "Name":
-        parts = re.fullmatch(r"(.*)-(\w{12})-(\d{10})-(\d+)(?:\.(\w+)-\w+)?\.parquet", path.name)
+    def parse(path: Path) -> "ShardName":
+        """Split a file's name. A name of another form gives no scenario and no replications."""
+        parts = _FILE_NAME.fullmatch(path.name)
         if not parts:
-            return Name("", "", 0, 0, "")
-        return Name(parts[1], parts[2], int(parts[3]) - 1, int(parts[4]), parts[5] or "")
+            return ShardName(slug="", key="", start=0, stop=0, tag="")
+        return ShardName(
+            slug=parts["slug"],
+            key=parts["key"],
+            start=int(parts["first"]) - 1,
+            stop=int(parts["last"]),
+            tag=parts["tag"] or "",
+        )
 
-    @staticmethod
-    def key_of(scenario: Scenario) -> str:
-        return identity(scenario)[:12]
+
+def sample_key(scenario: Scenario) -> str:
+    """Hash what decides a scenario's samples, including the seed and any sampler's code."""
+    return identity(scenario)[:_KEY_DIGITS]
 
 
 def shard_size(experiment: Experiment, scenario: Scenario) -> int:
-    """By default, about a second's work."""
+    """Return the most replications that a shard holds.
+
+    Unless the config sets the size, it is a power of ten that gives up to about a second's work.
+    """
     if experiment.shard_size:
         return experiment.shard_size
-    plugins = [own.plugin for own in experiment.estimators.own] + [scenario.source.sampler]
-    most = 1000 if any(each and not each.vectorized for each in plugins) else 100_000
-    return min(most, 10 ** int(math.log10(3e7 / scenario.n)))
+    plugins = [estimator.plugin for estimator in experiment.estimators.own]
+    if scenario.source.sampler:
+        plugins.append(scenario.source.sampler)
+    is_by_row = any(not plugin.vectorized for plugin in plugins)
+    limit = _MAX_REPLICATIONS_BY_ROW if is_by_row else _MAX_REPLICATIONS
+    return min(limit, 10 ** int(math.log10(_VALUES_PER_SHARD / scenario.n)))
 
 
 def shards_of(experiment: Experiment, scenario: Scenario) -> list[Shard]:
+    """List one scenario's shards, in the order of their replications."""
     total = experiment.replications
     edges = {*range(0, total, shard_size(experiment, scenario)), total}
     if not experiment.shard_size:
-        edges.add(min(_FIRST_SHARD, total))
-    stem, folder = f"{scenario.slug}-{Name.key_of(scenario)}", estimates_folder(experiment.name)
+        edges.add(min(_CUSTOMARY_REPLICATIONS, total))
+    folder = estimates_folder(experiment.name)
+    stem = f"{scenario.slug}-{sample_key(scenario)}"
     return [
         Shard(scenario, start, stop, folder / f"{stem}-{start + 1:010}-{stop}.parquet")
         for start, stop in pairwise(sorted(edges))
@@ -72,78 +100,31 @@ def shards_of(experiment: Experiment, scenario: Scenario) -> list[Shard]:
 
 
 def all_shards(experiment: Experiment) -> list[Shard]:
-    return [each for scenario in experiment.scenarios for each in shards_of(experiment, scenario)]
-
-
-def receipt(shards: list[Shard], helpers: Sequence[Sequence[str]]) -> str:
-    """What the files look like from outside, and the modules that only their calls loaded."""
-    found = [(shard.path.name, shard.path.stat()) for shard in shards if shard.path.exists()]
-    lines = [f"{name} {each.st_size} {each.st_mtime_ns}" for name, each in found]
-    return "\n".join([json.dumps(helpers), *lines])
-
-
-def helpers_in(receipt_text: str) -> list[list[str]]:
-    return json.loads(receipt_text.partition("\n")[0]) if receipt_text.startswith("[") else []
-
-
-def is_current(receipt_text: str, shards: list[Shard]) -> bool:
-    helpers = helpers_in(receipt_text)
-    return receipt_text == receipt(shards, helpers) and not changed_files(helpers)
+    """List an experiment's shards, scenario by scenario."""
+    shards = []
+    for scenario in experiment.scenarios:
+        shards += shards_of(experiment, scenario)
+    return shards
 
 
 def what_decides_estimates(experiment: Experiment) -> Experiment:
-    """The experiment without its order, or anything else that changes no estimate."""
+    """Return the experiment in a standard order, without the parts that change no estimate.
 
-    def bare(source: DataGenerator) -> DataGenerator:
-        return replace(source, truth={})
-
-    scenarios = [replace(each, source=bare(each.source)) for each in experiment.scenarios]
-    given, fits = experiment.estimators, experiment.estimators.fits
+    Simulation jobs are given this form. Reordering a config, or editing a title, a baseline,
+    a test or the true values of a distribution, therefore does not start them again.
+    """
+    scenarios = [
+        replace(scenario, source=replace(scenario.source, truth={}))
+        for scenario in experiment.scenarios
+    ]
+    scenarios.sort(key=lambda scenario: (-scenario.n, scenario.slug))  # the slowest come first
+    fits = experiment.estimators.fits
     estimators = replace(
-        given,
-        statistics=sorted(given.statistics),
-        fits=fits and replace(fits, methods=sorted(fits.methods)),
-        own=sorted(given.own, key=lambda own: own.name),
+        experiment.estimators,
+        statistics=sorted(experiment.estimators.statistics),
+        fits=replace(fits, methods=sorted(fits.methods)) if fits else None,
+        own=sorted(experiment.estimators.own, key=lambda estimator: estimator.name),
     )
-    scenarios.sort(key=lambda scenario: (-scenario.n, scenario.slug))  # long ones first
     return replace(
         experiment, title="", baseline=None, test=None, scenarios=scenarios, estimators=estimators
     )
-
-
-def plugins_tag(experiment: Experiment) -> str:
-    """Version 0.1's shards name no code. Their tag ties them to the code that first found them."""
-    bare = what_decides_estimates(experiment)
-    return identity([bare.estimators.own, bare.plugins])[:8]
-
-
-def stored_files(experiment: str) -> list[Path]:
-    folders = estimates_folder(experiment), SUPERSEDED / experiment
-    return [path for folder in folders for path in sorted(folder.glob("*.parquet"))]
-
-
-def overlapping_files(experiment: str, shards: Mapping[str, list[Shard]]) -> dict[str, list[Path]]:
-    """By scenario, the stored files that overlap its shards."""
-    found = defaultdict(list)
-    for path in stored_files(experiment):
-        name = Name.of(path)
-        if any(name.start < s.stop and s.start < name.stop for s in shards.get(name.slug, [])):
-            found[name.slug].append(path)
-    return found
-
-
-def set_aside(path: Path, tag: str, suffix: str = ".parquet") -> Path:
-    """Moves a file out of its experiment's estimates, to where a later run can draw on it."""
-    experiment = path.parent.name if path.is_relative_to(SUPERSEDED) else path.parents[1].name
-    target = SUPERSEDED / experiment / f"{path.stem}.{tag}-{secrets.token_hex(4)}{suffix}"
-    target.parent.mkdir(parents=True, exist_ok=True)
-    shutil.move(path, target)
-    return target
-
-
-def set_aside_unwanted(experiment: Experiment) -> None:
-    folder, tag = estimates_folder(experiment.name), plugins_tag(experiment)
-    for path in folder.glob(UNFINISHED_SUFFIX):
-        path.unlink(missing_ok=True)
-    for path in set(folder.glob("*.parquet")) - {shard.path for shard in all_shards(experiment)}:
-        set_aside(path, tag)

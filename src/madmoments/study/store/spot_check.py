@@ -1,7 +1,16 @@
-"""Compares stored estimates with today's, where a change in the code is most likely to show."""
+"""Computes a few stored replications again, to learn whether today's code gives the same numbers.
 
+`reuse` asks for this check when madmoments, a library or a method's settings have changed, since
+most such changes alter no estimate. We compare the replications in which a change is most likely
+to show: the first few, those with the smallest and the largest value in each column, and a few
+that gave no finite value or raised a warning. A change that affects only other replications goes
+unnoticed.
+"""
+
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,83 +21,129 @@ from madmoments.study.simulation.streams import Block, block_rows
 from madmoments.study.store import parquet
 from madmoments.study.store.parquet import StoredShard
 
-_FIRST_ROWS = 8
-_AWKWARD_ROWS = 4  # of each kind
 TOLERANCE = 1e-7  # of the estimates' spread: far above rounding, far below any Monte Carlo error
+_ROUNDING = 1e-13  # of an estimate's own size, which matters when the location dwarfs the spread
+_FIRST_REPLICATIONS = 8
+_PROBLEMS_PER_KIND = 4
 
 
-def agrees(
-    alone: Estimators, files: list[StoredShard], scenario: Scenario, block: Callable[[int], Block]
+class _Spread(NamedTuple):
+    """The centre and the width of the finite values in a column."""
+
+    median: float
+    median_deviation: float  # the median distance from the median
+
+
+def passes_spot_check(
+    one_method: Estimators,
+    files: list[StoredShard],
+    scenario: Scenario,
+    draw_block: Callable[[int], Block],
 ) -> bool:
-    """Whether one method still gives what the files hold, in the replications of `_telling`.
+    """Tell whether a method still gives the stored results in the chosen replications.
 
-    Vectorised code is compared on the whole blocks that hold those, which costs no more.
+    The values must be close, and the same replications must fail and warn. Samples are drawn in
+    blocks of consecutive replications, and `draw_block` returns the block of a given number.
+    A vectorised method is compared on the whole block around a chosen replication, since that
+    costs little more. A function that takes one sample at a time is compared on that sample only.
     """
-    size = block_rows(scenario)
-    is_by_row = any(not own.plugin.vectorized for own in alone.own)
-    for i, rows in _telling(alone, files).items():
-        file = files[i]
-        stored = parquet.read(file, alone, file.start, file.stop)
+    block_size = block_rows(scenario)
+    is_by_row = any(not estimator.plugin.vectorized for estimator in one_method.own)
+    run_length = 1 if is_by_row else block_size  # replications that are compared together
+    for position, replications in _choose_replications(one_method, files).items():
+        file = files[position]
+        stored = parquet.read(file, one_method, file.start, file.stop)
         spreads = {name: _spread(values) for name, values in stored.columns.items()}
-        starts = rows if is_by_row else {row // size * size for row in rows}
-        for first in sorted(starts):
-            start, stop = max(first, file.start), min(first + (1 if is_by_row else size), file.stop)
-            drawn = block(first // size)
-            wanted = slice(start - drawn.first, stop - drawn.first)
-            today = apply_estimators(alone, drawn._replace(wanted=wanted))
-            for name, values in today.columns.items():
-                then = stored.columns[name][start - file.start : stop - file.start]
-                if not _close(values, then, *spreads[name]):
+        run_starts = {replication // run_length * run_length for replication in replications}
+        for run_start in sorted(run_starts):
+            start = max(run_start, file.start)
+            stop = min(run_start + run_length, file.stop)
+            block = draw_block(run_start // block_size)
+            rows_of_block = slice(start - block.first, stop - block.first)
+            rows_of_file = slice(start - file.start, stop - file.start)
+            fresh = apply_estimators(one_method, block._replace(wanted=rows_of_block))
+            for name, values in fresh.columns.items():
+                if not _are_close(values, stored.columns[name][rows_of_file], spreads[name]):
                     return False
-            if _troubled(today, start, stop) != _troubled(stored, start, stop):
+            if _failed_and_warned(fresh, start, stop) != _failed_and_warned(stored, start, stop):
                 return False
     return True
 
 
-def _telling(alone: Estimators, files: list[StoredShard]) -> dict[int, set[int]]:
-    """By file: the first replications, each column's two extremes, and some with troubles."""
-    chosen = [(0, row) for row in range(files[0].start, files[0].stop)[:_FIRST_ROWS]]
+def _choose_replications(one_method: Estimators, files: list[StoredShard]) -> dict[int, set[int]]:
+    """Choose the replications to compare, and group them by their file's position in `files`."""
+    # For each column and sign: the largest sign × value so far, its file and its replication.
     extremes: dict[tuple[str, int], tuple[float, int, int]] = {}
-    awkward: dict[str, list[tuple[int, int]]] = {}
-    for i, file in enumerate(files):
-        stored = parquet.read(file, alone, file.start, file.stop)
-        for kind, row in _awkward(stored, file.start):
-            if len(awkward.setdefault(kind, [])) < _AWKWARD_ROWS:
-                awkward[kind].append((i, row))
+    # For each kind of problem: some pairs of a file and a replication.
+    problems: dict[str, list[tuple[int, int]]] = defaultdict(list)
+    for position, file in enumerate(files):
+        stored = parquet.read(file, one_method, file.start, file.stop)
+        for kind, replication in _problems(stored, file.start):
+            if len(problems[kind]) < _PROBLEMS_PER_KIND:
+                problems[kind].append((position, replication))
         for name, values in stored.columns.items():
             for sign in (-1, 1):
                 signed = np.where(np.isfinite(values), sign * values, -np.inf)
-                best = signed.max(), i, file.start + int(signed.argmax())
-                extremes[name, sign] = max(best, extremes.get((name, sign), best))
-    chosen += [(i, row) for _, i, row in extremes.values()]
-    chosen += [each for rows in awkward.values() for each in rows]
-    return {i: {row for j, row in chosen if j == i} for i, _ in chosen}
+                extreme = signed.max(), position, file.start + int(signed.argmax())
+                extremes[name, sign] = max(extreme, extremes.get((name, sign), extreme))
+
+    chosen: dict[int, set[int]] = defaultdict(set)
+    chosen[0].update(range(files[0].start, files[0].stop)[:_FIRST_REPLICATIONS])
+    for _, position, replication in extremes.values():
+        chosen[position].add(replication)
+    for examples in problems.values():
+        for position, replication in examples:
+            chosen[position].add(replication)
+    return chosen
 
 
-def _awkward(stored: ReplicationResults, start: int) -> Iterator[tuple[str, int]]:
+def _problems(stored: ReplicationResults, start: int) -> Iterator[tuple[str, int]]:
+    """Yield (kind, replication) for the first few problems of each kind in a file.
+
+    The kind is a column's name if its value is not finite, and "" for a warning. The file's first
+    replication is `start`.
+    """
     for name, values in stored.columns.items():
-        for row in np.flatnonzero(~np.isfinite(values))[:_AWKWARD_ROWS].tolist():
+        for row in np.flatnonzero(~np.isfinite(values))[:_PROBLEMS_PER_KIND].tolist():
             yield name, start + row
     for warned in stored.warnings.values():
-        yield from (("", row) for row in islice(warned, _AWKWARD_ROWS))
+        for replication in islice(warned, _PROBLEMS_PER_KIND):
+            yield "", replication
 
 
-def _troubled(results: ReplicationResults, start: int, stop: int) -> list[set[int]]:
-    """The replications that failed, and those that warned. The wording may change."""
-    kinds = *results.errors.values(), *results.warnings.values()
-    return [{row for row in rows if start <= row < stop} for rows in kinds]
+def _failed_and_warned(results: ReplicationResults, start: int, stop: int) -> list[set[int]]:
+    """Return the replications in start … stop − 1 that failed, and those that warned.
+
+    The messages are left out, since a new release may word them differently.
+    """
+    found = []
+    for messages in (*results.errors.values(), *results.warnings.values()):
+        found.append({replication for replication in messages if start <= replication < stop})
+    return found
 
 
-def _spread(values: Floats) -> tuple[float, float]:
-    """The median, and the median distance from it."""
-    if not len(finite := values[np.isfinite(values)]):
-        return 0.0, 0.0
-    centre = float(np.median(finite))
-    return centre, float(np.median(np.abs(finite - centre)))
+def _spread(values: Floats) -> _Spread:
+    finite = values[np.isfinite(values)]
+    if not len(finite):
+        return _Spread(0.0, 0.0)
+    median = float(np.median(finite))
+    return _Spread(median, float(np.median(np.abs(finite - median))))
 
 
-def _close(today: Floats, then: Floats, centre: float, spread: float) -> bool:
+def _are_close(fresh: Floats, stored: Floats, spread: _Spread) -> bool:
+    """Tell whether each fresh value y agrees with its stored value x.
+
+    With m the column's median and d its median deviation, a finite x requires
+
+        |y − x| ≤ TOLERANCE (d + |x − m|) + _ROUNDING |x|.
+
+    A tolerance relative to |x| alone would hide real changes in estimates near 10⁹, say. The term
+    |x − m| allows for the larger rounding errors of outlying estimates. An infinity or a NaN must
+    be reproduced as it is.
+    """
     with np.errstate(all="ignore"):
-        allowed = TOLERANCE * (spread + np.abs(then - centre)) + 1e-13 * np.abs(then)
-        is_near = (np.abs(today - then) <= allowed) & np.isfinite(then)
-    return bool((is_near | (today == then) | (np.isnan(today) & np.isnan(then))).all())
+        scale = spread.median_deviation + np.abs(stored - spread.median)
+        allowed = TOLERANCE * scale + _ROUNDING * np.abs(stored)
+        is_near = (np.abs(fresh - stored) <= allowed) & np.isfinite(stored)
+    is_same = (fresh == stored) | (np.isnan(fresh) & np.isnan(stored))
+    return bool((is_near | is_same).all())
