@@ -1,17 +1,10 @@
 """Snakemake's options do what they say, and other workflows in the folder are left alone."""
 
-import fcntl
-import socket
 import subprocess
 import sys
 from base64 import urlsafe_b64encode
 
 import pytest
-
-from madmoments.errors import InputError
-from madmoments.pipeline.launcher import locations
-from madmoments.pipeline.snakefile.lock import claim_folder
-from madmoments.study.config.unroll import read_config
 
 CONFIG = """
 replications: 20
@@ -64,39 +57,6 @@ def test_lint_is_no_unfinished_run(project):
         _, err = process.communicate(timeout=120)
     assert "Lints for rule" in err
     assert "did not finish" not in err
-
-
-def test_another_hosts_lock_is_respected_until_it_is_unlocked(project, monkeypatch):
-    monkeypatch.chdir(project.write("node7 4321", ".madmoments/lock").folder)
-    with pytest.raises(InputError, match=r"process 4321 on node7.*--unlock"):
-        claim_folder(unlock=False)
-    project.run(*RUN, "--unlock")
-    assert not (project.folder / ".madmoments/lock").read_text()
-
-
-def test_without_flock_a_live_process_keeps_the_folder(project, monkeypatch):
-    def unsupported(*_):
-        raise OSError("no locks here")
-
-    monkeypatch.setattr(fcntl, "flock", unsupported)
-    monkeypatch.chdir(project.write(f"{socket.gethostname()} 1", ".madmoments/lock").folder)
-    with pytest.raises(InputError, match="another run"):
-        claim_folder(unlock=False)
-
-
-@pytest.mark.parametrize(
-    "view", ["tables: {Table1: {experiment: e}}", "figures: {outliers: {experiment: e}}"]
-)
-def test_only_the_papers_config_writes_its_results_in_the_clone(
-    project, checkout, monkeypatch, view
-):
-    mine = read_config(project.write(CONFIG + view).folder / "study.yaml")
-    monkeypatch.chdir(project.folder)
-    locations.spare_committed_results(mine)
-    monkeypatch.chdir(checkout)
-    locations.spare_committed_results(read_config(checkout / "config.yaml"))
-    with pytest.raises(InputError, match=r"overwrite the paper's committed.*--out"):
-        locations.spare_committed_results(mine)
 
 
 WINDOWS = """

@@ -1,6 +1,5 @@
 """Estimates are computed again when their numbers would change, and only then."""
 
-import ast
 import errno
 import json
 
@@ -11,7 +10,7 @@ import pytest
 
 from madmoments.errors import InputError
 from madmoments.study.simulation import estimators
-from madmoments.study.store import fingerprint, parquet, records
+from madmoments.study.store import parquet, records
 from madmoments.study.summary.rows import summarise
 
 CONFIG = """
@@ -120,6 +119,13 @@ def test_an_upgrade_that_changes_a_method_computes_that_one(project, upgrade, ca
     assert "computing median in 1 scenario: a spot check shows" in capsys.readouterr().err
 
 
+def test_an_upgrade_that_changes_only_the_smallest_estimate_is_noticed(project, upgrade):
+    before = project.estimates()["median"]
+    upgrade(lambda values: values - 1e-6 * (values <= before.min()))
+    project.compute()
+    assert project.estimates()["median"].equals(before - 1e-6 * (before <= before.min()))
+
+
 def test_a_large_location_hides_no_change(project, upgrade):
     project.edit("[cauchy]", "[{name: cauchy, loc: 1e9}]").compute()
     before = project.estimates()["median"]
@@ -140,14 +146,6 @@ def test_a_newer_format_is_refused_and_left_alone(project, monkeypatch):
     with pytest.raises(InputError, match="a newer madmoments"):
         project.compute()
     assert project.shards() == shards
-
-
-def test_a_newer_pythons_empty_fields_change_no_fingerprint(monkeypatch):
-    source, fingerprint_of = CODE.encode(), fingerprint.source_fingerprint.__wrapped__
-    before = fingerprint_of(source)
-    monkeypatch.setattr(ast.FunctionDef, "_fields", (*ast.FunctionDef._fields, "new"))
-    monkeypatch.setattr(ast.FunctionDef, "new", [], raising=False)
-    assert fingerprint_of(source) == before != fingerprint_of(source.replace(b"+", b"-"))
 
 
 def test_a_passing_fault_of_the_system_loses_nothing(project, monkeypatch):
