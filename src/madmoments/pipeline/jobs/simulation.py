@@ -165,7 +165,7 @@ def _concatenate(parts: list[ReplicationResults]) -> ReplicationResults:
 def _fully_copied_files(recipe: ShardRecipe) -> Iterator[Path]:
     """Yield the stored files whose every estimate the recipe copies, which are safe to delete."""
     shard, segments = recipe
-    used = {}
+    used: dict[Path, StoredShard] = {}
     for segment in segments:
         used |= {file.path: file for file in segment.sources.values()}
     for file in used.values():
