@@ -1,7 +1,12 @@
-"""Statistics of one sample, with intervals and the reasons to doubt them."""
+"""The public `describe`: a table of a sample's statistics, with intervals and notes of caution.
+
+The intervals come from `intervals.standard_errors`, and the notes from `intervals.diagnostics`.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,20 +23,23 @@ from madmoments.moments.inputs import (
 from madmoments.moments.intervals import diagnostics
 from madmoments.moments.intervals.calibration import COEFFICIENTS
 from madmoments.moments.intervals.influence_terms import Step
-from madmoments.moments.intervals.sample_influence import plug_in_terms
+from madmoments.moments.intervals.sample_influence import estimated_terms
 from madmoments.moments.intervals.standard_errors import statistic_intervals
 from madmoments.moments.sample import why_undefined
+from madmoments.moments.sorted_batch import SortedBatch
 from madmoments.moments.statistics.base import Statistic, evaluate_statistics
 from madmoments.moments.statistics.table import find_statistic
 
-DESCRIBED = (
-    *("median", "phi2", "psi3", "psi4"),
-    *("delta2", "gamma3", "gamma4"),
-    *("l2", "tau3", "tau4"),
-    *("mean", "sd", "skewness", "kurtosis"),
+DEFAULT_STATISTICS = (
+    *("median", "phi2", "psi3", "psi4"),  # MedAD
+    *("delta2", "gamma3", "gamma4"),  # MAD
+    *("l2", "tau3", "tau4"),  # L-moments
+    *("mean", "sd", "skewness", "kurtosis"),  # classical
 )
-SMALL_N = 50
-SMALL_N_UNCALIBRATED = 500
+
+# An interval gets a note below these sample sizes, with and without a small-sample correction.
+_RELIABLE_N_CALIBRATED = 50
+_RELIABLE_N_UNCALIBRATED = 500
 
 
 def describe(
@@ -42,18 +50,28 @@ def describe(
     statistics: str | Iterable[str] | None = None,
     serial: bool = False,
 ) -> pd.DataFrame:
-    """Location, scale and shape by the MedAD, MAD, L-moment and classical systems.
-
-    Rows are statistics. Columns are `estimate`, `se`, `ci_low`, `ci_high`, `system`, `n` (the
-    values used) and `note`, which is empty unless the row cannot be trusted. A pandas or polars
-    DataFrame gives these rows for each of its numeric columns, indexed by column and statistic.
+    """Tabulate location, scale and shape by the MedAD, MAD, L-moment and classical systems.
 
     Parameters
     ----------
+    sample
+        A one-dimensional sample. For a pandas or polars DataFrame, each numeric column is one.
+    confidence
+        The confidence level of the intervals, between 0 and 1.
+    nan_policy
+        "omit" leaves NaN out. With "raise" or "propagate", a NaN is an error.
     statistics
-        The names of the rows wanted, in place of the usual ones.
+        The name or names of the statistics wanted. The default is the four systems up to order 4.
     serial
-        The values are a stationary time series, in order: allow for their dependence.
+        If true, the values are a stationary time series in order of time, and the intervals allow
+        for their dependence.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each statistic, indexed by its name, or for a DataFrame by column and name. The
+        columns are `estimate`, `se`, `ci_low`, `ci_high`, `system`, `n` (the number of values used)
+        and `note`, which is empty unless there is a reason to distrust the row.
 
     References
     ----------
@@ -69,64 +87,107 @@ def describe(
     """
     check_confidence(confidence)
     wanted = choose_statistics(statistics)
-    if (columns := numeric_columns(sample)) is None:
-        return _table(sample, nan_policy, wanted, confidence, serial)
-    tables = [_table(each, nan_policy, wanted, confidence, serial) for _, each in columns]
-    labels = pd.Index([label for label, _ in columns], tupleize_cols=False)
+    columns = numeric_columns(sample)
+    if columns is None:
+        return _describe_one(sample, nan_policy, wanted, confidence, serial)
+    tables = [
+        _describe_one(values, nan_policy, wanted, confidence, serial) for _, values in columns
+    ]
     table = pd.concat(tables)
+    # A label that is a tuple stays one label, and does not become several levels of the index.
+    labels = pd.Index([label for label, _ in columns], tupleize_cols=False)
     index = pd.MultiIndex.from_arrays([labels.repeat(len(wanted)), table.index])
     return table.set_axis(index.set_names("column", level=0))
 
 
-def choose_statistics(names: Any) -> list[Statistic]:
-    names = DESCRIBED if names is None else names
-    is_list = isinstance(names, Iterable) and not isinstance(names, str)
-    if not (found := [find_statistic(name) for name in (names if is_list else [names])]):
+def choose_statistics(names: str | Iterable[str] | None) -> list[Statistic]:
+    """Look up one name or several, and drop repeats. None gives the default statistics."""
+    if names is None:
+        names = DEFAULT_STATISTICS
+    elif isinstance(names, str) or not isinstance(names, Iterable):
+        names = [names]
+    statistics = [find_statistic(name) for name in names]
+    if not statistics:
         raise InputError("name at least one statistic, or leave `statistics` out")
-    return list(dict.fromkeys(found))
+    return list(dict.fromkeys(statistics))
 
 
-def _table(
-    sample: Any, nan_policy: NanPolicy, statistics: list[Statistic], confidence: float, serial: bool
+class _SampleChecks(NamedTuple):
+    """What the diagnostics found in a sample."""
+
+    has_too_many_ties: bool
+    tail_shape: float  # the generalised Pareto shape of the heavier tail, or 0 for light tails
+    has_ignored_dependence: bool  # neighbours are dependent, but `serial` is false
+    is_sorted_series: bool  # `serial` is true, but the values are in sorted order
+
+
+def _describe_one(
+    sample: ArrayLike,
+    nan_policy: NanPolicy,
+    statistics: list[Statistic],
+    confidence: float,
+    serial: bool,
 ) -> pd.DataFrame:
-    batch, series = one_sample(sample, nan_policy), unsorted_values(sample)
-    is_dependent = not serial and diagnostics.is_serially_dependent(series)
-    is_sorted = serial and diagnostics.in_order(series)
-    times = series if serial else None
-    del series  # it can be large
-    se, low, high = np.array(statistic_intervals(batch, statistics, confidence, times))[:, :, 0].T
+    batch = one_sample(sample, nan_policy)
+    unsorted = unsorted_values(sample)
+    has_ignored_dependence = not serial and bool(diagnostics.is_serially_dependent(unsorted))
+    is_sorted_series = serial and bool(diagnostics.is_monotone(unsorted))
+    series = unsorted if serial else None
+    del unsorted  # this copy can be large, and only a time series needs it further
+
+    intervals = statistic_intervals(batch, statistics, confidence, series)
+    errors = [interval.se[0] for interval in intervals]
     estimates = evaluate_statistics(batch, statistics)[:, 0]
-    is_tied, tail_shape = diagnostics.has_too_many_ties(batch)[0], diagnostics.tail_shape(batch)[0]
-
-    def note(statistic: Statistic, estimate: float, se: float) -> str:
-        if not np.isfinite(estimate):
-            return why_undefined(batch, 0, statistic)
-        with np.errstate(all="ignore"):
-            terms = plug_in_terms(batch, statistic)
-        is_heavy = diagnostics.is_too_heavy(tail_shape, statistic)
-        if not terms:
-            return "tails too heavy for this statistic" if is_heavy else ""
-        minimum_n = SMALL_N if statistic.name in COEFFICIENTS else SMALL_N_UNCALIBRATED
-        uses_density = any(isinstance(each, Step) for each in terms)
-        reasons = {
-            "too few values for this interval": batch.n < minimum_n,
-            "too many ties for this interval": uses_density and is_tied,
-            "tails too heavy for this interval": is_heavy,
-            "neighbouring values are dependent, so use --serial or serial=True": is_dependent,
-            "the values are sorted, which no stationary series is": is_sorted,
-        }
-        text = "; ".join(reason for reason, applies in reasons.items() if applies)
-        return text or ("no standard error here" if np.isnan(se) else "")
-
+    checks = _SampleChecks(
+        has_too_many_ties=diagnostics.has_too_many_ties(batch)[0],
+        tail_shape=diagnostics.tail_shape(batch)[0],
+        has_ignored_dependence=has_ignored_dependence,
+        is_sorted_series=is_sorted_series,
+    )
+    notes = [
+        _note(batch, checks, statistic, estimate, se)
+        for statistic, estimate, se in zip(statistics, estimates, errors, strict=True)
+    ]
     return pd.DataFrame(
         {
             "estimate": estimates,
-            "se": se,
-            "ci_low": low,
-            "ci_high": high,
+            "se": errors,
+            "ci_low": [interval.low[0] for interval in intervals],
+            "ci_high": [interval.high[0] for interval in intervals],
             "system": [statistic.system for statistic in statistics],
             "n": batch.n,
-            "note": [note(*row) for row in zip(statistics, estimates, se, strict=True)],
+            "note": notes,
         },
         index=pd.Index([statistic.name for statistic in statistics], name="statistic"),
     )
+
+
+def _note(
+    batch: SortedBatch, checks: _SampleChecks, statistic: Statistic, estimate: float, se: float
+) -> str:
+    """Return the reasons to distrust one row of the table, or "" if there are none."""
+    if not np.isfinite(estimate):
+        return why_undefined(batch, 0, statistic)
+    with np.errstate(all="ignore"):
+        terms = estimated_terms(batch, statistic)
+    is_too_heavy = diagnostics.is_too_heavy(checks.tail_shape, statistic)
+    if not terms:  # this statistic never has an interval
+        return "tails too heavy for this statistic" if is_too_heavy else ""
+
+    is_calibrated = statistic.name in COEFFICIENTS
+    reliable_n = _RELIABLE_N_CALIBRATED if is_calibrated else _RELIABLE_N_UNCALIBRATED
+    uses_density = any(isinstance(term, Step) for term in terms)
+    reasons = []
+    if batch.n < reliable_n:
+        reasons.append("too few values for this interval")
+    if uses_density and checks.has_too_many_ties:
+        reasons.append("too many ties for this interval")
+    if is_too_heavy:
+        reasons.append("tails too heavy for this interval")
+    if checks.has_ignored_dependence:
+        reasons.append("neighbouring values are dependent, so use --serial or serial=True")
+    if checks.is_sorted_series:
+        reasons.append("the values are sorted, which no stationary series is")
+    if not reasons and np.isnan(se):
+        reasons.append("no standard error here")
+    return "; ".join(reasons)

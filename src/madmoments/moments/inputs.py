@@ -1,7 +1,13 @@
-"""Turns whatever scipy.stats accepts into batches of sorted rows."""
+"""Checks a user's data and arguments, and turns the data into sorted batches of samples.
+
+The public functions for samples all begin here, so they all accept what scipy.stats accepts: lists,
+arrays, masked arrays, and pandas or polars objects.
+"""
+
+from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from numbers import Integral, Real
 from typing import Any, Literal
 
@@ -9,7 +15,7 @@ import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
 from numpy.typing import ArrayLike, NDArray
 
-from madmoments.arrays import Flags, Floats
+from madmoments.arrays import Flags, Floats, Indices
 from madmoments.errors import InputError
 from madmoments.moments.sorted_batch import SortedBatch
 
@@ -17,19 +23,36 @@ Axis = int | tuple[int, ...] | None
 NanPolicy = Literal["propagate", "omit", "raise"]
 
 VALUES_PER_BATCH = 2**16  # a batch of this many values and its temporaries stay in the CPU's cache
-_LARGEST_EXACT_INTEGER = 2**53
+_LARGEST_EXACT_INTEGER = 2**53  # beyond this, a float cannot hold every integer
+_CONTAINS_NAN = "the sample contains NaN; drop it or pass nan_policy='omit'"
 
 
 def keep_freed_memory() -> None:
-    """Stop glibc from returning each batch's temporaries to the system, to fault them in again.
+    """Make the C library keep freed memory for the next batch, which saves many page faults.
 
-    Its threshold for doing so rises to the largest block freed so far (mallopt(3)).
+    glibc returns freed blocks above a threshold to the operating system. That threshold rises to
+    the largest block freed so far (see mallopt(3)), so we allocate one large block and drop it.
     """
     np.empty(32 * VALUES_PER_BATCH)
 
 
 class SamplesAlongAxis:
-    """The samples that lie along `axis`, one for each position on the other axes."""
+    """The samples that lie along `axis` of an array, one for each position on the other axes.
+
+    The samples are numbered from 0 in the order of those positions. `is_sorted` is only a hint: it
+    is checked, and saves the sort if it is true.
+
+    Attributes
+    ----------
+    shape
+        The shape of a result that has one number for each sample.
+    kept_shape
+        The same shape with the samples' own axes kept at length 1, for `keepdims`.
+    size
+        The number of samples.
+    n
+        The length of each sample, including its missing values.
+    """
 
     def __init__(
         self,
@@ -54,67 +77,78 @@ class SamplesAlongAxis:
         self._masked: Flags | None = None
         if isinstance(sample, np.ma.MaskedArray):
             self._masked = as_rows(np.ma.getmaskarray(sample).reshape(data.shape))
-        self._nan_policy, self._is_sorted = nan_policy, is_sorted
+        self._nan_policy = nan_policy
+        self._is_sorted = is_sorted
 
     def batches(
-        self, values: int = VALUES_PER_BATCH
-    ) -> Iterator[tuple[NDArray[np.intp], SortedBatch]]:
-        """Positions and sorted samples, so many values at once, but for those whose NaN spreads."""
+        self, values_per_batch: int = VALUES_PER_BATCH
+    ) -> Iterator[tuple[Indices, SortedBatch]]:
+        """Yield (the samples' numbers, their batch), about `values_per_batch` values at a time.
+
+        Masked values are always left out, and so is NaN under `nan_policy="omit"`. Samples with a
+        NaN are skipped under "propagate", so the caller should begin with a result full of NaN.
+        """
         keep_freed_memory()
-        step = max(1, values // max(1, self.n))
-        for start in range(0, self.size, step):
-            chunk = slice(start, start + step)
+        samples_per_batch = max(1, values_per_batch // max(1, self.n))
+        for start in range(0, self.size, samples_per_batch):
+            chunk = slice(start, start + samples_per_batch)
             rows, offset = self._as_floats(chunk)
             if not (self._is_sorted and (rows[:, 1:] >= rows[:, :-1]).all()):
                 rows.sort(axis=1)
             positions = np.arange(start, start + len(rows))
-            if not np.isnan(rows[:, -1:]).any():
+            if not np.isnan(rows[:, -1:]).any():  # NaN sorts last
                 yield positions, SortedBatch(rows, offset)
                 continue
-            missing = np.isnan(rows).sum(axis=1)
-            absent = 0 if self._masked is None else self._masked[chunk].sum(axis=1)
-            usable = (missing == absent) | (self._nan_policy == "omit")
-            if self._nan_policy == "raise" and not usable.all():
-                raise InputError("the sample contains NaN; drop it or pass nan_policy='omit'")
-            for count in np.unique(missing[usable]):
-                alike = usable & (missing == count)
-                yield positions[alike], SortedBatch(rows[alike, : self.n - count], offset[alike])
+
+            missing_count = np.isnan(rows).sum(axis=1)
+            masked_count = 0 if self._masked is None else self._masked[chunk].sum(axis=1)
+            is_usable = (missing_count == masked_count) | (self._nan_policy == "omit")
+            if self._nan_policy == "raise" and not is_usable.all():
+                raise InputError(_CONTAINS_NAN)
+            # The samples of a batch have equal sizes, so group them by how many values they lack.
+            for count in np.unique(missing_count[is_usable]):
+                group = is_usable & (missing_count == count)
+                yield positions[group], SortedBatch(rows[group, : self.n - count], offset[group])
 
     def unsorted(self, positions: ArrayLike) -> Floats:
-        """The rows of the batch at these positions, with their values in the order given."""
+        """Return the rows of one batch, given its samples' numbers, in the data's own order."""
         rows, _ = self._as_floats(np.asarray(positions))
         missing = np.isnan(rows)
         return rows[~missing].reshape(len(rows), -1) if missing.any() else rows
 
-    def _as_floats(self, which: Any) -> tuple[Floats, Floats]:
-        """A copy of some rows with NaN for masked values, and the offset taken from each."""
+    def _as_floats(self, which: slice | Indices) -> tuple[Floats, Floats]:
+        """Return a copy of some rows with NaN for masked values, and the offset taken from each."""
         exact = self._data[which]
         rows = exact.astype(np.float64, order="C")
         if self._masked is not None:
             rows[self._masked[which]] = np.nan
-        return rows, _recentre_wide_integers(exact, rows)
+        offset = _recentre_wide_integers(exact, rows)
+        return rows, offset
 
 
 def one_sample(sample: ArrayLike, nan_policy: NanPolicy) -> SortedBatch:
-    """A one-dimensional sample as a batch of one row."""
+    """Return a one-dimensional sample as a batch of one row. A NaN is an error unless omitted."""
     samples = SamplesAlongAxis(sample, 0, nan_policy)
     if samples.size != 1:
         raise InputError("the sample must be one-dimensional; pass one column at a time")
     for _, batch in samples.batches():
         return batch
-    raise InputError("the sample contains NaN; drop it or pass nan_policy='omit'")
+    raise InputError(_CONTAINS_NAN)
 
 
 def unsorted_values(sample: ArrayLike) -> Floats:
-    """The values of `one_sample`, unsorted."""
+    """Return the values that `one_sample` keeps, in the data's own order."""
     return SamplesAlongAxis(sample).unsorted([0])[0]
 
 
-def numeric_columns(table: Any) -> list[tuple[Any, Any]] | None:
-    """The labels and values of a pandas or polars DataFrame's numbers; None for anything else."""
-    if hasattr(type(table), "select_dtypes"):
+def numeric_columns(table: Any) -> list[tuple[Hashable, ArrayLike]] | None:
+    """Return (label, values) for each numeric column of a DataFrame, or None for other input.
+
+    pandas and polars are recognised by their methods, so that neither has to be imported.
+    """
+    if hasattr(type(table), "select_dtypes"):  # pandas
         columns = list(table.select_dtypes("number", exclude="timedelta").items())
-    elif hasattr(type(table), "get_columns"):
+    elif hasattr(type(table), "get_columns"):  # polars
         columns = [(each.name, each) for each in table.get_columns() if each.dtype.is_numeric()]
     else:
         return None
@@ -124,9 +158,12 @@ def numeric_columns(table: Any) -> list[tuple[Any, Any]] | None:
 
 
 def _as_real_array(sample: Any) -> NDArray[Any]:
-    if hasattr(sample, "isna") and np.asarray(sample.isna()).any():  # pandas, perhaps with its NA
-        kinds = {dtype.kind for dtype in (sample.dtypes if sample.ndim > 1 else [sample.dtype])}
-        if kinds <= set("fiubO"):
+    """Return the data as an array of real numbers, in which integers are still exact."""
+    if hasattr(sample, "isna") and np.asarray(sample.isna()).any():
+        # pandas may mark missing values with its own NA, which NumPy cannot convert to a float.
+        dtypes = sample.dtypes if sample.ndim > 1 else [sample.dtype]
+        kinds = {dtype.kind for dtype in dtypes}
+        if kinds <= set("fiubO"):  # float, integer, unsigned, boolean or object
             sample = sample.to_numpy(dtype=float if kinds == {"f"} else object, na_value=np.nan)
     try:
         data = np.atleast_1d(np.asarray(sample))
@@ -134,9 +171,8 @@ def _as_real_array(sample: Any) -> NDArray[Any]:
         raise InputError("the samples differ in length; pad them with NaN and omit it") from None
     if data.dtype.kind == "O":
         for value in data.flat:
-            if isinstance(value, str | bytes | complex) or not (
-                value is None or hasattr(value, "__float__")
-            ):
+            is_convertible = value is None or hasattr(value, "__float__")
+            if isinstance(value, str | bytes | complex) or not is_convertible:
                 raise InputError(f"the sample must hold real numbers, but holds {value!r:.40}")
     elif data.dtype.kind not in "fiub":
         raise InputError(f"the sample must hold real numbers, not {data.dtype}; convert it first")
@@ -144,7 +180,11 @@ def _as_real_array(sample: Any) -> NDArray[Any]:
 
 
 def _recentre_wide_integers(exact: NDArray[Any], rows: Floats) -> Floats:
-    """Where integers outgrow a float's digits, shift `rows` in place and return the shift."""
+    """Restore the digits that large integers lost when `exact` was converted to the floats `rows`.
+
+    Each row is shifted in place by its median, which leaves room to add back what was rounded off.
+    The shifts are returned. They are 0 if no integer is that large.
+    """
     if exact.dtype.kind == "f" or not (np.abs(rows) > _LARGEST_EXACT_INTEGER).any():
         return np.zeros(len(rows))
     finite = [row[np.isfinite(row)] for row in rows]
@@ -159,6 +199,7 @@ def _recentre_wide_integers(exact: NDArray[Any], rows: Floats) -> Floats:
 
 
 def as_orders(order: ArrayLike | None) -> list[int]:
+    """Check a user's `order` argument and return it as a list. None stands for 1 to 4."""
     orders = np.atleast_1d((1, 2, 3, 4) if order is None else order)
     is_list = orders.ndim == 1 and orders.size > 0 and orders.dtype.kind in "iuf"
     if not (is_list and np.all(np.isfinite(orders) & (orders >= 1) & (orders == orders.round()))):
@@ -167,5 +208,6 @@ def as_orders(order: ArrayLike | None) -> list[int]:
 
 
 def check_confidence(confidence: float) -> None:
+    """Raise an InputError unless the confidence lies strictly between 0 and 1."""
     if not 0 < confidence < 1:
         raise InputError(f"confidence lies between 0 and 1, such as 0.95, not {confidence!r}")

@@ -1,7 +1,11 @@
-"""Statistics of samples: the MAD and MedAD moments by order, and any other by name."""
+"""The public functions for statistics of samples: MAD and MedAD moments by order, others by name.
+
+They look the statistics up in the table, and evaluate them on one sorted batch after another.
+"""
+
+from __future__ import annotations
 
 import warnings
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,11 +15,11 @@ from madmoments.errors import InputError, MomentWarning
 from madmoments.moments.inputs import VALUES_PER_BATCH, Axis, NanPolicy, SamplesAlongAxis
 from madmoments.moments.sorted_batch import SortedBatch
 from madmoments.moments.statistics.base import SliceConvention, Statistic, evaluate_statistics
-from madmoments.moments.statistics.table import find_statistic, of_orders
+from madmoments.moments.statistics.table import find_statistic, statistics_of_orders
 
-_BATCH_VALUES = (
-    8 * VALUES_PER_BATCH
-)  # so little follows the sort that fewer calls repay cache misses
+# Little work follows the sort here, so larger batches save more in calls than they cost in cache
+# misses.
+_VALUES_PER_LARGE_BATCH = 8 * VALUES_PER_BATCH
 
 
 def mad_moment(
@@ -28,27 +32,42 @@ def mad_moment(
     keepdims: bool = False,
     slices: SliceConvention = "balanced",
     sorted: bool = False,
-) -> Any:
-    """Sample MAD moments: δ1 = m, the median; δ2 = mean |x − m|; and from order 3,
+) -> Floats:
+    """Return the MAD (mean absolute deviation) moments of one sample or of many.
 
-        δ_r = Σ_a (−1)^(a+1) mean(|x − m| · 1{x in slice a}),   a = 0 … r − 2,
+    δ_1 is the median m, and δ_2 is the mean of |x − m|. For an order r ≥ 3, cut the sorted sample
+    into r − 1 slices of equal mass, numbered a = 0 … r − 2 from the left. Then
 
-    over r − 1 quantile slices of equal mass.
+        δ_r = Σ_a (−1)^(a+1) mean(|x − m| · 1{x in slice a}).
 
     Parameters
     ----------
     sample
-        Real numbers in any container that `scipy.stats` takes. Masked values are left out.
+        Real numbers in any container that `scipy.stats` takes. Masked values are left out, and an
+        infinite value counts as data.
     order
-        A positive integer or a list of them, 1 to 4 by default. A list runs along the
-        result's first axis.
-    axis, nan_policy, keepdims, sorted
-        As in `scipy.stats.lmoment`, but values wrongly said to be sorted are sorted all the same.
+        A positive integer or a list of them. The default is 1 to 4.
     standardize
-        Divide orders 3 and up by order 2, giving the ratios γ_r.
+        If true, the orders from 3 give the ratios γ_r = δ_r / δ_2.
     slices
-        "balanced" shares a point on an edge between its two slices, so that each holds the
-        same mass. "literal" cuts at type-7 quantiles, as the paper's notation reads.
+        "balanced" shares a value on an edge between its two slices, so that all slices hold the
+        same mass. "literal" cuts at type-7 quantiles, as the notation of the paper reads.
+    axis
+        The axis or axes along which each sample lies. None makes the whole array one sample.
+    nan_policy
+        "propagate" gives NaN for a sample with a NaN, "omit" leaves NaN out, and "raise" refuses.
+    keepdims
+        If true, the axes of the samples stay in the result, with length 1.
+    sorted
+        If true, samples that are already in ascending order are not sorted again. Any others are
+        sorted all the same.
+
+    Returns
+    -------
+    numpy.ndarray or numpy.float64
+        The first axis runs over the orders, unless `order` is a single integer. The other axes are
+        those of `sample` without `axis`. A moment that a sample does not define is NaN, and a
+        `MomentWarning` gives the reason.
 
     References
     ----------
@@ -59,11 +78,11 @@ def mad_moment(
     >>> mad_moment([1, 2, 4, 8, 16, 32, 64], standardize=False).round(3).tolist()
     [8.0, 15.0, 10.143, -12.714]
     """
-    statistics = of_orders(("delta", "gamma"), order, standardize)
-    values = _values(
-        SamplesAlongAxis(sample, axis, nan_policy, sorted), statistics, keepdims, slices
-    )
-    return values[0] if order is not None and np.ndim(order) == 0 else values
+    statistics = statistics_of_orders("delta", "gamma", order, standardize)
+    samples = SamplesAlongAxis(sample, axis, nan_policy, sorted)
+    values = _evaluate(samples, statistics, keepdims, slices)
+    is_single_order = order is not None and np.ndim(order) == 0
+    return values[0] if is_single_order else values
 
 
 def medad_moment(
@@ -76,12 +95,43 @@ def medad_moment(
     keepdims: bool = False,
     slices: SliceConvention = "balanced",
     sorted: bool = False,
-) -> Any:
-    """Sample MedAD moments: φ1 = m, the median; φ2 = median |x − m|; and from order 3,
+) -> Floats:
+    """Return the MedAD (median absolute deviation) moments of one sample or of many.
 
-        φ_r = Σ_a (−1)^(a+1) median(|x − m| within slice a),   a = 0 … r − 2.
+    φ_1 is the median m, and φ_2 is the median of |x − m|, with no factor 1.4826. For an order
+    r ≥ 3, cut the sorted sample into r − 1 slices of equal mass, numbered a = 0 … r − 2 from the
+    left. Then
 
-    The parameters are those of `mad_moment`; the ratios are ψ_r = φ_r / φ2.
+        φ_r = Σ_a (−1)^(a+1) median(|x − m| within slice a).
+
+    Parameters
+    ----------
+    sample
+        Real numbers in any container that `scipy.stats` takes. Masked values are left out, and an
+        infinite value counts as data.
+    order
+        A positive integer or a list of them. The default is 1 to 4.
+    standardize
+        If true, the orders from 3 give the ratios ψ_r = φ_r / φ_2.
+    slices
+        "balanced" shares a value on an edge between its two slices, so that all slices hold the
+        same mass. "literal" cuts at type-7 quantiles, as the notation of the paper reads.
+    axis
+        The axis or axes along which each sample lies. None makes the whole array one sample.
+    nan_policy
+        "propagate" gives NaN for a sample with a NaN, "omit" leaves NaN out, and "raise" refuses.
+    keepdims
+        If true, the axes of the samples stay in the result, with length 1.
+    sorted
+        If true, samples that are already in ascending order are not sorted again. Any others are
+        sorted all the same.
+
+    Returns
+    -------
+    numpy.ndarray or numpy.float64
+        The first axis runs over the orders, unless `order` is a single integer. The other axes are
+        those of `sample` without `axis`. A moment that a sample does not define is NaN, and a
+        `MomentWarning` gives the reason.
 
     References
     ----------
@@ -92,11 +142,11 @@ def medad_moment(
     >>> medad_moment([1, 2, 4, 8, 16, 32, float("inf")], standardize=False).tolist()
     [8.0, 7.0, 18.0, -26.0]
     """
-    statistics = of_orders(("phi", "psi"), order, standardize)
-    values = _values(
-        SamplesAlongAxis(sample, axis, nan_policy, sorted), statistics, keepdims, slices
-    )
-    return values[0] if order is not None and np.ndim(order) == 0 else values
+    statistics = statistics_of_orders("phi", "psi", order, standardize)
+    samples = SamplesAlongAxis(sample, axis, nan_policy, sorted)
+    values = _evaluate(samples, statistics, keepdims, slices)
+    is_single_order = order is not None and np.ndim(order) == 0
+    return values[0] if is_single_order else values
 
 
 def statistic(
@@ -107,10 +157,32 @@ def statistic(
     nan_policy: NanPolicy = "propagate",
     keepdims: bool = False,
     sorted: bool = False,
-) -> Any:
-    """Any statistic by its name, such as "psi3", "tau4_t1", "bowley" or "medcouple".
+) -> Floats:
+    """Return any named statistic of one sample or of many.
 
-    docs/theory.md defines them all. The other parameters are those of `mad_moment`.
+    Parameters
+    ----------
+    sample
+        Real numbers in any container that `scipy.stats` takes. Masked values are left out, and an
+        infinite value counts as data.
+    name
+        The name of the statistic, such as "psi3", "tau4_t1", "bowley" or "medcouple".
+        docs/python.md lists the names, and docs/theory.md defines the statistics.
+    axis
+        The axis or axes along which each sample lies. None makes the whole array one sample.
+    nan_policy
+        "propagate" gives NaN for a sample with a NaN, "omit" leaves NaN out, and "raise" refuses.
+    keepdims
+        If true, the axes of the samples stay in the result, with length 1.
+    sorted
+        If true, samples that are already in ascending order are not sorted again. Any others are
+        sorted all the same.
+
+    Returns
+    -------
+    numpy.ndarray or numpy.float64
+        A value for each sample, or a scalar for a single sample. The value is NaN if a sample does
+        not define it, and a `MomentWarning` gives the reason.
 
     References
     ----------
@@ -121,33 +193,35 @@ def statistic(
     >>> round(float(statistic([1, 2, 4, 8, 16, 32, 64], "bowley")), 4)
     0.5238
     """
-    return _values(
-        SamplesAlongAxis(sample, axis, nan_policy, sorted), [find_statistic(name)], keepdims
-    )[0]
+    samples = SamplesAlongAxis(sample, axis, nan_policy, sorted)
+    return _evaluate(samples, [find_statistic(name)], keepdims)[0]
 
 
-def _values(
+def _evaluate(
     samples: SamplesAlongAxis,
     statistics: list[Statistic],
     keepdims: bool,
     slices: SliceConvention = "balanced",
 ) -> Floats:
+    """Return the statistics along the first axis, and warn of the first that is not defined."""
     if slices not in ("balanced", "literal"):
         raise InputError(f"slices is 'balanced' or 'literal', not {slices!r}")
     result = np.full((len(statistics), samples.size), np.nan)
     reason = None
-    for positions, batch in samples.batches(_BATCH_VALUES):
-        result[:, positions] = values = evaluate_statistics(batch, statistics, slices)
+    for positions, batch in samples.batches(_VALUES_PER_LARGE_BATCH):
+        values = evaluate_statistics(batch, statistics, slices)
+        result[:, positions] = values
         if reason is None and np.isnan(values).any():
             index, row = np.argwhere(np.isnan(values))[0]
             reason = why_undefined(batch, row, statistics[index])
     if reason:
         warnings.warn(f"Some moments are NaN: {reason}.", MomentWarning, stacklevel=3)
-    return result.reshape(len(statistics), *(samples.kept_shape if keepdims else samples.shape))
+    shape = samples.kept_shape if keepdims else samples.shape
+    return result.reshape(len(statistics), *shape)
 
 
 def why_undefined(batch: SortedBatch, row: int, statistic: Statistic) -> str:
-    """The reason that a statistic of one row is NaN or infinite."""
+    """Explain why a statistic came out as NaN or infinite for one sample of a batch."""
     values = batch.rows[row]
     if batch.n == 0:
         return "the sample is empty"

@@ -76,5 +76,5 @@ def test_the_influence_function_is_the_limit_of_the_sensitivity_curve(name):
 
 
 def test_the_table_loads_no_scipy():
-    code = "import sys, madmoments.moments.statistics; assert 'scipy' not in sys.modules"
+    code = "import sys, madmoments.moments.statistics.table; assert 'scipy' not in sys.modules"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -1,6 +1,7 @@
-"""Simulated constants for small samples. scripts/calibrate.py writes this file."""
+"""Small-sample corrections of intervals. scripts/calibrate.py writes this file."""
 
-# The weights of `intervals.calibration_terms`, for the lower limit and the upper, or for both.
+# For each statistic, the weights of the terms in `standard_errors.calibration_terms`. There is a
+# list for the lower limit and a list for the upper, or at odd orders a single list for both.
 COEFFICIENTS: dict[str, list[list[float]]] = {
     "median": [[-0.48, -0.01, 0.05, -1.16, -3.3, 1.29, 2.12, 2.22, 2.11, 2.19, 2.15, 2.17, 2.07,
         2.2, 2.13, 2.21, 2.07, 2.16]],

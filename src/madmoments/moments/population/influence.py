@@ -1,12 +1,19 @@
-"""Population influence functions and asymptotic variances; docs/theory.md derives them."""
+"""The exact influence function and asymptotic variance of a statistic at a scipy distribution.
+
+Each statistic lists the terms of its influence function. This module supplies the densities and
+moments that those terms need, and adds the terms up. docs/theory.md derives the formulas.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from madmoments.arrays import Floats
+from madmoments.arrays import FloatOrFloats, Floats
+from madmoments.distributions.protocols import ScipyDistribution
 from madmoments.distributions.standardised import Integrand, StandardisedDistribution
 from madmoments.errors import InputError
 from madmoments.moments.intervals.influence_terms import Ramp, Step
@@ -14,9 +21,27 @@ from madmoments.moments.statistics.base import Statistic
 from madmoments.moments.statistics.slices import Slice
 from madmoments.moments.statistics.table import find_statistic
 
+_LEAST_DENSITY = 1e-9  # a standardised density below this counts as zero
 
-def influence(dist: Any, statistic: str) -> Callable[[ArrayLike], Any]:
-    """The influence function z ↦ d/dε T((1 − ε)F + ε·δ_z) at ε = 0; NaN where T(F) is not finite.
+
+def influence(dist: ScipyDistribution, statistic: str) -> Callable[[ArrayLike], Floats]:
+    """Return the influence function of a statistic T at a distribution F.
+
+    Its value at z is the derivative of T((1 − ε)F + ε·δ_z) at ε = 0, where δ_z puts all its mass
+    on z. It tells how much a small share of outliers at z moves the statistic.
+
+    Parameters
+    ----------
+    dist
+        A continuous scipy distribution, such as ``stats.t(3)`` or ``stats.Normal()``.
+    statistic
+        The name of any statistic but the medcouple, such as "psi3".
+
+    Returns
+    -------
+    callable
+        A function of a number or an array of points z, whose result has the same shape. It gives
+        NaN if the distribution lacks a moment that the statistic needs.
 
     References
     ----------
@@ -28,24 +53,39 @@ def influence(dist: Any, statistic: str) -> Callable[[ArrayLike], Any]:
     >>> influence(stats.norm(), "median")([-9, 9]).round(4).tolist()
     [-1.2533, 1.2533]
     """
-    law = StandardisedDistribution(dist)
-    curve = _curve(law, find_statistic(statistic))
+    distribution = StandardisedDistribution(dist)
+    curve = _influence_curve(distribution, find_statistic(statistic))
 
-    def at(z: ArrayLike) -> Any:
-        standard = (np.asarray(z, dtype=float) - law.median) / law.unit
+    def influence_at(z: ArrayLike) -> Floats:
+        standardised = (np.asarray(z, dtype=float) - distribution.median) / distribution.unit
         with np.errstate(all="ignore"):
-            values = curve.at(standard, law.cdf(standard)) * curve.unit
-        return np.where(np.isnan(standard), np.nan, values)[()]
+            values = curve.function(standardised, distribution.cdf(standardised)) * curve.unit
+        # Indexing by () turns an array with no axes into a scalar.
+        return np.where(np.isnan(standardised), np.nan, values)[()]
 
-    return at
+    return influence_at
 
 
-def asymptotic_variance(dist: Any, statistic: str) -> float:
-    """E[IF²], the limit of n times the variance; inf or NaN where the tails are too heavy.
+def asymptotic_variance(dist: ScipyDistribution, statistic: str) -> float:
+    """Return the limit of n times the variance of a statistic in samples of size n.
+
+    The limit is E[IF(X)²], where IF is the statistic's influence function.
+
+    Parameters
+    ----------
+    dist
+        A continuous scipy distribution, such as ``stats.t(3)`` or ``stats.Normal()``.
+    statistic
+        The name of any statistic but the medcouple, such as "psi3".
+
+    Returns
+    -------
+    float
+        The asymptotic variance. It is inf or NaN if the tails are too heavy for one to exist.
 
     References
     ----------
-    docs/theory.md, "Variances", also for why this is not the K of Elamir's Theorem 4.
+    docs/theory.md, "Variances", which also says why this is not the K of Elamir's Theorem 4.
 
     Examples
     --------
@@ -53,52 +93,72 @@ def asymptotic_variance(dist: Any, statistic: str) -> float:
     >>> round(asymptotic_variance(stats.norm(), "delta3"), 4)  # π/2 − 1
     0.5708
     """
-    law, parsed = StandardisedDistribution(dist), find_statistic(statistic)
-    curve = _curve(law, parsed)
-    degree = 2 * parsed.influence_growth(law.tail_index)
-    variance = law.expect(lambda z, u: curve.at(z, u) ** 2, degree, curve.jumps)
+    distribution = StandardisedDistribution(dist)
+    definition = find_statistic(statistic)
+    curve = _influence_curve(distribution, definition)
+    degree = 2 * definition.influence_growth(distribution.tail_index)
+    variance = distribution.expect(
+        lambda z, level: curve.function(z, level) ** 2, degree, curve.jumps
+    )
     return variance * curve.unit**2
 
 
-class _Curve(NamedTuple):
-    at: Integrand
-    jumps: list[float]
-    unit: float = 1.0
+class _InfluenceCurve(NamedTuple):
+    """An influence function at a standardised distribution."""
+
+    function: Integrand  # takes standardised points z and their levels F(z)
+    jumps: list[float]  # the levels at which the function jumps or has a kink
+    unit: float = 1.0  # the factor that converts its values to the scale of the data
 
 
-class _Exact(NamedTuple):
-    law: StandardisedDistribution
+class _ExactInputs(NamedTuple):
+    """The `InfluenceInputs` of a known distribution."""
+
+    distribution: StandardisedDistribution
 
     def value(self, statistic: Statistic) -> float:
-        return statistic.population_value(self.law)
+        return statistic.population_value(self.distribution)
 
-    def density(self, level: float) -> float:
-        density = np.exp(self.law.logpdf(self.law.quantile(level) if 0 < level < 1 else np.inf))
-        if 0 < level < 1 and not 1e-9 < density < np.inf:
+    def density(self, level: FloatOrFloats) -> float:
+        if not 0 < level < 1:
+            return float(np.exp(self.distribution.logpdf(np.inf)))
+        density = np.exp(self.distribution.logpdf(self.distribution.quantile(float(level))))
+        if not _LEAST_DENSITY < density < np.inf:
             raise InputError(
                 f"there is no influence function: the density at the {level:.3g} quantile "
                 "must be positive and finite"
             )
         return float(density)
 
-    def band(self, piece: Slice) -> tuple[float, float]:
-        y = self.law.reach(0.5 / piece.parts)
-        return self.law.cdf(-y), self.law.cdf(y)
+    def central_band(self, piece: Slice) -> tuple[float, float]:
+        half_width = self.distribution.half_width_of_mass(0.5 / piece.parts)
+        return self.distribution.cdf(-half_width), self.distribution.cdf(half_width)
 
 
-def _curve(law: StandardisedDistribution, statistic: Statistic) -> _Curve:
-    if statistic.required_moment and not law.has_moment(statistic.required_moment):
-        return _Curve(lambda z, _: np.full_like(z, np.nan), [])
-    terms = statistic.influence(_Exact(law))
+def _influence_curve(
+    distribution: StandardisedDistribution, statistic: Statistic
+) -> _InfluenceCurve:
+    """Add up the statistic's terms. The steps have the mean 0 already; the ramps are centred."""
+    if statistic.required_moment and not distribution.has_moment(statistic.required_moment):
+        return _InfluenceCurve(lambda z, _: np.full_like(z, np.nan), jumps=[])
+    terms = statistic.influence(_ExactInputs(distribution))
     if not terms:
         raise InputError(f"the influence function of {statistic.name} is not available")
     steps = [term for term in terms if isinstance(term, Step)]
     ramps = [term for term in terms if isinstance(term, Ramp)]
-    jumps = [*(step.level for step in steps), *(edge for ramp in ramps for edge in ramp.edges)]
+    jumps = [float(step.level) for step in steps]
+    for ramp in ramps:
+        jumps += ramp.edges
 
-    def smooth(z: Floats, _: Floats) -> Any:
-        return sum(ramp.height * ramp.primitive(law, z) for ramp in ramps)
+    def sum_of_ramps(z: Floats, _: Floats) -> Floats:
+        return np.asarray(sum(ramp.height * ramp.antiderivative(distribution, z) for ramp in ramps))
 
-    mean = law.expect(smooth, statistic.influence_growth(law.tail_index), jumps) if ramps else 0
-    unit = 1.0 if statistic.is_ratio else law.unit
-    return _Curve(lambda z, u: smooth(z, u) - mean + sum(step(u) for step in steps), jumps, unit)
+    mean_of_ramps = 0.0
+    if ramps:
+        degree = statistic.influence_growth(distribution.tail_index)
+        mean_of_ramps = distribution.expect(sum_of_ramps, degree, jumps)
+
+    def function(z: Floats, level: Floats) -> Floats:
+        return sum_of_ramps(z, level) - mean_of_ramps + sum(step(level) for step in steps)
+
+    return _InfluenceCurve(function, jumps, unit=1.0 if statistic.is_ratio else distribution.unit)

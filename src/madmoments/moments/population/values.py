@@ -1,17 +1,47 @@
-"""Population moments of the four systems."""
+"""The population value of any statistic at a scipy distribution.
 
-from typing import Any
+Each statistic computes its value for the standardised distribution. This module converts that value
+to the scale of the data, for users of `madmoments.population` and for the true values of studies.
+"""
+
+from __future__ import annotations
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from madmoments.arrays import Floats
+from madmoments.distributions.protocols import ScipyDistribution
 from madmoments.distributions.standardised import StandardisedDistribution
 from madmoments.moments.statistics.base import Statistic
-from madmoments.moments.statistics.table import find_statistic, of_orders
+from madmoments.moments.statistics.table import find_statistic, statistics_of_orders
+
+_QUADRATURE_ACCURACY = 1e-10
 
 
-def mad_moment(dist: Any, order: ArrayLike | None = None, *, standardize: bool = True) -> Any:
-    """Population MAD moments Δ_r, or from order 3 the ratios Γ_r; inf or NaN without a mean.
+def mad_moment(
+    dist: ScipyDistribution, order: ArrayLike | None = None, *, standardize: bool = True
+) -> Floats:
+    """Return the MAD (mean absolute deviation) moments of a distribution.
+
+    Δ_1 is the median M, and Δ_2 = E|X − M|. For an order r ≥ 3, cut the distribution into r − 1
+    slices of equal probability, numbered a = 0 … r − 2 from the left. Then
+
+        Δ_r = Σ_a (−1)^(a+1) E[|X − M| · 1{X in slice a}].
+
+    Parameters
+    ----------
+    dist
+        A continuous scipy distribution, such as ``stats.t(3)`` or ``stats.Normal()``.
+    order
+        A positive integer or a list of them. The default is 1 to 4.
+    standardize
+        If true, the orders from 3 give the ratios Γ_r = Δ_r / Δ_2.
+
+    Returns
+    -------
+    numpy.ndarray or numpy.float64
+        A value for each order, or a scalar if `order` is one. The values from order 2 are inf or
+        NaN if the distribution has no mean.
 
     References
     ----------
@@ -25,11 +55,32 @@ def mad_moment(dist: Any, order: ArrayLike | None = None, *, standardize: bool =
     >>> mad_moment(stats.cauchy()).tolist()
     [0.0, inf, nan, nan]
     """
-    return _moments(("delta", "gamma"), dist, order, standardize)
+    return _moments("delta", "gamma", dist, order, standardize)
 
 
-def medad_moment(dist: Any, order: ArrayLike | None = None, *, standardize: bool = True) -> Any:
-    """Population MedAD moments Φ_r, or from order 3 the ratios Ψ_r. They always exist.
+def medad_moment(
+    dist: ScipyDistribution, order: ArrayLike | None = None, *, standardize: bool = True
+) -> Floats:
+    """Return the MedAD (median absolute deviation) moments of a distribution. They always exist.
+
+    Φ_1 is the median M, and Φ_2 is the median of |X − M|. For an order r ≥ 3, cut the distribution
+    into r − 1 slices of equal probability, numbered a = 0 … r − 2 from the left. Then
+
+        Φ_r = Σ_a (−1)^(a+1) median(|X − M| within slice a).
+
+    Parameters
+    ----------
+    dist
+        A continuous scipy distribution, such as ``stats.t(3)`` or ``stats.Normal()``.
+    order
+        A positive integer or a list of them. The default is 1 to 4.
+    standardize
+        If true, the orders from 3 give the ratios Ψ_r = Φ_r / Φ_2.
+
+    Returns
+    -------
+    numpy.ndarray or numpy.float64
+        A value for each order, or a scalar if `order` is one.
 
     References
     ----------
@@ -41,11 +92,23 @@ def medad_moment(dist: Any, order: ArrayLike | None = None, *, standardize: bool
     >>> medad_moment(stats.cauchy(scale=2), [2, 4]).round(4).tolist()
     [2.0, -3.1962]
     """
-    return _moments(("phi", "psi"), dist, order, standardize)
+    return _moments("phi", "psi", dist, order, standardize)
 
 
-def statistic(dist: Any, name: str) -> float:
-    """The population value of a named statistic of any system; inf or NaN where there is none.
+def statistic(dist: ScipyDistribution, name: str) -> float:
+    """Return the population value of any named statistic.
+
+    Parameters
+    ----------
+    dist
+        A continuous scipy distribution, such as ``stats.t(3)`` or ``stats.Normal()``.
+    name
+        The name of the statistic, such as "psi3", "tau4_t1" or "sd". docs/python.md lists them.
+
+    Returns
+    -------
+    float
+        The value, which is inf or NaN if the tails are too heavy for it to exist.
 
     References
     ----------
@@ -60,19 +123,26 @@ def statistic(dist: Any, name: str) -> float:
     return value_on_data_scale(StandardisedDistribution(dist), find_statistic(name))
 
 
-def _moments(stems: tuple[str, str], dist: Any, order: ArrayLike | None, standardize: bool) -> Any:
-    law = StandardisedDistribution(dist)
-    values = np.array(
-        [value_on_data_scale(law, each) for each in of_orders(stems, order, standardize)]
-    )
-    return values[0] if order is not None and np.ndim(order) == 0 else values
+def _moments(
+    moment_stem: str,
+    ratio_stem: str,
+    dist: ScipyDistribution,
+    order: ArrayLike | None,
+    standardize: bool,
+) -> Floats:
+    distribution = StandardisedDistribution(dist)
+    statistics = statistics_of_orders(moment_stem, ratio_stem, order, standardize)
+    values = np.array([value_on_data_scale(distribution, each) for each in statistics])
+    is_single_order = order is not None and np.ndim(order) == 0
+    return values[0] if is_single_order else values
 
 
-def value_on_data_scale(law: StandardisedDistribution, statistic: Statistic) -> float:
-    """On the scale of the data."""
-    result = statistic.population_value(law)
-    if statistic.order != 2 and abs(result) < 1e-10:  # symmetry, to the quadrature's accuracy
-        result = 0.0
+def value_on_data_scale(distribution: StandardisedDistribution, statistic: Statistic) -> float:
+    """Return the statistic's value for X = median + unit·Z, where Z is the standardised form."""
+    value = statistic.population_value(distribution)
+    if statistic.order != 2 and abs(value) < _QUADRATURE_ACCURACY:
+        value = 0.0  # symmetry makes the value exactly 0, and only numerical error is left
     if statistic.is_ratio:
-        return result
-    return result * law.unit + (law.median if statistic.order == 1 else 0)
+        return value
+    shift = distribution.median if statistic.order == 1 else 0
+    return value * distribution.unit + shift

@@ -1,4 +1,9 @@
-"""Elamir's MAD moments."""
+"""Elamir's MAD (mean absolute deviation) moments δ_r and their ratios γ_r, for the table.
+
+M is the median, F the distribution function and Q the quantile function.
+"""
+
+from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
@@ -8,79 +13,112 @@ from madmoments.arrays import Floats
 from madmoments.moments.intervals.influence_terms import InfluenceInputs, Ramp, Term, quantile_step
 from madmoments.moments.sorted_batch import SortedBatch
 from madmoments.moments.statistics.base import moments_and_ratios
-from madmoments.moments.statistics.medad import Median, Sliced
+from madmoments.moments.statistics.medad import Median, SlicedMoment
 from madmoments.moments.statistics.slices import Slice, literal_slices, slices
 
 if TYPE_CHECKING:
     from madmoments.distributions.standardised import StandardisedDistribution
 
 
-class MAD(Sliced):
-    """Δ_r = Σ_a (−1)^(a+1) E[|X − M|·1{slice a}] = ∫ J(u)(Q(u) − M) du, for a J of ±1."""
+class MAD(SlicedMoment):
+    """The moment Δ_r = Σ_a s_a·E[|X − M|·1{X in slice a}], over the r − 1 quantile slices.
+
+    The sign s_a of slice a is (−1)^(a+1), except that Δ_2 = E|X − M|. Equivalently
+    Δ_r = ∫ J(u)(Q(u) − M) du, where the weight function J(u) is the sign of the slice that holds
+    the level u, times the sign of u − ½. That form has no absolute value, so the code uses it.
+    """
 
     def sample_value(self, batch: SortedBatch) -> Floats:
         total = np.zeros(batch.size)
-        if not self.is_literal:
-            parts = (piece.sign * _sum_over(batch.deviations, piece) for piece in self.pieces)
-            return sum(parts, total) / batch.n
-        for sign, inside in literal_slices(batch, self.order):
-            total += sign * np.where(inside, np.abs(batch.deviations), 0).sum(axis=1) / batch.n
-        return total
+        if self.is_literal:
+            for sign, inside in literal_slices(batch, self.order):
+                total += sign * np.where(inside, np.abs(batch.deviations), 0).sum(axis=1) / batch.n
+            return total
+        for piece in self.pieces:
+            total += piece.sign * _sum_within(batch.deviations, piece)
+        return total / batch.n
 
-    def population_value(self, law: "StandardisedDistribution") -> float:
-        return law.expect(lambda z, u: z * self.weight(u), 1, self.edges)
+    def population_value(self, distribution: StandardisedDistribution) -> float:
+        return distribution.expect(lambda z, level: z * self.weight(level), 1, self.edges)
 
     def influence(self, distribution: InfluenceInputs) -> list[Term]:
-        """L(z) − E L(X) − IF_½(z)·∫J. At even orders ∫J = 0, and no density is needed."""
-        ramp = Ramp(self._primitive, self._slopes, self.edges)
-        area = sum(piece.sign * (piece.high - piece.low) for piece in self.pieces)
-        return [ramp, quantile_step(distribution, 0.5, -area)] if self.order % 2 else [ramp]
+        """The influence of a point z is L(z) − E L(X) − IF_½(z)·∫J.
+
+        Here L is an antiderivative of J(F(z)), and IF_½ is the influence function of the median.
+        """
+        ramp = Ramp(self._antiderivative, self._slopes, self.edges)
+        if self.order % 2 == 0:
+            return [ramp]  # ∫J = 0, so the density at the median is not needed
+        integral_of_weight = sum(piece.sign * (piece.high - piece.low) for piece in self.pieces)
+        return [ramp, quantile_step(distribution, 0.5, -integral_of_weight)]
 
     @property
     def pieces(self) -> list[Slice]:
-        """On each, J is the slice's sign times the sign of u − ½."""
+        """The ranges of levels on which J is constant, each with that constant as its sign.
+
+        They are the slices, except that a slice across the median is cut in two there.
+        """
         pieces = []
-        for piece in slices(self.order):
-            start, stop, b, sign = piece
-            if piece.side:
-                pieces.append(Slice(start, stop, b, sign * piece.side))
+        for quantile_slice in slices(self.order):
+            start, stop, parts, sign = quantile_slice
+            if quantile_slice.side:
+                pieces.append(Slice(start, stop, parts, sign * quantile_slice.side))
             else:
-                pieces += [Slice(2 * start, b, 2 * b, -sign), Slice(b, 2 * stop, 2 * b, sign)]
+                # With twice as many parts, the median's level ½ is a whole number of them.
+                pieces.append(Slice(2 * start, parts, 2 * parts, -sign))
+                pieces.append(Slice(parts, 2 * stop, 2 * parts, sign))
         return pieces
 
     @property
     def edges(self) -> list[float]:
+        """The levels at which one piece ends and the next begins."""
         return [piece.low for piece in self.pieces[1:]]
 
     def weight(self, level: Floats) -> Floats:
-        return np.array([piece.sign for piece in self.pieces])[np.searchsorted(self.edges, level)]
+        """Return J(level)."""
+        signs = np.array([piece.sign for piece in self.pieces])
+        return signs[np.searchsorted(self.edges, level)]
 
     def _slopes(self, n: int) -> Floats:
-        """J at the levels 1/n … (n − 1)/n."""
+        """Return J at the levels 1/n … (n − 1)/n, which lie between n sorted values."""
         stops = [min(piece.stop * n // piece.parts, n - 1) for piece in self.pieces]
         return np.repeat([float(piece.sign) for piece in self.pieces], np.diff(stops, prepend=0))
 
-    def _primitive(self, law: "StandardisedDistribution", z: Floats) -> Floats:
-        # The outer slices also take points beyond the support.
-        ends = [-np.inf, *law.quantile(np.array(self.edges)), np.inf]
-        return np.sum([p.sign * z.clip(ends[i], ends[i + 1]) for i, p in enumerate(self.pieces)], 0)
+    def _antiderivative(self, distribution: StandardisedDistribution, z: Floats) -> Floats:
+        """Return L(z), which is continuous and has the slope J on each piece."""
+        # The outer pieces also take points beyond the support.
+        ends = [-np.inf, *distribution.quantile(np.array(self.edges)), np.inf]
+        terms = [piece.sign * z.clip(ends[i], ends[i + 1]) for i, piece in enumerate(self.pieces)]
+        return np.sum(terms, axis=0)
 
 
-def _sum_over(values: Floats, piece: Slice) -> Floats:
-    """The sum of the values in a piece, each counted by its share that lies inside."""
-    n, parts = values.shape[1], piece.parts
-    start, stop = piece.start * n, piece.stop * n
-    first, last = start // parts, (stop - 1) // parts
-    if first == last:
-        return values[:, first] * ((stop - start) / parts)
+def _sum_within(values: Floats, piece: Slice) -> Floats:
+    """Sum each sorted row over a range of levels.
+
+    The value of rank i covers the levels from i/n to (i + 1)/n. A value on an edge of the range
+    counts by the share of its levels that lies inside.
+    """
+    n = values.shape[1]
+    parts = piece.parts
+    # Positions are whole numbers: each value takes up `parts` of them.
+    start = piece.start * n
+    stop = piece.stop * n
+    first_rank = start // parts
+    last_rank = (stop - 1) // parts
+    if first_rank == last_rank:
+        return values[:, first_rank] * ((stop - start) / parts)
+    first_share = ((first_rank + 1) * parts - start) / parts
+    last_share = (stop - last_rank * parts) / parts
     return (
-        values[:, first] * (((first + 1) * parts - start) / parts)
-        + values[:, first + 1 : last].sum(axis=1)
-        + values[:, last] * ((stop - last * parts) / parts)
+        values[:, first_rank] * first_share
+        + values[:, first_rank + 1 : last_rank].sum(axis=1)
+        + values[:, last_rank] * last_share
     )
 
 
+_SCALE = MAD("delta2", symbol="δ₂", system="MAD", order=2, required_moment=1)
+
 STATISTICS = [
-    Median("delta1", "δ₁", "MAD", 1),
-    *moments_and_ratios(MAD("delta2", "δ₂", "MAD", 2, required_moment=1), "gamma3", "γ₃", limit=1),
+    Median("delta1", symbol="δ₁", system="MAD", order=1),
+    *moments_and_ratios(_SCALE, "gamma3", "γ₃", bound=1),
 ]

@@ -1,11 +1,17 @@
-"""The median, and Elamir's MedAD moments."""
+"""The median, and Elamir's MedAD (median absolute deviation) moments φ_r and ratios ψ_r.
+
+These are entries in the table of statistics. M is the median, f the density and Q the quantile
+function. IF_p is the influence function of Q(p).
+"""
+
+from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from madmoments.arrays import Floats
+from madmoments.arrays import FloatOrFloats, Floats
 from madmoments.moments.intervals.influence_terms import InfluenceInputs, Step, Term, quantile_step
 from madmoments.moments.sorted_batch import SortedBatch
 from madmoments.moments.statistics.base import Statistic, moments_and_ratios
@@ -16,114 +22,168 @@ if TYPE_CHECKING:
 
 
 class Median(Statistic):
-    """M = Q(½). In a sample of even size, the midpoint of the two middle values."""
+    """The median M = Q(½). In a sample of even size it is the midpoint of the two middle values."""
 
     def sample_value(self, batch: SortedBatch) -> Floats:
         return batch.median
 
-    def population_value(self, law: "StandardisedDistribution") -> float:
-        return 0.0
+    def population_value(self, distribution: StandardisedDistribution) -> float:
+        return 0.0  # a standardised distribution is centred on its median
 
     def influence(self, distribution: InfluenceInputs) -> list[Term]:
         return [quantile_step(distribution, 0.5)]
 
 
 @dataclass(frozen=True)
-class Sliced(Statistic):
-    """A signed sum over order − 1 quantile slices."""
+class SlicedMoment(Statistic):
+    """The base of the MAD and MedAD moments, which are signed sums over order − 1 quantile slices.
+
+    `is_literal` is true if samples are cut by the "literal" convention and not the "balanced" one.
+    `slices.py` defines both.
+    """
 
     is_literal: bool = False
 
-    def literal(self) -> Statistic:
+    def with_literal_slices(self) -> Statistic:
+        # Order 2 has a single slice, so the conventions agree there.
         return replace(self, is_literal=self.order > 2)
 
     @property
     def direction(self) -> int:
+        # A longer right tail enlarges the deviations in the last slice.
         return slices(self.order)[-1].sign
 
 
-class MedAD(Sliced):
-    """Φ_r = Σ_a (−1)^(a+1) y_a, where y_a is the median of |X − M| within slice a."""
+class MedAD(SlicedMoment):
+    """The moment Φ_r = Σ_a (−1)^(a+1) y_a, where y_a is the median of |X − M| within slice a.
+
+    The slices are numbered a = 0 … r − 2 from the left. Order 2 is the median of |X − M| itself.
+    """
 
     def sample_value(self, batch: SortedBatch) -> Floats:
         total = np.zeros(batch.size)
         if not self.is_literal:
-            return sum((p.sign * slice_median(batch, p) for p in slices(self.order)), total)
+            for piece in slices(self.order):
+                total += piece.sign * slice_median(batch, piece)
+            return total
+        rows = np.arange(batch.size)
         for sign, inside in literal_slices(batch, self.order):
+            # Values outside the slice become NaN and sort last. An empty slice therefore gives NaN.
             ranked = np.sort(np.where(inside, np.abs(batch.deviations), np.nan), axis=1)
-            row, count = np.arange(batch.size), inside.sum(axis=1)
-            total += sign * (ranked[row, (count - 1) // 2] + ranked[row, count // 2]) / 2
+            count = inside.sum(axis=1)
+            total += sign * (ranked[rows, (count - 1) // 2] + ranked[rows, count // 2]) / 2
         return total
 
-    def population_value(self, law: "StandardisedDistribution") -> float:
-        """On one side of M, y = |Q(middle level) − M|; across it, M ± y holds half the slice."""
-        return sum(
-            piece.sign
-            * (abs(law.quantile(piece.middle)) if piece.side else law.reach(0.5 / piece.parts))
-            for piece in slices(self.order)
-        )
+    def population_value(self, distribution: StandardisedDistribution) -> float:
+        """For a slice on one side of M, y = |Q(p) − M| at the slice's middle level p.
 
-    def influence(self, distribution: InfluenceInputs) -> list[Term]:
-        """±(IF_p − IF_½) on one side; across M, (p − 1{|z − M| ≤ y} − (f₊ − f₋)IF_½)/(f₊ + f₋)."""
-        found: list[Term] = []
-        median_share: Any = 0.0
+        For the slice across M, y is such that M ± y holds half of the slice's mass.
+        """
+        total = 0.0
         for piece in slices(self.order):
             if piece.side:
-                found.append(quantile_step(distribution, piece.middle, piece.sign * piece.side))
-                median_share -= piece.sign * piece.side
+                total += piece.sign * abs(distribution.quantile(piece.middle))
             else:
-                low, high = distribution.band(piece)
-                left, right = distribution.density(low), distribution.density(high)
-                height = piece.sign / (left + right)
-                found += [Step(high, height), Step(low, -height)]
-                median_share -= height * (right - left)
-        return [*found, quantile_step(distribution, 0.5, median_share)]
+                total += piece.sign * distribution.half_width_of_mass(0.5 / piece.parts)
+        return total
+
+    def influence(self, distribution: InfluenceInputs) -> list[Term]:
+        """Add up the influence functions of the slices' medians y, each with its slice's sign.
+
+        Above M, y has the influence IF_p − IF_½, where p is the slice's middle level. Below M it
+        has the negative of that. Across M, let m be the mass within M ± y, and let f₊ and f₋ be the
+        densities at M + y and M − y. The influence of a point z on y is then
+
+            (m − 1{|z − M| ≤ y} − (f₊ − f₋)·IF_½(z)) / (f₊ + f₋).
+        """
+        terms: list[Term] = []
+        median_factor: FloatOrFloats = 0.0  # the multiple of IF_½, summed over the slices
+        for piece in slices(self.order):
+            if piece.side:
+                terms.append(quantile_step(distribution, piece.middle, piece.sign * piece.side))
+                median_factor -= piece.sign * piece.side
+            else:
+                low_level, high_level = distribution.central_band(piece)
+                density_below = distribution.density(low_level)
+                density_above = distribution.density(high_level)
+                height = piece.sign / (density_below + density_above)
+                terms += [Step(high_level, height), Step(low_level, -height)]
+                median_factor -= height * (density_above - density_below)
+        return [*terms, quantile_step(distribution, 0.5, median_factor)]
 
     @property
     def breakdown(self) -> float | None:
+        # Half of an outer slice is enough to carry that slice's median away.
         return 0.5 / (self.order - 1) if self.order > 2 else None
 
 
 def slice_median(batch: SortedBatch, piece: Slice) -> Floats:
-    """The median absolute deviation within one balanced slice."""
+    """Return each sample's median of |x − M| within one balanced slice.
+
+    With b slices, imagine each sorted value repeated b times. A slice is then a block of n
+    consecutive positions, and position i holds the value of rank i // b.
+    """
     n = batch.n
-    ranks = (n - 1) // 2, n // 2
+    middle_ranks = ((n - 1) // 2, n // 2)  # within the slice; they are equal if n is odd
     if piece.side:
-        places = [(piece.start * n + k) // piece.parts for k in ranks]
-        middle = [batch.less_median(batch.rows[:, place]) for place in places]
+        # On one side of the median, the absolute deviations are already in order.
+        columns = [(piece.start * n + rank) // piece.parts for rank in middle_ranks]
+        middle = [batch.subtract_median(batch.rows[:, column]) for column in columns]
     else:
-        middle = _smallest_reaches(batch, piece, ranks)
+        middle = _ranked_absolute_deviations(batch, piece, middle_ranks)
     return np.abs(middle[0] / 2 + middle[-1] / 2)
 
 
-def _smallest_reaches(batch: SortedBatch, piece: Slice, ranks: tuple[int, int]) -> list[Floats]:
-    """The absolute deviations of two neighbouring ranks (from 0), in a slice across the median.
+def _ranked_absolute_deviations(
+    batch: SortedBatch, piece: Slice, ranks: tuple[int, int]
+) -> list[Floats]:
+    """Return the absolute deviations of the given ranks, within the slice across the median.
 
-    The k + 1 points nearest the median are neighbours, so that of rank k is the least reach
-    max(M − first, last − M) of any window of k + 1 points. As the window slides, its reach falls
-    and then rises: bisection finds the turn. Positions count each value b times.
+    The ranks count from 0 and differ by at most 1. Equal ranks give a single result. Positions
+    count each value b times, as in `slice_median`.
+
+    The k + 1 points nearest the median M are consecutive. So the absolute deviation of rank k is
+    the least radius max(M − first, last − M) of any window of k + 1 consecutive points. As the
+    window slides to the right its radius falls and then rises. A binary search finds the turn in
+    about log n steps, where sorting the absolute deviations would take n log n.
     """
-    n, b, flat = batch.n, piece.parts, batch.rows.ravel()
-    start, row_starts = piece.start * n, np.arange(0, flat.size, n)
-    lower, upper = batch.middle
-    count = (start + n - 1 - ranks[0]) // b - start // b + 1  # of the values that can open one
-    turn, ends = row_starts + start // b, flat[ranks[0] // b :]
-    while count > 1:
-        trial = turn + (half := count // 2)
-        turn += half * (lower - flat.take(trial) > ends.take(trial) - upper)
-        count -= half
-    # A window worth trying opens on a value's first copy, or at the slice's start.
-    near = np.maximum(b * (turn - row_starts + np.array([[-1], [0], [1]])), start)
-    reaches = []
-    for k in dict.fromkeys(ranks):
-        opening = np.minimum(near, start + n - 1 - k)
-        first, last = (flat.take(row_starts + place // b) for place in (opening, opening + k))
-        reaches.append(np.maximum(-batch.less_median(first), batch.less_median(last)).min(axis=0))
-    return reaches
+    n = batch.n
+    b = piece.parts
+    slice_start = piece.start * n
+    # All rows are searched at once, through indices into the flattened batch.
+    values = batch.rows.ravel()
+    row_starts = np.arange(0, values.size, n)
+    window_ends = values[ranks[0] // b :]  # a window that opens on values[i] ends about here, at i
+    lower_middle, upper_middle = batch.middle
 
+    turn = row_starts + slice_start // b
+    last_opening = slice_start + n - 1 - ranks[0]
+    candidates = last_opening // b - slice_start // b + 1  # the values that can open a window
+    while candidates > 1:
+        half = candidates // 2
+        trial = turn + half
+        leans_left = lower_middle - values.take(trial) > window_ends.take(trial) - upper_middle
+        turn += half * leans_left
+        candidates -= half
+
+    # The search is right to within one value, so try its neighbours too. The best window opens on
+    # the first copy of a value, or else at an end of the slice.
+    neighbours = turn - row_starts + np.array([[-1], [0], [1]])
+    trial_openings = np.maximum(b * neighbours, slice_start)
+    deviations = []
+    for rank in sorted(set(ranks)):
+        opening = np.minimum(trial_openings, slice_start + n - 1 - rank)
+        first = values.take(row_starts + opening // b)
+        last = values.take(row_starts + (opening + rank) // b)
+        radius = np.maximum(-batch.subtract_median(first), batch.subtract_median(last))
+        deviations.append(radius.min(axis=0))
+    return deviations
+
+
+_SCALE = MedAD("phi2", symbol="φ₂", system="MedAD", order=2)
 
 STATISTICS = [
-    Median("median", "median", "MedAD", 1),
-    Median("phi1", "φ₁", "MedAD", 1),
-    *moments_and_ratios(MedAD("phi2", "φ₂", "MedAD", 2), "psi3", "ψ₃"),
+    Median("median", symbol="median", system="MedAD", order=1),
+    Median("phi1", symbol="φ₁", system="MedAD", order=1),
+    *moments_and_ratios(_SCALE, "psi3", "ψ₃"),
 ]

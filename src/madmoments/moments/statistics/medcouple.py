@@ -1,11 +1,19 @@
-"""Brys, Hubert and Struyf's medcouple."""
+"""Brys, Hubert and Struyf's medcouple, a robust measure of skewness, for the table of statistics.
 
-from typing import TYPE_CHECKING, Any
+Let M be the median. Each pair of a value M + a ≥ M and a value M − b ≤ M has the kernel
+(a − b)/(a + b), and the medcouple is the median of the kernels. A sample of n values has about n²/4
+pairs, so they are never listed. The kernel rises with the "log ratio" log(a/b), and one sort counts
+the pairs whose log ratio is at most a given cut. A search over cuts then finds the median.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from madmoments.arrays import Floats
+from madmoments.arrays import Floats, Indices
 from madmoments.moments.sorted_batch import SortedBatch
 from madmoments.moments.statistics.base import Statistic
 
@@ -14,111 +22,173 @@ if TYPE_CHECKING:
 
 Integers = NDArray[np.int64]
 
-# Logarithms are held as integers, so that comparisons are exact and agree with one another.
-_DOUBLING = 2**50  # log 2 in those integers
-_FAR = 64 * _DOUBLING  # past this log(a/b), the kernel rounds to ±1
-_LOG_INFINITY = 1200 * _DOUBLING  # more than _FAR beyond any float
-_INTERPOLATIONS = 16  # then bisection, which ties cannot slow
+# Logarithms are held as fixed-point integers, so that comparisons are exact and agree with one
+# another. The next three constants are in those units.
+_LOG_TWO = 2**50
+_LOG_RATIO_LIMIT = 64 * _LOG_TWO  # beyond ± this log ratio, the kernel rounds to ±1
+# The logarithms of infinity and zero exceed that of any other float by more than that limit.
+_INFINITY_IN_DOUBLINGS = 1200
+_LOG_INFINITY = _INFINITY_IN_DOUBLINGS * _LOG_TWO
+
+# The search interpolates for this many steps. It then bisects, which ties cannot slow down.
+_INTERPOLATION_STEPS = 16
 
 
 class Medcouple(Statistic):
-    """The median of (a − b)/(a + b), over pairs of a value M + a ≥ M and a value M − b ≤ M.
+    """The median of the kernel (a − b)/(a + b) over all pairs.
 
-    Of the k² pairs among k values equal to M, k count as 0, and the rest half as −1, half as +1.
-    Two infinite values count as 0.
+    The kernel is 0/0 for the k² pairs among k values that equal M. By the authors' rule, k of them
+    count as 0, half of the rest as −1 and the other half as +1. Two infinite values count as 0.
     """
 
     def sample_value(self, batch: SortedBatch) -> Floats:
-        """The kernel rises with log(a/b). Search for a cut in that with half the pairs below it."""
         pairs = _Pairs(batch.deviations)
-        rank = (pairs.total + 1) // 2
-        low, high = np.full(batch.size, -_FAR), np.full(batch.size, _FAR)
-        under_low, under_high = np.zeros_like(rank), pairs.total.copy()
-        rows, steps = np.arange(batch.size), 0
-        while len(rows := rows[(under_high[rows] > rank[rows]) & (high[rows] > low[rows] + 1)]):
-            left, right = low[rows], high[rows]
-            cut = (left + right) // 2
-            if (steps := steps + 1) <= _INTERPOLATIONS:
-                share = (rank - under_low)[rows] / (under_high - under_low)[rows]
-                guess = _log_ratio((1 - share) * _kernel(left) + share * _kernel(right))
-                cut = guess.clip(left + 1, right - 1)
-            count = pairs.count(cut, rows)
-            is_high = count >= rank[rows]
-            high[rows[is_high]], under_high[rows[is_high]] = cut[is_high], count[is_high]
-            low[rows[~is_high]], under_low[rows[~is_high]] = cut[~is_high], count[~is_high]
-        count, below, above = pairs.around(high)
-        middle = [np.where(count >= k, below, above) for k in (rank, pairs.total // 2 + 1)]
+        lower_rank = (pairs.total + 1) // 2  # the two middle ranks, counted from 1
+        upper_rank = pairs.total // 2 + 1
+        count, below, above = pairs.count_and_neighbours(_cut_at_rank(pairs, lower_rank))
+        middle = [np.where(count >= rank, below, above) for rank in (lower_rank, upper_rank)]
         return np.where(np.isfinite(batch.median), np.mean(_kernel(middle), axis=0), np.nan)
 
-    def population_value(self, law: "StandardisedDistribution") -> float:
-        """(r − 1)/(r + 1), for the r at which P(a ≤ r·b) = 4·E[(F(−rZ) − ½)·1{Z < 0}] is ½."""
+    def population_value(self, distribution: StandardisedDistribution) -> float:
+        """Return (r − 1)/(r + 1), where r is the median of a/b.
+
+        For Z with the median 0 and the distribution function F, r solves
+        P(a ≤ r·b) = 4·E[(F(−rZ) − ½)·1{Z < 0}] = ½.
+        """
         from scipy.optimize import brentq
 
-        def excess(log_ratio: float) -> float:
-            r = np.exp(log_ratio)
-            corner = np.nan_to_num(law.cdf(-law.support[1] / r))
-            quarter = law.expect(lambda z, _: np.maximum(law.level(-r * z) - 0.5, 0), 0, [corner])
-            return 4 * quarter - 0.5
+        def probability_minus_half(log_ratio: float) -> float:
+            ratio = np.exp(log_ratio)
 
-        # At least (¾)² > ½ of the pairs lie above the first ratio, and as many below the second.
-        a, b = law.quantile(np.array([5 / 8, 7 / 8])), -law.quantile(np.array([1 / 8, 3 / 8]))
+            def mass_from_median(z: Floats, _: Floats) -> Floats:
+                return np.maximum(distribution.fast_cdf(-ratio * z) - 0.5, 0)
+
+            # The integrand has a kink at the level where −r·z reaches the top of the support.
+            kink = np.nan_to_num(distribution.cdf(-distribution.support[1] / ratio))
+            return 4 * distribution.expect(mass_from_median, degree=0, jumps=[kink]) - 0.5
+
+        # The quartiles of a and b bracket the root: at least (¾)² > ½ of the pairs lie above the
+        # first of these two ratios, and as many lie below the second.
+        a = distribution.quantile(np.array([5 / 8, 7 / 8]))
+        b = -distribution.quantile(np.array([1 / 8, 3 / 8]))
         with np.errstate(divide="ignore"):
             low, high = np.log(a / b).clip(-40, 40)
-        if excess(high) <= 0 or excess(low) >= 0:  # as near to ±1 as a float can tell
+        if probability_minus_half(high) <= 0 or probability_minus_half(low) >= 0:
+            # The root lies beyond the clipped bracket, where the kernel rounds to ±1.
             return float(np.sign(low + high))
-        return float(np.tanh(brentq(excess, low, high, xtol=1e-13) / 2))
+        return float(np.tanh(brentq(probability_minus_half, low, high, xtol=1e-13) / 2))
 
     @property
     def breakdown(self) -> float:
         return 0.25
 
 
+def _cut_at_rank(pairs: _Pairs, rank: Integers) -> Integers:
+    """Find for each sample a cut with `rank` pairs at or below it.
+
+    Where ties rule out that exact count, the result is the least cut with more. This is a search
+    over integers for an exact count, so a root finder for floats would not serve.
+    """
+    size = len(rank)
+    low = np.full(size, -_LOG_RATIO_LIMIT)
+    high = np.full(size, _LOG_RATIO_LIMIT)
+    count_at_low = np.zeros_like(rank)
+    count_at_high = pairs.total.copy()
+    rows = np.arange(size)  # the samples that are still being searched
+    steps = 0
+    while True:
+        rows = rows[(count_at_high[rows] > rank[rows]) & (high[rows] > low[rows] + 1)]
+        if not len(rows):
+            return high
+        left, right = low[rows], high[rows]
+        steps += 1
+        if steps <= _INTERPOLATION_STEPS:
+            # Guess as if the kernels were spread evenly between the ends of the bracket.
+            share = (rank - count_at_low)[rows] / (count_at_high - count_at_low)[rows]
+            guess = _log_ratio((1 - share) * _kernel(left) + share * _kernel(right))
+            cut = guess.clip(left + 1, right - 1)
+        else:
+            cut = (left + right) // 2
+        count = pairs.count(cut, rows)
+        is_high = count >= rank[rows]
+        high[rows[is_high]] = cut[is_high]
+        count_at_high[rows[is_high]] = count[is_high]
+        low[rows[~is_high]] = cut[~is_high]
+        count_at_low[rows[~is_high]] = count[~is_high]
+
+
 class _Pairs:
-    """Each row's log(a/b), counted by merging the log a with the log b + cut, and never listed."""
+    """Counts the pairs of each sample by their log ratio. `total` is each sample's number of pairs.
+
+    log(a/b) ≤ cut means that log a ≤ log b + cut. So we sort all the log a together with all the
+    log b + cut, and count how often an a comes before a b. A sort key is twice such a logarithm,
+    plus 1 for a b. That last bit tells the two apart after sorting, and puts the a first in a tie.
+    Values that equal the median are sorted as a = 0, and their pairs with each other are added
+    separately.
+    """
 
     def __init__(self, deviations: Floats) -> None:
+        # Taking the exponent apart keeps the logarithm equally precise at every magnitude.
         mantissa, exponent = np.frexp(np.abs(deviations))
-        logs = np.clip(np.nan_to_num(np.log2(mantissa)), -2400, 1200) * _DOUBLING
-        exact = logs.astype(np.int64) + exponent.astype(np.int64) * _DOUBLING
+        log_mantissa = np.nan_to_num(np.log2(mantissa))
+        log_mantissa = log_mantissa.clip(-2 * _INFINITY_IN_DOUBLINGS, _INFINITY_IN_DOUBLINGS)
+        logs = (log_mantissa * _LOG_TWO).astype(np.int64) + exponent.astype(np.int64) * _LOG_TWO
         self._is_b = (deviations < 0).astype(np.int64)
-        self._keys = 2 * exact.clip(-_LOG_INFINITY) + self._is_b  # the last bit marks a b
-        self._b, self._tied = self._is_b.sum(axis=1), (deviations == 0).sum(axis=1)
-        self.total = (deviations.shape[1] - self._b) * (self._b + self._tied)
+        self._keys = 2 * logs.clip(-_LOG_INFINITY) + self._is_b
+        self._below_median = self._is_b.sum(axis=1)
+        self._at_median = (deviations == 0).sum(axis=1)
+        n = deviations.shape[1]
+        self.total = (n - self._below_median) * (self._below_median + self._at_median)
 
-    def count(self, cut: Integers, rows: Any) -> Integers:
-        """How many pairs of these rows have log(a/b) ≤ cut."""
-        return self._count(self._merged(cut, rows) & 1, cut, rows)
+    def count(self, cut: Integers, rows: Indices) -> Integers:
+        """Count the pairs with log(a/b) ≤ cut, in each of these samples."""
+        return self._count_in_sorted(self._sorted_keys(cut, rows) & 1, cut, rows)
 
-    def around(self, cut: Integers) -> tuple[Integers, Integers, Integers]:
-        """That count for all rows, and the nearest log(a/b) at or below the cut, and above it."""
-        merged = self._merged(cut, slice(None))
-        is_b = merged & 1
-        gaps, turns = np.diff(merged >> 1), np.diff(is_b)
-        below = cut - np.where(turns > 0, gaps, 2 * _FAR).min(axis=1)
-        above = cut + np.where(turns < 0, gaps, 2 * _FAR).min(axis=1)
-        below = np.where((self._tied > 0) & (cut >= 0), below.clip(0), below)
-        above = np.where((self._tied > 0) & (cut < 0), above.clip(None, 0), above)
-        return self._count(is_b, cut, slice(None)), below, above
+    def count_and_neighbours(self, cut: Integers) -> tuple[Integers, Integers, Integers]:
+        """Return that count for all samples, and the nearest log ratios ≤ cut and > cut."""
+        all_rows = slice(None)
+        keys = self._sorted_keys(cut, all_rows)
+        is_b = keys & 1
+        gaps = np.diff(keys >> 1)
+        change = np.diff(is_b)  # +1 where a b follows an a, and −1 where an a follows a b
+        below = cut - np.where(change > 0, gaps, 2 * _LOG_RATIO_LIMIT).min(axis=1)
+        above = cut + np.where(change < 0, gaps, 2 * _LOG_RATIO_LIMIT).min(axis=1)
+        # Values at the median add pairs whose log ratio is 0.
+        has_zeros = self._at_median > 0
+        below = np.where(has_zeros & (cut >= 0), below.clip(0), below)
+        above = np.where(has_zeros & (cut < 0), above.clip(None, 0), above)
+        return self._count_in_sorted(is_b, cut, all_rows), below, above
 
-    def _merged(self, cut: Integers, rows: Any) -> Integers:
-        merged = self._is_b[rows] * (2 * cut[:, None])
-        merged += self._keys[rows]
-        merged.sort(axis=1)
-        return merged
+    def _sorted_keys(self, cut: Integers, rows: Indices | slice) -> Integers:
+        keys = self._is_b[rows] * (2 * cut[:, None])
+        keys += self._keys[rows]
+        keys.sort(axis=1)
+        return keys
 
-    def _count(self, is_b: Integers, cut: Integers, rows: Any) -> Integers:
-        b, k = self._b[rows], self._tied[rows]
-        a_before_b = np.einsum("ij,j->i", is_b, np.arange(is_b.shape[1])) - b * (b - 1) // 2
-        return a_before_b + k * (k - 1) // 2 + k * (cut >= 0)
+    def _count_in_sorted(self, is_b: Integers, cut: Integers, rows: Indices | slice) -> Integers:
+        b_count = self._below_median[rows]
+        tied = self._at_median[rows]
+        # The position of a b counts everything before it, so the pairs of two b's are taken off.
+        sum_of_positions = np.einsum("ij,j->i", is_b, np.arange(is_b.shape[1]))
+        a_before_b = sum_of_positions - b_count * (b_count - 1) // 2
+        tied_as_minus_one = tied * (tied - 1) // 2
+        tied_as_zero = tied * (cut >= 0)
+        return a_before_b + tied_as_minus_one + tied_as_zero
 
 
-def _kernel(log_ratio: Any) -> Floats:
-    """(a − b)/(a + b) = tanh(½ ln(a/b))."""
-    return np.tanh(np.multiply(log_ratio, np.log(2) / 2 / _DOUBLING))
+def _kernel(log_ratio: ArrayLike) -> Floats:
+    """Convert a fixed-point log ratio to the kernel (a − b)/(a + b) = tanh(½ ln(a/b))."""
+    return np.tanh(np.multiply(log_ratio, np.log(2) / 2 / _LOG_TWO))
 
 
 def _log_ratio(kernel: Floats) -> Integers:
-    return (np.arctanh(kernel) * (2 * _DOUBLING / np.log(2))).clip(-_FAR, _FAR).astype(np.int64)
+    """Convert a kernel to its fixed-point log ratio."""
+    log_ratio = np.arctanh(kernel) * (2 * _LOG_TWO / np.log(2))
+    return log_ratio.clip(-_LOG_RATIO_LIMIT, _LOG_RATIO_LIMIT).astype(np.int64)
 
 
-STATISTICS = [Medcouple("medcouple", "medcouple", "medcouple", 3, is_ratio=True, is_bounded=True)]
+STATISTICS = [
+    Medcouple(
+        "medcouple", symbol="medcouple", system="medcouple", order=3, is_ratio=True, is_bounded=True
+    )
+]

@@ -1,4 +1,13 @@
-"""Bowley's skewness, the octile skewness and Moors's kurtosis, from type-7 quantiles."""
+"""Three ratios of quantiles for the table of statistics. Samples use type-7 quantiles.
+
+With the octiles E_k = Q(k/8) of the quantile function Q, and the median M:
+
+    Bowley's skewness  = (E_6 + E_2 − 2M) / (E_6 − E_2)
+    octile skewness    = (E_7 + E_1 − 2M) / (E_7 − E_1)
+    Moors's kurtosis   = (E_7 − E_5 + E_3 − E_1) / (E_6 − E_2)
+"""
+
+from __future__ import annotations
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -13,55 +22,89 @@ from madmoments.moments.statistics.base import Ratio, Statistic
 if TYPE_CHECKING:
     from madmoments.distributions.standardised import StandardisedDistribution
 
+# Maps the number k of an octile to its sign in a sum.
+OctileSigns = dict[int, int]
+
 
 @dataclass(frozen=True)
-class Contrast(Statistic):
-    """Σ sign(k)·(Q(|k|/8) − M), over its signed octiles k."""
+class OctileContrast(Statistic):
+    """The sum of sign·(E_k − M) over the pairs (k, sign) in `terms`."""
 
-    octiles: tuple[int, ...] = ()
+    terms: tuple[tuple[int, int], ...] = ()
 
     def sample_value(self, batch: SortedBatch) -> Floats:
-        return np.sum([np.sign(k) * batch.deviation_at(abs(k) / 8) for k in self.octiles], axis=0)
+        return np.sum([sign * batch.deviation_at(k / 8) for k, sign in self.terms], axis=0)
 
-    def population_value(self, law: "StandardisedDistribution") -> float:
-        return float(sum(np.sign(k) * law.quantile(abs(k) / 8) for k in self.octiles))
+    def population_value(self, distribution: StandardisedDistribution) -> float:
+        return float(sum(sign * distribution.quantile(k / 8) for k, sign in self.terms))
 
     def influence(self, distribution: InfluenceInputs) -> list[Term]:
-        terms: list[Term] = [
-            quantile_step(distribution, abs(k) / 8, np.sign(k)) for k in self.octiles
-        ]
-        if medians := np.sign(self.octiles).sum():
-            terms.append(quantile_step(distribution, 0.5, -medians))
-        return terms
+        steps: list[Term] = [quantile_step(distribution, k / 8, sign) for k, sign in self.terms]
+        median_factor = -sum(sign for _, sign in self.terms)
+        if median_factor:
+            steps.append(quantile_step(distribution, 0.5, median_factor))
+        return steps
 
     @property
     def breakdown(self) -> float:
-        return min(map(abs, self.octiles)) / 8
+        # Each contrast here reaches equally far into both tails, so its lowest octile decides.
+        return min(k for k, _ in self.terms) / 8
 
 
 class OctileRatio(Ratio):
-    """It breaks with its outermost octile."""
+    """A ratio of two contrasts. It breaks down when its numerator's outermost octile does."""
 
     @property
     def breakdown(self) -> float | None:
-        return self.top.breakdown
+        return self.numerator.breakdown
 
 
 def _ratio(
-    name: str, symbol: str, system: str, order: int, top: tuple[int, ...], bottom: tuple[int, ...]
+    name: str,
+    symbol: str,
+    system: str,
+    order: int,
+    numerator: OctileSigns,
+    denominator: OctileSigns,
 ) -> Statistic:
-    about, is_skewness = (name, symbol, system, order), order == 3
+    is_skewness = order == 3  # the two measures of skewness lie between −1 and 1
     return OctileRatio(
-        *about,
-        top=Contrast(*about, octiles=top),
-        bottom=Contrast(*about, octiles=bottom),
+        name,
+        symbol,
+        system,
+        order,
+        numerator=OctileContrast(name, symbol, system, order, terms=tuple(numerator.items())),
+        denominator=OctileContrast(name, symbol, system, order, terms=tuple(denominator.items())),
         is_bounded=is_skewness,
-        limit=1 if is_skewness else np.inf,
+        bound=1 if is_skewness else np.inf,
     )
 
 
+_INTERQUARTILE_RANGE = {6: +1, 2: -1}
+
 STATISTICS = [
-    _ratio("bowley", "Bowley", "quartile", 3, top=(6, 2), bottom=(6, -2)),
-    _ratio("octile", "octile", "octile", 3, top=(7, 1), bottom=(7, -1)),
-    _ratio("moors", "Moors", "octile", 4, top=(7, -5, 3, -1), bottom=(6, -2)),
+    _ratio(
+        "bowley",
+        symbol="Bowley",
+        system="quartile",
+        order=3,
+        numerator={6: +1, 2: +1},
+        denominator=_INTERQUARTILE_RANGE,
+    ),
+    _ratio(
+        "octile",
+        symbol="octile",
+        system="octile",
+        order=3,
+        numerator={7: +1, 1: +1},
+        denominator={7: +1, 1: -1},
+    ),
+    _ratio(
+        "moors",
+        symbol="Moors",
+        system="octile",
+        order=4,
+        numerator={7: +1, 5: -1, 3: +1, 1: -1},
+        denominator=_INTERQUARTILE_RANGE,
+    ),
 ]
