@@ -1,4 +1,6 @@
-"""A finished study's folder, as DataFrames."""
+"""Read the output folder of a finished study into DataFrames, for use in Python."""
+
+from __future__ import annotations
 
 import json
 from dataclasses import dataclass
@@ -12,20 +14,49 @@ from madmoments.errors import InputError, suggest
 from madmoments.study import files
 from madmoments.study.summary.rows import read_cells
 
+# A study may have no experiments. Its empty summary still needs the columns that are printed.
+_OVERVIEW_COLUMNS = ["experiment", "scenario", "method", "replications", "failures"]
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class StudyResults:
+    """The results of a finished study, as `run_study` and `load_study` return them.
+
+    Attributes
+    ----------
+    folder : pathlib.Path
+        The study's output folder.
+    title : str
+        The study's title.
+    summary : pandas.DataFrame
+        A row for each experiment, scenario, method and parameter. The column `experiment` comes
+        first, and the columns of the experiments' `summary.csv` files follow.
+    """
+
     folder: Path
     title: str
-    summary: pd.DataFrame  # every experiment's rows, after an `experiment` column
+    summary: pd.DataFrame
 
     def estimates(self, experiment: str) -> pd.DataFrame:
-        """A row for each replication of each scenario."""
+        """Read every estimate of one experiment. `load_study` has an example.
+
+        Parameters
+        ----------
+        experiment : str
+            The experiment's name in the config. For a test named `power`, the simulations of its
+            null hypothesis are named `power.null` and `power.size`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each replication of each scenario, and a column for each estimate.
+        """
         names = list(self.summary["experiment"].unique())
-        is_stored = (self.folder / files.estimates_folder(experiment)).is_dir()
-        if experiment not in names and not (is_stored and experiment.rpartition(".")[0] in names):
+        estimates_folder = self.folder / files.estimates_folder(experiment)
+        is_null_of_a_test = experiment.rpartition(".")[0] in names and estimates_folder.is_dir()
+        if experiment not in names and not is_null_of_a_test:
             raise InputError(f"there is no experiment {experiment!r}; {suggest(experiment, names)}")
-        table = pd.read_parquet(self.folder / files.estimates_folder(experiment))
+        table = pd.read_parquet(estimates_folder)
         return table.sort_values(["scenario", "replication"], ignore_index=True)
 
     def __repr__(self) -> str:
@@ -36,6 +67,8 @@ class StudyResults:
         return f"<b>{escape(self.title)}</b>{self._overview().to_html()}<p>Report: {report}</p>"
 
     def _overview(self) -> pd.DataFrame:
+        """Return a line for each experiment, with its size and its number of failures."""
+        # A method has a row for each parameter, but its failures must be counted only once.
         methods = self.summary.drop_duplicates(["experiment", "scenario", "method"])
         return methods.groupby("experiment", sort=False).agg(
             scenarios=("scenario", "nunique"),
@@ -46,20 +79,52 @@ class StudyResults:
 
 
 def load_study(folder: str | PathLike[str]) -> StudyResults:
-    """The results that `run_study` or `madmoments run` left in a folder; see `run_study`."""
+    """Read the results that `run_study` or `madmoments run` left in a folder, and run nothing.
+
+    Parameters
+    ----------
+    folder : str or path
+        The study's output folder, which has `results/` in it.
+
+    Returns
+    -------
+    StudyResults
+        Its `summary` is a DataFrame of every measure of performance, and its method
+        `estimates(experiment)` reads the estimates behind them.
+
+    Raises
+    ------
+    InputError
+        If the folder holds no finished study.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import madmoments as mm
+    >>> experiment = {"distributions": "norm", "sample_sizes": [10, 20], "statistics": "median"}
+    >>> config = {"replications": 50, "experiments": {"medians": experiment}}
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = mm.run_study(config, out=folder, cores=1)
+    ...     study = mm.load_study(folder)
+    ...     estimates = study.estimates("medians")
+    >>> study.summary[["experiment", "n", "method", "truth", "replications"]]
+      experiment   n  method  truth  replications
+    0    medians  10  median    0.0            50
+    1    medians  20  median    0.0            50
+    >>> len(estimates)
+    100
+    """
     folder = Path(folder).resolve()
+    rows = []
     try:
         config = json.loads((folder / files.PROVENANCE).read_bytes())["config"]
-        rows = [
-            {"experiment": name} | row
-            for name in config.get("experiments", {})
-            for row in read_cells(folder / files.summary_file(name))
-        ]
+        for name in config.get("experiments", {}):
+            for cells in read_cells(folder / files.summary_file(name)):
+                rows.append({"experiment": name, **cells})
     except (FileNotFoundError, NotADirectoryError):
         raise InputError(
             f"{folder} holds no finished study; name the folder that has results/ in it, "
             "or run the study to its end"
         ) from None
-    columns = ["experiment", "scenario", "method", "replications", "failures"]
-    summary = pd.DataFrame(rows, columns=None if rows else columns)
+    summary = pd.DataFrame(rows) if rows else pd.DataFrame([], columns=_OVERVIEW_COLUMNS)
     return StudyResults(folder, config.get("title", "Simulation study"), summary)

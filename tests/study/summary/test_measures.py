@@ -99,10 +99,10 @@ def test_monte_carlo_errors_match_the_spread_between_runs():
         se = 1.8 + 0.2 * random.random(1000)
         tally, critical = Tally(truth=0.1), CriticalValues([-1, 1], 0.1)
         critical.add(random.logistic(size=1000) * 0.8)
-        tally.rejections, tally.false_alarms = critical.rejections(), critical.rejections()
+        tally.rejections, tally.null_rejections = critical.rejections(), critical.rejections()
         tally.add(values, values + other, np.array([se, values - 2 * se, values + 2 * se]))
-        tally.pair_spreads(values, values + other)
-        tally.false_alarms.add(other * 0.8)
+        tally.add_paired_offsets(values, values + other)
+        tally.null_rejections.add(other * 0.8)
         rows.append([each.of(tally) for each in MEASURES.values()])
     for name, (values, errors) in zip(MEASURES, np.transpose(rows, (1, 2, 0)), strict=True):
         assert errors.mean() == pytest.approx(values.std(), rel=0.12), name

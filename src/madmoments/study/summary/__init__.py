@@ -1,1 +1,7 @@
-"""Truths, measures of performance, and the summary that holds them."""
+"""The step from a study's stored estimates to its summary: bias, MSE, coverage, power and so on.
+
+`compute` reads the estimates a chunk at a time into a `tally`, which keeps running sums
+(`accumulators`) and counts a test's rejections (`rejection`, `nulls`). Each entry of `measures`
+then compares a tally with the `truth`. The results fill a `record` for each scenario, method and
+parameter, and `rows` stores the records in `summary.csv`.
+"""

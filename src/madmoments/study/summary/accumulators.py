@@ -1,7 +1,10 @@
-"""Means, covariances and exact quantiles of a stream, in memory that does not grow with it."""
+"""Running means and exact quantiles of values that arrive in chunks.
+
+A study can have more replications than fit in memory. These two classes let the summary read
+each estimate once, and still give every measure with its Monte Carlo standard error.
+"""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -9,89 +12,138 @@ from madmoments.arrays import Floats
 
 ValueWithError = tuple[float, float]  # a measure and its Monte Carlo standard error
 
+Z_95 = 1.96  # a 95% normal interval reaches this many standard errors to each side
+
+_COMPLEX_STEP = 1e-30  # relative to the mean at which a derivative is taken
+
 
 class Means:
-    """The means of a few variables observed together, and smooth functions of those means."""
+    """The running means and covariances of a few variables that are observed together."""
 
     def __init__(self, variables: int) -> None:
         self.count = 0
         self.means = np.zeros(variables)
+        # Entry (i, j) is the sum over all observations of (xᵢ − meanᵢ)(xⱼ − meanⱼ).
         self._products = np.zeros((variables, variables))
 
     def add(self, *variables: Floats) -> None:
-        if not (count := len(variables[0])):
+        """Take in a chunk of observations, given as one array for each variable.
+
+        The chunk is centred on its own means, which keeps the sums accurate. If a observations
+        came before, b are new, and d is the difference between the two groups' means, then the
+        pooled sum of products is the two groups' sums plus d dᵀ·ab/(a + b).
+        """
+        count = len(variables[0])
+        if not count:
             return
         centred = np.array(variables, dtype=float)
         means = centred.mean(axis=1)
         centred -= means[:, None]
-        shift, total = means - self.means, self.count + count
+        shift = means - self.means
+        total = self.count + count
         self._products += np.einsum("ik,jk->ij", centred, centred)
         self._products += np.outer(shift, shift) * (self.count * count / total)
         self.means += shift * (count / total)
         self.count = total
 
-    def estimate(self, function: Callable[..., Any]) -> ValueWithError:
-        """function(*means), with its standard error by the delta method."""
+    def estimate(self, function: Callable[..., float]) -> ValueWithError:
+        """Return `function(*means)` and its standard error by the delta method.
+
+        The error is √(gᵀSg/B), where g is the function's gradient, S the variables' sample
+        covariance matrix and B the number of observations. The gradient is found by a complex
+        step, f′(x) ≈ Im f(x + ih)/h, which subtracts nothing and so loses no digits. The function
+        must therefore accept complex numbers: it may use arithmetic and `np.sqrt`, but not `abs`.
+        """
         if not self.count:
             return np.nan, np.nan
-        # A complex step gives the gradient to full precision.
-        steps = 1e-30 * np.where(np.isfinite(self.means) & (self.means != 0), np.abs(self.means), 1)
-        gradient = np.imag([function(*(self.means + 1j * row)) for row in np.diag(steps)]) / steps
+        has_size = np.isfinite(self.means) & (self.means != 0)
+        steps = _COMPLEX_STEP * np.where(has_size, np.abs(self.means), 1)
+        stepped = [function(*(self.means + 1j * step)) for step in np.diag(steps)]
+        gradient = np.imag(stepped) / steps
         used = gradient != 0  # an overflow in a variable that plays no part must not spread
-        variance = gradient[used] @ self._products[np.ix_(used, used)] @ gradient[used]
-        pairs = np.float64(self.count) * (self.count - 1)
-        return float(function(*self.means)), float(np.sqrt(np.maximum(variance, 0) / pairs))
+        sum_of_squares = gradient[used] @ self._products[np.ix_(used, used)] @ gradient[used]
+        divisor = np.float64(self.count) * (self.count - 1)
+        error = np.sqrt(np.maximum(sum_of_squares, 0) / divisor)
+        return float(function(*self.means)), float(error)
 
 
 class Quantile:
-    """Keeps only the values that can still become a given quantile of an independent stream."""
+    """The order statistics near one quantile of independent, identically distributed values.
 
-    _REACH = 4  # times √count ranks on each side: eight standard deviations or more
+    After B values, the true quantile's rank among them has a standard deviation of at most √B/2.
+    So only a window of the values within 4√B ranks, or eight standard deviations, is kept. Values
+    below the window are counted, and those above it are dropped. Whatever is read from the window
+    is exact. A rank that falls outside it gives NaN, and never a wrong value.
+    """
+
+    _HALF_WINDOW = 4  # in ranks, times √B
+    _KEEP_ALL_UP_TO = 1000  # values
 
     def __init__(self, level: float = 0.5) -> None:
-        self.level, self.count = level, 0
-        self._below, self._low, self._high = 0, -np.inf, np.inf
-        self._values, self._counts = np.empty(0), np.empty(0, dtype=int)
-        self._new: list[Floats] = []
+        self.level = level
+        self.count = 0
+        self._low = -np.inf  # the smallest value that the window admits
+        self._high = np.inf  # the largest
+        self._count_below = 0
+        # The window holds each distinct value once, in order, so that ties take no memory.
+        self._values = np.empty(0)
+        self._counts = np.empty(0, dtype=int)
+        self._unmerged: list[Floats] = []  # chunks that are in the window but not yet sorted
 
     def add(self, values: Floats) -> None:
         self.count += len(values)
         is_below = values < self._low
-        self._below += int(np.count_nonzero(is_below))
-        self._new.append(values[~is_below & (values <= self._high)])
-        if sum(map(len, self._new)) > len(self._values):
-            self._narrow()
+        self._count_below += int(np.count_nonzero(is_below))
+        self._unmerged.append(values[~is_below & (values <= self._high)])
+        if sum(map(len, self._unmerged)) > len(self._values):
+            self._merge_and_narrow()
 
     def estimate(self) -> ValueWithError:
-        """The standard error comes from the order statistics that bound a 95% interval."""
+        """Return the quantile and its standard error.
+
+        The quantile at level p is the mean of the two order statistics around rank (B − 1)p. The
+        order statistics 1.96·√(Bp(1 − p)) ranks to either side bound a 95% interval, whatever the
+        distribution. The standard error is that interval's width divided by 2 × 1.96.
+        """
         if not self.count:
             return np.nan, np.nan
         middle = (self.count - 1) * self.level
-        margin = 1.96 * (self.level * (1 - self.level)) ** 0.5 * self.count**0.5
-        ranks = np.floor([middle - margin, middle]), np.ceil([middle, middle + margin])
-        low, left, right, high = self.at(np.concatenate(ranks))
-        return left / 2 + right / 2, (high - low) / 3.92 if self.count > 1 else np.nan
+        margin = Z_95 * (self.level * (1 - self.level)) ** 0.5 * self.count**0.5
+        lower_ranks = np.floor([middle - margin, middle])
+        upper_ranks = np.ceil([middle, middle + margin])
+        low, left, right, high = self.order_statistics(np.concatenate([lower_ranks, upper_ranks]))
+        error = (high - low) / (2 * Z_95) if self.count > 1 else np.nan
+        return left / 2 + right / 2, error
 
-    def at(self, ranks: Floats) -> Floats:
-        """The order statistics of ranks (from 0) near the quantile's."""
-        self._narrow()
-        return self._at(ranks)
+    def order_statistics(self, ranks: Floats) -> Floats:
+        """Return the values of the given ranks, which count from 0 and lie near the quantile's."""
+        self._merge_and_narrow()
+        return self._look_up(ranks)
 
-    def _at(self, ranks: Floats) -> Floats:
-        ends = self._below + np.cumsum(np.r_[0, self._counts])
-        places = np.searchsorted(ends, np.clip(ranks, 0, self.count - 1), side="right")
+    def _look_up(self, ranks: Floats) -> Floats:
+        # The first rank of each distinct value, and then the first rank above the window.
+        starts = self._count_below + np.cumsum(np.r_[0, self._counts])
+        places = np.searchsorted(starts, np.clip(ranks, 0, self.count - 1), side="right")
         return np.r_[np.nan, self._values, np.nan][places]
 
-    def _narrow(self) -> None:
-        fresh, counts = np.unique(np.concatenate([[], *self._new]), return_counts=True)
+    def _merge_and_narrow(self) -> None:
+        """Sort the new chunks into the window, and shrink the window to 4√B ranks on each side."""
+        values, counts = np.unique(np.concatenate([[], *self._unmerged]), return_counts=True)
         if len(self._values):
-            fresh, places = np.unique(np.r_[self._values, fresh], return_inverse=True)
+            values, places = np.unique(np.r_[self._values, values], return_inverse=True)
             counts = np.bincount(places, np.r_[self._counts, counts]).astype(int)
-        self._values, self._counts, self._new = fresh, counts, []
-        if self.count > 1000:
-            reach = self._REACH * self.count**0.5
-            low, high = self._at(self.count * self.level + np.array([-reach, reach]))
-            self._low, self._high = np.fmax(self._low, low), np.fmin(self._high, high)
-            self._below += int(counts[fresh < self._low].sum())
-            kept = (fresh >= self._low) & (fresh <= self._high)
-            self._values, self._counts = fresh[kept], counts[kept]
+        self._values = values
+        self._counts = counts
+        self._unmerged = []
+        if self.count <= self._KEEP_ALL_UP_TO:
+            return
+
+        half_window = self._HALF_WINDOW * self.count**0.5
+        low, high = self._look_up(self.count * self.level + np.array([-half_window, half_window]))
+        # An end that falls outside the present window is NaN, which fmax and fmin ignore.
+        self._low = np.fmax(self._low, low)
+        self._high = np.fmin(self._high, high)
+        self._count_below += int(counts[values < self._low].sum())
+        kept = (values >= self._low) & (values <= self._high)
+        self._values = values[kept]
+        self._counts = counts[kept]

@@ -77,11 +77,11 @@ def _scenario_rows(
             truth=tally.truth,
             measures=measures,
             warning=warning,
-            replications=tally.seen,
-            replications_needed=_replications_needed(tally.seen, measures["mse"]),
+            replications=tally.replications,
+            replications_needed=_replications_needed(tally.replications, measures["mse"]),
             intervals=tally.intervals.count,
             missing_intervals=successes - tally.intervals.count if quantity.has_interval else 0,
-            failures=tally.seen - successes,
+            failures=tally.replications - successes,
             first_failure=first_failure,
             error=error,
             warnings=warnings,
@@ -114,7 +114,7 @@ def _tally_estimates(
             is_scale=kind_of(quantity.parameter) == "scale",
             n=scenario.n,
         )
-        tally.rejections, tally.false_alarms = nulls.counters(scenario, quantity)
+        tally.rejections, tally.null_rejections = nulls.counters(scenario, quantity)
         tallies[quantity] = tally
         column_names += [quantity.column, *_interval_columns(quantity)]
     baselines = {quantity: _baseline_columns(experiment, tallies, quantity) for quantity in tallies}
@@ -129,7 +129,7 @@ def _tally_estimates(
                 interval = np.array([columns[name] for name in _interval_columns(quantity)])
             tally.add(estimates, columns.get(baseline.for_mse), interval)
             if baseline.for_variance:
-                tally.pair_spreads(estimates, columns[baseline.for_variance])
+                tally.add_paired_offsets(estimates, columns[baseline.for_variance])
     return tallies
 
 

@@ -1,7 +1,19 @@
-"""The table of measures. Each gives its value and Monte Carlo error from a tally of estimates."""
+"""The table of measures of performance, such as bias, MSE and coverage.
+
+Each measure is a function that takes a `Tally` of estimates, and returns a value with its Monte
+Carlo standard error. To add one, write such a function under `@measure` at the end of the table.
+It becomes two columns of every summary, `NAME` and `NAME_mcse`, and a config can ask for it.
+
+A measure's docstring is printed in the report after its title and a colon, which is why it is a
+phrase in lower case.
+
+A tally holds means of standardised values, which `tally.py` defines. Most measures are a function
+of those means, and `Means.estimate` finds their errors by the delta method. Below, `m1` is the
+mean of the offsets (estimate − centre)/unit, and `m2` is the mean of their squares.
+"""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,142 +24,171 @@ Formula = Callable[[Tally], ValueWithError]
 
 
 class Measure(NamedTuple):
-    title: str
-    meaning: str
+    """An entry in the table of measures."""
+
+    title: str  # for a column's heading or an axis
+    meaning: str  # a phrase that defines it in the report
     of: Formula
-    needs: str = ""  # the experiment's key without which there is none
-    ideal: float | None = None
+    needs: str = ""  # the key that an experiment must have for the measure to exist
+    ideal: float | None = None  # where a figure draws a line of reference
 
 
 MEASURES: dict[str, Measure] = {}
-INTERVAL_PARTS = ("se", "ci_low", "ci_high")  # stored beside an estimate
+
+# The columns that are stored beside an estimate that has an interval, in the order of `Tally.add`.
+INTERVAL_PARTS = ("se", "ci_low", "ci_high")
+
+_UNDEFINED = (np.nan, np.nan)
 
 
 def measure(
     title: str, needs: str = "", ideal: float | None = None
 ) -> Callable[[Formula], Formula]:
-    """Enters a function under its name. Its docstring tells the report's reader what it means."""
+    """Return a decorator that enters a function in MEASURES under the function's name."""
 
-    def enter(of: Formula) -> Formula:
-        MEASURES[of.__name__] = Measure(title, (of.__doc__ or "").rstrip("."), of, needs, ideal)
-        return of
+    def enter(formula: Formula) -> Formula:
+        meaning = (formula.__doc__ or "").rstrip(".")
+        MEASURES[formula.__name__] = Measure(title, meaning, formula, needs, ideal)
+        return formula
 
     return enter
 
 
 @measure("Bias", ideal=0)
-def bias(t: Tally) -> ValueWithError:
+def bias(tally: Tally) -> ValueWithError:
     """mean estimate less the truth."""
-    return _less(t.truth, *mean(t))
+    return _shifted(mean(tally), -tally.truth)
 
 
 @measure("MSE")
-def mse(t: Tally) -> ValueWithError:
+def mse(tally: Tally) -> ValueWithError:
     """mean squared error."""
-    value, error = t.moments.estimate(lambda _, __, squared_error: squared_error)
-    return value * t.unit * t.unit, error * t.unit * t.unit
+    value, error = tally.moments.estimate(lambda m1, m2, squared_error: squared_error)
+    return value * tally.unit * tally.unit, error * tally.unit * tally.unit
 
 
 @measure("RMSE")
-def rmse(t: Tally) -> ValueWithError:
+def rmse(tally: Tally) -> ValueWithError:
     """square root of the mean squared error."""
-    return t.moments.estimate(lambda _, __, squared_error: t.unit * np.sqrt(squared_error))
+    return tally.moments.estimate(lambda m1, m2, squared_error: tally.unit * np.sqrt(squared_error))
 
 
 @measure("Mean")
-def mean(t: Tally) -> ValueWithError:
+def mean(tally: Tally) -> ValueWithError:
     """mean of the estimates."""
-    return _less(-t.centre, *t.moments.estimate(lambda m1, _, __: m1 * t.unit))
+    from_centre = tally.moments.estimate(lambda m1, m2, squared_error: m1 * tally.unit)
+    return _shifted(from_centre, tally.centre)
 
 
 @measure("SD")
-def sd(t: Tally) -> ValueWithError:
+def sd(tally: Tally) -> ValueWithError:
     """standard deviation of the estimates."""
-    return t.moments.estimate(lambda m1, m2, _: t.unit * _sd(m1, m2, t.moments.count))
+    count = tally.moments.count
+    return tally.moments.estimate(lambda m1, m2, squared_error: tally.unit * _sd(m1, m2, count))
 
 
 @measure("Median")
-def median(t: Tally) -> ValueWithError:
+def median(tally: Tally) -> ValueWithError:
     """median of the estimates."""
-    return t.median.estimate()
+    return tally.median.estimate()
 
 
 @measure("Median bias", ideal=0)
-def median_bias(t: Tally) -> ValueWithError:
+def median_bias(tally: Tally) -> ValueWithError:
     """median estimate less the truth."""
-    return _less(t.truth, *median(t))
+    return _shifted(median(tally), -tally.truth)
 
 
 @measure("Median absolute error")
-def median_abs_error(t: Tally) -> ValueWithError:
+def median_abs_error(tally: Tally) -> ValueWithError:
     """median distance from the truth."""
-    value, error = t.median_error.estimate()
-    return value * t.unit, error * t.unit
+    value, error = tally.median_error.estimate()
+    return value * tally.unit, error * tally.unit
 
 
 @measure("Efficiency", needs="baseline", ideal=1)
-def efficiency(t: Tally) -> ValueWithError:
+def efficiency(tally: Tally) -> ValueWithError:
     """the baseline's MSE over the method's."""
-    return t.paired.estimate(lambda baseline, own: baseline / own)
+    return tally.paired_errors.estimate(lambda baseline_mse, own_mse: baseline_mse / own_mse)
 
 
 @measure("Coverage", needs="intervals")
-def coverage(t: Tally) -> ValueWithError:
+def coverage(tally: Tally) -> ValueWithError:
     """share of intervals that hold the truth."""
-    p, count = t.intervals.means[0], 0 if np.isnan(t.truth) else t.intervals.count
-    return (p, np.sqrt(p * (1 - p) / count)) if count else (np.nan, np.nan)
+    count = tally.intervals.count
+    if np.isnan(tally.truth) or not count:
+        return _UNDEFINED
+    share = tally.intervals.means[0]
+    return share, np.sqrt(share * (1 - share) / count)
 
 
 @measure("Width", needs="intervals")
-def width(t: Tally) -> ValueWithError:
+def width(tally: Tally) -> ValueWithError:
     """mean width of the intervals."""
-    return t.intervals.estimate(lambda _, width, *__: width * t.unit)
+    return tally.intervals.estimate(lambda covers, width, squared_se, m1, m2: width * tally.unit)
 
 
 @measure("SE ratio", needs="intervals", ideal=1)
-def se_ratio(t: Tally) -> ValueWithError:
+def se_ratio(tally: Tally) -> ValueWithError:
     """root mean square standard error over the estimates' SD."""
-    count = t.intervals.count
-    return t.intervals.estimate(lambda _, __, se2, m1, m2: np.sqrt(se2) / _sd(m1, m2, count))
-
-
-@measure("n × variance")
-def n_variance(t: Tally) -> ValueWithError:
-    """n times the estimates' variance, which for a scale is divided by their squared mean."""
-    count = t.moments.count
-    return t.moments.estimate(lambda m1, m2, _: t.n * _variance(t, t.centre, m1, m2, count))
-
-
-@measure("Variance efficiency", needs="baseline", ideal=1)
-def variance_efficiency(t: Tally) -> ValueWithError:
-    """the baseline's variance over the method's, each divided by its squared mean if a scale."""
-    count = t.paired_spreads.count
-    return t.paired_spreads.estimate(
-        lambda b1, b2, m1, m2: (
-            _variance(t, t.baseline_centre, b1, b2, count) / _variance(t, t.centre, m1, m2, count)
-        )
+    count = tally.intervals.count
+    return tally.intervals.estimate(
+        lambda covers, width, squared_se, m1, m2: np.sqrt(squared_se) / _sd(m1, m2, count)
     )
 
 
+@measure("n × variance")
+def n_variance(tally: Tally) -> ValueWithError:
+    """n times the estimates' variance, which for a scale is divided by their squared mean."""
+    count = tally.moments.count
+    return tally.moments.estimate(
+        lambda m1, m2, squared_error: tally.n * _variance(tally, tally.centre, m1, m2, count)
+    )
+
+
+@measure("Variance efficiency", needs="baseline", ideal=1)
+def variance_efficiency(tally: Tally) -> ValueWithError:
+    """the baseline's variance over the method's, each divided by its squared mean if a scale."""
+    count = tally.paired_offsets.count
+
+    def ratio(baseline_m1: float, baseline_m2: float, m1: float, m2: float) -> float:
+        of_baseline = _variance(tally, tally.baseline_centre, baseline_m1, baseline_m2, count)
+        return of_baseline / _variance(tally, tally.centre, m1, m2, count)
+
+    return tally.paired_offsets.estimate(ratio)
+
+
 @measure("Rejection", needs="test")
-def rejection(t: Tally) -> ValueWithError:
+def rejection(tally: Tally) -> ValueWithError:
     """share of samples in which the test rejects: its power, or under the null its size."""
-    return t.rejections.estimate() if t.rejections else (np.nan, np.nan)
+    return tally.rejections.estimate() if tally.rejections else _UNDEFINED
 
 
 @measure("Size", needs="test")
-def size(t: Tally) -> ValueWithError:
+def size(tally: Tally) -> ValueWithError:
     """share of the null's samples, contaminated alike, in which the test rejects."""
-    return t.false_alarms.estimate() if t.false_alarms else (np.nan, np.nan)
+    return tally.null_rejections.estimate() if tally.null_rejections else _UNDEFINED
 
 
-def _variance(t: Tally, centre: float, m1: Any, m2: Any, count: int) -> Any:
-    return (_sd(m1, m2, count) / (m1 + centre / t.unit if t.is_scale else 1 / t.unit)) ** 2
-
-
-def _less(amount: float, value: float, error: float) -> ValueWithError:
-    return value - amount, np.nan if np.isnan(amount) else error
-
-
-def _sd(m1: Any, m2: Any, count: int) -> Any:
+def _sd(m1: float, m2: float, count: int) -> float:
+    """Return the offsets' sample standard deviation, with the divisor count − 1."""
     return np.sqrt((m2 - m1**2) * count / np.float64(count - 1))
+
+
+def _variance(tally: Tally, centre: float, m1: float, m2: float, count: int) -> float:
+    """Return the estimates' variance, or for a scale their variance over their squared mean.
+
+    Two estimators of scale may differ by a constant factor, which the division removes.
+    """
+    if tally.is_scale:
+        mean_in_units = m1 + centre / tally.unit
+        return (_sd(m1, m2, count) / mean_in_units) ** 2
+    return (_sd(m1, m2, count) / (1 / tally.unit)) ** 2
+
+
+def _shifted(estimate: ValueWithError, constant: float) -> ValueWithError:
+    """Add a constant to a value. Its error stays the same, unless the constant is undefined."""
+    if np.isnan(constant):
+        return _UNDEFINED
+    value, error = estimate
+    return value + constant, error
