@@ -1,58 +1,84 @@
-"""What things are called in every table and figure."""
+"""The words and symbols by which tables, figures and the report name things."""
 
 import re
 from collections.abc import Iterable
 
 from madmoments.fitting.estimators import methods
 from madmoments.moments.statistics.table import STATISTIC_TABLE
-from madmoments.study.design import Experiment, quantile_level, short_text
-from madmoments.study.summary.record import SummaryRow
+from madmoments.study.design import Experiment, quantile_level
 
+# A sample statistic such as ψ₃ estimates the population value Ψ₃, and ℓ₂ estimates λ₂.
 _POPULATION_LETTERS = str.maketrans("δγφψℓ", "ΔΓΦΨλ")
-_WORDS = {"loc": "location"}
-_MOST_LISTED = 16
-_DISTRIBUTIONS = {"norm": "normal", "expon": "exponential", "lognorm": "lognormal"}
-_DISTRIBUTIONS |= {"cauchy": "Cauchy", "laplace": "Laplace", "pareto": "Pareto"}
+_PARAMETER_WORDS = {"loc": "location"}
+_DISTRIBUTION_WORDS = {
+    "norm": "normal",
+    "expon": "exponential",
+    "lognorm": "lognormal",
+    "cauchy": "Cauchy",
+    "laplace": "Laplace",
+    "pareto": "Pareto",
+}
+_MOST_LISTED = 16  # items in a list within a sentence
 
 
 def symbol(name: str, *, population: bool = False) -> str:
-    """A statistic's symbol, such as ψ₃ for psi3; any other name as it is."""
-    if name not in STATISTIC_TABLE:
-        level = quantile_level(name)
-        return f"{level} quantile" if level else _WORDS.get(name, name)
-    return STATISTIC_TABLE[name].symbol.translate(_POPULATION_LETTERS if population else {})
+    """Return a statistic's symbol, or a readable name for any other estimand.
+
+    >>> symbol("psi3"), symbol("psi3", population=True), symbol("loc"), symbol("quantile_0.99")
+    ('ψ₃', 'Ψ₃', 'location', '0.99 quantile')
+    """
+    if name in STATISTIC_TABLE:
+        of_sample = STATISTIC_TABLE[name].symbol
+        return of_sample.translate(_POPULATION_LETTERS) if population else of_sample
+    if level := quantile_level(name):
+        return f"{level} quantile"
+    return _PARAMETER_WORDS.get(name, name)
 
 
-def in_words(label: str) -> str:
-    """With a distribution's ordinary name for scipy's, as in "Pareto(b=3), n = 50"."""
-    return re.sub(r"^\w+", lambda name: _DISTRIBUTIONS.get(name[0], name[0]), label)
+def with_ordinary_name(label: str) -> str:
+    """Replace scipy's name of a distribution, at the start of a label, by its ordinary name.
+
+    >>> with_ordinary_name("norm(scale=3), n = 50")
+    'normal(scale=3), n = 50'
+    """
+    return re.sub(r"^\w+", lambda name: _DISTRIBUTION_WORDS.get(name[0], name[0]), label)
 
 
 def method_title(experiment: Experiment, method: str) -> str:
+    """Return the title of a method of fitting, or the symbol or name of any other method."""
     fits = experiment.estimators.fits
-    return methods.method_title(method) if fits and method in fits.methods else symbol(method)
+    if fits and method in fits.methods:
+        return methods.method_title(method)
+    return symbol(method)
 
 
 def axis_title(axis: str) -> str:
-    owner, _, key = axis.rpartition(".")
+    """Return the words for something that an experiment sweeps.
+
+    >>> axis_title("distribution.df"), axis_title("contamination.loc"), axis_title("fraction")
+    ('df', "outliers' location", 'contaminated fraction')
+    """
+    if axis == "fraction":
+        return "contaminated fraction"
+    owner, _, parameter = axis.rpartition(".")
     if owner == "contamination":
-        return f"outliers' {_WORDS.get(key, key)}"
-    return {"fraction": "contaminated fraction"}.get(axis, key)
+        return f"outliers' {_PARAMETER_WORDS.get(parameter, parameter)}"
+    return parameter
 
 
-def conditions(row: SummaryRow) -> dict[str, str]:
-    """The words that tell one scenario from another."""
-    return {
-        "distribution": row.distribution,
-        "outliers": row.contamination,
-        "fraction": f"{row.fraction * 100:g}%",
-        "n": short_text(row.n),
-    }
+def percentage(fraction: float) -> str:
+    return f"{fraction * 100:g}%"
 
 
 def join_with_and(words: Iterable[str]) -> str:
-    """Such as "a, b and c", with each word once."""
+    """List words as a sentence does, each once. A long list ends in a count, as "and 5 more".
+
+    >>> join_with_and(["a", "b", "a", "c"])
+    'a, b and c'
+    """
     distinct = list(dict.fromkeys(words))
     if len(distinct) > _MOST_LISTED:
-        distinct[_MOST_LISTED - 1 :] = [f"{len(distinct) - _MOST_LISTED + 1} more"]
-    return " and ".join(filter(None, [", ".join(distinct[:-1]), *distinct[-1:]]))
+        shown = distinct[: _MOST_LISTED - 1]
+        distinct = [*shown, f"{len(distinct) - len(shown)} more"]
+    all_but_last = ", ".join(distinct[:-1])
+    return " and ".join(part for part in [all_but_last, *distinct[-1:]] if part)

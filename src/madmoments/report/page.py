@@ -1,24 +1,29 @@
-"""The report: one page that holds everything, and asks the network for nothing."""
+"""Write `report.html`, one page that holds a study's design, tables and figures.
+
+The figures and the style are embedded, so the page asks the network for nothing and can be sent
+as one file. Its layout is in `templates/`.
+"""
 
 import base64
 import json
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import jinja2
 import yaml
 
 from madmoments.output.atomic import write_text
-from madmoments.report.final_message import closing_words
+from madmoments.report.final_message import final_message
 from madmoments.report.findings import Findings
 from madmoments.report.problems import troubles
 from madmoments.report.protocol import protocol
 from madmoments.report.provenance import provenance
-from madmoments.report.tables import sheet_of
+from madmoments.report.tables import text_table
 from madmoments.study import files
 from madmoments.study.design import Study, View
 from madmoments.study.summary.rows import read_summary
 
+# The caption of each kind of figure.
 _CAPTIONS = {
     "sampling": "A histogram and a normal Q–Q plot of each estimator. The dashed line is the "
     "population value. A histogram covers the bulk, and counts what lies off it; a Q–Q plot "
@@ -37,24 +42,38 @@ _CAPTIONS = {
 }
 
 
+class _EmbeddedFigure(NamedTuple):
+    """A figure as the templates show it."""
+
+    title: str
+    caption: str
+    png: str  # the image, in base 64
+    is_default: bool  # True if the config did not ask for it
+
+
 def write_report(study: Study, findings: Findings | None) -> None:
-    summaries = [read_summary(each) for each in study.experiments]
-    pairs = list(zip(study.experiments, summaries, strict=True))
-    record, config_name = provenance(study), Path(study.config_path).name
-    templates = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    page = templates.get_template("audit.html" if findings else "study.html").render(
+    """Write the page, `provenance.json` and the run's final message.
+
+    The study's summaries, tables and figures must already be written. `findings` are the audit's,
+    if the study is the paper's, and the page then leads with the verdicts.
+    """
+    summaries = [read_summary(experiment) for experiment in study.experiments]
+    config_name = Path(study.config_path).name
+    protocols = []
+    problems = []
+    for experiment, rows in zip(study.experiments, summaries, strict=True):
+        if not experiment.serves:  # the simulations of a null are described with their test
+            protocols.append((experiment, protocol(study, experiment, rows)))
+        problems += troubles(experiment, rows, config_name)
+    record = provenance(study)
+
+    page = _template("audit.html" if findings else "study.html").render(
         study=study,
         findings=findings,
-        tables=[sheet_of(view) for view in study.tables if not _is_compared(view, findings)],
-        figures=[_figure(view) for view in study.figures],
-        protocols=[(each, protocol(study, each, rows)) for each, rows in pairs if not each.serves],
-        troubles=[line for each, rows in pairs for line in troubles(each, rows, config_name)],
+        tables=[text_table(view) for view in study.tables if not _audit_shows(view, findings)],
+        figures=[_embed(view) for view in study.figures],
+        protocols=protocols,
+        problems=problems,
         provenance=record,
         config=yaml.safe_dump(
             study.config, sort_keys=False, allow_unicode=True, default_flow_style=None
@@ -62,18 +81,33 @@ def write_report(study: Study, findings: Findings | None) -> None:
     )
     write_text(files.REPORT, page)
     write_text(files.PROVENANCE, json.dumps(record, indent=2) + "\n")
-    write_text(files.FINAL_MESSAGE, closing_words(study, summaries, findings))
+    write_text(files.FINAL_MESSAGE, final_message(study, summaries, findings))
 
 
-def _is_compared(view: View, findings: Findings | None) -> bool:
-    """Whether the audit shows this table already, beside the paper's."""
-    return bool(findings and view.title.partition(".")[0] in [t.name for t in findings.tables])
+def _template(name: str) -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,  # titles and error messages are the user's text, and must stay text
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return environment.get_template(name)
 
 
-def _figure(view: View) -> dict[str, Any]:
-    return {
-        "title": view.title or (view.experiment and view.experiment.title) or view.name,
-        "is_default": view.is_default,
-        "caption": _CAPTIONS[view.kind].format(samples=view.samples),
-        "png": base64.b64encode(files.figure_file(view.name, "png").read_bytes()).decode(),
-    }
+def _audit_shows(view: View, findings: Findings | None) -> bool:
+    """Return whether the audit already shows this table, beside the paper's printed values."""
+    if not findings:
+        return False
+    name = view.title.partition(".")[0]  # such a title begins "Table 2."
+    return any(table.name == name for table in findings.tables)
+
+
+def _embed(view: View) -> _EmbeddedFigure:
+    experiment_title = view.experiment.title if view.experiment else ""
+    return _EmbeddedFigure(
+        title=view.title or experiment_title or view.name,
+        caption=_CAPTIONS[view.kind].format(samples=view.samples),
+        png=base64.b64encode(files.figure_file(view.name, "png").read_bytes()).decode(),
+        is_default=view.is_default,
+    )

@@ -1,42 +1,74 @@
-"""What went wrong in an experiment, in words, with the command that shows it."""
+"""Say in words what went wrong in an experiment, for the report and the run's final message."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from madmoments.study.design import Experiment
 from madmoments.study.simulation.calls import replay_command
 from madmoments.study.summary.record import SummaryRow
 
-_EVENTS = (  # the summary's columns for the count, the first replication and its message
-    ("failed", "failures", "first_failure", "error"),
-    ("gave a warning", "warnings", "first_warning", "warning_message"),
-)
+
+class _Incidents(NamedTuple):
+    """One method's failures, or its warnings, in one scenario."""
+
+    replications: int  # how many had one
+    first: int  # the first of those replications, counted from 1
+    message: str  # of the first
 
 
 def troubles(experiment: Experiment, rows: list[SummaryRow], config: str) -> list[str]:
-    """A line for each method that failed, warned or lacks intervals, or whose MSE is unsteady."""
-    return [
-        f"{experiment.name}: {line}"
-        for method in experiment.estimators.methods
-        for line in _of_method(experiment, [r for r in rows if r.method == method], config)
-    ]
+    """Return a line for each kind of problem that each method had.
+
+    A method may have failed, warned or given no interval, or its row of the summary may carry a
+    warning. `config` is the config's path, for the command that replays a failure.
+    """
+    lines = []
+    for method in experiment.estimators.methods:
+        method_rows = [row for row in rows if row.method == method]
+        for problem in _problems_of_method(experiment, method, method_rows, config):
+            lines.append(f"{experiment.name}: {problem}")
+    return lines
 
 
-def _of_method(experiment: Experiment, rows: list[SummaryRow], config: str) -> Iterator[str]:
-    method, total = rows[0].method, experiment.replications * len(experiment.scenarios)
-    for event, count, first, message in _EVENTS:
-        if found := list({row.scenario: row for row in rows if getattr(row, count)}.values()):
-            yield (
-                f"{method} {event} in {sum(getattr(row, count) for row in found):,} of {total:,} "
-                f"replications, first with “{getattr(found[0], message)}”. To see that one: "
-                + replay_command(
-                    config, experiment.name, found[0].scenario, getattr(found[0], first)
-                )
+def _problems_of_method(
+    experiment: Experiment, method: str, rows: list[SummaryRow], config: str
+) -> Iterator[str]:
+    # A method has a row for each parameter. Keeping one for each scenario counts a failure once.
+    failures = {}
+    warnings = {}
+    for row in rows:
+        if row.first_failure:
+            failures[row.scenario] = _Incidents(row.failures, row.first_failure, row.error)
+        if row.first_warning:
+            warnings[row.scenario] = _Incidents(
+                row.warnings, row.first_warning, row.warning_message
             )
+    if failures:
+        yield f"{method} failed {_describe_incidents(experiment, failures, config)}"
+    if warnings:
+        yield f"{method} gave a warning {_describe_incidents(experiment, warnings, config)}"
+
     if missing := sum(row.missing_intervals for row in rows):
         yield (
             f"{missing:,} of the {experiment.replications * len(rows):,} estimates of {method} "
             "have no finite interval, and are left out of coverage, width and the SE ratio."
         )
-    if unsteady := [row for row in rows if row.warning]:
-        others = f", and likewise in {len(unsteady) - 1} more rows" * (len(unsteady) > 1)
-        yield f"for {method} in {unsteady[0].scenario}, {unsteady[0].warning}{others}."
+
+    if doubtful := [row for row in rows if row.warning]:
+        first, *others = doubtful
+        likewise = f", and likewise in {len(others)} more rows" if others else ""
+        yield f"for {method} in {first.scenario}, {first.warning}{likewise}."
+
+
+def _describe_incidents(
+    experiment: Experiment, by_scenario: dict[str, _Incidents], config: str
+) -> str:
+    """Say how often something happened, and give the command that replays its first time."""
+    count = sum(incidents.replications for incidents in by_scenario.values())
+    total = experiment.replications * len(experiment.scenarios)
+    scenario, incidents = next(iter(by_scenario.items()))
+    command = replay_command(config, experiment.name, scenario, incidents.first)
+    return (
+        f"in {count:,} of {total:,} replications, first with “{incidents.message}”. "
+        f"To see that one: {command}"
+    )

@@ -1,76 +1,104 @@
-"""An experiment's design in words: data, estimands, methods and measures."""
+"""Describe an experiment's design in words, for the report.
 
+The four headings are those under which simulation studies are usually reported: the data, the
+estimands, the methods and the measures of performance. The study's aims come from its config.
+"""
+
+import math
 from pathlib import Path
 
 from madmoments.output.numbers import format_number
-from madmoments.report.labels import join_with_and, method_title, symbol
-from madmoments.report.tables import measures_of, rounded_up
+from madmoments.report.labels import join_with_and, method_title, percentage, symbol
+from madmoments.report.performance_table import format_replications, measures_to_show
 from madmoments.study.design import Experiment, Study
 from madmoments.study.summary.measures import MEASURES
 from madmoments.study.summary.record import SummaryRow
 
 
 def protocol(study: Study, experiment: Experiment, rows: list[SummaryRow]) -> dict[str, str]:
-    scenarios, estimators = experiment.scenarios, experiment.estimators
-    data = (
-        f"{experiment.replications:,} samples of size {join_with_and(str(s.n) for s in scenarios)}"
-    )
-    data += f" from {join_with_and(each.source.label for each in scenarios)}."
-    if spoilt := [each for each in scenarios if each.outliers is not None]:
-        data += f" In each, {join_with_and(f'{each.fraction * 100:g}%' for each in spoilt)} of the points"
-        data += f" are replaced from {join_with_and(each.contamination for each in spoilt)}."
-
-    truths: dict[str, set[str]] = {}
-    for row in rows:
-        truths.setdefault(symbol(row.parameter, population=True), set()).add(
-            format_number(row.truth)
-        )
-    estimands = join_with_and(_estimand(name, values) for name, values in truths.items())
-
-    methods = []
-    if estimators.statistics:
-        names = join_with_and(map(symbol, estimators.statistics))
-        methods.append(f"The sample {names}, with {estimators.slices} slices.")
-    if fits := estimators.fits:
-        names = join_with_and(method_title(experiment, method) for method in fits.methods)
-        methods.append(f"Fits of the {fits.family} family by {names}.")
-    methods += [
-        f"{own.name}: the function {own.plugin.function} in {Path(own.plugin.path).name}."
-        for own in estimators.own
-    ]
-    if estimators.confidence:
-        methods.append(f"Intervals at {estimators.confidence * 100:g}%.")
-    for kind, method in (experiment.baseline or {}).items():
-        purpose = f" for {symbol(kind)}" * bool(kind)
-        methods.append(f"The baseline{purpose} is {method_title(experiment, method)}.")
-    if test := experiment.test:
-        methods.append(f"Tests at the level {test.level:g}.")
-    if test and not all(each.is_p_value for each in estimators.quantities):
-        methods.append(
-            f"The statistics' alternative is {test.alternative}, with critical values from as many "
-            f"independent clean samples of {join_with_and(each.label for each in test.nulls.values())}."
-        )
-
-    tables = [view for view in study.tables if view.experiment == experiment]
-    names_used = dict.fromkeys(m for view in tables for m in measures_of(view, experiment, rows))
-    measures = "; ".join(f"{MEASURES[name].title}: {MEASURES[name].meaning}" for name in names_used)
-    precision = ""
-    if "mse" in names_used and (needs := [r for r in rows if r.replications_needed]):
-        worst = max(needs, key=lambda row: row.replications_needed or 0)
-        precision = (
-            f" It would take {rounded_up(worst.replications_needed)} replications to bring that "
-            f"to 1% of each MSE; {method_title(experiment, worst.method)} in "
-            f"{worst.scenario} needs the most."
-        )
+    """Return a paragraph under each heading. `rows` are the experiment's summary."""
     return {
-        "Data": data,
-        "Estimands": f"Of the clean distribution: {estimands}.",
-        "Methods": " ".join(methods),
-        "Measures": f"{measures}. Each has its Monte Carlo standard error.{precision}",
+        "Data": _describe_data(experiment),
+        "Estimands": _describe_estimands(rows),
+        "Methods": _describe_methods(experiment),
+        "Measures": _describe_measures(study, experiment, rows),
     }
 
 
-def _estimand(name: str, values: set[str]) -> str:
-    if len(values) > 1:
-        return name
-    return f"{name} (no true value)" if values == {"–"} else f"{name} = {min(values)}"
+def _describe_data(experiment: Experiment) -> str:
+    scenarios = experiment.scenarios
+    sizes = join_with_and(str(scenario.n) for scenario in scenarios)
+    sources = join_with_and(scenario.source.label for scenario in scenarios)
+    text = f"{experiment.replications:,} samples of size {sizes} from {sources}."
+    if contaminated := [scenario for scenario in scenarios if scenario.outliers is not None]:
+        fractions = join_with_and(percentage(scenario.fraction) for scenario in contaminated)
+        outliers = join_with_and(scenario.contamination for scenario in contaminated)
+        text += f" In each, {fractions} of the points are replaced from {outliers}."
+    return text
+
+
+def _describe_estimands(rows: list[SummaryRow]) -> str:
+    """Name each estimand, with its true value if that is the same in every scenario."""
+    truths: dict[str, set[str]] = {}
+    for row in rows:
+        name = symbol(row.parameter, population=True)
+        truths.setdefault(name, set()).add(format_number(row.truth))
+
+    estimands = []
+    for name, values in truths.items():
+        if len(values) > 1:
+            estimands.append(name)
+        elif values == {format_number(math.nan)}:
+            estimands.append(f"{name} (no true value)")
+        else:
+            estimands.append(f"{name} = {values.pop()}")
+    return f"Of the clean distribution: {join_with_and(estimands)}."
+
+
+def _describe_methods(experiment: Experiment) -> str:
+    estimators = experiment.estimators
+    sentences = []
+    if estimators.statistics:
+        names = join_with_and(map(symbol, estimators.statistics))
+        sentences.append(f"The sample {names}, with {estimators.slices} slices.")
+    if fits := estimators.fits:
+        names = join_with_and(method_title(experiment, method) for method in fits.methods)
+        sentences.append(f"Fits of the {fits.family} family by {names}.")
+    for estimator in estimators.own:
+        plugin = estimator.plugin
+        file_name = Path(plugin.path).name
+        sentences.append(f"{estimator.name}: the function {plugin.function} in {file_name}.")
+    if estimators.confidence:
+        sentences.append(f"Intervals at {percentage(estimators.confidence)}.")
+    for kind, method in (experiment.baseline or {}).items():
+        for_kind = f" for {symbol(kind)}" if kind else ""
+        sentences.append(f"The baseline{for_kind} is {method_title(experiment, method)}.")
+    if test := experiment.test:
+        sentences.append(f"Tests at the level {test.level:g}.")
+        if not all(quantity.is_p_value for quantity in estimators.quantities):
+            nulls = join_with_and(null.label for null in test.nulls.values())
+            sentences.append(
+                f"The statistics' alternative is {test.alternative}, with critical values from "
+                f"as many independent clean samples of {nulls}."
+            )
+    return " ".join(sentences)
+
+
+def _describe_measures(study: Study, experiment: Experiment, rows: list[SummaryRow]) -> str:
+    """Define the measures in the experiment's tables, and say what a precise MSE would cost."""
+    names: list[str] = []
+    for view in study.tables:
+        if view.experiment == experiment:
+            names += measures_to_show(view, experiment, rows)
+    measures = [MEASURES[name] for name in dict.fromkeys(names)]
+    definitions = "; ".join(f"{measure.title}: {measure.meaning}" for measure in measures)
+    text = f"{definitions}. Each has its Monte Carlo standard error."
+
+    slowest = max(rows, key=lambda row: row.replications_needed or 0)
+    if "mse" in names and slowest.replications_needed:
+        text += (
+            f" It would take {format_replications(slowest.replications_needed)} replications to "
+            f"bring that to 1% of each MSE; {method_title(experiment, slowest.method)} in "
+            f"{slowest.scenario} needs the most."
+        )
+    return text

@@ -1,11 +1,15 @@
-"""What made a study's results: its config, the code and the machine."""
+"""Record what made a study's results: the config, the code and the machine.
+
+The record ends the report and is stored as `provenance.json`, where `load_study` finds the config.
+"""
 
 import json
 import platform
 import subprocess
-from contextlib import suppress
+from collections.abc import Mapping
 from importlib.metadata import distribution, version
-from typing import Any
+from pathlib import Path
+from typing import TypedDict
 
 from madmoments.study.design import Study
 from madmoments.study.files import PACKAGE
@@ -22,35 +26,52 @@ _LIBRARIES = (
 )
 
 
-def provenance(study: Study) -> dict[str, Any]:
-    return {
-        "format": 1,
-        "seed": study.seed,
-        "commit": _commit(),
-        "platform": platform.platform(),
-        "versions": {"python": platform.python_version()} | {k: version(k) for k in _LIBRARIES},
-        "config": _as_strict_json(study.config),
-    }
+class Provenance(TypedDict):
+    """The content of `provenance.json`."""
+
+    format: int  # the version of this layout
+    seed: int
+    commit: str | None  # of madmoments, if it is known
+    platform: str
+    versions: dict[str, str]  # of Python and the libraries
+    config: dict[str, object]
 
 
-def _as_strict_json(value: Any) -> Any:
-    """JSON has no infinity, so it is spelt as in YAML."""
-    words = {"Infinity": ".inf", "-Infinity": "-.inf", "NaN": ".nan"}
-    return json.loads(json.dumps(value), parse_constant=words.get)
+def provenance(study: Study) -> Provenance:
+    """Return the record for a study that is run now, on this machine."""
+    versions = {"python": platform.python_version()}
+    for library in _LIBRARIES:
+        versions[library] = version(library)
+    return Provenance(
+        format=1,
+        seed=study.seed,
+        commit=_commit(),
+        platform=platform.platform(),
+        versions=versions,
+        config=_as_strict_json(study.config),
+    )
+
+
+def _as_strict_json(config: Mapping[str, object]) -> dict[str, object]:
+    """Replace infinities and NaN, which JSON lacks, by the text that spells them in YAML."""
+    spellings = {"Infinity": ".inf", "-Infinity": "-.inf", "NaN": ".nan"}
+    return json.loads(json.dumps(config), parse_constant=spellings.get)
 
 
 def _commit() -> str | None:
-    """Of madmoments itself: from its checkout, or as pip recorded it."""
+    """Return the commit of madmoments itself, from its checkout or as pip recorded it."""
     checkout = PACKAGE.parents[1]
     if not (checkout / ".git").exists():
         origin = json.loads(distribution("madmoments").read_text("direct_url.json") or "{}")
         return origin.get("vcs_info", {}).get("commit_id")
+    try:
+        edits = _git(checkout, "status", "--porcelain", "--", "src", "workflow", "Snakefile")
+        commit = _git(checkout, "rev-parse", "HEAD").strip()
+    except (OSError, subprocess.CalledProcessError):
+        return None
+    return f"{commit} with uncommitted changes" if edits else commit
 
-    def git(*arguments: str) -> str:
-        command = ["git", "--no-optional-locks", *arguments]
-        return subprocess.check_output(command, cwd=checkout, text=True, stderr=subprocess.DEVNULL)
 
-    with suppress(OSError, subprocess.CalledProcessError):
-        edits = git("status", "--porcelain", "--", "src", "workflow", "Snakefile")
-        return git("rev-parse", "HEAD").strip() + " with uncommitted changes" * bool(edits)
-    return None
+def _git(checkout: Path, *arguments: str) -> str:
+    command = ["git", "--no-optional-locks", *arguments]
+    return subprocess.check_output(command, cwd=checkout, text=True, stderr=subprocess.DEVNULL)

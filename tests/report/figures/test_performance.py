@@ -3,6 +3,7 @@ from contextlib import chdir
 import numpy as np
 
 from madmoments.report.figures import performance
+from madmoments.report.figures.lines import facet_labels
 
 CONFIG = """
 replications: 300
@@ -26,7 +27,7 @@ def test_distributions_of_one_name_get_separate_lines(project):
     project.write(CONFIG).edit(
         "{name: t, df: [1, 5]}", "{name: t, df: 3}, {name: t, df: 3, loc: 9}"
     )
-    assert len(set(performance.facets(project.compute().experiments[0], "n"))) == 2
+    assert len(set(facet_labels(project.compute().experiments[0], "n"))) == 2
 
 
 def test_a_line_that_coincides_with_another_lets_it_show(project):

@@ -1,70 +1,93 @@
-"""For figures that give each estimator in each scenario a panel of its own."""
+"""The titles and colours that the kinds of figure share.
+
+A case is one method's estimate of one parameter in one scenario, and so one row of the summary.
+"""
 
 from typing import Any, NamedTuple
 
+from matplotlib.typing import ColorType
+
 from madmoments.moments.statistics.table import STATISTIC_TABLE
 from madmoments.plots.style import colour_and_marker, plain_label
-from madmoments.report.labels import in_words, method_title, symbol
+from madmoments.report.labels import method_title, symbol, with_ordinary_name
 from madmoments.study.design import Experiment, Quantity, Scenario, View
 from madmoments.study.summary.record import SummaryRow
 from madmoments.study.summary.rows import read_summary
 
 
 class Case(NamedTuple):
+    """A case, with the title and the colour of its panel."""
+
     scenario: Scenario
     quantity: Quantity
-    row: SummaryRow  # of the summary
+    row: SummaryRow
     title: str
-    colour: Any
+    colour: ColorType
 
 
-def cases(view: View, experiment: Experiment) -> list[Case]:
-    found = []
+def cases_to_show(view: View, experiment: Experiment) -> list[Case]:
+    """Return the cases of the statistics that the view names, or all cases if it names none."""
+    cases = []
     for (scenario, quantity), row in zip(experiment.cases, read_summary(experiment), strict=True):
-        if not view.statistics or quantity.method in view.statistics:
-            title = in_scenario(quantity_title(experiment, quantity), experiment, scenario)
-            found.append(Case(scenario, quantity, row, title, look_of(experiment, row)["color"]))
-    return found
+        if view.statistics and quantity.method not in view.statistics:
+            continue
+        title = with_scenario(_quantity_title(experiment, quantity), experiment, scenario)
+        colour = method_style(experiment, quantity.method)["color"]
+        cases.append(Case(scenario, quantity, row, title, colour))
+    return cases
 
 
-def look_of(experiment: Experiment, row: SummaryRow) -> dict[str, Any]:
-    # The user's estimator may share a name with one of ours, and two statistics in one panel a
-    # system, but never a look.
-    first: dict[tuple[str, str], str] = {}
-    for name in experiment.estimators.statistics:
-        first.setdefault(
-            (STATISTIC_TABLE[name].system, "" if experiment.test else STATISTIC_TABLE[name].kind),
-            name,
-        )
-    usual = [
-        *first.values(),
-        *(experiment.estimators.fits.methods if experiment.estimators.fits else []),
-    ]
+def method_style(experiment: Experiment, method: str) -> dict[str, Any]:
+    """Return a method's colour and marker, as keyword arguments for matplotlib.
+
+    Each method of fitting, and each system of statistics (such as the L-moments), has its usual
+    style in all figures. Two methods in one panel must not look alike, so these get a spare style:
+    a user's estimator, which may be named like one of ours, and any statistic after the first of
+    its system and kind. A test draws all kinds in one panel, so there the system alone decides.
+    """
+    estimators = experiment.estimators
+    first_of_group: dict[tuple[str, str], str] = {}
+    for name in estimators.statistics:
+        statistic = STATISTIC_TABLE[name]
+        kind = "" if experiment.test else statistic.kind
+        first_of_group.setdefault((statistic.system, kind), name)
+    with_usual_style = list(first_of_group.values())
+    if estimators.fits:
+        with_usual_style += estimators.fits.methods
+
+    # `colour_and_marker` gives a spare style to any name that it does not know.
     keys = {
-        name: name if name in usual else f"own {name}" for name in experiment.estimators.methods
+        name: name if name in with_usual_style else f"own {name}" for name in estimators.methods
     }
-    return colour_and_marker(keys[row.method], keys.values())
+    return dict(colour_and_marker(keys[method], keys.values()))
 
 
 def statistic_title(name: str) -> str:
-    return plain_label(
-        f"{STATISTIC_TABLE[name].system} {symbol(name)}" if name != "median" else name
-    )
+    """Return a statistic's system and symbol, such as "MedAD ψ₃"."""
+    if name == "median":
+        return name
+    return plain_label(f"{STATISTIC_TABLE[name].system} {symbol(name)}")
 
 
-def quantity_title(experiment: Experiment, quantity: Quantity) -> str:
-    method, parameter = quantity[:2]
-    if method in experiment.estimators.statistics:
-        return statistic_title(method)
-    title = method_title(experiment, method)
-    return plain_label(title if method == parameter else f"{title}: {symbol(parameter)}")
+def with_scenario(title: str, experiment: Experiment, scenario: Scenario) -> str:
+    """Add the scenario under a panel's title, if the experiment has more than one."""
+    if len(experiment.scenarios) == 1:
+        return title
+    return f"{title}\n{plain_label(scenario.label, width=28)}"
 
 
-def in_scenario(title: str, experiment: Experiment, scenario: Scenario) -> str:
-    return f"{title}\n{plain_label(scenario.label, 28)}" if len(experiment.scenarios) > 1 else title
-
-
-def heading(view: View, experiment: Experiment) -> str:
+def figure_title(view: View, experiment: Experiment) -> str:
+    """Return the title of the whole figure, which names the scenario if there is only one."""
     title = view.title or experiment.title or experiment.name
-    first, *others = experiment.scenarios
-    return title if others else f"{title}: {in_words(first.label)}"
+    if len(experiment.scenarios) > 1:
+        return title
+    return f"{title}: {with_ordinary_name(experiment.scenarios[0].label)}"
+
+
+def _quantity_title(experiment: Experiment, quantity: Quantity) -> str:
+    if quantity.method in experiment.estimators.statistics:
+        return statistic_title(quantity.method)
+    title = method_title(experiment, quantity.method)
+    if quantity.method != quantity.parameter:
+        title += f": {symbol(quantity.parameter)}"
+    return plain_label(title)

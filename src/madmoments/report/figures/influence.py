@@ -1,53 +1,83 @@
-"""Influence of one added point: on one sample, on average, and in theory."""
+"""The influence figure: how much a statistic changes when one point joins the sample.
 
-from contextlib import suppress
+For a statistic T, a sample x of size n and an added point z, the sensitivity curve is
+(n + 1)[T(x, z) − T(x)]. Each panel shows the curve of one sample, the mean curve of many samples,
+and the population's influence function, which that mean approaches as n grows.
+"""
+
+from itertools import product
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from madmoments.arrays import Floats
 from madmoments.distributions.table import frozen
 from madmoments.errors import InputError
 from madmoments.moments.population.influence import influence
 from madmoments.moments.robustness import sensitivity_curve
 from madmoments.plots.style import colour_and_marker, panel_grid
-from madmoments.report.figures.cases import heading, in_scenario, statistic_title
+from madmoments.report.figures.cases import figure_title, statistic_title, with_scenario
 from madmoments.study.design import Experiment, Scenario, View
 from madmoments.study.simulation.streams import first_samples
 
+_POINTS_OF_MEAN = 44  # few, because each point is added to every sample
+_POINTS_OF_CURVE = 600
+
 
 def draw(view: View, experiment: Experiment) -> Figure:
+    """Draw a panel for each scenario and statistic."""
     names = view.statistics or experiment.estimators.statistics
-    pairs = [(scenario, name) for scenario in experiment.scenarios for name in names]
-    figure, axes = panel_grid(heading(view, experiment), len(pairs), min(len(names), 3), (3.6, 2.9))
-    for (scenario, name), each in zip(pairs, axes, strict=False):
-        each.set_title(in_scenario(statistic_title(name), experiment, scenario), loc="left")
-        each.set(xlabel="added point z", ylabel="(n + 1) [T(x, z) − T(x)]")
-        _draw_curves(each, scenario, name, view.samples)
+    panels = list(product(experiment.scenarios, names))
+    columns = min(len(names), 3)
+    figure, all_axes = panel_grid(figure_title(view, experiment), len(panels), columns, (3.6, 2.9))
+    for (scenario, name), axes in zip(panels, all_axes, strict=False):
+        axes.set_title(with_scenario(statistic_title(name), experiment, scenario), loc="left")
+        axes.set(xlabel="added point z", ylabel="(n + 1) [T(x, z) − T(x)]")
+        _draw_curves(axes, scenario, name, view.samples)
     return figure
 
 
-def _draw_curves(axes: Axes, scenario: Scenario, name: str, count: int) -> None:
-    samples = np.concatenate(list(first_samples(scenario, count)))
+def _draw_curves(axes: Axes, scenario: Scenario, name: str, sample_count: int) -> None:
+    samples = np.concatenate(list(first_samples(scenario, sample_count)))
     samples = samples[~np.isnan(samples).any(axis=1)]
     if not len(samples):
         return
-    low, middle, high = np.quantile(samples, [0.25, 0.5, 0.75])
-    # Closest together near the middle, where the curves turn.
-    points, fine = (
-        middle + (high - low) * np.sinh(np.linspace(-2.5, 2.5, k)) / 2 for k in (44, 600)
-    )
-    mean = np.mean([sensitivity_curve(sample, name, points) for sample in samples], axis=0)
-    colour = colour_and_marker(name)["color"]
+    quartiles = np.quantile(samples, [0.25, 0.5, 0.75])
+    coarse = _added_points(quartiles, _POINTS_OF_MEAN)
+    fine = _added_points(quartiles, _POINTS_OF_CURVE)
+    mean_curve = np.mean([sensitivity_curve(sample, name, coarse) for sample in samples], axis=0)
+    one_curve = sensitivity_curve(samples[0], name, fine)
+
+    # The curves are a thin line, rings and a broad band, so each shows where all three coincide.
     axes.axhline(0, color="0.85", lw=0.6)
-    one = sensitivity_curve(samples[0], name, fine)
-    # A thin line, rings and a broad band: each shows even where all three coincide.
-    axes.plot(fine, one, color=colour, lw=1, label="one sample")
-    axes.plot(points, mean, "ko", mfc="none", mew=0.7, label=f"mean of {len(samples)} samples")
-    if not (scenario.source.sampler or scenario.replaced):
-        with suppress(InputError):  # a density that vanishes at a quantile leaves no curve to draw
-            theory = influence(frozen(scenario.source.name, scenario.source.parameters), name)
-            axes.plot(fine, theory(fine), color="0.82", lw=6, zorder=1, label="influence function")
+    axes.plot(fine, one_curve, color=colour_and_marker(name)["color"], lw=1, label="one sample")
+    mean_label = f"mean of {len(samples)} samples"
+    axes.plot(coarse, mean_curve, "ko", mfc="none", mew=0.7, label=mean_label)
+    theory = _population_influence(scenario, name, fine)
+    if theory is not None:
+        axes.plot(fine, theory, color="0.82", lw=6, zorder=1, label="influence function")
+
     bottom, top = axes.get_ylim()
     axes.set_ylim(bottom, top + 0.3 * (top - bottom))  # room for the legend
     axes.legend(loc="upper left", fontsize=7)
+
+
+def _added_points(quartiles: Floats, count: int) -> Floats:
+    """Return points within about three interquartile ranges of the median.
+
+    They are closest together near the median, where the curves turn.
+    """
+    lower, median, upper = quartiles
+    return median + (upper - lower) * np.sinh(np.linspace(-2.5, 2.5, count)) / 2
+
+
+def _population_influence(scenario: Scenario, name: str, points: Floats) -> Floats | None:
+    """Return the influence function at the points, or None if it is not known for these data."""
+    if scenario.source.sampler or scenario.replaced:
+        return None
+    try:
+        function = influence(frozen(scenario.source.name, scenario.source.parameters), name)
+        return np.asarray(function(points))
+    except InputError:  # for example, the density vanishes at a quantile that the statistic uses
+        return None

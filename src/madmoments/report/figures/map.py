@@ -1,164 +1,231 @@
-"""For each condition, the best method and how near the highlighted ones come to it."""
+"""The map figure: a grid that names the best method for each kind of data and each sample size.
+
+A method's score is its power less its size if the experiment is a test. Otherwise the score is one
+over its MSE, or one over its relative variance. Under the best method's name, a cell gives the
+score of each highlighted method as a share of the best score.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
+from matplotlib.typing import ColorType
 
 from madmoments.plots.style import GREY, panel_grid, plain_label
-from madmoments.report.labels import in_words, method_title, symbol
+from madmoments.report.labels import method_title, percentage, symbol, with_ordinary_name
 from madmoments.study.design import Experiment, Scenario, View, kind_of
-from madmoments.study.summary.accumulators import ValueWithError
 from madmoments.study.summary.record import SummaryRow
 from madmoments.study.summary.rows import read_summary
 
-Grid = dict[tuple[str, int], list[SummaryRow]]  # by the data's label and the sample size
+Grid = dict[tuple[str, int], list[SummaryRow]]  # the rivals, by the data's label and sample size
 
-_MOST_ROWS, _MOST_COLUMNS = 24, 6
-_BASES = {"rejection": "by power less size", "mse": "by MSE", "n_variance": "by relative variance"}
+_MOST_ROWS = 24
+_MOST_COLUMNS = 6
+_CRITERIA = {
+    "rejection": "by power less size",
+    "mse": "by MSE",
+    "n_variance": "by relative variance",
+}
 _KEY = (
     "Percentages are shares of the best one's score. ≈ The next best is within two Monte Carlo "
     "errors. ! The best test's size is over twice its level."
 )
 
 
-class Contest(NamedTuple):
-    """The methods that one panel compares, and the summary's measure that it goes by."""
+class _Contest(NamedTuple):
+    """The comparison that one panel shows."""
 
     experiment: Experiment
-    subject: str
-    measure: str
+    estimand: str  # a parameter or a kind of parameter; "" for tests
+    measure: str  # the measure of the summary from which the scores come
     grid: Grid
 
 
+class _Score(NamedTuple):
+    """How well one method did in one cell. Higher is better."""
+
+    value: float
+    error: float  # the Monte Carlo standard error
+    row: SummaryRow
+
+
+class _Outcome(NamedTuple):
+    """What one cell says."""
+
+    winner: str  # the best method, which sets the cell's colour; "" if there is none
+    heading: str  # the winner with the marks that the key explains, or why there is none
+    shares: str = ""  # the highlighted methods' scores
+
+
 def draw(view: View, experiment: Experiment) -> Figure:
-    found = [contest for each in view.experiments for contest in _contests(each)]
-    rows = max(len({label for label, _ in each.grid}) for each in found)
-    columns = max(len({n for _, n in each.grid}) for each in found)
-    width = 0.95 * min(max(columns, 2), _MOST_COLUMNS)
-    size = 1.7 + width, 0.8 + 0.36 * min(rows, _MOST_ROWS)
-    figure, axes = panel_grid(
-        view.title or "The best method in each condition", len(found), 2, size
-    )
+    """Draw a panel for each contest in each of the view's experiments."""
+    contests: list[_Contest] = []
+    for shown in view.experiments:
+        contests += _contests(shown)
+    rows = max(len(_data_labels(contest.grid)) for contest in contests)
+    columns = max(len(_sample_sizes(contest.grid)) for contest in contests)
+
+    # Sizes are in inches. An inch holds about 19 characters of the key, or 15 of a title.
+    grid_width = 0.95 * min(max(columns, 2), _MOST_COLUMNS)
+    panel_size = (1.7 + grid_width, 0.8 + 0.36 * min(rows, _MOST_ROWS))
+    figure_title = view.title or "The best method in each condition"
+    figure, all_axes = panel_grid(figure_title, len(contests), 2, panel_size)
     figure.supxlabel(plain_label(_KEY, int(figure.get_figwidth() * 19)), size=6.5, color=GREY)
-    colours: dict[str, dict[str, Any]] = defaultdict(dict)  # by experiment, then method
-    for contest, panel in zip(found, axes, strict=False):
+
+    colours: dict[str, dict[str, ColorType]] = defaultdict(dict)  # by experiment, then by method
+    for contest, axes in zip(contests, all_axes, strict=False):
         title = contest.experiment.title or contest.experiment.name
-        title += f", {symbol(contest.subject)}" * bool(contest.subject)
-        panel.set_title(
-            plain_label(f"{title}: {_BASES[contest.measure]}", int(15 * width)), loc="left"
-        )
-        _fill(panel, contest, view.highlight, colours[contest.experiment.name])
+        if contest.estimand:
+            title += f", {symbol(contest.estimand)}"
+        title += f": {_CRITERIA[contest.measure]}"
+        axes.set_title(plain_label(title, int(15 * grid_width)), loc="left")
+        _draw_grid(axes, contest, view.highlight, colours[contest.experiment.name])
     return figure
 
 
-def _contests(experiment: Experiment) -> Iterator[Contest]:
-    """Tests all compete. Estimates do so by MSE where they aim at one truth, and scales that do
-    not by their relative variance; or else a small unit would be enough to win."""
-    kinds: dict[str, list[tuple[Scenario, SummaryRow]]] = defaultdict(list)
+def _contests(experiment: Experiment) -> Iterator[_Contest]:
+    """Divide an experiment's methods into groups that can fairly be compared.
+
+    All tests compete with each other. Estimators of location, or of scale, compete by MSE if they
+    aim at the same true value. Scales with different true values compete by relative variance,
+    because by MSE the one with the smallest unit would win. Any other estimator competes only
+    with the estimators of the same parameter.
+    """
+    by_kind: dict[str, list[tuple[Scenario, SummaryRow]]] = defaultdict(list)
     for (scenario, _), row in zip(experiment.cases, read_summary(experiment), strict=True):
-        kinds["" if experiment.test else kind_of(row.parameter)].append((scenario, row))
-    for kind, cases in kinds.items():
+        kind = "" if experiment.test else kind_of(row.parameter)
+        by_kind[kind].append((scenario, row))
+
+    for kind, cases in by_kind.items():
         grid = _grid(experiment, cases)
         if experiment.test:
-            yield Contest(experiment, kind, "rejection", grid)
+            yield _Contest(experiment, kind, "rejection", grid)
         elif kind in ("loc", "scale") and all(map(_share_a_truth, grid.values())):
-            yield Contest(experiment, kind, "mse", grid)
+            yield _Contest(experiment, kind, "mse", grid)
         elif kind == "scale":
-            yield Contest(experiment, kind, "n_variance", grid)
+            yield _Contest(experiment, kind, "n_variance", grid)
         else:
-            for name in dict.fromkeys(row.parameter for _, row in cases):
-                alike = [case for case in cases if case[1].parameter == name]
-                yield Contest(experiment, name, "mse", _grid(experiment, alike))
+            for parameter in dict.fromkeys(row.parameter for _, row in cases):
+                alike = [(scenario, row) for scenario, row in cases if row.parameter == parameter]
+                yield _Contest(experiment, parameter, "mse", _grid(experiment, alike))
 
 
 def _share_a_truth(rows: list[SummaryRow]) -> bool:
+    """Return whether the rows that have a true value all have the same one."""
     truths = [row.truth for row in rows if np.isfinite(row.truth)]
-    return bool(np.isclose(truths, truths[:1], 1e-9, 0).all())
+    return bool(np.isclose(truths, truths[:1], rtol=1e-9, atol=0).all())
 
 
 def _grid(experiment: Experiment, cases: list[tuple[Scenario, SummaryRow]]) -> Grid:
     grid: Grid = defaultdict(list)
     for scenario, row in cases:
-        grid[_label(experiment, scenario), scenario.n].append(row)
+        grid[_data_label(experiment, scenario), scenario.n].append(row)
     return grid
 
 
-def _score(measure: str, row: SummaryRow) -> ValueWithError:
-    """Higher is better. A test that rejects whatever the data gains nothing by it."""
-    value, error = np.float64(row.value(measure)), row.mcse(measure)
+def _data_label(experiment: Experiment, scenario: Scenario) -> str:
+    """Name a scenario's distribution and outliers. For a test, the label reads "null → data"."""
+    label = with_ordinary_name(scenario.source.label)
+    if experiment.test and (null := experiment.test.nulls.get(scenario.source.label)):
+        label = f"{with_ordinary_name(null.label)} → {label}"
+    if scenario.fraction:
+        label += f"\n{percentage(scenario.fraction)} from {scenario.contamination}"
+    return label
+
+
+def _data_labels(grid: Grid) -> list[str]:
+    return list(dict.fromkeys(label for label, _ in grid))
+
+
+def _sample_sizes(grid: Grid) -> list[int]:
+    return sorted({n for _, n in grid})
+
+
+def _score(measure: str, row: SummaryRow) -> _Score:
+    """Score a method. Subtracting the size means that a test gains nothing by always rejecting."""
+    value = np.float64(row.value(measure))  # NumPy can divide by zero
+    error = row.mcse(measure)
     if measure != "rejection":
         with np.errstate(all="ignore"):
-            return 1 / value, error / value**2
-    if np.isnan(row.value("size")):
-        return value, error
-    return value - row.value("size"), np.hypot(error, row.mcse("size"))
+            return _Score(1 / value, error / value**2, row)  # the error by the delta method
+    if np.isnan(row.value("size")):  # no null was simulated
+        return _Score(value, error, row)
+    return _Score(value - row.value("size"), np.hypot(error, row.mcse("size")), row)
 
 
-def _label(experiment: Experiment, scenario: Scenario) -> str:
-    label = in_words(scenario.source.label)
-    if experiment.test and (null := experiment.test.nulls.get(scenario.source.label)):
-        label = f"{in_words(null.label)} → {label}"
-    spoilt = f"\n{scenario.fraction * 100:g}% from {scenario.contamination}"
-    return label + spoilt * bool(scenario.fraction)
+def _judge(contest: _Contest, rivals: list[SummaryRow], highlight: list[str]) -> _Outcome:
+    """Find the best of the rivals in one cell, and word the result."""
+    test = contest.experiment.test
+    methods = [row.method for row in rivals]
+
+    def name(row: SummaryRow) -> str:
+        title = method_title(contest.experiment, row.method)
+        return f"{title} {symbol(row.parameter)}" if methods.count(row.method) > 1 else title
+
+    scores = [_score(contest.measure, row) for row in rivals]
+    ranked = [score for score in scores if np.isfinite(score.value)]
+    ranked.sort(key=lambda score: -score.value)
+    if not ranked:
+        return _Outcome(winner="", heading="–")
+    best = ranked[0]
+    if test and best.value < 3 * best.error:
+        return _Outcome(winner="", heading="no power")
+
+    heading = name(best.row)
+    if len(ranked) > 1:
+        second = ranked[1]
+        if best.value - second.value < 2 * np.hypot(best.error, second.error):
+            heading = f"≈ {heading}"
+    if test and best.row.value("size") > 2 * test.level:
+        heading += " !"
+
+    shares = []
+    for method in highlight:
+        for score in ranked:
+            if score.row.method == method:
+                shares.append(f"{name(score.row)} {max(score.value, 0) / best.value:.0%}")
+    return _Outcome(name(best.row), heading, ", ".join(shares))
 
 
-def _fill(axes: Axes, contest: Contest, highlight: list[str], colours: dict[str, Any]) -> None:
-    grid = contest.grid
-    labels = list(dict.fromkeys(label for label, _ in grid))
-    sizes = sorted({n for _, n in grid})
+def _draw_grid(
+    axes: Axes, contest: _Contest, highlight: list[str], colours: dict[str, ColorType]
+) -> None:
+    """Draw a contest's cells. A method that wins for the first time is added to `colours`."""
+    labels = _data_labels(contest.grid)
+    sizes = _sample_sizes(contest.grid)
     if len(labels) > _MOST_ROWS or len(sizes) > _MOST_COLUMNS:
         axes.set_xlabel(f"only the first {_MOST_ROWS} rows and {_MOST_COLUMNS} sample sizes")
-    labels, sizes = labels[:_MOST_ROWS], sizes[:_MOST_COLUMNS]
+    labels = labels[:_MOST_ROWS]
+    sizes = sizes[:_MOST_COLUMNS]
+
+    palette = colormaps["Set3"]
     for y, label in enumerate(labels):
         for x, n in enumerate(sizes):
-            best, heading, shares = _cell(contest, grid[label, n], highlight)
-            palette = colormaps["Set3"]
-            colour = colours.setdefault(best, palette(len(colours) % palette.N)) if best else "w"
-            axes.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, fc=colour, ec="w", lw=1.5))
-            style: Any = {"ha": "center", "va": "center"}
-            axes.text(
-                x,
-                y - 0.2 * bool(shares),
-                plain_label(heading),
-                size=min(8, 105 / len(heading)),
-                **style,
-            )
-            axes.text(x, y + 0.23, plain_label(shares), size=6, **style)
+            outcome = _judge(contest, contest.grid[label, n], highlight)
+            colour: ColorType = "w"
+            if outcome.winner:
+                colour = colours.setdefault(outcome.winner, palette(len(colours) % palette.N))
+            _draw_cell(axes, x, y, outcome, colour)
+
     axes.set(xlim=(-0.5, len(sizes) - 0.5), ylim=(len(labels) - 0.5, -0.5))
     axes.set_xticks(range(len(sizes)), [f"n = {n}" for n in sizes])
-    lines = ["\n".join(plain_label(line, 40) for line in label.splitlines()) for label in labels]
-    axes.set_yticks(range(len(labels)), lines, size=6.5)
+    axes.set_yticks(range(len(labels)), [_wrap_each_line(label) for label in labels], size=6.5)
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
 
 
-def _cell(contest: Contest, rows: list[SummaryRow], highlight: list[str]) -> tuple[str, str, str]:
-    """The best method, its heading, and each highlighted one's score as a share of the best."""
-    test, methods = contest.experiment.test, [row.method for row in rows]
+def _draw_cell(axes: Axes, x: int, y: int, outcome: _Outcome, colour: ColorType) -> None:
+    axes.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, fc=colour, ec="w", lw=1.5))
+    heading_y = y - 0.2 if outcome.shares else y  # the y axis points down
+    font_size = min(8, 105 / len(outcome.heading))  # a long name shrinks to fit the cell
+    axes.text(x, heading_y, plain_label(outcome.heading), size=font_size, ha="center", va="center")
+    axes.text(x, y + 0.23, plain_label(outcome.shares), size=6, ha="center", va="center")
 
-    def name(row: SummaryRow) -> str:
-        estimand = f" {symbol(row.parameter)}" * (methods.count(row.method) > 1)
-        return method_title(contest.experiment, row.method) + estimand
 
-    scored = [(*_score(contest.measure, row), row) for row in rows]
-    ranked = sorted((each for each in scored if np.isfinite(each[0])), key=lambda each: -each[0])
-    if not ranked:
-        return "", "–", ""
-    top, error, best = ranked[0]
-    if test and top < 3 * error:
-        return "", "no power", ""
-    is_close = any(top - score < 2 * np.hypot(error, other) for score, other, _ in ranked[1:2])
-    is_oversized = bool(test and best.value("size") > 2 * test.level)
-    shares = [
-        f"{name(row)} {max(score, 0) / top:.0%}"
-        for method in highlight
-        for score, _, row in ranked
-        if row.method == method
-    ]
-    return name(best), "≈ " * is_close + name(best) + " !" * is_oversized, ", ".join(shares)
+def _wrap_each_line(label: str) -> str:
+    return "\n".join(plain_label(line, width=40) for line in label.splitlines())

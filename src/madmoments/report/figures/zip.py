@@ -1,52 +1,78 @@
-"""Zip plots: intervals ranked by how far they miss the truth."""
+"""The zip figure: confidence intervals stacked in the order of how nearly they miss the truth.
+
+Each interval is a horizontal line, and those that miss the truth are at the top, in black. If the
+coverage is right, they begin at the nominal level, like the open part of a zip. If they lie mostly
+on one side, the intervals are off centre.
+"""
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from madmoments.arrays import Floats
 from madmoments.plots.style import panel_grid
-from madmoments.report.figures.cases import Case, cases, heading
+from madmoments.report.figures.cases import Case, cases_to_show, figure_title
 from madmoments.study.design import Experiment, View
 from madmoments.study.store import parquet
 
-_SHOWN = 400  # intervals, evenly spaced in rank
+_MOST_SHOWN = 400  # intervals, evenly spaced in rank
 
 
 def draw(view: View, experiment: Experiment) -> Figure:
-    found = [case for case in cases(view, experiment) if case.quantity.has_interval]
-    per_scenario = len(found) // len(experiment.scenarios)
+    """Draw a panel for each method, parameter and scenario that has intervals."""
+    cases = [case for case in cases_to_show(view, experiment) if case.quantity.has_interval]
+    per_scenario = len(cases) // len(experiment.scenarios)
     columns = per_scenario if 2 <= per_scenario <= 5 else 4
-    figure, axes = panel_grid(heading(view, experiment), len(found), columns, (2.2, 2.3))
-    for case, each in zip(found, axes, strict=False):
-        each.set_title(case.title, loc="left")
-        _draw_intervals(each, experiment, case)
+    figure, all_axes = panel_grid(figure_title(view, experiment), len(cases), columns, (2.2, 2.3))
+    for case, axes in zip(cases, all_axes, strict=False):
+        axes.set_title(case.title, loc="left")
+        _draw_intervals(axes, experiment, case)
     return figure
 
 
 def _draw_intervals(axes: Axes, experiment: Experiment, case: Case) -> None:
-    column, truth = case.quantity.column, case.row.truth
-    if np.isnan(case.row.value("coverage")):
+    truth = case.row.truth
+    coverage = case.row.value("coverage")
+    if np.isnan(coverage):
         axes.text(0, 0.5, "no truth, or no intervals", transform=axes.transAxes)
         axes.set_axis_off()
         return
-    names = [column, f"{column}.ci_low", f"{column}.ci_high"]
-    chunks = (
-        c[:, np.isfinite(c).all(axis=0)] for c in parquet.chunks(experiment, case.scenario, names)
-    )
-    estimate, low, high = next(chunk for chunk in chunks if chunk.size)
-    with np.errstate(all="ignore"):  # the error as a share of the interval's arm on that side
-        miss = (truth - estimate) / (np.where(truth > estimate, high, low) - estimate)
-    ranked = np.argsort(miss)[np.linspace(0, len(miss) - 1, min(len(miss), _SHOWN)).astype(int)]
-    low, high, centile = low[ranked], high[ranked], np.linspace(0, 100, len(ranked))
+
+    low, high = _ranked_intervals(experiment, case)
+    centile = np.linspace(0, 100, len(low))
     covers = (low <= truth) & (truth <= high)
     axes.hlines(centile[covers], low[covers], high[covers], case.colour, lw=0.4, alpha=0.6)
     axes.hlines(centile[~covers], low[~covers], high[~covers], "k", lw=0.4, gid="misses the truth")
     axes.axvline(truth, color="k", ls="--", lw=0.8, gid="truth")
     nominal = 100 * experiment.estimators.level
     axes.axhline(nominal, color="k", ls=":", lw=0.8, gid="nominal coverage")
-    axes.set(
-        xlabel=f"interval ({case.row.value('coverage'):.1%} cover)", ylabel="centile of the error"
-    )
-    if (left := np.quantile(low, 0.03)) < (right := np.quantile(high, 0.97)):
+    axes.set(xlabel=f"interval ({coverage:.1%} cover)", ylabel="centile of the error")
+
+    # A few very long intervals must not squeeze the rest.
+    left = np.quantile(low, 0.03)
+    right = np.quantile(high, 0.97)
+    if left < right:
         axes.set_xlim(min(left, truth), max(right, truth))
     axes.locator_params(axis="x", nbins=4)
+
+
+def _ranked_intervals(experiment: Experiment, case: Case) -> tuple[Floats, Floats]:
+    """Return the lower and upper limits to draw, from the safest interval to the worst miss.
+
+    An interval is ranked by the distance from its estimate to the truth, over the distance from
+    its estimate to its limit on that side. It misses the truth when that ratio exceeds 1. Only
+    finite intervals are drawn, from the first chunk of replications that has any.
+    """
+    column = case.quantity.column
+    names = [column, f"{column}.ci_low", f"{column}.ci_high"]
+    chunks = parquet.chunks(experiment, case.scenario, names)
+    finite_chunks = (chunk[:, np.isfinite(chunk).all(axis=0)] for chunk in chunks)
+    estimate, low, high = next(chunk for chunk in finite_chunks if chunk.size)
+
+    truth = case.row.truth
+    limit_towards_truth = np.where(truth > estimate, high, low)
+    with np.errstate(all="ignore"):  # a limit may equal its estimate
+        relative_error = (truth - estimate) / (limit_towards_truth - estimate)
+    ranks = np.linspace(0, len(estimate) - 1, min(len(estimate), _MOST_SHOWN)).astype(int)
+    shown = np.argsort(relative_error)[ranks]
+    return low[shown], high[shown]
