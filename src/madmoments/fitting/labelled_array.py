@@ -40,7 +40,7 @@ class LabelledArray(np.ndarray):
 
     def __array_wrap__(
         self, array: NDArray[Any], context: object = None, return_scalar: bool = False
-    ) -> NDArray[Any]:
+    ) -> Any:
         """Make NumPy's functions return a plain array, or a scalar if no axis is left."""
         return np.asarray(array)[()]
 

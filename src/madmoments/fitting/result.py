@@ -18,8 +18,9 @@ from numpy.typing import ArrayLike, NDArray
 from madmoments.arrays import Flags, FloatOrFloats, Floats
 from madmoments.distributions.protocols import FrozenDistribution
 from madmoments.errors import InputError
-from madmoments.fitting.checks.diagnostics import doubts
-from madmoments.fitting.checks.goodness import GOODNESS_MEASURES, FamilyTest, goodness, judge_family
+from madmoments.fitting.checks.anderson_darling import FamilyTest, judge_family
+from madmoments.fitting.checks.diagnostics import write_notes
+from madmoments.fitting.checks.goodness import GOODNESS_MEASURES, measure_goodness
 from madmoments.fitting.families.base.family import Family
 from madmoments.fitting.fitted_data import DataBatch, FittedData
 from madmoments.fitting.intervals import uncertainty
@@ -205,10 +206,10 @@ class Fit:
 
         def notes(batch: DataBatch, estimates: Floats) -> list[str]:
             test = FamilyTest(
-                self._verdict.values[:, batch.positions], self._verdict.p_value[batch.positions]
+                self._verdict.parameters[:, batch.positions], self._verdict.p_value[batch.positions]
             )
             series = self._source.samples.unsorted(batch.positions)
-            return doubts(self._family, self.method, batch.samples, estimates, test, series)
+            return write_notes(self._family, self.method, batch.samples, estimates, test, series)
 
         return self._source.shaped(self._collect(notes, missing=""))
 
@@ -246,7 +247,7 @@ class Fit:
         >>> print(fit([1, 2, 3, 6], "expon").distribution.mean())
         3.0
         """
-        return self._family.frozen(self.params.values())
+        return self._family.frozen(list(self.params.values()))
 
     def goodness_of_fit(
         self, sample: ArrayLike, *, axis: Axis = 0, nan_policy: NanPolicy = "propagate"
@@ -354,7 +355,7 @@ class Fit:
         """Return each measure of how well the fitted distributions describe `data`."""
 
         def measures(batch: DataBatch, estimates: Floats) -> Floats:
-            return goodness(self._family, batch.samples, estimates)
+            return measure_goodness(self._family, batch.samples, estimates)
 
         by_measure = self._collect(measures, shape=(len(GOODNESS_MEASURES),), data=data)
         return dict(zip(GOODNESS_MEASURES, map(data.shaped, by_measure), strict=True))
@@ -365,10 +366,10 @@ class Fit:
 
         def parameters_and_p_value(batch: DataBatch, _: Floats) -> Floats:
             test = judge_family(self._family, batch.samples)
-            return np.vstack([test.values, test.p_value])
+            return np.vstack([test.parameters, test.p_value])
 
         rows = self._collect(parameters_and_p_value, shape=(len(self.params) + 1,))
-        return FamilyTest(values=rows[:-1], p_value=rows[-1])
+        return FamilyTest(parameters=rows[:-1], p_value=rows[-1])
 
     def _intervals(self, confidence: float) -> dict[str, Interval]:
         """Return the standard error and the interval of each estimated parameter."""

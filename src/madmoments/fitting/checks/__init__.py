@@ -1,0 +1,7 @@
+"""Checks of a fit against its data, which `Fit` runs when a user asks for them.
+
+- `goodness` measures how far the fitted distribution lies from the sample.
+- `anderson_darling` tests whether the sample can have come from the family at all.
+- `diagnostics` turns that test, and other checks, into the warnings of `Fit.note`.
+- `rounding` describes tied values as rounded ones, for the test and the warnings.
+"""

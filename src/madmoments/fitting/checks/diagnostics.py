@@ -1,89 +1,131 @@
-"""Reasons to doubt a fit or its intervals. Together they flag under 5% of clean samples."""
+"""The warnings of `Fit.note`: reasons to doubt a fit or its intervals.
+
+The checks ask whether the family suits the data, whether the method suits the tail, and whether
+the values are independent and free of ties. Together they flag under 5% of clean samples. That
+figure leaves out the remark that a fit's support excludes some values, which states a fact.
+"""
 
 import numpy as np
 
 from madmoments.arrays import Floats
-from madmoments.fitting.checks.goodness import FamilyTest, data_of, rounding
+from madmoments.fitting.checks.anderson_darling import FamilyTest
+from madmoments.fitting.checks.goodness import sorted_data
+from madmoments.fitting.checks.rounding import infer_rounding
 from madmoments.fitting.estimators import methods
 from madmoments.fitting.families.base.family import Family
 from madmoments.fitting.intervals import uncertainty
 from madmoments.moments.intervals.diagnostics import has_too_many_ties, is_serially_dependent
 from madmoments.moments.sorted_batch import SortedBatch
 
-REJECTION_LEVEL = 0.01
-_NO_MEAN, _NO_VARIANCE = 0.8, 0.5  # tail shapes; the mean ends at 1, which an estimate may miss
-_LONG_SAMPLE, _NEARLY_NO_VARIANCE = 2000, 0.35  # short simulations miss a long one's far tail
+REJECTION_LEVEL = 0.01  # of the Anderson–Darling test
+
+# Limits for the tail shape ξ. Moments of order 1/ξ and higher do not exist.
+_XI_WITHOUT_MEAN = 0.8  # the mean ends at ξ = 1, but an estimate of ξ may fall short
+_XI_WITHOUT_VARIANCE = 0.5
+_XI_IN_LONG_SAMPLE = 0.35  # lower, since the short simulated samples miss a long one's far tail
+_LONG_SAMPLE = 2000
+
+_METHODS_FOR_TIES = ("mle", "lmoments", "mgof")  # in the order in which a note recommends them
 
 
 @np.errstate(all="ignore")
-def doubts(
+def write_notes(
     family: Family,
     method: str,
     batch: SortedBatch,
-    values: Floats,
-    verdict: FamilyTest,
+    estimates: Floats,
+    test: FamilyTest,
     series: Floats,
 ) -> list[str]:
-    """A note for each row, which was fitted as `values` and came in the order of `series`."""
-    if uncertainty.has_too_few(family, batch.n):
+    """Return a note for each sample, which is its warnings joined by "; ", or "" if it has none.
+
+    `estimates` are the method's fits to the batch. `series` has each whole sample in its original
+    order, including any values that are not above a threshold.
+    """
+    if uncertainty.has_too_few_values(family, batch.n):
         return ["too few values for an interval or a test when a shape is estimated"] * batch.size
-    excluded = np.isneginf(family.logpdf(data_of(batch), values)).sum(axis=1)
-    tail = _tail_shape(family, verdict.values) * methods.find_method(method).needs_mean
-    assumes_variance = uncertainty.assumes_finite_variance(family, method, batch.n)
-    too_heavy = _NEARLY_NO_VARIANCE if batch.n > _LONG_SAMPLE else _NO_VARIANCE
-    is_coarse, is_serial = has_too_many_ties(batch), is_serially_dependent(series)
+    x = sorted_data(batch)
+    excluded_counts = np.isneginf(family.logpdf(x, estimates)).sum(axis=1)
+    # We judge the tail by the test's fit, since a fit that needs a mean always finds one.
+    tail_shapes = _tail_shape(family, test.parameters)
+    is_dependent = is_serially_dependent(series)
+    has_many_ties = has_too_many_ties(batch)
 
-    def note(row: int) -> str:
-        outside = f"{excluded[row]:,} of the {batch.n:,} values"
-        found = {
-            f"the family is rejected by the Anderson–Darling test at {REJECTION_LEVEL:.0%}": (
-                verdict.p_value[row] < REJECTION_LEVEL
-            ),
-            "the family could not be tested, so check the fit on a plot": (
-                np.isnan(verdict.p_value[row])
-            ),
-            f"the fitted distribution's support excludes {outside}": excluded[row],
-            "the tail is so heavy that the mean may not exist, so use mle or medad": (
-                tail[row] > _NO_MEAN
-            ),
-            "the tail is too heavy for this method's intervals, so use mle or medad": (
-                assumes_variance and too_heavy < tail[row] <= _NO_MEAN
-            ),
-            "the values depend on their neighbours, so the intervals may be too narrow": (
-                is_serial[row]
-            ),
-        }
-        texts = [text for text, applies in found.items() if applies]
-        if is_coarse[row] and not _copes_with_ties(family, method, data_of(batch)[row]):
-            texts.append(_about_ties(family, data_of(batch)[row]))
-        return "; ".join(texts)
-
-    return [note(row) for row in range(batch.size)]
+    notes = []
+    for row in range(batch.size):
+        warnings = []
+        if test.p_value[row] < REJECTION_LEVEL:
+            warnings.append(
+                f"the family is rejected by the Anderson–Darling test at {REJECTION_LEVEL:.0%}"
+            )
+        if np.isnan(test.p_value[row]):
+            warnings.append("the family could not be tested, so check the fit on a plot")
+        if excluded_counts[row]:
+            excluded = f"{excluded_counts[row]:,} of the {batch.n:,} values"
+            warnings.append(f"the fitted distribution's support excludes {excluded}")
+        if heavy_tail := _tail_warning(family, method, batch.n, tail_shapes[row]):
+            warnings.append(heavy_tail)
+        if is_dependent[row]:
+            warnings.append(
+                "the values depend on their neighbours, so the intervals may be too narrow"
+            )
+        if has_many_ties[row] and not _copes_with_ties(family, method, x[row]):
+            warnings.append(_ties_warning(family, x[row]))
+        notes.append("; ".join(warnings))
+    return notes
 
 
-def _tail_shape(family: Family, values: Floats) -> Floats:
-    """The ξ with which far quantiles grow as p^−ξ, in the heavier tail."""
-    quantiles = family.ppf([1e-12, 1e-9, 0.5, 1 - 1e-9, 1 - 1e-12], values)
-    reach = np.abs(quantiles - quantiles[:, 2:3])
-    return np.log(np.fmax(reach[:, 0] / reach[:, 1], reach[:, 4] / reach[:, 3])) / np.log(1e3)
+def _tail_shape(family: Family, parameters: Floats) -> Floats:
+    """Return the tail shape ξ of each distribution's heavier tail.
+
+    The quantile with the tail probability p lies at a distance from the median that grows as p^−ξ.
+    We measure that growth from p = 10⁻⁹ to p = 10⁻¹².
+    """
+    far, farther = 1e-9, 1e-12
+    median, *quantiles = family.ppf([0.5, far, farther, 1 - far, 1 - farther], parameters).T
+    far_left, farther_left, far_right, farther_right = np.abs(np.array(quantiles) - median)
+    growth = np.fmax(farther_left / far_left, farther_right / far_right)
+    return np.log(growth) / np.log(1e3)
 
 
-def _about_ties(family: Family, x: Floats) -> str:
-    for method in ("mle", "lmoments", "mgof"):
+def _tail_warning(family: Family, method: str, n: int, tail_shape: float) -> str:
+    """Return a warning if the tail is too heavy for a method that needs a mean, or else ""."""
+    if not methods.find_method(method).needs_mean:
+        return ""
+    if tail_shape > _XI_WITHOUT_MEAN:
+        return "the tail is so heavy that the mean may not exist, so use mle or medad"
+    heaviest_safe = _XI_IN_LONG_SAMPLE if n > _LONG_SAMPLE else _XI_WITHOUT_VARIANCE
+    if tail_shape > heaviest_safe and uncertainty.assumes_finite_variance(family, method, n):
+        return "the tail is too heavy for this method's intervals, so use mle or medad"
+    return ""
+
+
+def _ties_warning(family: Family, x: Floats) -> str:
+    """Return the warning about a sample's ties, which names a method that copes if there is one."""
+    for method in _METHODS_FOR_TIES:
         if method in methods.applicable_methods(family) and _copes_with_ties(family, method, x):
             return f"too many ties for this method, so use {method}"
     return "too many ties for a continuous family"
 
 
 def _copes_with_ties(family: Family, method: str, x: Floats) -> bool:
-    """Whether the method takes no median, and undoing the rounding moves it by under ½ SE."""
+    """Whether the ties in the sorted sample x do the method no harm.
+
+    A method that uses the median or the quartiles never copes, since those stick to tied values.
+    Any other copes if undoing the rounding moves each estimate by under half a standard error.
+    """
     moments = methods.find_method(method).moments
     if method == "quantile" or (moments and "median" in moments.names):
         return False
-    step, place = rounding(x)
-    values = methods.estimate_parameters(
-        family, method, SortedBatch(np.array([x, x + step * (place - 0.5)]))
+    step, place = infer_rounding(x)
+    unrounded = x + step * (place - 0.5)
+    estimates = methods.estimate_parameters(
+        family, method, SortedBatch(np.array([x, unrounded]))
     ).values
-    found = uncertainty.fit_intervals(family, method, SortedBatch(x[None]), values[:, :1], 0.95)
-    moved = np.where(values[:, 0] == values[:, 1], 0, np.abs(values[:, 0] - values[:, 1]))
-    return bool(np.all(moved < [each.se[0] / 2 for each in found]))
+    before, after = estimates.T
+    shifts = np.where(before == after, 0, np.abs(before - after))  # both may be infinite
+    intervals = uncertainty.fit_intervals(
+        family, method, SortedBatch(x[None]), before[:, None], confidence=0.95
+    )
+    standard_errors = np.array([interval.se[0] for interval in intervals])
+    return bool(np.all(shifts < standard_errors / 2))

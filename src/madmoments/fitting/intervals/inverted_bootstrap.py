@@ -1,116 +1,200 @@
-"""Intervals where a shape is estimated, by inverting a parametric bootstrap.
+"""Intervals for a fit with an estimated shape, by inverting a parametric bootstrap.
 
-Errors in units of the scale depend on the shape alone, so they are simulated once at each node of
-a grid of shapes. The b-th least estimate of the shape rises with the true shape. The true shape
-at which it equals the observed estimate is plausible, and so are the location and the scale that
-the errors of that replication then imply. For the shape, this inverts an exact test.
+The shape is measured by the family's coordinate w, and ŵ is its estimate. The errors of all the
+estimates, in units of the scale, depend on the true w alone. We simulate them at the nodes of a
+grid of w, and sort each node's replications by ŵ. Then, for each rank b:
+
+1. The b-th least ŵ rises with the true w. We interpolate between two nodes to find the true w at
+   which it equals the observed ŵ. That w is a plausible shape.
+2. The replication of rank b, at one of those two nodes, has a ratio r = σ̂/σ of the estimated to the
+   true scale, and an error e = (μ̂ − μ)/σ in the location. With the observed μ̂ and σ̂, they give the
+   plausible scale σ = σ̂/r and the plausible location μ = μ̂ − σ·e.
+
+The interval of any quantity is the central part of its values over the plausible parameters. For
+the shape, this inverts an exact test. An ordinary bootstrap, which simulates only at ŵ, would
+ignore that the errors change with the shape.
 """
 
 import itertools
-from functools import cache, lru_cache
+from functools import cache
 
 import numpy as np
 
-from madmoments.arrays import Floats
-from madmoments.fitting.estimators import methods
+from madmoments.arrays import Floats, Indices
+from madmoments.fitting.estimators.methods import estimate_parameters, find_method
 from madmoments.fitting.families.base.shape_family import ShapeFamily
-from madmoments.fitting.intervals.simulation import at_origin, simulate
+from madmoments.fitting.intervals.simulation import at_origin, cached_at_nodes, replicate
 from madmoments.moments.sorted_batch import SortedBatch
 
+LARGEST_SIMULATED_N = 500  # a longer sample is imitated by one of this size
+_LARGEST_N_FOR_DISTANCES = 50  # minimum-distance fits are slow, and soon behave as in long samples
 _REPLICATIONS = 2000
-_FEWEST_FITS = 40  # of those; with fewer, that any fit exists speaks against the node
-_SPACING = 0.1
-_NEIGHBOURS = _REPLICATIONS // 4
-LARGEST_SIMULATED_N = 500
-_LARGEST_FOR_DISTANCES = 50  # they are slow, and soon regular
-_TAIL = 30  # the replications on each side that the nodes in use need not enclose
-# Spread evenly over (0, 1) in any run of ranks: which of two nodes lends a replication's errors.
-_DITHER = np.arange(_REPLICATIONS) * (5**0.5 - 1) / 2 % 1
+_FEWEST_FITS = 40  # a node with fewer fits than this hardly gave the data, which do have a fit
+_NODE_SPACING = 0.1  # in w
+_HALVINGS_AT_LIMITS = 4  # the spacing halves this many times towards each limit of w
+_NODES_PER_DOUBLING = 3  # the walk along the grid doubles its least stride after so many nodes
+_UNENCLOSED_RANKS = 30  # at each end, so many ranks may reach the observed ŵ at no node in use
+_NEIGHBOURS = _REPLICATIONS // 4  # such a rank borrows its errors from among so many replications
+
+# A number in [0, 1) for each rank, which stands in for a uniform random draw. Multiples of the
+# golden ratio are spread evenly over any run of consecutive ranks.
+_UNIFORM_BY_RANK = np.arange(_REPLICATIONS) * (5**0.5 - 1) / 2 % 1
+
+_W_ROW = 2  # a node's table has the rows μ̂, σ̂ and ŵ
 
 
 def plausible_parameters(family: ShapeFamily, method: str, n: int, estimates: Floats) -> Floats:
-    """For each simulated error, the parameters that it would have turned into these estimates."""
-    (loc, scale, observed), (low, high) = (
-        family.from_parameters(*estimates),
-        family.shape_coordinate_range,
-    )
-    nodes, table = _nearby(at_origin(family), method, n, float(observed))
+    """For each simulated error, find the parameters that it would turn into one sample's estimates.
+
+    The result has a row for each parameter and a column for each replication. It is a single
+    column of NaN if too few simulated samples have a fit.
+    """
+    loc, scale, observed_w = family.from_parameters(*estimates)
+    least_w, greatest_w = family.shape_coordinate_range
+    nodes, tables = _nodes_around(family, method, n, float(observed_w))
     if len(nodes) < 2:
         return np.full((len(estimates), 1), np.nan)
-    ranks, shapes = np.arange(_REPLICATIONS), table[:, 2]
-    passed = (shapes < observed if observed >= high else shapes <= observed).sum(axis=0)
-    left = np.clip(passed - 1, 0, len(nodes) - 2)
-    below, above = shapes[left, ranks], shapes[left + 1, ranks]
-    share = np.where(above > below, np.clip((observed - below) / (above - below), 0, 1), passed > 0)
-    if not low < observed < high:  # estimates pile up at a limit: take the farther node
-        share = (passed > 0) if observed <= low else (passed == len(nodes))
-    w = nodes[left] + share * np.diff(nodes)[left]
-    # Where no node brings a replication to the observed shape, its error in w is taken to stay as
-    # it is, and its other errors are borrowed from replications that come close.
-    for end, beyond in ((0, passed == 0), (-1, passed == len(nodes))):
-        w[beyond] = np.clip(nodes[end] + observed - shapes[end, beyond], low, high)
-        close = np.searchsorted(shapes[end], observed) + (_DITHER[beyond] - 0.5) * _NEIGHBOURS
-        ranks[beyond] = np.minimum(np.abs(close), _REPLICATIONS - 1)
-    loc_error, scale_ratio, _ = table[left + (share > _DITHER), :, ranks].T
-    scale = scale / scale_ratio
-    return np.array(family.to_parameters(loc - scale * loc_error, scale, w))
+    simulated_w = tables[:, _W_ROW]  # a row for each node and a column for each rank
+
+    # Step 1: the true w at which each rank's estimate is the observed one.
+    nodes_below, left, fraction = _find_crossings(simulated_w, observed_w, least_w, greatest_w)
+    true_w = nodes[left] + fraction * np.diff(nodes)[left]
+
+    # Some ranks cross beyond the first or the last node. We assume that their error in w stays as
+    # it is at that node, and borrow their other errors from replications near the observed ŵ.
+    lending_rank = np.arange(_REPLICATIONS)
+    for end, is_beyond in ((0, nodes_below == 0), (-1, nodes_below == len(nodes))):
+        extrapolated = nodes[end] + observed_w - simulated_w[end, is_beyond]
+        true_w[is_beyond] = np.clip(extrapolated, least_w, greatest_w)
+        observed_rank = np.searchsorted(simulated_w[end], observed_w)
+        nearby_rank = observed_rank + (_UNIFORM_BY_RANK[is_beyond] - 0.5) * _NEIGHBOURS
+        lending_rank[is_beyond] = np.minimum(np.abs(nearby_rank), _REPLICATIONS - 1)
+
+    # Step 2: the location and the scale. The right-hand node lends its errors with probability
+    # `fraction`. An average of the two nodes' errors would be too little dispersed.
+    lending_node = left + (fraction > _UNIFORM_BY_RANK)
+    loc_error, scale_ratio, _ = tables[lending_node, :, lending_rank].T
+    true_scale = scale / scale_ratio
+    true_loc = loc - true_scale * loc_error
+    return np.array(family.to_parameters(true_loc, true_scale, true_w))
 
 
-def _nearby(family: ShapeFamily, method: str, n: int, observed: float) -> tuple[Floats, Floats]:
-    """The nodes from which the observed estimate could well have come, and their estimates.
+def _find_crossings(
+    simulated_w: Floats, observed_w: Floats, least_w: float, greatest_w: float
+) -> tuple[Indices, Indices, Floats]:
+    """Find where each rank's estimate, as it rises from node to node, crosses the observed one.
 
-    Strides grow with the estimates' spread, and end on round numbers that other rows share.
+    Return three arrays with an item for each rank: the number of nodes below the crossing, the
+    index of the left node of the nearest pair, and the fraction of the way to the right node.
     """
-    grid, found = _grid(family), {}
-    first = int(np.clip(np.searchsorted(grid, observed), 1, len(grid) - 1))
-    for side, rank in ((-1, -1 - _TAIL), (1, _TAIL)):
-        index = first - (side < 0)
-        for count in itertools.count():
-            if (table := _estimates(family, method, n, grid[index])) is None:
+    node_count = len(simulated_w)
+    is_below = simulated_w < observed_w if observed_w >= greatest_w else simulated_w <= observed_w
+    nodes_below = is_below.sum(axis=0)
+    left = np.clip(nodes_below - 1, 0, node_count - 2)
+
+    # Estimates pile up at a limit of w, where no interpolation is possible. We then take the node
+    # that is farther from the limit, which errs towards a wider interval.
+    if observed_w <= least_w:
+        fraction = (nodes_below > 0).astype(float)
+    elif observed_w >= greatest_w:
+        fraction = (nodes_below == node_count).astype(float)
+    else:
+        ranks = np.arange(_REPLICATIONS)
+        at_left = simulated_w[left, ranks]
+        at_right = simulated_w[left + 1, ranks]
+        interpolated = np.clip((observed_w - at_left) / (at_right - at_left), 0, 1)
+        fraction = np.where(at_right > at_left, interpolated, nodes_below > 0)
+    return nodes_below, left, fraction
+
+
+def _nodes_around(
+    family: ShapeFamily, method: str, n: int, observed_w: float
+) -> tuple[Floats, Floats]:
+    """Return the nodes that could well have given the observed ŵ, in order, and their tables.
+
+    We walk along the grid from the observed ŵ in each direction. A walk ends where nearly all the
+    simulated ŵ lie beyond the observed one, where the grid ends, or where too few samples fit.
+    """
+    grid = _grid(at_origin(family))
+    last_index = len(grid) - 1
+    index_above = int(np.clip(np.searchsorted(grid, observed_w), 1, last_index))
+    tables = {}
+    for direction, index, end_index, trailing_rank in (
+        (-1, index_above - 1, 0, -1 - _UNENCLOSED_RANKS),
+        (1, index_above, last_index, _UNENCLOSED_RANKS),
+    ):
+        for steps_taken in itertools.count():
+            table = _simulated_estimates(family, method, n, grid[index])
+            if table is None:
                 break
-            found[grid[index]], shapes = table, table[2]
-            if side * (shapes[rank] - observed) > 0 or index == (len(grid) - 1) * (side > 0):
+            tables[grid[index]] = table
+            has_passed = direction * (table[_W_ROW, trailing_rank] - observed_w) > 0
+            if has_passed or index == end_index:
                 break
-            spread = (shapes[-_REPLICATIONS // 4] - shapes[_REPLICATIONS // 4]) / _SPACING
-            stride = 2 ** max(int(np.log2(max(spread, 1))), count // 3)
-            index = min(max(side * (side * index // stride + 1) * stride, 0), len(grid) - 1)
-    return np.array(sorted(found)), np.array([found[node] for node in sorted(found)])
+            # The next index is a multiple of the stride, so that other fits can reuse its node.
+            stride = _stride(table[_W_ROW], steps_taken)
+            next_multiple = direction * (direction * index // stride + 1) * stride
+            index = min(max(next_multiple, 0), last_index)
+    nodes = sorted(tables)
+    return np.array(nodes), np.array([tables[node] for node in nodes])
+
+
+def _stride(sorted_w: Floats, steps_taken: int) -> int:
+    """Return a power of 2, which grows with the spread of ŵ and with the length of the walk."""
+    quarter = _REPLICATIONS // 4
+    nodes_between_quartiles = (sorted_w[-quarter] - sorted_w[quarter]) / _NODE_SPACING
+    doublings_for_spread = int(np.log2(max(nodes_between_quartiles, 1)))
+    return 2 ** max(doublings_for_spread, steps_taken // _NODES_PER_DOUBLING)
 
 
 @cache
 def _grid(family: ShapeFamily) -> Floats:
-    """Even, but finer towards the shape's limits, where the estimates pile up or fail."""
-    low, high = family.shape_coordinate_range
-    even = np.linspace(low, high, round((high - low) / _SPACING) + 1)
-    fine = _SPACING / 2.0 ** np.arange(1, 5)
-    return np.unique([*even, *(low + fine), *(high - fine)])
+    """Return evenly spaced nodes of w, with more near its limits, where fits pile up or fail."""
+    least_w, greatest_w = family.shape_coordinate_range
+    even = np.linspace(least_w, greatest_w, round((greatest_w - least_w) / _NODE_SPACING) + 1)
+    from_limit = _NODE_SPACING / 2.0 ** np.arange(1, _HALVINGS_AT_LIMITS + 1)
+    return np.unique([*even, *(least_w + from_limit), *(greatest_w - from_limit)])
 
 
-@lru_cache(maxsize=1024)
-def _estimates(family: ShapeFamily, method: str, n: int, node: float) -> Floats | None:
-    """Location, scale and w, as estimated at a standard member, in the order of w.
+@cached_at_nodes
+def _simulated_estimates(family: ShapeFamily, method: str, n: int, node: float) -> Floats | None:
+    """Simulate a node's table: rows of μ̂, σ̂ and ŵ at μ = 0, σ = 1 and w = node, sorted by ŵ.
 
-    A sample of n past the limit m is imitated by one of m, drawn towards the perfect sample by
-    the factor √(m/n). The estimator thus meets its own limits as often as it would at n.
+    The table always has `_REPLICATIONS` columns, taken evenly from the samples that have a fit.
+    The result is None if too few have one.
+
+    A long sample of size n is imitated by a shorter one of size m. Its deviations from the ideal
+    sample, which is the true quantiles at (i − ½)/m, are multiplied by √(m/n). Shrinking the
+    sample, and not the estimates, lets the estimator meet its limits as often as it would at n.
     """
-    (low, high), truth = family.shape_coordinate_range, family.standard_member(node)
-    is_distance = methods.find_method(method).iterates and method != "mle"
-    m = min(n, _LARGEST_FOR_DISTANCES if is_distance else LARGEST_SIMULATED_N)
-    perfect, pull = family.ppf((np.arange(m) + 0.5) / m, truth), 1 - (m / n) ** 0.5
+    truth = family.standard_member(node)
+    is_distance = find_method(method).iterates and method != "mle"
+    m = min(n, _LARGEST_N_FOR_DISTANCES if is_distance else LARGEST_SIMULATED_N)
+    ideal_sample = family.ppf((np.arange(m) + 0.5) / m, truth)
+    ideal_weight = 1 - (m / n) ** 0.5
 
-    def fitted(rows: Floats) -> Floats:
-        values = methods.estimate_parameters(family, method, SortedBatch(rows), truth[:, 0]).values
-        return np.array(np.broadcast_arrays(*family.from_parameters(*values)))
+    def estimate(rows: Floats) -> Floats:
+        parameters = estimate_parameters(family, method, SortedBatch(rows), truth[:, 0]).values
+        return np.array(np.broadcast_arrays(*family.from_parameters(*parameters)))
 
-    # In a short sample the distances are slower still, and need more nodes.
-    is_costly = is_distance and n < _LARGEST_FOR_DISTANCES
-    batches = simulate(family, truth, m, _REPLICATIONS // (2 if is_costly else 1))
-    found = np.hstack([fitted(each.rows * (1 - pull) + perfect * pull) for each in batches])
-    found = found[:, ~np.isnan(found[2])]
-    if found.shape[1] < _FEWEST_FITS:
+    def estimate_as_at_n(batch: SortedBatch) -> Floats:
+        return estimate(batch.rows * (1 - ideal_weight) + ideal_sample * ideal_weight)
+
+    # In a short sample the minimum-distance fits are slower still, and need more nodes.
+    is_costly = is_distance and n < _LARGEST_N_FOR_DISTANCES
+    replications = _REPLICATIONS // 2 if is_costly else _REPLICATIONS
+    table = replicate(estimate_as_at_n, family, truth, m, replications)
+    table = table[:, ~np.isnan(table[_W_ROW])]
+    fit_count = table.shape[1]
+    if fit_count < _FEWEST_FITS:
         return None
-    if pull:  # the perfect sample lacks the far tails, which biases some methods
-        bias = pull * np.nan_to_num(fitted(perfect) - [[0], [1], [node]])
-        found -= bias * ((low < found[2]) & (found[2] < high))
-    ranks = (np.arange(_REPLICATIONS) + 0.5) * found.shape[1] / _REPLICATIONS
-    return found[:, np.argsort(found[2])[ranks.astype(int)]]
+
+    if m < n:
+        # The ideal sample lacks the far tails, which biases some methods. We remove that bias,
+        # except from the estimates that lie on a limit of w.
+        bias = ideal_weight * np.nan_to_num(estimate(ideal_sample) - [[0], [1], [node]])
+        least_w, greatest_w = family.shape_coordinate_range
+        is_inside = (least_w < table[_W_ROW]) & (table[_W_ROW] < greatest_w)
+        table -= bias * is_inside
+    even_ranks = (np.arange(_REPLICATIONS) + 0.5) * fit_count / _REPLICATIONS
+    return table[:, np.argsort(table[_W_ROW])[even_ranks.astype(int)]]

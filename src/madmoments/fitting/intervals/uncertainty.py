@@ -1,7 +1,8 @@
-"""Standard errors and intervals of a fit's parameters and quantiles, for a batch at once.
+"""Choose and compute the standard errors and intervals of a batch of fits.
 
-A location and a scale have `pivots`. With a free shape, maximum likelihood has its `profile`, and
-the other methods an `inversion` of the bootstrap. No row's result depends on the other rows.
+This is the entry point of the package. A fit of only a location and a scale uses `pivots`. A fit
+with an estimated shape uses `profile_likelihood` if its method is maximum likelihood, and
+`inverted_bootstrap` otherwise. No sample's result depends on the other samples in its batch.
 """
 
 from collections.abc import Sequence
@@ -18,18 +19,18 @@ from madmoments.fitting.intervals import inverted_bootstrap, pivots, profile_lik
 from madmoments.moments.intervals.standard_errors import Interval
 from madmoments.moments.sorted_batch import SortedBatch
 
-MAX_CONFIDENCE = 0.995  # further out, too few replications fix the quantiles
-_ONE_SIGMA = NormalDist().cdf(-1), NormalDist().cdf(1)
+MAX_CONFIDENCE = 0.995  # at a higher level, too few replications lie beyond an interval's ends
 
 
-def has_too_few(family: Family, n: int) -> bool:
-    """Whether so many simulated samples would have no fit that nothing can be calibrated."""
+def has_too_few_values(family: Family, n: int) -> bool:
+    """Whether n is too small for an interval or a test, as too many simulated fits would fail."""
     return n < family.least_n_for_intervals
 
 
 def assumes_finite_variance(family: Family, method: str, n: int) -> bool:
-    """Whether the intervals rest on an approximation that fails if the data have no variance."""
-    if isinstance(family, ShapeFamily):  # its bootstrap is exact until it imitates a longer sample
+    """Whether a moment method's intervals are approximate, and so fail without a variance."""
+    if isinstance(family, ShapeFamily):
+        # The inverted bootstrap holds for any tail, until it has to imitate a longer sample.
         return n > inverted_bootstrap.LARGEST_SIMULATED_N
     return not family.has_pivotal_errors(find_method(method).moments)
 
@@ -39,64 +40,76 @@ def fit_intervals(
     family: Family,
     method: str,
     samples: SortedBatch | int,
-    values: Floats,
+    estimates: Floats,
     confidence: float,
     levels: Sequence[float] | None = None,
 ) -> list[Interval]:
-    """An interval for each parameter or, given `levels`, for each of those quantiles.
+    """Return an interval for each parameter or, if `levels` are given, for each such quantile.
 
-    `values` are the estimates from `samples`. Given only their size, maximum likelihood has no
+    `estimates` has a row for each parameter and a column for each of the `samples`. A sample with
+    no fit gets NaN. The samples' size may be given in their place. Maximum likelihood then has no
     profile, and is simulated like the other methods.
     """
     n = samples.n if isinstance(samples, SortedBatch) else samples
-    count = len(family.parameters if levels is None else levels)
-    result, fitted = np.full((count, 3, values.shape[1]), np.nan), ~np.isnan(values[0])
-    if not (count and fitted.any()) or has_too_few(family, n):
-        return [Interval(*each) for each in result]
+    quantity_count = len(family.parameters if levels is None else levels)
+    has_fit = ~np.isnan(estimates[0])
+    # The axes run over the quantities, the fields (se, low, high), and the samples.
+    result = np.full((quantity_count, len(Interval._fields), len(has_fit)), np.nan)
+
+    if quantity_count == 0 or not has_fit.any() or has_too_few_values(family, n):
+        return [Interval(*fields) for fields in result]
     if levels is None and isinstance(family, FixedShapeFamily):
-        found = pivots.parameter_intervals(family, method, n, values[:, fitted], confidence)
-        result[..., fitted] = found
-        return [Interval(*each) for each in result]
-    if method == "mle" and isinstance(family, ShapeFamily) and isinstance(samples, SortedBatch):
-        batch = samples.select(fitted)
-        result[..., fitted] = profile_likelihood.intervals(
-            family, batch, values[:, fitted], confidence, levels
+        result[..., has_fit] = pivots.parameter_intervals(
+            family, method, n, estimates[:, has_fit], confidence
         )
-    for row in np.flatnonzero(fitted & np.isnan(result).any(axis=(0, 1))):
-        simulated = _simulated(family, method, n, values[:, row], confidence, levels)
-        result[..., row] = np.where(np.isnan(result[..., row]), simulated, result[..., row])
-    return [Interval(*each) for each in result]
+        return [Interval(*fields) for fields in result]
+    if method == "mle" and isinstance(family, ShapeFamily) and isinstance(samples, SortedBatch):
+        result[..., has_fit] = profile_likelihood.intervals(
+            family, samples.select(has_fit), estimates[:, has_fit], confidence, levels
+        )
+    # A simulation supplies whatever is still missing, including the ends that a profile missed.
+    is_incomplete = has_fit & np.isnan(result).any(axis=(0, 1))
+    for sample in np.flatnonzero(is_incomplete):
+        known = result[..., sample]
+        simulated = _simulated_intervals(
+            family, method, n, estimates[:, sample], confidence, levels
+        )
+        result[..., sample] = np.where(np.isnan(known), simulated, known)
+    return [Interval(*fields) for fields in result]
 
 
 @np.errstate(all="ignore")
 def with_uncertain_share(
-    given: Interval,
+    interval: Interval,
     family: Family,
-    values: Floats,
+    estimates: Floats,
     level: float,
     n: int,
     total: int,
     confidence: float,
 ) -> Interval:
-    """A quantile's interval, widened since n/total only estimates the share above a threshold.
+    """Widen a quantile's interval, because n/total only estimates the share above a threshold.
 
-    That share has Jeffreys's interval. The margins that it and the fit cause on each side of the
-    quantile are independent, and add in squares.
+    `level` is the quantile's level among the n values above the threshold. If the true share is s,
+    the right level is 1 − (1 − level)·(n/total)/s. We take s at the ends of Jeffreys's interval,
+    which are quantiles of Beta(n + ½, total − n + ½), and see how far the fitted quantile moves.
+    That error is independent of the fit's own, so on each side the two margins add in squares.
     """
     from scipy.special import betaincinv
 
-    ends = [(1 - confidence) / 2, (1 + confidence) / 2, *_ONE_SIGMA]
-    shares = betaincinv(n + 0.5, total - n + 0.5, ends)
-    levels = np.maximum(1 - (1 - level) * n / total / shares, 0)
-    centre, low, high, less, more = family.ppf([level, *levels], values).T
+    shares = betaincinv(n + 0.5, total - n + 0.5, _end_probabilities(confidence))
+    moved_levels = np.maximum(1 - (1 - level) * n / total / shares, 0)
+    quantile, low, high, one_se_below, one_se_above = family.ppf(
+        [level, *moved_levels], estimates
+    ).T
     return Interval(
-        np.hypot(given.se, (more - less) / 2),
-        centre - np.hypot(centre - given.low, centre - low),
-        centre + np.hypot(given.high - centre, high - centre),
+        se=np.hypot(interval.se, (one_se_above - one_se_below) / 2),
+        low=quantile - np.hypot(quantile - interval.low, quantile - low),
+        high=quantile + np.hypot(interval.high - quantile, high - quantile),
     )
 
 
-def _simulated(
+def _simulated_intervals(
     family: Family,
     method: str,
     n: int,
@@ -104,14 +117,26 @@ def _simulated(
     confidence: float,
     levels: Sequence[float] | None,
 ) -> Floats:
-    """From the plausible parameters. The standard error is half the width of the 68% interval."""
+    """Return a row (se, low, high) for each quantity of one sample, from its plausible parameters.
+
+    The standard error is half the width of the 68% interval. A standard deviation would not serve,
+    since some plausible values may be infinite, as the t's degrees of freedom often are.
+    """
     if isinstance(family, ShapeFamily):
-        draws = inverted_bootstrap.plausible_parameters(family, method, n, estimates)
+        plausible = inverted_bootstrap.plausible_parameters(family, method, n, estimates)
     else:
         assert isinstance(family, FixedShapeFamily)
-        draws = pivots.plausible_parameters(family, method, n, estimates)
+        plausible = pivots.plausible_parameters(family, method, n, estimates)
     if levels is not None:
-        draws = family.ppf(np.array(levels), draws).T
-    shares = [(1 - confidence) / 2, (1 + confidence) / 2, *_ONE_SIGMA]
-    low, high, less, more = np.quantile(draws, shares, axis=1, method="inverted_cdf")
-    return np.transpose([np.where(np.isinf(more), np.inf, (more - less) / 2), low, high])
+        plausible = family.ppf(np.array(levels), plausible).T
+    low, high, one_se_below, one_se_above = np.quantile(
+        plausible, _end_probabilities(confidence), axis=1, method="inverted_cdf"
+    )
+    se = np.where(np.isinf(one_se_above), np.inf, (one_se_above - one_se_below) / 2)
+    return np.transpose([se, low, high])
+
+
+def _end_probabilities(confidence: float) -> list[float]:
+    """Return the probabilities below the ends of the central interval, then of the 68% interval."""
+    normal = NormalDist()
+    return [(1 - confidence) / 2, (1 + confidence) / 2, normal.cdf(-1), normal.cdf(1)]
