@@ -23,7 +23,7 @@ class Mean(Statistic):
         return batch.median + batch.deviations.mean(axis=1)
 
     def population_value(self, distribution: StandardisedDistribution) -> float:
-        return distribution.expect(lambda z, _: z, degree=1)
+        return distribution.expect(lambda z, _: z, 1)
 
     def influence(self, distribution: InfluenceInputs) -> list[Term]:
         """The influence of a point z is z − μ."""
