@@ -62,7 +62,7 @@ def tabulate(
 def _estimates(fit: Fit, levels: dict[str, float], confidence: float) -> dict[str, _Estimate]:
     """Return a fit's parameters, derived quantities and quantiles, each under its name."""
     estimates = {
-        name: _Estimate(fit.params[name], *map(float, interval))
+        name: _Estimate(float(fit.params[name]), *map(float, interval))
         for name, interval in fit._intervals(confidence).items()
     }
 
@@ -73,15 +73,16 @@ def _estimates(fit: Fit, levels: dict[str, float], confidence: float) -> dict[st
     at_low = fit._family.derived(lows)
     at_high = fit._family.derived(highs)
     for name, value in fit._family.derived(values).items():
-        low, high = sorted([at_low[name], at_high[name]])
-        estimates[name] = _Estimate(value, abs(at_shifted[name] - value), low, high)
+        se = abs(float(at_shifted[name]) - float(value))
+        low, high = sorted([float(at_low[name]), float(at_high[name])])
+        estimates[name] = _Estimate(float(value), se, low, high)
 
     if levels:
         probabilities = list(levels.values())
         quantiles = np.asarray(fit.quantile(probabilities))
         intervals = fit._quantile_intervals(probabilities, confidence)
         for name, *numbers in zip(levels, quantiles, *intervals, strict=True):
-            estimates[name] = _Estimate(*numbers)
+            estimates[name] = _Estimate(*np.array(numbers).tolist())
     return estimates
 
 
