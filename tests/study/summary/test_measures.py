@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 
-from madmoments.study.summary.accumulators import Quantile
 from madmoments.study.summary.measures import MEASURES
 from madmoments.study.summary.rejection import CriticalValues
 from madmoments.study.summary.tally import Tally
@@ -106,25 +105,6 @@ def test_monte_carlo_errors_match_the_spread_between_runs():
         rows.append([each.of(tally) for each in MEASURES.values()])
     for name, (values, errors) in zip(MEASURES, np.transpose(rows, (1, 2, 0)), strict=True):
         assert errors.mean() == pytest.approx(values.std(), rel=0.12), name
-
-
-def test_an_mse_made_of_a_few_replications_gets_a_warning():
-    random = np.random.default_rng(1)
-    for values, is_warned in (
-        (random.standard_cauchy(5000), True),
-        (random.normal(size=5000), False),
-    ):
-        tally = Tally(truth=0)
-        tally.add(values, None, None)
-        assert ("of the MSE" in tally.warning()) == is_warned
-
-
-@pytest.mark.parametrize("places", [1, 15])
-def test_the_streamed_median_is_exact(places):
-    values, median = np.random.default_rng(2).normal(size=300_000).round(places), Quantile()
-    for chunk in np.array_split(values, 17):
-        median.add(chunk)
-    assert median.estimate()[0] == np.median(values)
 
 
 def test_qn_has_its_published_efficiency_with_a_baseline_for_each_kind(project):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from madmoments.study.summary.rejection import CriticalValues
+from madmoments.study.summary.rejection import CriticalValues, Rejections
 
 MEAN = """
 replications: 4000
@@ -105,3 +105,9 @@ def test_rounding_does_not_split_ties(project):
 def test_contamination_that_rounds_to_no_point_is_noted(project):
     project.write(MEAN).edit("ALTERNATIVE", "less").edit("0.0625", "0.01").compute(replications=99)
     assert project.summary()["warning"].notna().tolist() == [False, True] * 2
+
+
+def test_a_p_value_that_equals_the_level_rejects():
+    counter = Rejections.of_p_values(0.05)
+    counter.add(np.array([0.01, 0.05, 0.0501, 0.9, np.nan]))
+    assert counter.estimate() == (0.5, 0.25)
