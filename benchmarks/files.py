@@ -1,4 +1,4 @@
-"""`madmoments describe` on ten million rows, against the first release."""
+"""`madmoments describe` on ten million rows, against the last release."""
 
 import os
 import subprocess

@@ -1,4 +1,4 @@
-"""From a fresh clone to the verdict, with no caches and no uv, against the first release."""
+"""From a fresh clone to the verdict, with no caches and no uv, against the last release."""
 
 import os
 import shutil

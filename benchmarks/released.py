@@ -1,4 +1,4 @@
-"""The first release, taken from git, as a peer to time against."""
+"""The last release, taken from git, so that a change can be timed against it."""
 
 import atexit
 import os
@@ -9,8 +9,8 @@ from functools import cache
 from pathlib import Path
 
 CHECKOUT = Path(__file__).parents[1]
-COMMIT = "1034435"
-NAME = "version 0.1"
+COMMIT = "378193e"
+NAME = "the last release"
 
 
 @cache

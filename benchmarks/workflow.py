@@ -106,12 +106,12 @@ def _draw_and_sort(part: int) -> None:
 
 
 def rows() -> Iterator[Row]:
-    first = _version(sys.executable, released.environment())
-    yield _against("A tiny study", TINY, released.NAME, CLONE, first)
-    yield _against("Its rerun", TINY, released.NAME, CLONE, first, again=True)
+    release = _version(sys.executable, released.environment())
+    yield _against("A tiny study", TINY, released.NAME, CLONE, release)
+    yield _against("Its rerun", TINY, released.NAME, CLONE, release, again=True)
     yield _against("Its rerun, installed", TINY, "in the clone", installed(), CLONE, again=True)
 
-    paper, before = in_turns(2, run, partial(run, "", first))
+    paper, before = in_turns(2, run, partial(run, "", release))
     yield within("All of `./reproduce`", paper, released.NAME, before)
     subsets = [np.concatenate(list(first_samples(each, SUBSET))) for each in SCENARIOS]
     in_r = sum(time_in_r(samples, METHODS, CORES) for samples in subsets) * 10_000 / SUBSET
