@@ -41,3 +41,20 @@ def test_a_small_unit_does_not_win(project):
     assert project.summary()["mse"][:3].argmin() == 0
     assert scales.texts[0].get_text().removeprefix("≈ ") == "SD"
     assert [axes.texts[0].get_text() for axes in ratios] == ["ψ₃", "τ₃"]
+
+
+def test_tests_that_always_reject_have_no_power(project):
+    study = project.write("""
+        replications: 200
+        experiments:
+          e:
+            distributions: {name: gamma, a: 2}
+            contamination: {fraction: 0.05, value: 1000}
+            sample_sizes: 100
+            statistics: [tau3, gamma3]
+            test: {null_distribution: norm, alternative: greater}
+        figures: {m: {kind: map, highlight: tau3}}
+    """).compute()
+    with chdir(project.folder):
+        (axes,) = draw(study.figures[0], study.figures[0].experiment).axes
+    assert [text.get_text() for text in axes.texts] == ["no power"]

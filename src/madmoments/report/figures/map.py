@@ -173,7 +173,7 @@ def _judge(contest: _Contest, rivals: list[SummaryRow], highlight: list[str]) ->
     if not ranked:
         return _Outcome(winner="", heading="–")
     best = ranked[0]
-    if test and best.value < 3 * best.error:
+    if test and best.value <= 3 * best.error:
         return _Outcome(winner="", heading="no power")
 
     heading = name(best.row)

@@ -138,8 +138,13 @@ def _named_distribution(
             as_written[key] = float(as_number(value))
     parameters = _in_label_order(canonical_parameters(name, as_written))
     check_parameters(name, parameters)
-    truth = _stated_truth(given, parameters, folder, aliased_parameters(name, parameters))
-    generator = DataGenerator(name, parameters, None, truth)
+    by_alias = aliased_parameters(name, parameters)
+    generator = DataGenerator(
+        name,
+        parameters,
+        truth=_stated_truth(given, parameters, folder, by_alias),
+        aliases_used=tuple(alias for alias in by_alias if alias in as_written),
+    )
     if np.isnan(from_scipy(generator, (1, 1), np.random.default_rng(0))).any():
         raise InputError(f"{generator.label} gives NaN; choose finite parameters")
     return generator

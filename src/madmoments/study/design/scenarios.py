@@ -9,7 +9,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from madmoments.distributions.table import aliased_parameters
+from madmoments.distributions.table import aliased_parameters, parameter_spellings
 from madmoments.study.design.plugin import Plugin
 from madmoments.study.design.text import digest, short_text
 
@@ -27,6 +27,8 @@ class DataGenerator:
     sampler: Plugin | None = None
     truth: dict[str, float] = field(default_factory=dict)
     """True values that the config states, by estimand. They override any that we would compute."""
+    aliases_used: tuple[str, ...] = field(default=(), compare=False)
+    """The aliases, such as `xi`, that the config used. Tables and figures use them too."""
 
     @property
     def all_parameters(self) -> dict[str, Any]:
@@ -41,6 +43,15 @@ class DataGenerator:
         if self.sampler:
             return self.parameters
         return self.all_parameters | aliased_parameters(self.name, self.parameters)
+
+    @property
+    def shown_parameters(self) -> dict[str, Any]:
+        """The parameters as tables and figures show them, under any aliases that were used."""
+        shown = dict(self.parameters)
+        for alias in self.aliases_used:
+            del shown[parameter_spellings(self.name)[alias].parameter]
+            shown = {alias: self.named_parameters[alias]} | shown
+        return shown
 
     @property
     def label(self) -> str:
@@ -100,9 +111,9 @@ class Scenario:
     @property
     def axes(self) -> dict[str, Any]:
         """The parameters of the distribution and of the outliers, named as in the summary."""
-        axes = {f"distribution.{key}": value for key, value in self.source.parameters.items()}
+        axes = {f"distribution.{key}": value for key, value in self.source.shown_parameters.items()}
         if isinstance(self.outliers, DataGenerator):
-            for key, value in self.outliers.parameters.items():
+            for key, value in self.outliers.shown_parameters.items():
                 axes[f"contamination.{key}"] = value
         elif self.outliers is not None:
             axes["contamination.value"] = self.outliers

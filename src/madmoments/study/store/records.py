@@ -18,8 +18,8 @@ from madmoments.study.store.fingerprint import software_fingerprint
 Helper = tuple[int, str, str]
 
 # These fields of a design are no part of what a sample or an estimator is: a file may move,
-# a library may be upgraded, and the true values enter only the summary.
-_FIELDS_OUTSIDE_IDENTITY = ("path", "dependency_hash", "truth")
+# a library may be upgraded, and true values and aliases enter only the summary.
+_FIELDS_OUTSIDE_IDENTITY = ("path", "dependency_hash", "truth", "aliases_used")
 
 
 class MethodRecord(NamedTuple):

@@ -49,7 +49,7 @@ def _look_up_truth(source: DataGenerator, estimators: Estimators, quantity: Quan
         return None if source.sampler else population_value(source, name)
 
     # What remains is a user's estimator of one of the source's own parameters.
-    return source.all_parameters.get(name)
+    return source.named_parameters.get(name)
 
 
 def population_value(source: DataGenerator, statistic: str) -> float:
