@@ -1,6 +1,7 @@
 """The public functions for statistics of samples: MAD and MedAD moments by order, others by name.
 
-They look the statistics up in the table, and evaluate them on one sorted batch after another.
+They look the statistics up in `statistics/table.py`, and evaluate them on one sorted batch after
+another.
 """
 
 from __future__ import annotations

@@ -204,7 +204,7 @@ def moments_and_ratios(
         required_moment=scale.required_moment,
         # A scale that needs a mean grows with an outlier as fast as the numerator does.
         is_bounded=scale.required_moment > 0,
-        numerator=scale,  # `with_order` raises it to the ratio's order
+        numerator=scale,  # `with_order` replaces this by the moment of the ratio's order
         denominator=scale,
         bound=bound,
     )

@@ -1,4 +1,4 @@
-"""The classical statistics in the table: the mean μ, standard deviation σ, skewness, kurtosis."""
+"""The classical statistics: the mean μ, the standard deviation σ, skewness and kurtosis."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ class Mean(Statistic):
         return batch.median + batch.deviations.mean(axis=1)
 
     def population_value(self, distribution: StandardisedDistribution) -> float:
-        return distribution.expect(lambda z, _: z, 1)
+        return distribution.expect(lambda z, _: z, degree=1)
 
     def influence(self, distribution: InfluenceInputs) -> list[Term]:
         """The influence of a point z is z − μ."""
@@ -62,7 +62,7 @@ class CentralMoment(Statistic):
         sd = SD.population_value(distribution)
         if not np.isfinite(sd):
             return np.nan
-        return distribution.expect(lambda z, _: ((z - mean) / sd) ** self.order, self.order)
+        return distribution.expect(lambda z, _: ((z - mean) / sd) ** self.order, degree=self.order)
 
     def influence(self, distribution: InfluenceInputs) -> list[Term]:
         """Up to a constant, the influence of a point z is a polynomial in t = (z − μ)/σ.

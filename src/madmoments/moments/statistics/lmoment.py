@@ -1,7 +1,11 @@
-"""Hosking's L-moments, and Elamir and Seheult's (2003) trimmed L-moments, for the table.
+"""Hosking's L-moments, and Elamir and Seheult's (2003) trimmed L-moments, with their ratios.
 
-Throughout, r is the order and t is the trim, which is 0 for an ordinary L-moment. F is the
-distribution function and Q is the quantile function.
+Users find them by name in `table.py`. Throughout, r is the order, and the trim t is the number of
+values at each end of a sorted sample that have no weight. An ordinary L-moment has t = 0. The ratio
+τ_r is the moment of order r divided by that of order 2.
+
+F is the distribution function and Q is the quantile function. A "level" is a probability u = F(x).
+A tail has the index α if the probability beyond x falls like |x|^−α.
 """
 
 from __future__ import annotations
@@ -31,8 +35,9 @@ from madmoments.moments.statistics.classical import Mean
 if TYPE_CHECKING:
     from madmoments.distributions.standardised import StandardisedDistribution
 
-_GAUSS_NODES = 10  # between each pair of knots, in the integral for the influence function
-_NEARLY_INFINITE = 1e150  # stands for an infinite end of that integral, where it converges
+# The influence function is an integral, which is computed in sections between points called knots.
+_GAUSS_NODES = 10  # the number of Gauss–Legendre nodes in each section
+_NEARLY_INFINITE = 1e150  # replaces an infinite limit of integration, if the integral converges
 _INDEX_ACCURACY = 1e-7  # a tail index is known to about this accuracy
 
 
@@ -51,13 +56,17 @@ class LMoment(Statistic):
         return moment + batch.median if self.order == 1 else moment
 
     def population_value(self, distribution: StandardisedDistribution) -> float:
-        return distribution.expect(lambda z, level: z * self._polynomial(level), 1, trim=self.trim)
+        # `expect` multiplies by (4u(1 − u))^t, which turns the polynomial into J(u).
+        return distribution.expect(
+            lambda z, level: z * self._polynomial(level), degree=1, trim=self.trim
+        )
 
     def influence(self, distribution: InfluenceInputs) -> list[Term]:
         """The influence of a point z is L(z) − E L(X), where L(z) = ∫ J(F(s)) ds from 0 to z."""
 
         def slopes(n: int) -> Floats:
-            # With the weights of a sample one smaller, the influence values are the jackknife's.
+            # L needs a slope in each of the n − 1 gaps between sorted values. Taking the weights
+            # for a sample of size n − 1 makes the estimated influence equal the jackknife's.
             return _sample_weights(n - 1, self.order, self.trim)
 
         return [Ramp(self._antiderivative, slopes)]
@@ -78,6 +87,7 @@ class LMoment(Statistic):
         """
         from scipy.special import roots_sh_legendre
 
+        # A user may ask for the influence at z = ±inf. With no trim, L is infinite there.
         diverges = np.isinf(z)
         if self.trim:
             # J(F(s)) falls like |s|^−(tail index · t), whose integral may be finite.
@@ -104,6 +114,7 @@ class LMoment(Statistic):
         left_of_zero = -np.cumsum(between_knots[:zero][::-1])[::-1]
         right_of_zero = np.cumsum(between_knots[zero:])
         at_knots = np.concatenate([left_of_zero, [0], right_of_zero])
+        # J is positive far to the right, and has the sign (−1)^(r−1) far to the left.
         at_infinity = z * np.sign(z) ** (self.order - 1)
         return np.where(diverges, at_infinity, at_knots[np.searchsorted(knots, ends)])
 
@@ -115,9 +126,11 @@ class LMoment(Statistic):
         """
         from scipy.special import expit
 
-        logits = np.linspace(-14, 14, 20 * (self.order + self.trim) + 1)  # levels from about 1e-6
+        # The levels run from about 1e-6 to 1 − 1e-6. A weight J of higher degree gets more of them.
+        logits = np.linspace(-14, 14, 20 * (self.order + self.trim) + 1)
         quantiles = np.arcsinh(distribution.quantile(expit(logits)))
         ends_of_support = np.arcsinh(distribution.support[np.isfinite(distribution.support)])
+        # Knots at the whole numbers keep the sections short beyond the outermost quantiles.
         whole_numbers = np.arange(np.floor(ends.min(initial=0)), ends.max(initial=0))
         return np.unique(
             np.concatenate([ends.ravel(), quantiles, ends_of_support, whole_numbers, [0]])
@@ -144,15 +157,16 @@ def _cached_weights(n: int, order: int, trim: int) -> Floats:
 def _weights_at_ranks(n: int, r: int, t: int, ranks: Indices) -> Floats:
     """Return n times the weights of the order statistics at these ranks, counted from 0.
 
-    Write a rank as x + t, so that x runs from 0 to N = n − 1 − 2t over the untrimmed values, and
-    let y = 2x − N. The weight is a constant times C(x + t, t)·C(N − x + t, t)·P_(r−1)(y). The P_k
-    are Hahn polynomials, scaled to be 1 at x = N. They follow from P_0 = 1 and the recurrence
+    Write a rank as x + t, so that x runs from 0 to N = n − 1 − 2t over the values that trimming
+    keeps, and let y = 2x − N be the centred rank. The weight is a constant times
+    C(x + t, t)·C(N − x + t, t)·P_(r−1)(y). The P_k are Hahn polynomials, scaled to be 1 at x = N.
+    They follow from P_0 = 1 and the recurrence
 
         (k + 2t + 1)(N − k)·P_(k+1) = (2k + 2t + 1)·y·P_k − k(k + n)·P_(k−1).
     """
     last = n - 1 - 2 * t  # N
     centred_ranks = 2.0 * ranks - (n - 1)
-    y: NDArray[Any] = centred_ranks
+    y: NDArray[Any] = centred_ranks  # y may become fractions, while centred_ranks stays floats
     if r**2 > 4 * (last + 1):
         # At such high orders the recurrence loses digits, so it runs in exact fractions.
         y = np.array([Fraction(value) for value in y])
@@ -192,12 +206,12 @@ def lookup(name: str) -> Statistic | None:
         symbol=f"ℓ₂({trim})",
         system=f"L-moment, trim {trim}",
         order=2,
-        required_moment=1 / (trim + 1),
+        required_moment=1 / (trim + 1),  # the moment exists if E|X|^(1/(t + 1)) is finite
         trim=trim,
     )
     if not is_ratio:
         return with_order(scale, order)
-    ratio = Ratio(
+    ratio_template = Ratio(
         f"tau3_t{trim}",
         symbol=f"τ₃({trim})",
         system=scale.system,
@@ -205,15 +219,16 @@ def lookup(name: str) -> Statistic | None:
         required_moment=scale.required_moment,
         is_bounded=True,
         trim=trim,
-        numerator=scale,
+        numerator=scale,  # `with_order` replaces this by the moment of the ratio's order
         denominator=scale,
     )
-    return with_order(ratio, order)
+    return with_order(ratio_template, order)
 
 
 _SCALE = LMoment("l2", symbol="ℓ₂", system="L-moment", order=2, required_moment=1)
 
 STATISTICS = [
     Mean("l1", symbol="ℓ₁", system="L-moment", order=1, required_moment=1),
+    # These are ℓ₂, and ℓ_r and τ_r from order 3 to the highest named order.
     *moments_and_ratios(_SCALE, "tau3", "τ₃"),
 ]

@@ -1,6 +1,8 @@
-"""Elamir's MAD (mean absolute deviation) moments δ_r and their ratios γ_r, for the table.
+"""Elamir's MAD (mean absolute deviation) moments δ_r and their ratios γ_r = δ_r / δ_2.
 
-M is the median, F the distribution function and Q the quantile function.
+Users find them by name in `table.py`. The moment of order r is written δ_r for a sample and Δ_r for
+a distribution. M is the median, F the distribution function and Q the quantile function. A "level"
+is a probability u = F(x).
 """
 
 from __future__ import annotations
@@ -23,14 +25,18 @@ if TYPE_CHECKING:
 class MAD(SlicedMoment):
     """The moment Δ_r = Σ_a s_a·E[|X − M|·1{X in slice a}], over the r − 1 quantile slices.
 
-    The sign s_a of slice a is (−1)^(a+1), except that Δ_2 = E|X − M|. Equivalently
-    Δ_r = ∫ J(u)(Q(u) − M) du, where the weight function J(u) is the sign of the slice that holds
-    the level u, times the sign of u − ½. That form has no absolute value, so the code uses it.
+    The slices have equal probability and are numbered a = 0 … r − 2 from the left. The sign s_a is
+    (−1)^(a+1), except at order 2, where Δ_2 = E|X − M|.
+
+    Equivalently Δ_r = ∫ J(u)(Q(u) − M) du, where the weight function J(u) is the sign of the slice
+    that holds the level u, times the sign of u − ½. The code uses this second form, except for
+    samples that are cut by the "literal" convention of `slices.py`.
     """
 
     def sample_value(self, batch: SortedBatch) -> Floats:
         total = np.zeros(batch.size)
         if self.is_literal:
+            # Each value belongs wholly to one slice, as in the notation of Elamir's paper.
             for sign, inside in literal_slices(batch, self.order):
                 total += sign * np.where(inside, np.abs(batch.deviations), 0).sum(axis=1) / batch.n
             return total
@@ -39,24 +45,29 @@ class MAD(SlicedMoment):
         return total / batch.n
 
     def population_value(self, distribution: StandardisedDistribution) -> float:
-        return distribution.expect(lambda z, level: z * self.weight(level), 1, self.edges)
+        # A standardised distribution has the median 0, so z is already Q(level) − M.
+        return distribution.expect(
+            lambda z, level: z * self.weight(level), degree=1, jumps=self.edges
+        )
 
     def influence(self, distribution: InfluenceInputs) -> list[Term]:
         """The influence of a point z is L(z) − E L(X) − IF_½(z)·∫J.
 
         Here L is an antiderivative of J(F(z)), and IF_½ is the influence function of the median.
         """
-        ramp = Ramp(self._antiderivative, self._slopes, self.edges)
+        ramp = Ramp(self._antiderivative, slopes=self._slopes, edges=self.edges)
         if self.order % 2 == 0:
             return [ramp]  # ∫J = 0, so the density at the median is not needed
         integral_of_weight = sum(piece.sign * (piece.high - piece.low) for piece in self.pieces)
-        return [ramp, quantile_step(distribution, 0.5, -integral_of_weight)]
+        return [ramp, quantile_step(distribution, level=0.5, factor=-integral_of_weight)]
 
     @property
     def pieces(self) -> list[Slice]:
         """The ranges of levels on which J is constant, each with that constant as its sign.
 
-        They are the slices, except that a slice across the median is cut in two there.
+        They are the slices, except that a slice across the median is cut in two there. A
+        `Slice` runs from the level start/parts to stop/parts. Its `side` is −1 below the median,
+        +1 above it and 0 across it.
         """
         pieces = []
         for quantile_slice in slices(self.order):
@@ -64,7 +75,7 @@ class MAD(SlicedMoment):
             if quantile_slice.side:
                 pieces.append(Slice(start, stop, parts, sign * quantile_slice.side))
             else:
-                # With twice as many parts, the median's level ½ is a whole number of them.
+                # Over the denominator 2·parts, the median's level ½ has the numerator `parts`.
                 pieces.append(Slice(2 * start, parts, 2 * parts, -sign))
                 pieces.append(Slice(parts, 2 * stop, 2 * parts, sign))
         return pieces
@@ -80,7 +91,10 @@ class MAD(SlicedMoment):
         return signs[np.searchsorted(self.edges, level)]
 
     def _slopes(self, n: int) -> Floats:
-        """Return J at the levels 1/n … (n − 1)/n, which lie between n sorted values."""
+        """Return the slope of L in each of the n − 1 gaps between n sorted values.
+
+        The slope in the k-th gap is J(k/n). A level on an edge belongs to the lower piece.
+        """
         stops = [min(piece.stop * n // piece.parts, n - 1) for piece in self.pieces]
         return np.repeat([float(piece.sign) for piece in self.pieces], np.diff(stops, prepend=0))
 
@@ -95,12 +109,13 @@ class MAD(SlicedMoment):
 def _sum_within(values: Floats, piece: Slice) -> Floats:
     """Sum each sorted row over a range of levels.
 
-    The value of rank i covers the levels from i/n to (i + 1)/n. A value on an edge of the range
-    counts by the share of its levels that lies inside.
+    Ranks count from 0, and the value of rank i covers the levels from i/n to (i + 1)/n. A value on
+    an edge of the range counts by the share of its levels that lies inside.
     """
     n = values.shape[1]
     parts = piece.parts
-    # Positions are whole numbers: each value takes up `parts` of them.
+    # Levels are multiplied by n·parts to make them whole numbers. The value of rank i then covers
+    # the range from i·parts to (i + 1)·parts.
     start = piece.start * n
     stop = piece.stop * n
     first_rank = start // parts
@@ -120,5 +135,6 @@ _SCALE = MAD("delta2", symbol="δ₂", system="MAD", order=2, required_moment=1)
 
 STATISTICS = [
     Median("delta1", symbol="δ₁", system="MAD", order=1),
+    # These are δ₂, and δ_r and γ_r from order 3 to the highest named order. Every |γ_r| ≤ 1.
     *moments_and_ratios(_SCALE, "gamma3", "γ₃", bound=1),
 ]

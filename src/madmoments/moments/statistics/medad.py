@@ -1,7 +1,8 @@
 """The median, and Elamir's MedAD (median absolute deviation) moments φ_r and ratios ψ_r.
 
-These are entries in the table of statistics. M is the median, f the density and Q the quantile
-function. IF_p is the influence function of Q(p).
+Users find them by name in `table.py`. The moment of order r is written φ_r for a sample and Φ_r for
+a distribution, and ψ_r = φ_r / φ_2. M is the median, f the density and Q the quantile function. A
+"level" is a probability p, and IF_p is the influence function of Q(p).
 """
 
 from __future__ import annotations
@@ -109,7 +110,7 @@ class MedAD(SlicedMoment):
                 height = piece.sign / (density_below + density_above)
                 terms += [Step(high_level, height), Step(low_level, -height)]
                 median_factor -= height * (density_above - density_below)
-        return [*terms, quantile_step(distribution, 0.5, median_factor)]
+        return [*terms, quantile_step(distribution, level=0.5, factor=median_factor)]
 
     @property
     def breakdown(self) -> float | None:
@@ -185,5 +186,6 @@ _SCALE = MedAD("phi2", symbol="φ₂", system="MedAD", order=2)
 STATISTICS = [
     Median("median", symbol="median", system="MedAD", order=1),
     Median("phi1", symbol="φ₁", system="MedAD", order=1),
+    # These are φ₂, and φ_r and ψ_r from order 3 to the highest named order.
     *moments_and_ratios(_SCALE, "psi3", "ψ₃"),
 ]

@@ -42,7 +42,7 @@ class OctileContrast(Statistic):
         steps: list[Term] = [quantile_step(distribution, k / 8, sign) for k, sign in self.terms]
         median_factor = -sum(sign for _, sign in self.terms)
         if median_factor:
-            steps.append(quantile_step(distribution, 0.5, median_factor))
+            steps.append(quantile_step(distribution, level=0.5, factor=median_factor))
         return steps
 
     @property
