@@ -105,7 +105,11 @@ def unique_names(names: Iterable[str]) -> list[str]:
 
 
 def _matches(wanted: str, names: Sequence[str]) -> list[str]:
-    """Return the exact name, or else the names that fold alike, or else that at this position."""
+    """Return the names that `wanted` may stand for.
+
+    An exact match comes first, and then the names that are equal under `fold_name`. If there are
+    none, `wanted` is tried as a column's position, counted from 1.
+    """
     if wanted in names:
         return [wanted]
     alike = [name for name in names if fold_name(name) == fold_name(wanted)]

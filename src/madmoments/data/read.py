@@ -68,7 +68,7 @@ def read_table(source: str | Path, **options: Any) -> Data:
         raise InputError(f"{'standard input' if source == '-' else source}: {error}") from error
     data = Data(pd.DataFrame(numbers, copy=False), _groups(grid, read_options), notes)
     del grid
-    pa.default_memory_pool().release_unused()  # or the text's memory stays with the process
+    pa.default_memory_pool().release_unused()  # or Arrow would keep the text's memory
     return data
 
 
@@ -121,7 +121,7 @@ def _remarks(pages: list[Page], table: Table) -> Iterator[str]:
     """Yield the comments, and the rows outside the data that may speak of missing values."""
     for page in pages:
         yield from page.cells.comments.values()
-        # Spaces as the delimiter cut "no data" in two.
+        # If the delimiter is a space, "no data" is two cells, so look for such first words too.
         for row in page.rows_with(f"{sentinels.MISSING_MENTION}|^(?:no|not|fill)$"):
             if page is not table.page or row not in table.body:
                 yield page.cells.text(row)
@@ -158,10 +158,10 @@ def _refuse_sentinels(grid: Grid, numbers: dict[str, Floats], options: ReadOptio
             rows = np.flatnonzero(numbers[name] == code)
             text = repr(code).removesuffix(".0")
             # --missing holds for every column that is read, and in another the value may be real.
-            is_real = any(
+            is_data_elsewhere = any(
                 code in numbers[other] and code not in suspects[other] for other in numbers
             )
-            only = f"--column {shlex.quote(name)} alone with " if is_real else ""
+            only = f"--column {shlex.quote(name)} alone with " if is_data_elsewhere else ""
             raise InputError(
                 f"{grid.place(rows[0])}, column {name!r}: {text} ({len(rows)} in all) is far from "
                 "the rest and looks like a code; if it means missing, "

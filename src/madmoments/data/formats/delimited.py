@@ -97,7 +97,7 @@ def _records(
 
     `line_number` converts a count of the given lines to a line number in the file.
     """
-    # Strict, or a stray quote would swallow the lines after it.
+    # Without `strict`, a stray quote would swallow the lines after it.
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
     start = 1
     spanning = []
@@ -175,7 +175,8 @@ def _score(lines: list[str], delimiter: str) -> _Score:
     rows = [row for line in lines if len(row := _split_line(line, delimiter)) > 1]
     if delimiter == " ":  # every line of prose has spaces
         rows = [row for row in rows if any(re.match(r"\W{0,2}\d", cell) for cell in row)]
-    if rows and delimiter in ", ":  # which may be part of a cell, and so cut lines by chance
+    # A comma or a space may be part of a cell, and so may split some lines by chance.
+    if rows and delimiter in ", ":
         width = mode(map(len, reversed(rows)))
         rows = [row for row in rows if len(row) == width]
     numbers = [is_number(cell.strip(' "')) for row in rows[:: 1 + len(rows) // 50] for cell in row]

@@ -68,7 +68,7 @@ def _read_sheet(book: CalamineWorkbook, name: str, mark: str) -> Cells:
 def _cell_text(value: object, mark: str) -> str:
     """Return the value as text. A float's text reads back as exactly that float."""
     if isinstance(value, float):
-        # A fourth decimal keeps 1.234 from being taken for a thousand and more.
+        # Write 1.234 as 1.2340, so that its mark cannot be taken for a separator of thousands.
         return re.sub(r"\.\d{3}$", r"\g<0>0", repr(value).removesuffix(".0")).replace(".", mark)
     return str(value)
 
@@ -113,7 +113,7 @@ def _mark_xlsx(sheet: str, needs_recalculation: bool) -> str:
         return cell[0]
 
     _check_extent(sheet)
-    sheet = re.sub(r"<(/?)x:", r"<\1", sheet)  # as .NET's library writes every tag
+    sheet = re.sub(r"<(/?)x:", r"<\1", sheet)  # .NET's library prefixes every tag with x:
     return XLSX_CELL.sub(mark, sheet) if "<f" in sheet or 't="e"' in sheet else sheet
 
 

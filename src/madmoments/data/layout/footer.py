@@ -42,7 +42,7 @@ def summary_pattern(words: str = ANY_SUMMARY) -> str:
 
 
 def is_summary(page: Page, column_types: ColumnTypes, row: int) -> bool:
-    """Return whether the row has numbers, and names a statistic where the data have no words."""
+    """Return whether the row has numbers, and a label such as "Mean" in a column not of words."""
     signature = page.signatures[row]
     if WORD not in signature or NUMBER not in signature:
         return False
@@ -135,7 +135,8 @@ def _is_unusual(page: Page, column_types: ColumnTypes, row: int) -> bool:
         or page.is_title(row, column_types)
     ):
         return True
-    usual = (column_types.kinds[column_types.filled[0]], False)
+    # Compare the first cell with the usual one, unless it is in the only column of numbers.
+    usual = (column_types.kinds[column_types.filled[0]], False)  # False: it does not end in %
     if (
         column_types.numeric != column_types.filled[:1]
         and _first_cell(page, column_types, row) != usual

@@ -30,7 +30,8 @@ class Grid:
     Attributes
     ----------
     columns : The wanted columns by name, as text or, from Parquet, possibly as numbers.
-    sample : Up to SAMPLE_ROWS rows of every column, wanted or not, in the table's order.
+    sample : By name, in the table's order, every column (wanted or not) with at most SAMPLE_ROWS of
+        its cells. `len(sample)` is thus the number of columns.
     lines : The line of the file, or the row of the sheet, that each row came from.
     delimiter : The delimiter of a text file, or None for other formats.
     """

@@ -105,7 +105,7 @@ def _words_over_numbers(page: Page, column_types: ColumnTypes, row: int) -> list
 
 
 def _is_units(page: Page, column_types: ColumnTypes, row: int) -> bool:
-    """Return whether a row without numbers, under the header, gives units or a like remark."""
+    """Return whether a row without numbers, under the header, gives units or a similar note."""
     signature, words = page.signatures[row], _words_over_numbers(page, column_types, row)
     if words and all(map(UNIT.fullmatch, words)):
         return True
@@ -118,6 +118,5 @@ def _is_units(page: Page, column_types: ColumnTypes, row: int) -> bool:
         or signature.strip(BLANK) == WORD
     ):
         return True
-    return (
-        len(column_types.misplaced_words(signature)) > 1
-    )  # one word may be a mistyped number, to be reported
+    # A single word may be a mistyped number, which is reported when its column is converted.
+    return len(column_types.misplaced_words(signature)) > 1

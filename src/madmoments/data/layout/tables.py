@@ -39,7 +39,7 @@ class Table:
     header : The row of column names, or None if there is no such row.
     names : The names as written in the header or in a comment. The list is empty if there are none.
     start, stop : The first row of data, and the row after the last.
-    doubtful_row : The first of the last rows that may or may not be data, if there is one.
+    doubtful_row : The first row at the table's foot that may or may not be data, or None.
     """
 
     page: Page
@@ -188,7 +188,7 @@ def _could_name(page: Page, row: int, above: ColumnTypes, below: ColumnTypes) ->
 def _is_header(
     page: Page, column_types: ColumnTypes, header: int | None, row: int, between: range
 ) -> bool:
-    """Return whether a row of words between like stretches is a header, not mistyped data.
+    """Return whether a row of words between similar stretches is a header, not mistyped data.
 
     `header` is the header of the table so far, and `between` are the rows between the stretches.
     """
@@ -206,9 +206,8 @@ def _is_header(
             any(set(cells[row]) & set(old))
             or len(column_types.misplaced_words(page.signatures[row])) > 1
         )
-    return (
-        column_types.key_column is not None and cells[row] != old
-    )  # the same names come again at a page break
+    # A repeat of the old header marks a page break, and not a new table.
+    return column_types.key_column is not None and cells[row] != old
 
 
 def _build_table(

@@ -14,31 +14,36 @@ import pyarrow.compute as pc
 
 from madmoments.arrays import Floats
 
-# The usual codes are runs of nines (99, 999.9), other conventions and the limits of integer
-# types, and the fill values of scientific formats. Each may have either sign, except that
-# positive values below 10 are too common as data.
+# CODES lists the usual sentinels. _NINES are runs of nines, such as 99 and 999.9. _OTHERS are other
+# conventions and the limits of integer types. _FILLS are the fill values of scientific formats.
+# Each may have either sign, except that positive values below 10 are too common as data. The three
+# codes that are appended last count only with the sign shown.
 _NINES = [float("9" * whole + "." + "9" * part) for whole in range(1, 11) for part in range(6)]
 _OTHERS = [8888, 7777, 88888, 77777, 9998, 999.25, 32767, 32768, 2**31 - 1, 2**31]
 _FILLS = [1e20, 1e30, 1e35, 1e36, 1e37, 1e38, 9.96921e36, 9.969209968386869e36, 3.4028235e38]
 CODES = np.array([sign * code for code in _NINES + _OTHERS + _FILLS for sign in (-1, 1)])
 CODES = np.append(CODES[(CODES < 0) | (CODES > 10)], [65535, -888, -777])
 
-# Patterns for text in lower case. Each group in _STATEMENTS captures a code. In order, the
-# statements read like "missing values are marked by -999 or *", "-999 = missing", "nodata_value
-# -999" and "missing data are -999".
+# The patterns below are for text in lower case.
 MISSING_MENTION = (
     r"missing|no[ _-]?data|fill[ _]?value|not available|fehlwert|fehlend|manquant|faltante"
 )
+# A number that stands alone, and is not part of a word, a date such as 2001-03 or a percentage.
 _NUMBER = r"(?<![\w.-])[-−]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?(?![\w%-]|\.\d)"
+# Captures a code, perhaps in quotes or brackets: a number, symbols (*) or a short word (n/a).
 _CODE = rf"""["'(]?({_NUMBER}|[^\s\w"'(.,]+|[a-z][a-z./]{{0,3}}(?![\w]))["')]?"""
 _VERB = "indicated|marked|denoted|coded|represented|flagged|shown|given|recorded|replaced|set"
 _STATEMENTS = [
+    # "missing values are marked by -999 or *"
     rf"(?:{MISSING_MENTION}).*?\b(?:{_VERB}) (?:by|as|with|to):? (?:an? |the value )?"
     rf"{_CODE}(?: or {_CODE})?",
+    # "-999 = missing"
     rf"(?<!\w){_CODE} ?(?:=|means|indicates|denotes|marks|stands for) ?(?:an? )?"
     rf"(?:{MISSING_MENTION})",
+    # "nodata_value -999"
     rf"(?:(?:missing|no[ _-]?data)[ _](?:value|(?:value |data )?code)|fill[ _]?value)"
     rf"\b[ :=]+{_CODE}",
+    # "missing data are -999"
     rf"(?:{MISSING_MENTION})(?: values| data)?(?: is| are)?[ :=]+(?=-){_CODE}",
 ]
 
@@ -46,22 +51,25 @@ _STATEMENTS = [
 def declared_codes(lines: Iterable[str], names: list[str]) -> Iterator[tuple[str, list[str]]]:
     """Yield each code that the lines declare to mean missing, and the columns it holds for.
 
-    A code holds for those of the column `names` that its line mentions, or else for all of them.
+    `names` are the names of the columns. A code holds for the columns that its line mentions, or
+    for all columns if the line mentions none.
     """
     for whole_line in lines:
         line = whole_line[:1000].lower()  # bounds the time that the patterns take
         if not re.search(MISSING_MENTION, line):
             continue
-        if re.search(r"\b(no|not|never|none)\b.{0,12}missing", line):
+        if re.search(r"\b(no|not|never|none)\b.{0,12}missing", line):  # "no values are missing"
             continue
         codes: list[str] = []
         for statement in _STATEMENTS:
             for match in re.finditer(statement, line):
                 codes += filter(None, match.groups())
-        # Another number in the line may be a count of missing values, but -99 or 999 is a code.
+        # A number outside such a statement may be a count of missing values. It is a code only if
+        # it starts with -99 or 999 and has no digits but nines and zeros.
         for number in re.findall(_NUMBER, line):
             if re.match(r"[-−]99|999", number) and not number.strip("-−9.,0"):
                 codes.append(number)
+        # The words of the statement itself do not mention a column, even one named "value".
         words = set(re.findall(r"\w+", line)) - {"value", "values", "data", "missing", "a"}
         mentioned = [name for name in names if name.lower() in words]
         for code in dict.fromkeys(codes):
@@ -77,10 +85,12 @@ def suspected_codes(values: Floats) -> list[float]:
     - It is far away: d exceeds half the code's size, and three times the distance between the
       10% and 90% quantiles of the rest. Quantiles are used because the tails may be heavy.
     - It is isolated: it occurs more often than there are values of the rest within d/4 of it.
-      Inside the range of the rest, it needs two more occurrences.
+      If it lies inside the range of the rest, its count must exceed theirs by at least three.
 
-    A negative code is also suspect if none of the rest is negative, except that -9 never is and
-    -9.9 and its like must occur twice. With no rest, codes up to -99 or from 999 are suspect.
+    If none of the rest is negative, a code below -10 is suspect whatever those conditions say. So
+    is a code such as -9.9 or -9.99 (but not -9) that occurs at least twice.
+
+    If the rest is empty, the suspects are the codes that are at most -99 or at least 999.
     """
     places = np.flatnonzero(pc.is_in(values, pa.array(CODES)))  # NumPy's isin would sort them
     if not len(places):
@@ -110,9 +120,11 @@ def unlabelled_summary(values: Floats) -> tuple[int, str] | None:
 
     People often put such a formula under a spreadsheet's column, with no label. Each of the last
     three values is compared with the sum and the mean of the values above it. To rule out
-    chance, the value must be new to the column and have at least five distinct values above it.
-    It must also have more than two decimals, unless it is a sum of values none of which is
-    negative. The result is None if no value qualifies.
+    chance, the values above must differ from it, and at least five of them must be distinct.
+    It must also have more than two decimals. A sum of non-negative values is exempt from that last
+    rule, because it exceeds them all and so seldom matches by chance.
+
+    The result is None if no value qualifies.
     """
     for row in range(max(5, len(values) - 3), len(values)):
         above = values[:row]
@@ -123,14 +135,20 @@ def unlabelled_summary(values: Floats) -> tuple[int, str] | None:
             if _matches_summary(value, expected, above) and value not in above:
                 rest = above[present]
                 # Among coarsely rounded values, one near the middle often matches by chance.
-                is_outlier = statistic == "sum" and rest.min() >= 0
-                if len(np.unique(rest)) > 4 and (is_outlier or value != value.round(2)):
+                is_sum_of_non_negatives = statistic == "sum" and rest.min() >= 0
+                if len(np.unique(rest)) > 4 and (
+                    is_sum_of_non_negatives or value != value.round(2)
+                ):
                     return row, statistic
     return None
 
 
 def _matches_summary(value: np.float64, expected: np.float64, above: Floats) -> bool:
-    """Return whether `value` is `expected`, in full or rounded to more decimals than `above`."""
+    """Return whether `value` equals `expected`, either in full or after rounding.
+
+    A rounded match counts only if `value` has more decimals than any value in `above`, since an
+    ordinary observation would have no more decimals than the others.
+    """
     if abs(value - expected) < 1e-12 * abs(value):
         return True
     for digits in range(1, 12):

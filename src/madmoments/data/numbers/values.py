@@ -2,7 +2,12 @@
 
 The main difficulty is the decimal mark, since 1,234 may be about one or about a thousand. Unless
 the user names the mark, the column's own cells decide it, or else the file's other columns do.
-If doubt remains, the column is refused.
+A cell *votes* for a mark if it is a number with that mark and not with the other, as 1,5 votes
+for the comma. Without clear votes, a column with commas is refused. A column with only points is
+read with decimal points, unless semicolons or the other columns hint at decimal commas.
+
+"Code" has two senses here. A code for a missing value is a number or a word, such as -999. A list
+of codes is a cell such as "1,3" that gives several answers to a survey's question.
 """
 
 import re
@@ -70,12 +75,12 @@ class ColumnConverter:
         return self._without_codes(name, values, mark)
 
     def _missing_words(self, name: str) -> list[str]:
-        """Return what the user calls missing, and the words that the file declares missing."""
+        """Return all entries of --missing, and the file's declared codes that are not numbers."""
         declared = [code for code in self.declared.get(name, []) if not is_number(code)]
         return [*self.options.missing_words, *declared]
 
     def _scan(self, name: str, column: pa.Array) -> Numerals:
-        """Blank the missing cells of a column or its sample, and find the numbers."""
+        """Blank the missing cells of a column, or of its rows in `grid.sample`; find numbers."""
         return Numerals.scan(blank_missing(column, self._missing_words(name)))
 
     def _cast_directly(self, name: str) -> Floats | None:
@@ -85,14 +90,14 @@ class ColumnConverter:
         column might separate thousands.
         """
         column, decimal = self.grid.columns[name], self.options.decimal
-        has_points = decimal == "." or (
+        point_is_decimal = decimal == "." or (
             decimal is None and self._scan(name, self.grid.sample[name]).votes(".")
         )
-        if not has_points and pc.any(pc.match_substring(column, ".")).as_py():
+        if not point_is_decimal and pc.any(pc.match_substring(column, ".")).as_py():
             return None
 
         def cast(texts: pa.Array) -> pa.Array:
-            with suppress(pa.ArrowInvalid):  # looking for words costs more than casting
+            with suppress(pa.ArrowInvalid):  # try first without the slow search for missing words
                 return texts.cast(pa.float64())
             return blank_missing(texts, self._missing_words(name)).cast(pa.float64())
 
@@ -105,8 +110,8 @@ class ColumnConverter:
     def _without_codes(self, name: str, values: Floats, mark: str) -> Floats:
         """Put NaN in place of the numbers that the file or the user declares missing.
 
-        Codes are compared by value, so that -999 also covers -999.0. The option `keep` overrules
-        the file.
+        Codes are compared by value, so that -999 also covers -999.0. A number that the user
+        names with --keep stays, even if the file declares it missing.
         """
         kept = code_values(self.options.keep, mark)
         declared = np.setdiff1d(code_values(self.declared.get(name, []), mark), kept)
@@ -121,7 +126,7 @@ class ColumnConverter:
 
     def _check_formulas(self, name: str, numerals: Numerals) -> None:
         """Refuse a workbook's column if a formula in it was never calculated."""
-        if self.grid.delimiter is None:
+        if self.grid.delimiter is None:  # not a text file
             row = first(pc.starts_with(numerals.cells, UNCALCULATED))
             if row is not None:
                 address = numerals.cells[row].as_py().removeprefix(UNCALCULATED)
@@ -137,7 +142,8 @@ class ColumnConverter:
                 f"{self._cite(name, row)} is not a number{self._advice(name, row, mark)}"
             )
         values = to_floats(numerals.cells, mark)
-        # Show one example of each reading that the user might not expect.
+        # Show one example of each reading that the user might not expect: a percentage, a negative
+        # in brackets or a currency; a suffix as in 12k; and a separator of thousands.
         surprises = [f"[%({CURRENCIES}]", "[kKMB]", f"[{OTHER_MARK[mark]}]"]
         if not self.options.decimal and mark == "," and self._file_marks != [","]:
             surprises.append(",")
@@ -150,13 +156,14 @@ class ColumnConverter:
         cell, lines = self.grid.columns[name][row].as_py(), self.grid.lines
         if is_number(cell):
             return f" with the decimal mark {mark!r}; mend it, or check --decimal"
-        # Leaving out 12.4* or >100 would lose a value, and often an extreme one.
+        # Do not suggest --missing for 12.4* or >100: that would lose a value, often an extreme one.
         if re.search(r"\d", cell) and not re.match(FAILED_FORMULA, cell):
             return "; mend it"
         fix = "; mend it"
         if not re.search(summary_pattern(STATISTIC), cell):
             fix += " or, if it means that there is no value, name it with --missing"
-        if 0 < row < len(lines) - 1 and len(self.grid.sample) <= 2:  # it may be a name
+        # In a table of one or two columns, a word among the data may be another table's header.
+        if 0 < row < len(lines) - 1 and len(self.grid.sample) <= 2:
             return f"{fix}; if another table starts there, pass --rows {lines[0]}:{lines[row - 1]}"
         return fix
 
@@ -171,7 +178,8 @@ class ColumnConverter:
             return "."
         if len(self._file_marks) == 1 and not self._commas_may_list_codes():
             return self._file_marks[0]
-        # Semicolons hint at decimal commas. Elsewhere 1.234 is a decimal unless that is in doubt.
+        # A column with only points has decimal points, unless the file hints at decimal commas:
+        # its delimiter is a semicolon, or the comma leads the votes of its columns.
         if comma is None and self.grid.delimiter != ";" and self._file_marks[:1] != [","]:
             return "."
         raise InputError(
@@ -188,6 +196,8 @@ class ColumnConverter:
             return False
         for numerals in self._samples:
             lists = pc.match_substring_regex(numerals.cells, "^[1-9],[1-9]$")
+            # The commas are decimal if other cells vote for them too, or if such cells make up at
+            # least half of the column.
             if numerals.votes(",") > lists.true_count or lists.true_count >= lists.false_count:
                 return False
         return True
@@ -203,7 +213,7 @@ class ColumnConverter:
 
     @cached_property
     def _file_marks(self) -> list[str]:
-        """The decimal marks that a sample of all numeric columns shows, the commonest first."""
+        """The marks that get any votes in `_samples`: none, one or both, with most votes first."""
         votes: Counter[str] = Counter()
         for numerals in self._samples:
             votes += Counter({mark: numerals.votes(mark) for mark in ".,"})
@@ -216,7 +226,10 @@ class ColumnConverter:
 
 
 def code_values(codes: Sequence[str], mark: str = ".") -> list[float]:
-    """Return the values of the codes that are numbers, with this decimal mark or else the other."""
+    """Return the values of the codes that are numbers.
+
+    A code is read with the decimal mark `mark` if it can be, and otherwise with the other mark.
+    """
     values = []
     for code in filter(is_number, codes):
         own_mark = mark if is_number(code, mark) else OTHER_MARK[mark]
