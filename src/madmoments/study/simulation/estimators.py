@@ -127,11 +127,12 @@ def _apply_plugin(estimator: UserEstimator, block: Block, confidence: float) -> 
     are, and the standard error is then NaN.
     """
     parts, errors, warnings = apply_user_estimator(estimator, block)
+    # `parts` holds the estimates, then any standard errors or lower and upper limits.
     intervals = []
     if estimator.standard_errors:
         intervals = [
             normal_interval(estimate, se, confidence) for estimate, se in zip(*parts, strict=True)
         ]
-    if estimator.limits:
+    if estimator.limits:  # `low * np.nan` is an array of NaN, for the standard errors
         intervals = [Interval(low * np.nan, low, high) for _, low, high in zip(*parts, strict=True)]
     return _MethodResults(estimator.name, parts[0], intervals, errors, warnings)

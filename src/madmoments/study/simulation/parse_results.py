@@ -75,6 +75,7 @@ def split_standard_errors(result: object) -> list[object]:
     if not (isinstance(result, tuple | list) and len(result) == 2):
         raise InputError("with standard_errors, return a pair (estimates, standard errors)")
     first, second = result
+    # Only a named tuple has `_fields`. Any other pair gets an empty label.
     first_label = getattr(result, "_fields", [""])[0]
     return [second, first] if first_label.lower() in _SE_LABELS else [first, second]
 

@@ -40,6 +40,7 @@ def apply_user_estimator(estimator: UserEstimator, block: Block) -> UserEstimate
     """
     block_size, n = block.samples.shape
     estimand_count = len(estimator.estimates)
+    # The estimates are one part, any standard errors are one more, and any limits are two more.
     part_count = 1 + estimator.standard_errors + 2 * estimator.limits
     parts = np.full((part_count, estimand_count, block_size), np.nan)
     errors: dict[int, str] = {}
@@ -117,7 +118,7 @@ def _invalid_results(estimator: UserEstimator, parts: Floats) -> dict[int, str]:
 
     A row with several faults gets the message of the last one.
     """
-    estimates = parts[0]
+    estimates = parts[0]  # then come the standard errors, or the lower and the upper limits
     faults: dict[str, Flags] = {}  # each of shape (estimands, rows)
     if estimator.standard_errors:
         faults["a negative standard error"] = parts[-1] < 0

@@ -29,9 +29,9 @@ class Means:
     def add(self, *variables: Floats) -> None:
         """Take in a chunk of observations, given as one array for each variable.
 
-        The chunk is centred on its own means, which keeps the sums accurate. If a observations
-        came before, b are new, and d is the difference between the two groups' means, then the
-        pooled sum of products is the two groups' sums plus d dᵀ·ab/(a + b).
+        The chunk is centred on its own means, which keeps the sums accurate. If n₁ observations
+        came before, n₂ are new, and d is the difference between the two groups' means, then the
+        pooled sum of products is the two groups' sums plus d dᵀ·n₁n₂/(n₁ + n₂).
         """
         count = len(variables[0])
         if not count:
@@ -56,11 +56,13 @@ class Means:
         """
         if not self.count:
             return np.nan, np.nan
-        has_size = np.isfinite(self.means) & (self.means != 0)
-        steps = _COMPLEX_STEP * np.where(has_size, np.abs(self.means), 1)
+        is_finite_nonzero = np.isfinite(self.means) & (self.means != 0)
+        steps = _COMPLEX_STEP * np.where(is_finite_nonzero, np.abs(self.means), 1)
+        # Each row of the diagonal matrix steps one mean, and leaves the others as they are.
         stepped = [function(*(self.means + 1j * step)) for step in np.diag(steps)]
         gradient = np.imag(stepped) / steps
-        used = gradient != 0  # an overflow in a variable that plays no part must not spread
+        # Variables with a zero gradient are left out: their sums may overflow, and 0 × ∞ is NaN.
+        used = gradient != 0
         sum_of_squares = gradient[used] @ self._products[np.ix_(used, used)] @ gradient[used]
         divisor = np.float64(self.count) * (self.count - 1)
         error = np.sqrt(np.maximum(sum_of_squares, 0) / divisor)
@@ -70,14 +72,17 @@ class Means:
 class Quantile:
     """The order statistics near one quantile of independent, identically distributed values.
 
-    After B values, the true quantile's rank among them has a standard deviation of at most √B/2.
-    So only a window of the values within 4√B ranks, or eight standard deviations, is kept. Values
-    below the window are counted, and those above it are dropped. Whatever is read from the window
-    is exact. A rank that falls outside it gives NaN, and never a wrong value.
+    Let B be the number of values so far. The true quantile's rank among them has a standard
+    deviation of at most √B/2. A window of 4√B ranks, or eight standard deviations, to each side of
+    the sample quantile is therefore all but sure to hold the later sample quantiles too, and only
+    that window is kept. Values below the window are counted, and those above it are dropped.
+
+    Whatever is read from the window is exact, and a rank that was not kept gives NaN. Ranks count
+    from 0. A rank below 0 is read as 0, and a rank above B − 1 as B − 1.
     """
 
     _HALF_WINDOW = 4  # in ranks, times √B
-    _KEEP_ALL_UP_TO = 1000  # values
+    _KEEP_ALL_UP_TO = 1000  # the window is not narrowed until more values than this have come
 
     def __init__(self, level: float = 0.5) -> None:
         self.level = level
@@ -91,10 +96,12 @@ class Quantile:
         self._unmerged: list[Floats] = []  # chunks that are in the window but not yet sorted
 
     def add(self, values: Floats) -> None:
+        """Take in a chunk of values, none of which may be NaN."""
         self.count += len(values)
         is_below = values < self._low
         self._count_below += int(np.count_nonzero(is_below))
         self._unmerged.append(values[~is_below & (values <= self._high)])
+        # A merge sorts the whole window, so it waits until the new values outnumber the window's.
         if sum(map(len, self._unmerged)) > len(self._values):
             self._merge_and_narrow()
 
@@ -103,7 +110,8 @@ class Quantile:
 
         The quantile at level p is the mean of the two order statistics around rank (B − 1)p. The
         order statistics 1.96·√(Bp(1 − p)) ranks to either side bound a 95% interval, whatever the
-        distribution. The standard error is that interval's width divided by 2 × 1.96.
+        distribution. The standard error is that interval's width divided by 2 × 1.96. If B is so
+        small that those ranks do not exist, the interval stops at the smallest or largest value.
         """
         if not self.count:
             return np.nan, np.nan
@@ -111,9 +119,10 @@ class Quantile:
         margin = Z_95 * (self.level * (1 - self.level)) ** 0.5 * self.count**0.5
         lower_ranks = np.floor([middle - margin, middle])
         upper_ranks = np.ceil([middle, middle + margin])
+        # `low` and `high` are the interval's ends, and `left` and `right` flank the quantile.
         low, left, right, high = self.order_statistics(np.concatenate([lower_ranks, upper_ranks]))
         error = (high - low) / (2 * Z_95) if self.count > 1 else np.nan
-        return left / 2 + right / 2, error
+        return left / 2 + right / 2, error  # halved first, because the sum could overflow
 
     def order_statistics(self, ranks: Floats) -> Floats:
         """Return the values of the given ranks, which count from 0 and lie near the quantile's."""
@@ -121,16 +130,20 @@ class Quantile:
         return self._look_up(ranks)
 
     def _look_up(self, ranks: Floats) -> Floats:
+        """Return the values of the given ranks, with NaN for a rank that the window lacks."""
         # The first rank of each distinct value, and then the first rank above the window.
         starts = self._count_below + np.cumsum(np.r_[0, self._counts])
+        # Place 0 is below the window, place k is its k-th distinct value, and the last is above it.
         places = np.searchsorted(starts, np.clip(ranks, 0, self.count - 1), side="right")
         return np.r_[np.nan, self._values, np.nan][places]
 
     def _merge_and_narrow(self) -> None:
         """Sort the new chunks into the window, and shrink the window to 4√B ranks on each side."""
-        values, counts = np.unique(np.concatenate([[], *self._unmerged]), return_counts=True)
+        new_values = np.concatenate([[], *self._unmerged])  # the [] allows for having no chunks
+        values, counts = np.unique(new_values, return_counts=True)
         if len(self._values):
             values, places = np.unique(np.r_[self._values, values], return_inverse=True)
+            # A value that is both old and new gets the sum of its two counts.
             counts = np.bincount(places, np.r_[self._counts, counts]).astype(int)
         self._values = values
         self._counts = counts

@@ -97,7 +97,7 @@ def _replications_needed(replications: int, mse: ValueWithError) -> int | None:
     needed. The result is None if the MSE is zero or undefined.
     """
     value, error = mse
-    wanted_error = np.float64(_WANTED_RELATIVE_ERROR * value)  # NumPy can divide by zero
+    wanted_error = np.float64(_WANTED_RELATIVE_ERROR * value)  # so that 0 raises no exception
     needed = replications * (error / wanted_error) ** 2
     return math.ceil(needed) if np.isfinite(needed) else None
 

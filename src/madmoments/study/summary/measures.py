@@ -7,9 +7,22 @@ It becomes two columns of every summary, `NAME` and `NAME_mcse`, and a config ca
 A measure's docstring is printed in the report after its title and a colon, which is why it is a
 phrase in lower case.
 
-A tally holds means of standardised values, which `tally.py` defines. Most measures are a function
-of those means, and `Means.estimate` finds their errors by the delta method. Below, `m1` is the
-mean of the offsets (estimate − centre)/unit, and `m2` is the mean of their squares.
+A tally standardises each estimate as an offset, (estimate − centre)/unit. The centre is the median
+of the first estimates, and the unit is their median absolute deviation (or 1, if that is zero).
+Estimates that are not finite are left out. Most measures are a function of the tally's means, and
+`Means.estimate` finds their errors by the delta method. It passes the means in this order:
+
+    tally.moments         m1, m2, squared_error
+    tally.intervals       covers, width, squared_se, m1, m2
+    tally.paired_errors   the baseline method's squared_error, then this method's
+    tally.paired_offsets  the baseline method's m1 and m2, then this method's
+
+`m1` is the mean offset, `m2` the mean squared offset, and `squared_error` the MSE/unit². `covers`
+is the share of intervals that hold the truth, `width` their mean width/unit, and `squared_se` the
+mean of (standard error/unit)².
+
+Below, `count` is a number of replications and `tally.n` is the sample size. "A scale" is a
+parameter that measures spread, such as an SD. `tally.truth` is NaN if there is no true value.
 """
 
 from collections.abc import Callable
@@ -28,14 +41,15 @@ class Measure(NamedTuple):
 
     title: str  # for a column's heading or an axis
     meaning: str  # a phrase that defines it in the report
-    of: Formula
-    needs: str = ""  # the key that an experiment must have for the measure to exist
+    of: Formula  # computes the measure, as in `measure.of(tally)`
+    needs: str = ""  # the config key that an experiment must have for the measure to exist
     ideal: float | None = None  # where a figure draws a line of reference
 
 
 MEASURES: dict[str, Measure] = {}
 
-# The columns that are stored beside an estimate that has an interval, in the order of `Tally.add`.
+# An estimate with an interval has three more stored columns, whose names end in these: the standard
+# error and the two confidence limits. `Tally.add` expects them in this order.
 INTERVAL_PARTS = ("se", "ci_low", "ci_high")
 
 _UNDEFINED = (np.nan, np.nan)
@@ -64,6 +78,7 @@ def bias(tally: Tally) -> ValueWithError:
 def mse(tally: Tally) -> ValueWithError:
     """mean squared error."""
     value, error = tally.moments.estimate(lambda m1, m2, squared_error: squared_error)
+    # The unit is applied last. Inside the delta method, its fourth power could overflow.
     return value * tally.unit * tally.unit, error * tally.unit * tally.unit
 
 
@@ -118,7 +133,7 @@ def coverage(tally: Tally) -> ValueWithError:
     count = tally.intervals.count
     if np.isnan(tally.truth) or not count:
         return _UNDEFINED
-    share = tally.intervals.means[0]
+    share = tally.intervals.means[0]  # the mean that the other formulas call `covers`
     return share, np.sqrt(share * (1 - share) / count)
 
 
@@ -161,17 +176,21 @@ def variance_efficiency(tally: Tally) -> ValueWithError:
 @measure("Rejection", needs="test")
 def rejection(tally: Tally) -> ValueWithError:
     """share of samples in which the test rejects: its power, or under the null its size."""
+    # `tally.rejections` is None unless the experiment is a test.
     return tally.rejections.estimate() if tally.rejections else _UNDEFINED
 
 
 @measure("Size", needs="test")
 def size(tally: Tally) -> ValueWithError:
     """share of the null's samples, contaminated alike, in which the test rejects."""
+    # `rejection` counts among the scenario's own samples. This measure counts among samples from
+    # the null distribution that have the scenario's sample size and contamination.
     return tally.null_rejections.estimate() if tally.null_rejections else _UNDEFINED
 
 
 def _sd(m1: float, m2: float, count: int) -> float:
     """Return the offsets' sample standard deviation, with the divisor count − 1."""
+    # With one replication, NumPy's division by zero gives NaN and raises no exception.
     return np.sqrt((m2 - m1**2) * count / np.float64(count - 1))
 
 
@@ -183,11 +202,11 @@ def _variance(tally: Tally, centre: float, m1: float, m2: float, count: int) -> 
     if tally.is_scale:
         mean_in_units = m1 + centre / tally.unit
         return (_sd(m1, m2, count) / mean_in_units) ** 2
-    return (_sd(m1, m2, count) / (1 / tally.unit)) ** 2
+    return (_sd(m1, m2, count) / (1 / tally.unit)) ** 2  # (the offsets' SD × unit)²
 
 
 def _shifted(estimate: ValueWithError, constant: float) -> ValueWithError:
-    """Add a constant to a value. Its error stays the same, unless the constant is undefined."""
+    """Add a constant to a value, and keep its error. If the constant is NaN, both become NaN."""
     if np.isnan(constant):
         return _UNDEFINED
     value, error = estimate

@@ -29,7 +29,7 @@ class CriticalValues:
 
     def __init__(self, sides: list[int], level: float) -> None:
         self._tails = {side: Quantile(level / len(sides)) for side in sides}
-        self._magnitude = 0.0  # of a large value, against which rounding is judged
+        self._magnitude = 0.0  # the 90th percentile of the first |values|, to judge rounding by
 
     def add(self, values: Floats) -> None:
         """Take in values of the statistic under the null. Failed replications are left out."""
@@ -44,7 +44,7 @@ class CriticalValues:
         return Rejections({side: self._limits(tail) for side, tail in self._tails.items()})
 
     def _limits(self, tail: Quantile) -> Floats:
-        """Return a critical value between the ends of its 95% interval, or three NaNs.
+        """Return (low end of the 95% interval, critical value, high end), or three NaNs.
 
         The ends lie 1.96·√(Bα(1 − α)) ranks to either side. If the simulation is too short to
         hold them, the critical value's error is unknown, and no critical value is given.
@@ -55,6 +55,7 @@ class CriticalValues:
         if margin == 0 or rank - margin < 0:
             return np.full(3, np.nan)
         ranks = rank + np.array([-margin, 0, margin])
+        # Each limit is lowered slightly, so that a value that ties with it is not rejected.
         return tail.order_statistics(ranks) - _ROUNDING * self._magnitude
 
 

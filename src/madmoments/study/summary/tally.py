@@ -41,8 +41,8 @@ class Tally:
 
         self.moments = Means(3)  # of offset, offset² and error²
         self.median = Quantile()  # of the raw estimates
-        self.median_error = Quantile()
-        self._largest_errors = np.zeros(_FEW)
+        self.median_error = Quantile()  # of `error`, which is absolute and standardised
+        self._largest_errors = np.zeros(_FEW)  # for the warning about the MSE
 
         # Over the replications that have an interval, the means of: whether it covers the truth,
         # its width / unit, (standard error / unit)², offset and offset².
@@ -55,7 +55,8 @@ class Tally:
 
         # These are set if the experiment is a test.
         self.rejections: Rejections | None = None  # among these estimates
-        self.null_rejections: Rejections | None = None  # among the null's, contaminated alike
+        # Among estimates from the null distribution, with this scenario's n and contamination.
+        self.null_rejections: Rejections | None = None
 
     def add(self, estimates: Floats, baseline: Floats | None, interval: Floats | None) -> None:
         """Take in the estimates of the next replications.
