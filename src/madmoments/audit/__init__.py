@@ -4,7 +4,7 @@ The audit runs when a config says `audit: true`, after the experiments have been
 before the report is written. Its modules, in the order that the data flow:
 
 - `paper` reads `paper.toml`, which holds the printed numbers and the claims.
-- `evidence` gives the checks the run's estimates, population values and fresh simulations.
+- `evidence` gives the checks the run's estimates, population values and extra simulations.
 - `theorems`, `influence`, `ratios` and `estimators` check the claims that are made in words.
   `ratios` compares statistics by the measures in `scale_free_measures`.
 - `table1` and `table2` check the printed numbers and formulas.

@@ -21,7 +21,7 @@ from madmoments.study.summary.accumulators import Means, ValueWithError
 CAUCHY_METHODS = ("mle", "medad", "quantile", "mgof")
 CAUCHY_PARAMETERS = ("loc", "scale")
 
-_MODEST_EFFICIENCY = 0.6  # our reading of a "modest" loss: more efficiency than this is kept
+_MODEST_EFFICIENCY = 0.6  # we call a loss "modest" if the efficiency stays above this
 _OUTLIER_PLACES = (0, 1, 2, 3, 5, 10, 50)  # each is the centre of a tight cluster of outliers
 
 
@@ -43,7 +43,7 @@ def _paired_mse_ratio(numerator: StoredEstimates, denominator: StoredEstimates) 
 def _clean_mse_ratios(
     evidence: Evidence, numerator: str, denominator: str, parameter: str
 ) -> list[ValueWithError]:
-    """Return the ratio of two methods' MSEs on clean data, for each sample size of Table 2."""
+    """Return the ratio of two methods' MSEs without outliers, for each sample size of Table 2."""
     ratios = []
     for n in evidence.paper.table2.sample_sizes:
         scenario = evidence.scenario("cauchy", n)

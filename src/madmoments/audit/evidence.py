@@ -1,7 +1,10 @@
-"""Gives the checks their data: this run's experiments, population values and fresh simulations.
+"""Gives the checks their data: this run's experiments, population values and extra simulations.
+
+A check is a function that tests one claim of Elamir's paper, and its argument is an `Evidence`.
+The claims that are made in words are the "statements" of `paper.toml`.
 
 An experiment is found by what it computes and never by its name, so a user may rename or
-rearrange the experiments in the paper's config. A check that asks for estimates which no
+rearrange the experiments in the study's YAML config. A check that asks for estimates which no
 experiment computes gets a `NotRunError`, and its claim is reported as "not run".
 """
 
@@ -25,7 +28,8 @@ from madmoments.study.summary.rows import read_summary
 from madmoments.study.summary.truth import population_value
 
 # The ratios for skewness (order 3) and tail weight (order 4) of the three systems that the paper
-# compares: ψ is from MedAD moments, γ from MAD moments and τ from L-moments.
+# compares: ψ is from MedAD (median absolute deviation) moments, γ from MAD (mean absolute
+# deviation) moments and τ from L-moments.
 RATIOS = ("psi3", "gamma3", "tau3", "psi4", "gamma4", "tau4")
 
 
@@ -58,9 +62,13 @@ class StoredEstimates:
 
     @cached_property
     def estimates(self) -> Floats:
-        """The first chunk of the stored estimates, which is enough to decide a comparison."""
+        """The estimates of the first `parquet.CHUNK_ROWS` replications, or of all if fewer.
+
+        The limit bounds the memory that a long run needs. `measure` covers every replication.
+        """
         chunks = parquet.chunks(self.experiment, self.scenario, [self.quantity.column])
-        return next(chunks)[0]
+        first_chunk = next(chunks)  # it has one row, because we asked for one column
+        return first_chunk[0]
 
 
 class Evidence:
@@ -74,18 +82,20 @@ class Evidence:
         self.seed = study.seed
         self.paper = paper
         # The fewest successful replications in anything that `find` has returned. `verdicts.judge`
-        # resets this before each check, and reads it afterwards.
+        # resets this before each check, and leaves the claim undecided if it ends up too small.
         self.fewest_replications_used = np.inf
         self._stored: dict[tuple[str, str, str], StoredEstimates] = {}
         self._simulated_ratios: dict[tuple[str, int, float], dict[str, Floats]] = {}
-        # Where two experiments compute the same thing, the longer one comes last and is kept.
+        # Where two experiments compute the same thing, the one with more replications is kept,
+        # because it is indexed last.
         for experiment in sorted(study.experiments, key=lambda each: each.replications):
             self._index(experiment)
 
     def _index(self, experiment: Experiment) -> None:
         """Note the experiment's built-in statistics and Cauchy fits, for `find`.
 
-        A user's own estimator or sampler is left out, even if it bears a built-in name.
+        The paper fits no other family. A user's own estimator or sampler is left out, even if it
+        bears a built-in name.
         """
         methods = list(experiment.estimators.statistics)
         fits = experiment.estimators.fits
@@ -98,12 +108,16 @@ class Evidence:
                 self._stored[key] = StoredEstimates(experiment, scenario, quantity, row)
 
     def scenario(self, distribution: str, n: int, **parameters: float) -> Scenario:
-        """Describe clean samples of size n from a scipy distribution, under the study's seed."""
+        """Describe samples of size n from a scipy distribution, with no outliers added."""
         as_floats = {name: float(value) for name, value in parameters.items()}
         return Scenario(self.seed, DataGenerator(distribution, as_floats), n)
 
     def find(self, scenario: Scenario, method: str, parameter: str = "") -> StoredEstimates:
-        """Return this run's estimates, or raise `NotRunError`. Only a fit needs a `parameter`."""
+        """Return this run's estimates, or raise `NotRunError`.
+
+        A fit needs a `parameter`, "loc" or "scale". A statistic needs none, because its name is
+        stored as both the method and the parameter.
+        """
         stored = self._stored.get((_scenario_key(scenario), method, parameter or method))
         if stored is None:
             raise NotRunError(f"No experiment computes {method} for {scenario.label}.")
@@ -111,7 +125,7 @@ class Evidence:
         return stored
 
     def printed_bound(self, statement_id: str) -> float:
-        """Return the bound that a statement names, such as the 1 in |Γ| ≤ 1."""
+        """Return the bound that a statement names, such as the 1 in "the ratio is at most 1"."""
         bound = self.paper.statements[statement_id].value
         if bound is None:
             raise ValueError(f"The statement {statement_id} needs a `value` in paper.toml.")
@@ -127,7 +141,7 @@ class Evidence:
         return evaluate_statistics(SortedBatch.of(samples), statistics)
 
     def ratios(self, scenario: Scenario, count: int, stretch: float = 1) -> dict[str, Floats]:
-        """Simulate `count` estimates of each of the `RATIOS`, whatever the config's experiments.
+        """Simulate `count` estimates of each of the `RATIOS`. No experiment is needed.
 
         A `stretch` above 1 multiplies the positive values of each sample, which skews a symmetric
         distribution to the right. Several checks need the same simulation, so it is cached.
@@ -136,6 +150,7 @@ class Evidence:
         if key not in self._simulated_ratios:
             blocks = first_samples(scenario, count)
             if stretch != 1:
+                # For stretch > 1, max(x, stretch·x) is stretch·x where x > 0, and x elsewhere.
                 blocks = (np.maximum(block, stretch * block) for block in blocks)
             estimates = np.hstack([self.statistics(block, RATIOS) for block in blocks])
             self._simulated_ratios[key] = dict(zip(RATIOS, estimates, strict=True))
@@ -143,7 +158,7 @@ class Evidence:
 
 
 def draw_samples(scenario: Scenario, count: int) -> Floats:
-    """Return the scenario's first `count` samples, as the rows of a matrix."""
+    """Return the samples of the scenario's first `count` replications, as the rows of a matrix."""
     return np.vstack(list(first_samples(scenario, count)))
 
 

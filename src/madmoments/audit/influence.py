@@ -1,7 +1,9 @@
 """Checks the paper's claims on breakdown points, influence functions and its Figure 3.
 
-Every check is made at the standard normal distribution. The sample MedAD moments are φ ("phi"),
-with ratios ψ ("psi"); the sample MAD moments are δ ("delta"); and τ₃ is the L-skewness.
+Every check is made at the standard normal distribution. The sample MedAD (median absolute
+deviation) moments are φ ("phi"), with ratios ψ ("psi"); the sample MAD (mean absolute deviation)
+moments are δ ("delta"); and τ₃ is the L-skewness. A moment of order r cuts the distribution into
+r − 1 "slices" of equal mass.
 """
 
 from fractions import Fraction
@@ -69,6 +71,7 @@ def _influence_is_bounded(evidence: Evidence, system: str) -> Outcome:
     """
     names = [f"{system}{order}" for order in (2, 3, 4)]
     sample = draw_samples(evidence.scenario("norm", _SAMPLE_SIZE), 1)
+    # Two copies of the sample: a point at 10³ is added to the first, and at 10⁹ to the second.
     with_outlier = np.column_stack([sample.repeat(2, axis=0), [1e3, 1e9]])
     changes = evidence.statistics(with_outlier, names) - evidence.statistics(sample, names)
     near, far = (_SAMPLE_SIZE + 1) * np.abs(changes).T

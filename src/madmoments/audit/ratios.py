@@ -1,9 +1,13 @@
 """Checks what the abstract and the remarks on Figures 1 and 2 say about the shape ratios.
 
-The ratios are ψ ("psi") from MedAD moments, γ ("gamma") from MAD moments and τ ("tau") from
-L-moments. Order 3 measures skewness, and order 4 tail weight. The paper uses words such as
-"efficient" and "stable" without defining them, so each rule states our own threshold for one of
-the measures in `scale_free_measures`.
+The ratios are ψ ("psi") from MedAD (median absolute deviation) moments, γ ("gamma") from MAD (mean
+absolute deviation) moments and τ ("tau") from L-moments. Order 3 measures skewness, and order 4
+tail weight. The paper uses words such as "efficient" and "stable" without defining them, so each
+rule states our own threshold for one of the measures in `scale_free_measures`.
+
+`rule(id, words)(check)` registers the check of the claim with that id in `paper.toml`. The words
+go with the claim in the report, so their "each" and "its" refer to what the claim names. A check
+decides each case of its claim as True or False, or as None if Monte Carlo error leaves it open.
 
 Every distribution here is Student's t, and is named by its degrees of freedom, `df`. The normal
 and the Cauchy are its cases df = ∞ and df = 1.
@@ -32,10 +36,15 @@ _MEDAD_OF_SAME_ORDER = {"gamma3": "psi3", "tau3": "psi3", "gamma4": "psi4", "tau
 
 _NORMAL = np.inf
 _CAUCHY = 1
+# The df with which each df is compared, to see whether a ratio of order 4 detects heavier tails.
 _NEXT_HEAVIER_DF = {_NORMAL: 5, 5: 3, 3: 2, 2: 4 / 3, _CAUCHY: 2 / 3}
-_RIGHT_HALF_STRETCH = 1.5
+_RIGHT_HALF_STRETCH = 1.5  # multiplying the positive values by this skews a sample
 
+# Estimates are near to normal if the central 99% of their Q–Q plot has a correlation above this.
 _NEAR_NORMAL_CORRELATION = 0.98
+# A ratio is stable if its estimates are below both of these limits. The first is for the range of
+# their middle 99.8%, over that of a normal with the same quartiles. The second is for their
+# interquartile range at `SAMPLE_SIZE`, over that at a quarter of the size.
 _STABLE_TAIL_STRETCH = 1.25
 _STABLE_SHRINKAGE = 0.6
 
@@ -60,8 +69,9 @@ def _listed(values: dict[str, ValueWithError], decimals: int) -> str:
 
 
 def _signals(evidence: Evidence, df: float) -> dict[str, ValueWithError]:
-    """Return how many of its own SDs each ratio moves when the shape that it measures changes.
+    """Return each ratio's signal: how far it moves when the shape that it measures changes.
 
+    The signal is the absolute shift in the estimates' median, over their SD before the change.
     For order 3 the right half of the distribution is stretched. For order 4 the tails grow heavier.
     """
     scenario = _t_scenario(evidence, df)
@@ -89,8 +99,10 @@ def _signals_against_medad(evidence: Evidence, dfs: list[float], medad_wins: boo
             case = f"{symbol(rival)} at {_t_title(df)}" if len(dfs) > 1 else symbol(rival)
             winner, loser = (medad, rival) if medad_wins else (rival, medad)
             cases[case] = exceeds(signals[winner], signals[loser])
+    # claims.csv has room for one number, so γ₃ at the last df serves as an example.
+    example, standard_error = signals["gamma3"]
     quantity = f"signal of γ₃ at {_t_title(dfs[-1])}"
-    return Outcome(cases, " ".join(sentences), *signals["gamma3"], quantity=quantity)
+    return Outcome(cases, " ".join(sentences), example, standard_error, quantity=quantity)
 
 
 _SIGNAL = "At {}, each has a {} signal than the MedAD ratio of its order."
@@ -122,7 +134,8 @@ def _medad_tells_shape_without_a_mean(evidence: Evidence) -> Outcome:
 def _medad_resists_contamination(evidence: Evidence) -> Outcome:
     clean = _t_scenario(evidence, _NORMAL)
     before = evidence.ratios(clean, REPLICATIONS)
-    after = evidence.ratios(replace(clean, fraction=0.05, outliers=50.0), REPLICATIONS)
+    contaminated = replace(clean, fraction=0.05, outliers=50.0)  # each outlier has the value 50
+    after = evidence.ratios(contaminated, REPLICATIONS)
     shifts = {name: signal(before[name], after[name]) for name in RATIOS}
     cases = {
         f"{symbol(medad)} against {symbol(rival)}": exceeds(shifts[rival], shifts[medad])
@@ -134,7 +147,7 @@ def _medad_resists_contamination(evidence: Evidence) -> Outcome:
 
 
 def _figure_estimates(evidence: Evidence, df: float, name: str) -> Floats:
-    """Return the estimates behind Figure 1 or 2. The Cauchy has no figure, so it is simulated."""
+    """Return the stored estimates of Figure 1 (t(3)) or 2 (t(2)), or simulate the Cauchy's."""
     scenario = _t_scenario(evidence, df)
     if df == _CAUCHY:
         return evidence.ratios(scenario, _STABILITY_REPLICATIONS)[name]
@@ -165,6 +178,8 @@ def _only_medad_is_stable(evidence: Evidence) -> Outcome:
     for df in (3, 2, _CAUCHY):
         title = _t_title(df)
         is_stable = {name: _is_stable(evidence, df, name) for name in RATIOS}
+        # The claim needs each MedAD ratio to be stable, and each other ratio to be unstable.
+        # A ratio whose stability is undecided (None) stays undecided.
         cases[title] = all_of(
             None if decision is None else decision == (name in _MEDAD_RATIOS)
             for name, decision in is_stable.items()
@@ -184,7 +199,10 @@ def _only_medad_is_stable(evidence: Evidence) -> Outcome:
 
 
 def _non_normalities(evidence: Evidence, df: float, names: list[str]) -> dict[str, ValueWithError]:
-    """Return log(1 − r) for each statistic, where r is its normal Q–Q correlation."""
+    """Return log(1 − r) for each statistic, where r is its normal Q–Q correlation.
+
+    A larger value is further from normal. On this scale the standard error is steady as r nears 1.
+    """
     return {name: non_normality(_figure_estimates(evidence, df, name)) for name in names}
 
 
@@ -214,6 +232,7 @@ def _nearness_to_normal(evidence: Evidence, df: int, names: list[str], is_near: 
     return _correlation_outcome(cases, non_normalities)
 
 
+# The doubled braces leave a slot, which `format` fills with "above" or "below".
 _CORRELATION = f"Each has a normal Q–Q correlation {{}} {format_number(_NEAR_NORMAL_CORRELATION)}."
 rule("figure1-third", _CORRELATION.format("above"))(
     partial(_nearness_to_normal, df=3, names=["gamma3", "psi3", "tau3"], is_near=True)

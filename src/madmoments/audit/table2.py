@@ -28,9 +28,11 @@ from madmoments.report.labels import symbol
 LONG_RUN = Path(__file__).with_name("long_run")
 _MEASURE_TITLES = {"bias": "bias", "mse": "MSE"}
 _FAMILYWISE_LEVEL = 0.05
-# If this run is more of its own standard errors than this from the long run, it takes its place.
+# If this run is more of its own standard errors than this from the long run, the cell is compared
+# with this run instead.
 _MOST_DEPARTURE = 6
-# A χ² that is lower by this much is clearly the better fit: a likelihood ratio of e² ≈ 7.
+# A sum of squared gaps (a χ²) that is lower by this much is clearly the better fit: the difference
+# is a likelihood ratio of e² ≈ 7.
 _CLEARLY_BETTER = 4
 
 

@@ -1,8 +1,9 @@
 """Checks the paper's theorems and definitions on examples, which can refute but cannot prove.
 
-The MAD moments of a population are Δ ("delta"), with ratios Γ ("gamma"). Its MedAD moments are
-Φ ("phi"), with ratios Ψ ("psi"). Small letters stand for the sample versions. A moment of order r
-cuts the distribution into b = r − 1 slices of equal mass. `paper.toml` states each theorem.
+The MAD (mean absolute deviation) moments of a population are Δ ("delta"), with ratios Γ ("gamma").
+Its MedAD (median absolute deviation) moments are Φ ("phi"), with ratios Ψ ("psi"). Small letters
+stand for the sample versions. A moment of order r cuts the distribution into b = r − 1 slices of
+equal mass. `paper.toml` states each theorem.
 """
 
 from functools import partial
@@ -195,7 +196,7 @@ def _is_consistent(evidence: Evidence, distribution: str, system: str) -> Outcom
         samples = draw_samples(evidence.scenario(distribution, n), replications)
         errors.append(evidence.statistics(samples, names) - truths)
         uniform = draw_samples(evidence.scenario("uniform", n), replications) * 2 - 1
-        with_gap = uniform + np.sign(uniform)
+        with_gap = uniform + np.sign(uniform)  # uniform on (−2, −1) and (1, 2)
         # By symmetry the true third moment is 0, so each estimate is its own error.
         errors_with_gap.append(evidence.statistics(with_gap, [f"{system}3"])[0])
 

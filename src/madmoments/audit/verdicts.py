@@ -49,7 +49,11 @@ RULES: dict[str, Rule] = {}  # by the id of a statement in paper.toml
 
 
 def rule(statement_id: str, holds_if: str) -> Callable[[Check], Check]:
-    """Return a decorator that enters a check in `RULES`, as the rule for this statement."""
+    """Return a decorator that enters a check in `RULES`, as the rule for this statement.
+
+    `holds_if` goes with the claim in the report, so its "it" or "each" refers to what the claim
+    names. A check that serves several statements is entered by `rule(id, words)(partial(...))`.
+    """
 
     def register(check: Check) -> Check:
         RULES[statement_id] = Rule(check, holds_if)
@@ -60,6 +64,8 @@ def rule(statement_id: str, holds_if: str) -> Callable[[Check], Check]:
 
 def exceeds(first: ValueWithError | float, second: ValueWithError | float) -> Decision:
     """Decide whether `first` is above `second`. Each is exact, or a (value, standard error) pair.
+
+    With a limit as `first`, as in `exceeds(limit, measured)`, it asks "is measured below limit?".
 
     The two are taken as independent, so their difference has the standard error √(s₁² + s₂²).
     The decision is None if the difference is within `DECISIVE_ERRORS` such errors, or is NaN.
