@@ -57,4 +57,4 @@ def test_tests_that_always_reject_have_no_power(project):
     """).compute()
     with chdir(project.folder):
         (axes,) = draw(study.figures[0], study.figures[0].experiment).axes
-    assert [text.get_text() for text in axes.texts] == ["no power"]
+    assert [text.get_text() for text in axes.texts] == ["no power", ""]
