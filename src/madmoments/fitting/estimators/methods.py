@@ -1,12 +1,16 @@
-"""The estimators: from sorted rows to a family's parameters, or to the reason for none."""
+"""The table of fitting methods, and the function that applies one to a batch of samples.
+
+`mm.fit`, studies and the simulations behind intervals all estimate through `estimate_parameters`.
+It gives each sample either its parameters or a reason why it has none.
+"""
 
 import re
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from madmoments.arrays import Flags, Floats
+from madmoments.arrays import Flags, Floats, Indices
 from madmoments.errors import InputError, suggest
 from madmoments.fitting.estimators.matching import MomentSystem, medad_moment, weighted_moment
 from madmoments.fitting.estimators.objectives import OBJECTIVES, Objective
@@ -18,18 +22,20 @@ from madmoments.moments.statistics.table import find_statistic
 
 
 class Method(NamedTuple):
-    """It matches moments, or minimises an objective, or else matches the quartiles."""
+    """A way to fit a family. A method with neither moments nor an objective matches quartiles."""
 
-    title: str
-    moments: MomentSystem | None = None
-    objective: Objective | None = None
+    title: str  # its name in tables and legends
+    moments: MomentSystem | None = None  # the moments that it matches, if any
+    objective: Objective | None = None  # the function that it minimises, if any
 
     @property
     def needs_mean(self) -> bool:
-        return self.moments is not None and self.moments.required_moment >= 1
+        """Whether the moments that the method matches exist only if the mean does."""
+        return self.moments is not None and self.moments.needs_mean
 
     @property
     def iterates(self) -> bool:
+        """Whether the method minimises an objective."""
         return self.objective is not None
 
 
@@ -42,24 +48,27 @@ _DEFAULT_METHODS = {
     "mgof": Method("MGOF", objective=OBJECTIVES["mgof"]),
     "mgof_cvm": Method("MGOF (CvM)", objective=OBJECTIVES["mgof_cvm"]),
 }
-METHOD_TITLES = {name: each.title for name, each in _DEFAULT_METHODS.items()}
+METHOD_TITLES = {name: method.title for name, method in _DEFAULT_METHODS.items()}
 
 
 class Estimates(NamedTuple):
-    values: Floats  # a row for each quantity and a column for each sample; NaN on failure
-    failures: dict[str, NDArray[np.intp]]  # each reason, and the samples that it applies to
+    """The fits of a batch of samples."""
+
+    values: Floats  # a row for each parameter and a column for each sample; NaN for a failure
+    failures: dict[str, Indices]  # each reason for failure, and the samples to which it applies
 
 
 def find_method(name: str) -> Method:
-    """A default method, or on request L-moments trimmed by t at each end: `lmoments_t1` …"""
+    """Return a default method, or for `lmoments_tK` the L-moments trimmed by K at each end."""
     if name in _DEFAULT_METHODS:
         return _DEFAULT_METHODS[name]
-    if not (found := re.fullmatch(r"lmoments_t([1-9]\d*)", str(name))):
-        raise InputError(
-            f"unknown method {name!r}; {suggest(name, [*METHOD_TITLES, 'lmoments_t1'])}"
-        )
-    names = tuple(find_statistic(f"l{order}_t{found[1]}").name for order in (1, 2, 3, 4))
-    return Method(f"L-moments (trim {found[1]})", MomentSystem(names, weighted_moment))
+    trimmed = re.fullmatch(r"lmoments_t([1-9]\d*)", str(name))
+    if not trimmed:
+        hint = suggest(name, [*METHOD_TITLES, "lmoments_t1"])
+        raise InputError(f"unknown method {name!r}; {hint}")
+    trim = trimmed[1]
+    names = tuple(find_statistic(f"l{order}_t{trim}").name for order in (1, 2, 3, 4))
+    return Method(f"L-moments (trim {trim})", MomentSystem(names, weighted_moment))
 
 
 def method_title(name: str) -> str:
@@ -67,80 +76,96 @@ def method_title(name: str) -> str:
 
 
 def check_method(family: Family, name: str) -> None:
+    """Raise an `InputError` if the method can never fit this family."""
     if reason := family.why_not(name, find_method(name).moments):
         usable = ", ".join(applicable_methods(family))
         raise InputError(f"{name} cannot fit {family.name}: {reason}; choose from {usable}")
 
 
 def applicable_methods(family: Family) -> list[str]:
+    """Return the names of the default methods that can fit this family."""
     return [name for name in METHOD_TITLES if not family.why_not(name, find_method(name).moments)]
 
 
 def estimate_parameters(
     family: Family, name: str, batch: SortedBatch, start: Floats | None = None
 ) -> Estimates:
-    """Each row's parameters. A `start` near them spares an optimiser its restarts."""
-    values, failures = np.full((len(family.parameters), batch.size), np.nan), {}
-    chosen, fine = find_method(name), np.ones(batch.size, dtype=bool)
-    if batch.n < (least := _least_size(family, chosen)):
-        count = {2: "two", 3: "three", 4: "four"}.get(least, least)
+    """Fit the family to each sample of the batch, by the method with this name.
+
+    A simulation may pass the true parameters as `start`, one number for each. An optimiser then
+    begins at that shape, and does not repeat a search that fails.
+    """
+    method = find_method(name)
+    values = np.full((len(family.parameters), batch.size), np.nan)
+    least_n = _least_n(family, method)
+    if batch.n < least_n:
+        count = {2: "two", 3: "three", 4: "four"}.get(least_n, least_n)
         return Estimates(values, {f"a fit needs at least {count} values": np.arange(batch.size)})
 
-    def rule_out(reason: str, applies: Flags) -> None:
-        if len(rows := np.flatnonzero(applies & fine)):
-            failures[reason], fine[rows] = rows, False
+    failures: dict[str, Indices] = {}
+    has_fit = np.ones(batch.size, dtype=bool)
+
+    def rule_out(reasons: Mapping[str, Flags]) -> None:
+        """Record failures. Each sample keeps only the first reason that applies to it."""
+        for reason, applies in reasons.items():
+            samples = np.flatnonzero(applies & has_fit)
+            if len(samples):
+                failures[reason] = samples
+                has_fit[samples] = False
 
     with np.errstate(all="ignore"):
-        for reason, applies in _obstacles(family, name, batch).items():
-            rule_out(reason, applies)
-        if fine.any():
-            usable = batch if fine.all() else batch.select(fine)
-            solved = _solve(family, name, usable, start)
-            found = np.full((len(solved), batch.size), np.nan)
-            found[:, fine] = solved
-            rule_out("ties make the scale zero", found[1] == 0)
-            for reason, applies in family.shapes_out_of_range(name, chosen.moments, found).items():
-                rule_out(reason, applies)
-            values[:] = family.to_parameters(*found)
-            if name == "mle":
-                family.enclose_data(batch, found, values)
-            # Only a shape may be infinite.
-            failed = ~np.isfinite([*found, values[-1]]).all(axis=0) | ~(found[1] > 0)
-            unsolved = "did not converge" if chosen.iterates else "has no finite solution"
-            rule_out(f"the fit {unsolved}", failed)
-    values[:, ~fine] = np.nan
+        rule_out(_unfit_samples(family, name, batch))
+        if not has_fit.any():
+            return Estimates(values, failures)
+        solved = _solve(family, method, batch if has_fit.all() else batch.select(has_fit), start)
+        coordinates = np.full((len(solved), batch.size), np.nan)
+        coordinates[:, has_fit] = solved
+        rule_out({"ties make the scale zero": coordinates[1] == 0})
+        rule_out(family.shapes_out_of_range(name, method.moments, coordinates))
+
+        values[:] = family.to_parameters(*coordinates)
+        if name == "mle":
+            family.enclose_data(batch, coordinates, values)
+        # Of scipy's parameters, the scale comes last. A shape may be infinite, as df is for a t.
+        is_finite = np.isfinite([*coordinates, values[-1]]).all(axis=0)
+        trouble = "did not converge" if method.iterates else "has no finite solution"
+        rule_out({f"the fit {trouble}": ~is_finite | ~(coordinates[1] > 0)})
+    values[:, ~has_fit] = np.nan
     return Estimates(values, failures)
 
 
-def _least_size(family: Family, chosen: Method) -> int:
-    if chosen.moments:
-        return find_statistic(chosen.moments.names[family.matched_orders[-1] - 1]).minimum_n
+def _least_n(family: Family, method: Method) -> int:
+    """Return the least sample size at which the method is defined."""
+    if method.moments:
+        highest_order = family.matched_orders[-1]
+        return find_statistic(method.moments.names[highest_order - 1]).minimum_n
     return max(2, len(family.parameters))
 
 
-def _obstacles(family: Family, name: str, batch: SortedBatch) -> dict[str, Flags]:
-    """Each reason for which a sample has no fit, whatever the solver does."""
+def _unfit_samples(family: Family, name: str, batch: SortedBatch) -> dict[str, Flags]:
+    """Flag the samples that have no fit whatever the solver does. Each key is the reason."""
+    method = find_method(name)
     least, greatest = batch.rows[:, 0], batch.rows[:, -1]
-    found = {"the sample is constant": least == greatest}
-    found |= family.samples_outside_support(name, batch)
-    if find_method(name).iterates or find_method(name).needs_mean:
-        found["the sample holds infinite values"] = np.isinf(least) | np.isinf(greatest)
+    reasons = {"the sample is constant": least == greatest}
+    reasons |= family.samples_outside_support(name, batch)
+    if method.iterates or method.needs_mean:
+        reasons["the sample holds infinite values"] = np.isinf(least) | np.isinf(greatest)
     if name == "mle":
         tied = "half the values or more coincide, so the likelihood has no maximum"
-        found[tied] = family.lacks_mle(batch)
-    return found
+        reasons[tied] = family.lacks_mle(batch)
+    return reasons
 
 
-def _solve(family: Family, name: str, batch: SortedBatch, start: Floats | None) -> Any:
-    """Rows of loc, scale and, if the family estimates a shape, w."""
-    _, moments, objective = find_method(name)
-    if moments:
+def _solve(
+    family: Family, method: Method, batch: SortedBatch, start: Floats | None
+) -> tuple[Floats, ...]:
+    """Return the coordinates: the location, the scale and any estimated shape's coordinate."""
+    if method.moments:
         orders = family.matched_orders
-        found = evaluate_statistics(
-            batch, [find_statistic(moments.names[order - 1]) for order in orders]
-        )
-        return family.match_moments(moments, dict(zip(orders, found, strict=True)))
+        statistics = [find_statistic(method.moments.names[order - 1]) for order in orders]
+        observed = dict(zip(orders, evaluate_statistics(batch, statistics), strict=True))
+        return family.match_moments(method.moments, observed)
     batch = family.to_location_scale_axis(batch)
-    if objective is None:
+    if method.objective is None:
         return match_quartiles(family, batch)
-    return family.optimum(objective, batch, start)
+    return family.optimum(method.objective, batch, start)

@@ -1,206 +1,275 @@
-"""Safeguarded Newton steps in location, log scale and shape, for many samples at once."""
+"""Newton's method for a location, a scale and perhaps a shape, on many samples at once.
+
+The data arrive standardised by a rough fit, with a row for each sample. A *point* has a row of
+locations, a row of scales and perhaps more rows, with a column for each sample. A *step* (a, t)
+adds a·scale to the location and t to the log of the scale, so the scale always stays positive.
+
+There are two searches. The guarded one checks that each step lowers the objective. The unguarded
+one never computes the objective, whose logarithms are most of the cost, and is enough for nearly
+every sample of a smooth family. Both drop a sample once it converges, and give NaN if it does not.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from madmoments.arrays import Flags, Floats
+from madmoments.arrays import Flags, FloatOrFloats, Floats
 from madmoments.fitting.estimators.objectives import Objective, row_sums
 
 if TYPE_CHECKING:
     from madmoments.fitting.families.base.shape_family import ShapeFamily
     from madmoments.fitting.families.base.standard_form import StandardForm
 
-MAX_STEPS = 200
-_TOLERANCE = 1e-6  # of the last step, which is still taken: the error is about its square
-_UNGUARDED_STEPS, _UNGUARDED_RADIUS = 10, 0.7
-_APPROACH_STEPS = 2
-_SHAPE_RADIUS = 0.5
+MAX_STEPS = 200  # of the guarded search
+# A step shorter than this ends a search. It is still taken, so the error is about its square.
+_TOLERANCE = 1e-6
+_MAX_UNGUARDED_STEPS = 10
+_LONGEST_UNGUARDED_STEP = 0.7
+_SINGLE_PRECISION_STEPS = 2  # Newton's steps after the rough one, before double precision begins
+_LONGEST_SHAPE_STEP = 0.5
+_NEGLIGIBLE = 1e-12  # a step, or a distance from a bound, that counts as zero
+_RELATIVE_ROUNDING = 1e-13
+
+# A probe takes z and the point's rows after the scale. It returns Σρ, Newton's step and whether
+# the objective is convex there.
+_Probe = Callable[[Floats, Floats], tuple[Floats, Floats, Flags]]
 
 
 def minimise_smooth(
-    family: StandardForm, objective: Objective, data: Floats, has_edge: bool
+    form: StandardForm, objective: Objective, data: Floats, has_edge: bool
 ) -> Floats:
-    """Each row's best location and scale, from a start at 0 and 1; NaN without convergence."""
-    # Nearly every row converges unguarded, which spares the logarithms of the objective itself.
-    result = _unguarded(family, objective, _keep(data, np.ones(len(data), dtype=bool)), has_edge)
-    unsolved = np.isnan(result[0])
-    if unsolved.any():
-        result[:, unsolved] = _guarded_without_shape(family, objective, _keep(data, unsolved))
+    """Return the best locations and scales, using the guarded search only where it is needed.
+
+    `has_edge` says that the support of Z ends somewhere, so that a rough step could leave it.
+    """
+    may_start_roughly = objective.moves_location and not has_edge
+    result = _unguarded(form, objective, _copy_rows(data), may_start_roughly)
+    is_unsolved = np.isnan(result[0])
+    if is_unsolved.any():
+        result[:, is_unsolved] = minimise_guarded(form, objective, data[is_unsolved])
     return result
 
 
-def minimise_guarded(family: StandardForm, objective: Objective, data: Floats) -> Floats:
-    return _guarded_without_shape(family, objective, _keep(data, np.ones(len(data), dtype=bool)))
+def minimise_guarded(form: StandardForm, objective: Objective, data: Floats) -> Floats:
+    """Return the locations and scales of a local minimum, searching from 0 and 1."""
+
+    def probe(z: Floats, _: Floats) -> tuple[Floats, Floats, Flags]:
+        total, slope, bend = objective.total_and_derivatives(form, z)
+        return total, *_downhill_step(*objective.location_scale_terms(z, slope, bend))
+
+    return _guarded(probe, objective, _copy_rows(data), _starting_point(data))[:2]
 
 
-def _unguarded(family: StandardForm, objective: Objective, z: Floats, has_edge: bool) -> Floats:
-    """Newton's steps, for the rows that they bring straight to a minimum. Overwrites z."""
+def minimise_with_shape(
+    family: ShapeFamily,
+    objective: Objective,
+    data: Floats,
+    start: Floats,
+    bounds: tuple[FloatOrFloats, FloatOrFloats],
+) -> Floats:
+    """Return rows of location, scale, shape coordinate and the objective's value at a minimum.
+
+    `start` has the first three of those rows. The shape coordinate w stays within `bounds`.
+    """
+
+    def probe(z: Floats, shape_and_bounds: Floats) -> tuple[Floats, Floats, Flags]:
+        # For a given step in w, the best step in (a, t) is step − drift·step_w. Substituting this
+        # in the quadratic expansion leaves a parabola in step_w, which is easy to keep in bounds.
+        w, low, high = shape_and_bounds
+        total, down_a, down_t, aa, at, tt, down_w, aw, tw, ww = family.expand(objective, z, w)
+        cross = np.array([aw if objective.moves_location else 0 * tw, tw])
+        step, is_convex = _downhill_step(down_a, down_t, aa, at, tt)
+        drift, _ = _downhill_step(cross[0], tw, aa, at, tt)
+        curvature = ww - (cross * drift).sum(axis=0)
+        wanted = (down_w - (cross * step).sum(axis=0)) / np.abs(curvature)
+        step_w = np.clip(wanted.clip(-_LONGEST_SHAPE_STEP, _LONGEST_SHAPE_STEP), low - w, high - w)
+        is_held_by_bound = (np.abs(step_w) < _NEGLIGIBLE) & (step_w != wanted)
+        is_convex &= (curvature > 0) | is_held_by_bound
+        return total, np.array([*(step - drift * step_w), step_w, 0 * w, 0 * w]), is_convex
+
+    # The bounds travel as two more rows of the point, which no step moves. They then stay with
+    # their samples when the search drops those that have converged.
+    low, high = (np.broadcast_to(bound, len(data)) for bound in bounds)
+    point = np.array([*start, low, high])
+    loc, scale, w, _, _, value = _guarded(probe, objective, _copy_rows(data), point)
+    w = np.select([w < low + _NEGLIGIBLE, w > high - _NEGLIGIBLE], [low, high], w)
+    return np.array([loc, scale, w, value])
+
+
+def _unguarded(
+    form: StandardForm, objective: Objective, z: Floats, may_start_roughly: bool
+) -> Floats:
+    """Take Newton's steps without checking the objective. This overwrites z."""
     result = np.full((2, len(z)), np.nan)
-    rows: Any = np.arange(len(z))  # those still iterating
-    point, taken = _origin(z), 0
-    if not has_edge and objective.moves_location:  # a rough step could cross an edge
-        point, taken = _approach(family, objective, z.astype(np.float32)), 1 + _APPROACH_STEPS
+    samples = np.arange(len(z))  # those that have not yet converged
+    point = _starting_point(z)
+    steps_left = _MAX_UNGUARDED_STEPS
+    if may_start_roughly:
+        point = _approach(form, objective, z)
+        steps_left -= 1 + _SINGLE_PRECISION_STEPS
         z -= point[0, :, None]
         z *= 1 / point[1, :, None]
-    for _ in range(taken, _UNGUARDED_STEPS):
-        step, is_convex = _newton_step(family, objective, z)
-        solved = is_convex & (np.abs(step).max(axis=0) < _TOLERANCE)
-        point = _moved(point, step := _shortened(step))
-        if solved.any():
-            result[:, rows[solved]] = point[:, solved]
-            if solved.all():
+    for _ in range(steps_left):
+        step, is_convex = _newton_step(form, objective, z)
+        is_solved = is_convex & (np.abs(step).max(axis=0) < _TOLERANCE)
+        step = _shortened(step)
+        point = _moved(point, step)
+        if is_solved.any():
+            result[:, samples[is_solved]] = point[:, is_solved]
+            if is_solved.all():
                 break
-            going = np.flatnonzero(~solved)
-            rows, point, step, z = rows[going], point[:, going], step[:, going], _keep(z, ~solved)
-        _shift(z, step)
+            remaining = np.flatnonzero(~is_solved)
+            samples = samples[remaining]
+            point = point[:, remaining]
+            step = step[:, remaining]
+            z = _copy_rows(z, ~is_solved)
+        _restandardise(z, step)
     return result
 
 
-def _approach(family: StandardForm, objective: Objective, z: Any) -> Floats:
-    """A point within about 10⁻⁶ of the minimum, from steps in single precision. Overwrites z."""
-    point, step = _origin(z), _shortened(_rough_step(family, objective, z))
-    for _ in range(_APPROACH_STEPS):
+def _approach(form: StandardForm, objective: Objective, data: Floats) -> Floats:
+    """Return a point near the minimum, from a few steps in single precision, which is faster."""
+    z: Floats = data.astype(np.float32)
+    point = _starting_point(z)
+    step = _shortened(_rough_step(form, objective, z))
+    for _ in range(_SINGLE_PRECISION_STEPS):
         point = _moved(point, step)
-        _shift(z, step)
-        step = _shortened(_newton_step(family, objective, z)[0])
+        _restandardise(z, step)
+        step = _shortened(_newton_step(form, objective, z)[0])
     return _moved(point, step)
 
 
-def _origin(z: Floats) -> Floats:
+def _guarded(probe: _Probe, objective: Objective, data: Floats, point: Floats) -> Floats:
+    """Take Newton's steps within a trust region, keeping only those that lower the objective.
+
+    The result has the rows of the final point, and then a row of the objective's values.
+    """
+    size, n = data.shape
+    result = np.full((len(point) + 1, size), np.nan)
+    samples = np.arange(size)  # those that are still being searched
+    step = np.zeros_like(point)
+    best_value = np.full(size, np.inf)
+    radius = np.ones(size)  # of the trust region: the longest step that may be tried
+    for _ in range(MAX_STEPS):
+        trial = _moved(point, step)
+        z = (data - trial[0, :, None]) / trial[1, :, None]
+        total, newton_step, is_convex = probe(z, trial[2:])
+        value = total + objective.log_scale_weight * n * np.log(trial[1])
+
+        # A trial that is no worse, up to rounding, is kept. If not, its step is quartered.
+        newton_length = np.abs(newton_step).max(axis=0)
+        last_length = np.abs(step).max(axis=0)
+        rounding = _RELATIVE_ROUNDING * (n + np.abs(best_value))
+        is_kept = (value <= best_value + rounding) & np.isfinite(value + newton_length)
+        point = np.where(is_kept, trial, point)
+        best_value = np.where(is_kept, value, best_value)
+        radius = np.where(is_kept, np.maximum(radius, 1.5 * last_length), last_length / 4)
+        step = np.where(is_kept, newton_step * np.minimum(1, radius / newton_length), step / 4)
+
+        is_solved = is_kept & is_convex & (newton_length < _TOLERANCE)
+        continues = ~is_solved & (radius > _NEGLIGIBLE)
+        if continues.all():
+            continue
+        final = np.vstack([_moved(point, newton_step), best_value])
+        result[:, samples[is_solved]] = final[:, is_solved]
+        if not continues.any():
+            break
+        samples = samples[continues]
+        best_value = best_value[continues]
+        radius = radius[continues]
+        point = point[:, continues]
+        step = step[:, continues]
+        data = _copy_rows(data, continues)
+    return result
+
+
+def _newton_step(form: StandardForm, objective: Objective, z: Floats) -> tuple[Floats, Flags]:
+    slope, bend = objective.derivatives(form, z)
+    return _downhill_step(*objective.location_scale_terms(z, slope, bend))
+
+
+def _downhill_step(
+    down_a: Floats, down_t: Floats, aa: Floats, at: Floats, tt: Floats
+) -> tuple[Floats, Flags]:
+    """Solve H·(a, t) = (down_a, down_t) for the Hessian H = [[aa, at], [at, tt]].
+
+    Where H is not positive definite, that step could lead uphill. The diagonal is then raised until
+    the least eigenvalue has changed its sign. The flags say where H needed no such change.
+    """
+    half_gap = np.sqrt((aa - tt) ** 2 / 4 + at**2)  # half the distance between the eigenvalues
+    least_eigenvalue = (aa + tt) / 2 - half_gap
+    is_convex = least_eigenvalue > _RELATIVE_ROUNDING * half_gap
+    # The two small terms keep H invertible when the least eigenvalue, or all of H, is zero.
+    shift = np.where(is_convex, 0, 1e-6 * half_gap - 2 * least_eigenvalue + 1e-100)
+    aa = aa + shift
+    tt = tt + shift
+    step = np.array([tt * down_a - at * down_t, aa * down_t - at * down_a]) / (aa * tt - at**2)
+    return step, is_convex
+
+
+def _rough_step(form: StandardForm, objective: Objective, z: Floats) -> Floats:
+    """Approximate Newton's step by linearising about a perfect sample, the quantiles of Z.
+
+    The step is then a weighted sum of the residuals from those quantiles, and needs none of the
+    form's functions. Each residual is capped, so that an outlier cannot dominate the sum.
+    """
+    perfect = _perfect_sample(form, objective, z.shape[1])
+    quantiles, cap, weights = (array.astype(z.dtype) for array in perfect)
+    residuals = z - quantiles
+    np.maximum(residuals, -cap, out=residuals)
+    np.minimum(residuals, cap, out=residuals)
+    return np.array([row_sums(residuals, weight) for weight in weights])
+
+
+@lru_cache(maxsize=4)
+def _perfect_sample(
+    form: StandardForm, objective: Objective, n: int
+) -> tuple[Floats, Floats, Floats]:
+    """Return n quantiles of Z, the cap on each residual, and the residuals' weights in a and t."""
+    z = form.quantile((np.arange(n) + 0.5) / n)
+    (slope,), (bend,) = objective.derivatives(form, z[None])
+    # These are the effects of moving each value on the two derivatives of the objective.
+    effects = np.array([bend, bend * z + slope])
+    aa, at = row_sums(effects)
+    _, tt = row_sums(effects, z)
+    weights = np.array([tt * effects[0] - at * effects[1], aa * effects[1] - at * effects[0]])
+    return z, np.hypot(1, z), weights / (aa * tt - at**2)
+
+
+def _starting_point(z: Floats) -> Floats:
     return np.array([np.zeros(len(z)), np.ones(len(z))])
 
 
 def _shortened(step: Floats) -> Floats:
-    return step / np.maximum(1, np.abs(step).max(axis=0) / _UNGUARDED_RADIUS)
-
-
-def _shift(z: Floats, step: Floats) -> None:
-    z -= step[0, :, None]
-    z *= np.exp(-step[1, :, None])
-
-
-def _guarded_without_shape(family: StandardForm, objective: Objective, data: Floats) -> Floats:
-    def probe(z: Floats, _: Floats) -> tuple[Floats, Floats, Flags]:
-        total, *derivatives = objective.total_and_derivatives(family, z)
-        return total, *_downhill(*objective.location_scale_terms(z, *derivatives))
-
-    return _guarded(probe, objective, data, _origin(data))[:2]
-
-
-def minimise_with_shape(
-    family: ShapeFamily, objective: Objective, data: Floats, start: Floats, bounds: tuple[Any, Any]
-) -> Floats:
-    """Rows of location, scale, w within its bounds, and the objective; NaN without convergence."""
-
-    def probe(z: Floats, shape: Floats) -> tuple[Floats, Floats, Flags]:
-        """Eliminating a and t leaves a parabola in w, whose least point is kept in bounds."""
-        w, low, high = shape
-        total, down_a, down_t, aa, at, tt, down_w, aw, tw, ww = family.expand(objective, z, w)
-        cross = np.array([aw if objective.moves_location else 0 * tw, tw])
-        step, is_convex = _downhill(down_a, down_t, aa, at, tt)
-        drift = _downhill(cross[0], tw, aa, at, tt)[0]
-        curvature = ww - (cross * drift).sum(axis=0)
-        wanted = (down_w - (cross * step).sum(axis=0)) / np.abs(curvature)
-        step_w = np.clip(wanted.clip(-_SHAPE_RADIUS, _SHAPE_RADIUS), low - w, high - w)
-        is_convex &= (curvature > 0) | ((np.abs(step_w) < 1e-12) & (step_w != wanted))
-        return total, np.array([*(step - drift * step_w), step_w, 0 * w, 0 * w]), is_convex
-
-    low, high = (np.broadcast_to(each, len(data)) for each in bounds)
-    data = _keep(data, np.ones(len(data), dtype=bool))
-    found = _guarded(probe, objective, data, np.array([*start, low, high]))
-    w = np.select([found[2] < low + 1e-12, found[2] > high - 1e-12], [low, high], found[2])
-    return np.array([found[0], found[1], w, found[-1]])
-
-
-def _guarded(
-    probe: Callable[[Floats, Floats], tuple[Floats, Floats, Flags]],
-    objective: Objective,
-    data: Floats,
-    point: Floats,
-) -> Floats:
-    """Newton's steps within a trust region, each kept only if it lowers the objective.
-
-    A point is a location, a scale and whatever else `probe` needs. The result adds its value.
-    """
-    size, n = data.shape
-    result, rows = np.full((len(point) + 1, size), np.nan), np.arange(size)
-    step, best, radius = np.zeros_like(point), np.full(size, np.inf), np.ones(size)
-    for _ in range(MAX_STEPS):
-        trial = _moved(point, step)
-        total, newton, is_convex = probe((data - trial[0, :, None]) / trial[1, :, None], trial[2:])
-        value = total + objective.log_scale_weight * n * np.log(trial[1])
-
-        # Keep a trial that is no worse, up to rounding; otherwise retry a part of its step.
-        length, last_length = np.abs(newton).max(axis=0), np.abs(step).max(axis=0)
-        better = (value <= best + 1e-13 * (n + np.abs(best))) & np.isfinite(value + length)
-        point, best = np.where(better, trial, point), np.where(better, value, best)
-        radius = np.where(better, np.maximum(radius, 1.5 * last_length), last_length / 4)
-        step = np.where(better, newton * np.minimum(1, radius / length), step / 4)
-
-        solved = better & is_convex & (length < _TOLERANCE)
-        going = ~solved & (radius > 1e-12)
-        if not going.all():
-            result[:, rows[solved]] = np.vstack([_moved(point, newton), best])[:, solved]
-            if not going.any():
-                break
-            rows, best, radius, data = rows[going], best[going], radius[going], _keep(data, going)
-            point, step = point[:, going], step[:, going]
-    return result
+    return step / np.maximum(1, np.abs(step).max(axis=0) / _LONGEST_UNGUARDED_STEP)
 
 
 def _moved(point: Floats, step: Floats) -> Floats:
+    """Return the point after the step. Rows after the location and the scale simply add."""
     loc, scale = point[:2]
     return np.array(
         [loc + scale * step[0], scale * np.exp(step[1], dtype=float), *(point[2:] + step[2:])]
     )
 
 
-def _newton_step(family: StandardForm, objective: Objective, z: Floats) -> tuple[Floats, Flags]:
-    return _downhill(*objective.location_scale_terms(z, *objective.derivatives(family, z)))
+def _restandardise(z: Floats, step: Floats) -> None:
+    """Change z, in place, to what it is after the step."""
+    z -= step[0, :, None]
+    z *= np.exp(-step[1, :, None])
 
 
-def _downhill(
-    down_a: Floats, down_t: Floats, aa: Floats, at: Floats, tt: Floats
-) -> tuple[Floats, Flags]:
-    """Newton's step (a, t), made downhill where Σρ is not convex; and whether it is."""
-    gap = np.sqrt((aa - tt) ** 2 / 4 + at**2)
-    least_eigenvalue = (aa + tt) / 2 - gap
-    is_convex = least_eigenvalue > 1e-13 * gap
-    shift = np.where(is_convex, 0, 1e-6 * gap - 2 * least_eigenvalue + 1e-100)
-    aa, tt = aa + shift, tt + shift
-    step = np.array([tt * down_a - at * down_t, aa * down_t - at * down_a]) / (aa * tt - at**2)
-    return step, is_convex
+def _copy_rows(data: Floats, wanted: Flags | None = None) -> Floats:
+    """Copy the wanted rows, or all of them, so that the longer axis is contiguous in memory.
 
-
-def _rough_step(family: StandardForm, objective: Objective, z: Floats) -> Floats:
-    """Newton's step with the derivatives of a perfect sample, which makes it a weighted sum."""
-    perfect = _perfect_sample(family, objective, z.shape[1])
-    expected, reach, weights = (each.astype(z.dtype) for each in perfect)
-    residuals = z - expected
-    np.minimum(np.maximum(residuals, -reach, out=residuals), reach, out=residuals)
-    return np.array([row_sums(residuals, each) for each in weights])
-
-
-@lru_cache(maxsize=4)
-def _perfect_sample(
-    family: StandardForm, objective: Objective, n: int
-) -> tuple[Floats, Floats, Floats]:
-    """Its points, how far from each a real point counts, and their weights in the step."""
-    z = family.quantile((np.arange(n) + 0.5) / n)
-    (slope,), (bend,) = objective.derivatives(family, z[None])
-    effects = np.array([bend, bend * z + slope])
-    (aa, at), tt = row_sums(effects), row_sums(effects, z)[1]
-    weights = np.array([tt * effects[0] - at * effects[1], aa * effects[1] - at * effects[0]])
-    return z, np.hypot(1, z), weights / (aa * tt - at**2)
-
-
-def _keep(data: Floats, wanted: Flags) -> Floats:
-    """A copy of the wanted rows, contiguous along the longer axis for NumPy's inner loop."""
-    if data.shape[1] < np.count_nonzero(wanted):
-        return (data.T.copy() if wanted.all() else data.T.compress(wanted, axis=1)).T
-    return data[wanted]
+    NumPy's inner loop runs along the contiguous axis, and a short inner loop is slow.
+    """
+    if wanted is None:
+        wanted = np.ones(len(data), dtype=bool)
+    if data.shape[1] >= np.count_nonzero(wanted):
+        return data[wanted]
+    columns = data.T.copy() if wanted.all() else data.T.compress(wanted, axis=1)
+    return columns.T

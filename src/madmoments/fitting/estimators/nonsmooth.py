@@ -1,167 +1,209 @@
-"""Optima that Newton's steps miss: at an edge of the support, on a kink, or among many peaks.
+"""Optima that Newton's method misses: at an edge of the support, on a kink, or among many peaks.
 
-A point is a row of locations over a row of scales, with NaN where none has been found.
+Any scipy distribution may be fitted, and little is known of its density. So for a family that is
+not marked as smooth, several searches are tried and the best result is kept. The data z arrive
+sorted and standardised by a rough fit, with a row for each sample. A *point* is a row of locations
+over a row of scales, with NaN for the samples in which a search found nothing.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from madmoments.arrays import Floats
+from madmoments.arrays import Flags, Floats
 from madmoments.fitting.estimators.newton import minimise_guarded
 from madmoments.fitting.estimators.objectives import Objective
 
 if TYPE_CHECKING:
     from madmoments.fitting.families.base.standard_form import StandardForm
 
-_ROOM = 1e-10  # between an edge and the value pinned to it, for numerical derivatives
-_COLLAPSED_LOG_SCALE = -18
+_REAL_GAIN = 1e-9  # a smaller fall in the objective is taken for rounding
+_EDGE_GAP = 1e-10  # between an edge and the value pinned to it, to allow numerical derivatives
+_NEGLIGIBLE_LOG_DENSITY = 15  # an edge this far below the median's log f keeps the data away
+_TRIAL_WIDENING = 1e-6  # relative; it tests whether the likelihood peaks at an edge
+_COLLAPSED_LOG_SCALE = -18  # below it, the fit has shrunk onto one value and is no optimum
+_SIMPLEX_RESTARTS = 5
 
 
-def minimise_anywhere(family: StandardForm, objective: Objective, z: Floats) -> Floats:
-    """Each row's best location and scale, for a family that is not known to be smooth."""
+class _Scan(NamedTuple):
+    """A search for peaks of the likelihood along an even grid of locations."""
 
-    def value(point: Floats) -> Floats:
-        return _value(family, objective, z, point)
+    half_width: float  # of the grid, in interquartile ranges of the fit at its centre
+    grid_size: int
+    peaks_kept: int
 
-    def better(point: Floats, rival: Floats) -> Floats:
-        return np.where(value(rival) < value(point) - 1e-9, rival, point)
 
-    best, seed = (
-        minimise_guarded(family, objective, z),
-        np.array([np.zeros(len(z)), np.ones(len(z))]),
-    )
+def minimise_anywhere(form: StandardForm, objective: Objective, z: Floats) -> Floats:
+    """Return the best point that any of the searches finds.
+
+    Newton's method comes first. A likelihood is also tried at the edges of the support, and from
+    many starts if it may have many peaks. Nelder–Mead takes the samples that remain unsolved.
+    """
+
+    def is_better(rival: Floats, point: Floats) -> Flags:
+        return _value(form, objective, z, rival) < _value(form, objective, z, point) - _REAL_GAIN
+
+    def better_of(point: Floats, rival: Floats) -> Floats:
+        return np.where(is_better(rival, point), rival, point)
+
+    best_optimum = minimise_guarded(form, objective, z)
+    best_start = np.array([np.zeros(len(z)), np.ones(len(z))])
+    n = z.shape[1]
     if objective.is_likelihood:
-        for pinned in _at_edges(family, objective, z):
-            best = better(best, pinned)
-        if objective.moves_location and _has_many_peaks(family, z.shape[1]):
-            seed[0] = np.median(z, axis=1) - family.quantile(0.5)
-            # First over the whole body of the data, then finely where the likelihood is high.
-            for reach, count, kept in ((1.5, 64, 3), (3 / z.shape[1] ** 0.5, 128, 5)):
-                for start in _peaks(family, objective, z, better(seed, best), reach, count, kept):
-                    loc, scale = minimise_guarded(family, objective, _standardised(z, start))
-                    best = better(best, np.array([start[0] + start[1] * loc, start[1] * scale]))
-                    seed = better(seed, start)
-    unsolved = np.isnan(best[0]) | (value(seed) < value(best) - 1e-9)
-    for row in np.flatnonzero(unsolved & np.isfinite(z).all(axis=1)):
-        best[:, row] = _without_derivatives(family, objective, z[row : row + 1], seed[:, row])
-    return best
+        for point in _optima_at_edges(form, objective, z):
+            best_optimum = better_of(best_optimum, point)
+    if objective.is_likelihood and objective.moves_location and _may_have_many_peaks(form, n):
+        best_start[0] = np.median(z, axis=1) - form.quantile(0.5)
+        coarse = _Scan(half_width=1.5, grid_size=64, peaks_kept=3)  # over the body of the data
+        fine = _Scan(half_width=3 / n**0.5, grid_size=128, peaks_kept=5)  # a few standard errors
+        for scan in (coarse, fine):
+            for start in _peaks(form, objective, z, better_of(best_start, best_optimum), scan):
+                loc, scale = minimise_guarded(form, objective, _standardised(z, start))
+                optimum = np.array([start[0] + start[1] * loc, start[1] * scale])
+                best_optimum = better_of(best_optimum, optimum)
+                best_start = better_of(best_start, start)
+
+    is_unsolved = np.isnan(best_optimum[0]) | is_better(best_start, best_optimum)
+    for row in np.flatnonzero(is_unsolved & np.isfinite(z).all(axis=1)):
+        best_optimum[:, row] = _nelder_mead(form, objective, z[row : row + 1], best_start[:, row])
+    return best_optimum
 
 
 def _standardised(z: Floats, point: Floats) -> Floats:
     return (z - point[0, :, None]) / point[1, :, None]
 
 
-def _value(family: StandardForm, objective: Objective, z: Floats, point: Floats) -> Floats:
-    total = objective.total(family, _standardised(z, point))
+def _value(form: StandardForm, objective: Objective, z: Floats, point: Floats) -> Floats:
+    """Return the objective at a point, with +∞ wherever it is not finite."""
+    total = objective.total(form, _standardised(z, point))
     total = total + objective.log_scale_weight * z.shape[1] * np.log(point[1])
     return np.where(np.isfinite(total), total, np.inf)
 
 
-def _at_edges(family: StandardForm, objective: Objective, z: Floats) -> Iterator[Floats]:
-    """The maxima at which the least value, the greatest or both lie on an edge of the support."""
-    pivots = (z[:, 0], z[:, -1]) if objective.moves_location else (0 * z[:, 0],)
-    for point in _pinned(family, objective, z):
-        here = _value(family, objective, z, point)
-        is_best = np.isfinite(here)
-        for pivot in pivots:  # no gain from drawing either end inwards
-            wider = np.array([point[0] + 1e-6 * (point[0] - pivot), point[1] * (1 + 1e-6)])
-            is_best &= here < _value(family, objective, z, wider) + 1e-11
-        yield np.where(is_best, point, np.nan)
+def _optima_at_edges(form: StandardForm, objective: Objective, z: Floats) -> Iterator[Floats]:
+    """Yield the maxima of the likelihood at which an extreme value lies on an edge of the support.
+
+    A pinned fit counts only if it gains nothing from being stretched a little, about either
+    extreme value or, if the location is held, about that location.
+    """
+    centres = (z[:, 0], z[:, -1]) if objective.moves_location else (0 * z[:, 0],)
+    for point in _pinned_fits(form, objective, z):
+        loc, scale = point
+        value = _value(form, objective, z, point)
+        is_optimum = np.isfinite(value)
+        for centre in centres:
+            wider_loc = loc + _TRIAL_WIDENING * (loc - centre)
+            wider = np.array([wider_loc, scale * (1 + _TRIAL_WIDENING)])
+            is_optimum &= value < _value(form, objective, z, wider) + 1e-11  # allow for rounding
+        yield np.where(is_optimum, point, np.nan)
 
 
-def _pinned(family: StandardForm, objective: Objective, z: Floats) -> Iterator[Floats]:
-    low, high = family.support[0] + _ROOM, family.support[1] - _ROOM
+def _pinned_fits(form: StandardForm, objective: Objective, z: Floats) -> Iterator[Floats]:
+    """Yield the best fits that put the least value, the greatest or both on an edge."""
+    low = np.asarray(form.support[0] + _EDGE_GAP)
+    high = np.asarray(form.support[1] - _EDGE_GAP)
     least, greatest = z[:, 0], z[:, -1]
-    # A density that falls this low at an edge keeps the data away from it.
-    floor = family.log_density(family.quantile(0.5)) - 15
-    for edge, end in ((low, least), (high, greatest)):
-        if not (np.isfinite(edge) and family.log_density(edge) > floor):
+    least_log_density = form.log_density(form.quantile(0.5)) - _NEGLIGIBLE_LOG_DENSITY
+    for edge, extreme in ((low, least), (high, greatest)):
+        if not (np.isfinite(edge) and form.log_density(edge) > least_log_density):
             continue
         if objective.moves_location:
-            scale = _scale_from_edge(family, objective, z - end[:, None], edge)
-            yield np.array([end - edge * scale, scale])
-        elif abs(edge) > _ROOM:
-            yield np.array([0 * end, end / edge])
+            scale = _best_scale_about_edge(form, objective, z - extreme[:, None], edge)
+            yield np.array([extreme - edge * scale, scale])
+        elif np.abs(edge) > _EDGE_GAP:  # with the location held, no scale can move an edge at 0
+            yield np.array([0 * extreme, extreme / edge])
     if objective.moves_location and np.isfinite(high - low):
         scale = (greatest - least) / (high - low)
         yield np.array([least - low * scale, scale])
 
 
-def _scale_from_edge(
-    family: StandardForm, objective: Objective, distance: Floats, edge: float
+def _best_scale_about_edge(
+    form: StandardForm, objective: Objective, distances: Floats, edge: Floats
 ) -> Floats:
+    """Return the best scale for the model z = edge + distance/scale."""
     about_edge = objective._replace(
-        total=lambda _, z: objective.total(family, z + edge),
-        derivatives=lambda _, z: objective.derivatives(family, z + edge),
+        total=lambda _, z: objective.total(form, z + edge),
+        derivatives=lambda _, z: objective.derivatives(form, z + edge),
         moves_location=False,
     )
-    return minimise_guarded(family, about_edge, distance)[1]
+    return minimise_guarded(form, about_edge, distances)[1]
 
 
 @lru_cache(maxsize=64)
-def _has_many_peaks(family: StandardForm, n: int) -> bool:
-    """Whether the density has two peaks or a cusp; or, for few values, tails past the Cauchy's."""
-    low, first, middle, third, high = family.quantile(np.array([0.01, 0.25, 0.5, 0.75, 0.99]))
-    ends = np.arcsinh((np.array([low, high]) - middle) / (third - first))
-    z = middle + (third - first) * np.sinh(np.linspace(ends[0], ends[1], 200))
-    slope = np.diff(family.log_density(z)) / np.diff(z)
-    signs = np.sign(slope[np.abs(slope) * (third - first) > 1e-6])
-    if (np.diff(signs) > 0).any():
+def _may_have_many_peaks(form: StandardForm, n: int) -> bool:
+    """Say whether the likelihood of n values is apt to have several peaks in the location.
+
+    That is so if the density has two peaks or a cusp, or if the sample is small and both tails are
+    heavier than the Cauchy's. The slope of log f is examined between the 1% and 99% quantiles, on a
+    grid that is finest near the median.
+    """
+    low, lower, median, upper, high = form.quantile(np.array([0.01, 0.25, 0.5, 0.75, 0.99]))
+    iqr = upper - lower
+    first, last = np.arcsinh((np.array([low, high]) - median) / iqr)
+    z = median + iqr * np.sinh(np.linspace(first, last, 200))
+    slope = np.diff(form.log_density(z)) / np.diff(z)
+    signs = np.sign(slope[np.abs(slope) * iqr > 1e-6])  # flat stretches are left out
+    if (np.diff(signs) > 0).any():  # the density falls and then rises again
         return True
+
+    # At a cusp, log f is convex on both sides of the peak: its slope rises on each side.
     peak = np.count_nonzero(signs > 0)
-    beside = slope[max(peak - 4, 0) : peak + 4]
-    has_cusp = (
-        4 <= peak <= len(slope) - 4 and min(beside[2] - beside[0], beside[7] - beside[5]) > 1e-6
-    )
-    return bool(has_cusp or (n <= 50 and min(middle - low, high - middle) > 16 * (third - first)))
+    if 4 <= peak <= len(slope) - 4:
+        rise_before = slope[peak - 2] - slope[peak - 4]
+        rise_after = slope[peak + 3] - slope[peak + 1]
+        if min(rise_before, rise_after) > 1e-6:
+            return True
+
+    # The Cauchy's 1% and 99% quantiles lie 15.9 interquartile ranges from its median.
+    return bool(n <= 50 and min(median - low, high - median) > 16 * iqr)
 
 
 def _peaks(
-    family: StandardForm,
-    objective: Objective,
-    z: Floats,
-    centre: Floats,
-    reach: float,
-    count: int,
-    kept: int,
+    form: StandardForm, objective: Objective, z: Floats, centre: Floats, scan: _Scan
 ) -> Iterator[Floats]:
-    """The highest peaks along a grid of locations, within `reach` quartile ranges of a centre."""
+    """Yield the highest peaks of the likelihood on a grid about `centre`, at the centre's scale."""
     loc, scale = centre
-    quartile_range = np.diff(family.quantile(np.array([0.25, 0.75])))
-    grid = loc + scale * quartile_range * np.linspace(-reach, reach, count)[:, None]
-    values = np.array([_value(family, objective, z, np.array([each, scale])) for each in grid])
-    beside = np.pad(values, ((1, 1), (0, 0)), constant_values=np.inf)
-    values[(values > beside[:-2]) | (values > beside[2:])] = np.inf
-    for places in np.argsort(values, axis=0)[:kept]:
-        at = places, np.arange(len(z))
-        yield np.array([np.where(np.isfinite(values[at]), grid[at], np.nan), scale])
+    iqr = np.diff(form.quantile(np.array([0.25, 0.75])))
+    offsets = np.linspace(-scan.half_width, scan.half_width, scan.grid_size)
+    grid = loc + scale * iqr * offsets[:, None]
+    values = np.array([_value(form, objective, z, np.array([place, scale])) for place in grid])
+    padded = np.pad(values, ((1, 1), (0, 0)), constant_values=np.inf)
+    has_better_neighbour = (values > padded[:-2]) | (values > padded[2:])
+    values[has_better_neighbour] = np.inf
+    samples = np.arange(len(z))
+    for places in np.argsort(values, axis=0)[: scan.peaks_kept]:
+        is_peak = np.isfinite(values[places, samples])
+        yield np.array([np.where(is_peak, grid[places, samples], np.nan), scale])
 
 
-def _without_derivatives(
-    family: StandardForm, objective: Objective, row: Floats, start: Floats
-) -> tuple[float, float]:
-    """Nelder–Mead, in location and log scale."""
+def _nelder_mead(form: StandardForm, objective: Objective, row: Floats, start: Floats) -> Floats:
+    """Return one sample's location and scale from a search without derivatives, or two NaNs.
+
+    A simplex can flatten against a ridge and stop early. So the search is repeated with a fresh
+    simplex until that gains nothing.
+    """
     from scipy.optimize import minimize
 
-    def placed(point: Floats) -> Floats:
-        return np.array([point[0] * objective.moves_location, np.exp(point[1])])
+    def to_point(vertex: Floats) -> Floats:
+        loc, log_scale = vertex
+        return np.array([loc if objective.moves_location else 0.0, np.exp(log_scale)])
 
-    def mean_value(point: Floats) -> float:
-        return _value(family, objective, row, placed(point)[:, None])[0] / row.size
+    def mean_value(vertex: Floats) -> float:
+        return _value(form, objective, row, to_point(vertex)[:, None])[0] / row.size
 
-    point, value = np.array([start[0], np.log(start[1])]), np.inf
-    for _ in range(5):  # a simplex can flatten against a ridge, and a fresh one gets further
-        simplex = point + np.array([[0, 0], [0.1, 0], [0, 0.1]])
+    vertex = np.array([start[0], np.log(start[1])])
+    value = np.inf
+    for _ in range(_SIMPLEX_RESTARTS):
+        simplex = vertex + np.array([[0, 0], [0.1, 0], [0, 0.1]])
         options = {"initial_simplex": simplex, "xatol": 1e-9, "fatol": 1e-12, "maxfev": 1000}
-        found = minimize(mean_value, point, method="Nelder-Mead", options=options)
+        found = minimize(mean_value, vertex, method="Nelder-Mead", options=options)
         if not (np.isfinite(found.fun) and found.x[1] > _COLLAPSED_LOG_SCALE):
             break
-        if found.success and found.fun > value - 1e-9:
-            return placed(found.x)[0], placed(found.x)[1]
-        point, value = found.x, found.fun
-    return np.nan, np.nan
+        if found.success and found.fun > value - _REAL_GAIN:
+            return to_point(found.x)
+        vertex, value = found.x, found.fun
+    return np.full(2, np.nan)

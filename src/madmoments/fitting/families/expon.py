@@ -1,25 +1,24 @@
-"""The exponential family with an unknown threshold."""
-
-from typing import Any
+"""The exponential family. Its form also serves the Pareto and the generalised Pareto."""
 
 import numpy as np
 
-from madmoments.arrays import Floats
+from madmoments.arrays import FloatOrFloats, Floats
 from madmoments.fitting.families.base.location_scale import LocationScaleFamily
-from madmoments.fitting.families.base.standard_form import (
-    Pair,
-    StandardForm,
-)
+from madmoments.fitting.families.base.standard_form import Pair, StandardForm
 from madmoments.moments.sorted_batch import SortedBatch
 
 
 class ExponentialForm(StandardForm):
-    is_smooth = True  # the kink at the threshold is concave, so no minimum lies on it
+    """F(z) = 1 − exp(−z) for z ≥ 0."""
 
-    def quantile(self, level: Any) -> Any:
+    # F has a kink at 0, but no minimum of a distance can lie on it, and the likelihood's maximum
+    # needs no search over locations.
+    is_smooth = True
+
+    def quantile(self, level: FloatOrFloats) -> Floats:
         return -np.log1p(-level)
 
-    def upper_quantile(self, mass: Any) -> Any:
+    def upper_quantile(self, mass: FloatOrFloats) -> Floats:
         return -np.log(mass)
 
     def log_density(self, z: Floats) -> Floats:
@@ -29,15 +28,16 @@ class ExponentialForm(StandardForm):
         return np.full_like(z, -1), np.zeros_like(z)
 
     def log_tails(self, z: Floats) -> Pair:
-        above = np.minimum(-z, 0)
-        return np.log(-np.expm1(above)), above
+        log_sf = np.minimum(-z, 0)
+        return np.log(-np.expm1(log_sf)), log_sf
 
     def exact_mle(self, batch: SortedBatch) -> Pair:
+        """Return the least value, and the mean excess over it."""
         return batch.rows[:, 0] + batch.offset, (batch.rows - batch.rows[:, :1]).mean(axis=1)
 
 
 class Exponential(ExponentialForm, LocationScaleFamily):
-    """X = loc + scale·Z."""
+    """The support starts at `loc`, which is estimated unless it is given."""
 
 
 FAMILY = Exponential

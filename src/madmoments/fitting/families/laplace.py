@@ -4,16 +4,17 @@ import numpy as np
 
 from madmoments.arrays import Floats
 from madmoments.fitting.families.base.location_scale import LocationScaleFamily
-from madmoments.fitting.families.base.standard_form import (
-    Pair,
-    symmetric_tails,
-)
+from madmoments.fitting.families.base.standard_form import Pair, symmetric_tails
 from madmoments.moments.sorted_batch import SortedBatch
 from madmoments.moments.statistics.table import STATISTIC_TABLE
 
 
 class Laplace(LocationScaleFamily):
-    is_smooth = True  # its distribution function is, and that is all the optimisers see
+    """f(z) = exp(−|z|)/2."""
+
+    # The density has a kink at 0, but the likelihood never needs a search over locations. The
+    # distances use F, which has no kink.
+    is_smooth = True
 
     def log_density(self, z: Floats) -> Floats:
         return -np.abs(z) - np.log(2)
@@ -22,10 +23,11 @@ class Laplace(LocationScaleFamily):
         return -np.sign(z), np.zeros_like(z)
 
     def log_tails(self, z: Floats) -> Pair:
-        beyond = -np.abs(z) - np.log(2)
-        return symmetric_tails(z, beyond, np.log1p(-np.exp(beyond)))
+        log_smaller = -np.abs(z) - np.log(2)
+        return symmetric_tails(z, log_smaller, np.log1p(-np.exp(log_smaller)))
 
     def exact_mle(self, batch: SortedBatch) -> Pair:
+        """Return the median, and the mean absolute deviation about it."""
         return batch.median, STATISTIC_TABLE["delta2"].sample_value(batch)
 
 

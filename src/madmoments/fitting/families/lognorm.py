@@ -1,26 +1,26 @@
-"""The lognormal family with `loc` at 0: log X is normal with SD s and mean log `scale`."""
-
-from typing import Any
+"""The lognormal family."""
 
 import numpy as np
 
-from madmoments.arrays import Floats
+from madmoments.arrays import FloatOrFloats, Floats
 from madmoments.fitting.families.base.log_family import LogFamily
 from madmoments.fitting.families.norm import NormalForm
 
 
 class Lognormal(NormalForm, LogFamily):
+    """log(X − loc) is normal, with mean log(scale) and standard deviation s."""
+
     shape_names = ("s",)
 
-    def spread_of(self, shape: Any) -> Any:
+    def spread_of(self, shape: Floats) -> Floats:
         return shape
 
-    def quantile(self, level: Any) -> Any:
+    def quantile(self, level: FloatOrFloats) -> Floats:
         from scipy.special import ndtri
 
         return ndtri(level)
 
-    def upper_quantile(self, mass: Any) -> Any:
+    def upper_quantile(self, mass: FloatOrFloats) -> Floats:
         return -self.quantile(mass)
 
     def power_moments(self, spread: Floats) -> dict[str, Floats]:

@@ -1,19 +1,18 @@
-"""The normal family."""
+"""The normal family. Its form also serves the lognormal."""
 
 import numpy as np
 
 from madmoments.arrays import Floats
 from madmoments.fitting.families.base.location_scale import LocationScaleFamily
-from madmoments.fitting.families.base.standard_form import (
-    Pair,
-    StandardForm,
-)
+from madmoments.fitting.families.base.standard_form import Pair, StandardForm
 from madmoments.moments.sorted_batch import SortedBatch
 from madmoments.moments.statistics.base import evaluate_statistics
 from madmoments.moments.statistics.table import STATISTIC_TABLE
 
 
 class NormalForm(StandardForm):
+    """The standard normal. A class that uses this form must add the quantiles."""
+
     is_smooth = True
 
     def log_density(self, z: Floats) -> Floats:
@@ -28,12 +27,13 @@ class NormalForm(StandardForm):
         return log_ndtr(z), log_ndtr(-z)
 
     def exact_mle(self, batch: SortedBatch) -> Pair:
+        """Return the mean, and the standard deviation with the divisor n."""
         mean, sd = evaluate_statistics(batch, [STATISTIC_TABLE["mean"], STATISTIC_TABLE["sd"]])
         return mean, sd * np.sqrt(1 - 1 / batch.n)
 
 
 class Normal(NormalForm, LocationScaleFamily):
-    """X = loc + scale·Z."""
+    """The mean is `loc` and the standard deviation is `scale`. The quantiles come from scipy."""
 
 
 FAMILY = Normal

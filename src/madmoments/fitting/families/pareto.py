@@ -1,4 +1,4 @@
-"""The two-parameter Pareto family: shape b and minimum `scale`. Its logarithm is exponential."""
+"""The two-parameter Pareto family, with tail index b and least value `loc + scale`."""
 
 import numpy as np
 
@@ -8,8 +8,10 @@ from madmoments.fitting.families.expon import ExponentialForm
 
 
 class Pareto(ExponentialForm, LogFamily):
+    """log(X − loc) is exponential, with threshold log(scale) and spread 1/b."""
+
     shape_names = ("b",)
-    largest_spread = 1.0
+    largest_spread_with_mean = 1.0
 
     def power_moments(self, spread: Floats) -> dict[str, Floats]:
         mean = 1 / (1 - spread)

@@ -1,83 +1,93 @@
-"""Student's t: the family most often fitted to returns. Its w is 1/df, and 0 is the normal."""
+"""Student's t family, the one most often fitted to financial returns.
+
+The shape coordinate is w = 1/df, so that the normal lies at w = 0 and a search can reach it.
+"""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
-from madmoments.arrays import Floats
+from madmoments.arrays import FloatOrFloats, Floats
 from madmoments.fitting.families.base.location_scale import LocationScaleFamily
 from madmoments.fitting.families.base.shape_family import ShapeFamily
-from madmoments.fitting.families.base.standard_form import (
-    Pair,
-    StandardForm,
-    symmetric_tails,
-)
+from madmoments.fitting.families.base.standard_form import Pair, StandardForm, symmetric_tails
+
+_SERIES_BELOW = 0.02  # for a smaller w, a difference of log-gammas would lose digits
 
 
 class StudentForm(StandardForm):
+    """f(z) = f(0)·(1 + w·z²)^(−(1 + w)/(2w)). A class that uses it must add the quantiles."""
+
     shape_coordinate: Floats
 
     def log_density(self, z: Floats) -> Floats:
-        w = np.maximum(self.shape_coordinate, 1e-100)
-        return _log_peak(w) - (1 + w) / (2 * w) * np.log1p(w * z * z)
+        w = np.maximum(self.shape_coordinate, 1e-100)  # to avoid dividing by zero
+        return _log_density_at_zero(w) - (1 + w) / (2 * w) * np.log1p(w * z * z)
 
     def scores(self, z: Floats) -> Pair:
-        share = 1 / (1 + self.shape_coordinate * z * z)
-        weight = (1 + self.shape_coordinate) * share
-        return -z * weight, weight * (1 - 2 * share)
+        w = self.shape_coordinate
+        damping = 1 / (1 + w * z * z)
+        weight = (1 + w) * damping
+        return -z * weight, weight * (1 - 2 * damping)
 
     def log_tails(self, z: Floats) -> Pair:
         from scipy.special import stdtr
 
-        beyond = stdtr(1 / self.shape_coordinate, -np.abs(z))
-        return symmetric_tails(z, np.log(beyond), np.log1p(-beyond))
+        smaller_tail = stdtr(1 / self.shape_coordinate, -np.abs(z))
+        return symmetric_tails(z, np.log(smaller_tail), np.log1p(-smaller_tail))
 
 
-def _log_peak(w: Floats) -> Floats:
-    """log f(0), by its series where a difference of log-gammas would lose digits."""
+def _log_density_at_zero(w: Floats) -> Floats:
     from scipy.special import gammaln
 
     exact = gammaln((1 + w) / (2 * w)) - gammaln(1 / (2 * w)) + np.log(w / np.pi) / 2
     series = -np.log(2 * np.pi) / 2 - w / 4 + w**3 / 24 - w**5 / 20 + 17 * w**7 / 112
-    return np.where(w < 0.02, series, exact)
+    return np.where(w < _SERIES_BELOW, series, exact)
 
 
-class GivenT(StudentForm, LocationScaleFamily):
-    def __init__(self, name: str, fixed: Mapping[str, Any]) -> None:
+class StudentTWithGivenDf(StudentForm, LocationScaleFamily):
+    """The family with df given. It is not marked smooth: a small df can give several optima."""
+
+    def __init__(self, name: str, fixed: Mapping[str, float]) -> None:
         super().__init__(name, fixed)
         self.shape_coordinate = np.array(1 / fixed["df"])
 
 
 class StudentT(StudentForm, ShapeFamily):
+    """The family with df estimated. An estimate of df = ∞, the normal, is a valid fit."""
+
     shape_names = ("df",)
-    with_given_shapes = GivenT
-    is_smooth = is_symmetric = includes_lower_limit = True
+    with_given_shapes = StudentTWithGivenDf
+    is_smooth = True
+    is_symmetric = True
+    includes_lower_limit = True
     restart_up_to_n = 40
     shape_coordinate_range = (0.0, 10.0)
     shape_coordinate_starts = (0.0, 0.3, 1.0, 2.0)
     limit_descriptions = {-1: "the normal, which has lighter tails than any t; fit norm"}
 
-    def shape_from_coordinate(self, w: Any) -> Any:
+    def shape_from_coordinate(self, shape_coordinate: Floats) -> Floats:
         with np.errstate(divide="ignore"):
-            return np.divide(1, w)
+            return np.divide(1, shape_coordinate)
 
-    def coordinate_from_shape(self, shape: Any) -> Any:
-        return self.shape_from_coordinate(shape)
+    def coordinate_from_shape(self, shape: Floats) -> Floats:
+        return self.shape_from_coordinate(shape)  # the reciprocal is its own inverse
 
-    def quantile(self, level: Any) -> Any:
+    def quantile(self, level: FloatOrFloats) -> Floats:
         from scipy.special import stdtrit
 
-        found = stdtrit(self.shape_from_coordinate(self.shape_coordinate), level)
-        return np.where(level == 0, -np.inf, found)
+        df = self.shape_from_coordinate(self.shape_coordinate)
+        return np.where(level == 0, -np.inf, stdtrit(df, level))  # stdtrit is unreliable at 0
 
-    def upper_quantile(self, mass: Any) -> Any:
+    def upper_quantile(self, mass: FloatOrFloats) -> Floats:
         return -self.quantile(mass)
 
     def draw(self, random: np.random.Generator, size: tuple[int, int]) -> Floats:
-        return random.standard_t(1 / np.maximum(self.shape_coordinate, 1e-15), size)
+        finite_df = 1 / np.maximum(self.shape_coordinate, 1e-15)
+        return random.standard_t(finite_df, size)
 
-    def starting_range(self, n: int) -> tuple[Any, Any]:
+    def starting_range(self, n: int) -> tuple[float, float]:
+        """Allow any start, so that an outlier does not inflate the starting scale."""
         return -np.inf, np.inf
 
 

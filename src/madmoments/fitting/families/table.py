@@ -1,4 +1,8 @@
-"""Families by scipy's names. A file here, named as in scipy, replaces the general treatment."""
+"""Finds the `Family` for a name and a set of held parameters. Every fit starts here.
+
+A module of this package that sets `FAMILY` is the entry for the scipy family of the same name. Any
+other continuous scipy family gets a general class that uses scipy's own formulas.
+"""
 
 import math
 import pkgutil
@@ -22,13 +26,20 @@ from madmoments.fitting.families.base.scipy_shape import ScipyShapeFamily
 
 @cache
 def _entries() -> dict[str, type[Family]]:
-    names = [module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)])]
-    modules = {name: import_module(f"{__package__}.{name}") for name in names}
-    return {name: each.FAMILY for name, each in modules.items() if hasattr(each, "FAMILY")}
+    """Return the class of each family that has its own module, under scipy's name."""
+    entries = {}
+    for found in pkgutil.iter_modules([str(Path(__file__).parent)]):
+        module = import_module(f"{__package__}.{found.name}")
+        if hasattr(module, "FAMILY"):
+            entries[found.name] = module.FAMILY
+    return entries
 
 
 def lookup(name: str, fixed: Mapping[str, float]) -> Family:
-    """The family of that name, with the given shapes, and perhaps `loc`, held fixed."""
+    """Return the family with this name or alias, holding the shapes and any `loc` in `fixed`.
+
+    Equal requests return the same object, so the tables and simulations cached for it are reused.
+    """
     name = canonical_name(str(name))
     fixed = canonical_parameters(name, fixed)
     for key, value in fixed.items():
@@ -36,12 +47,14 @@ def lookup(name: str, fixed: Mapping[str, float]) -> Family:
             raise InputError("scale is estimated and cannot be fixed; leave it out")
         if not isinstance(value, Real) or math.isnan(value):
             raise InputError(f"the parameter {key} must be a number, not {value!r}")
-    return _lookup(name, tuple(sorted(fixed.items())))
+    return _make_family(name, tuple(sorted(fixed.items())))
 
 
 @cache
-def _lookup(name: str, pairs: tuple[tuple[str, float], ...]) -> Family:
-    entry, fixed = _entries().get(name), dict(pairs)
+def _make_family(name: str, fixed_items: tuple[tuple[str, float], ...]) -> Family:
+    """Choose the class: the family's own entry if it covers the request, or else a general one."""
+    entry = _entries().get(name)
+    fixed = dict(fixed_items)
     if not math.isfinite(fixed.get("loc", 0)):
         raise InputError(f"loc must be finite, not {fixed['loc']}")
     if entry and fixed.keys() <= {"loc"}:

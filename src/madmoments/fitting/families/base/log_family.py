@@ -1,118 +1,190 @@
-"""Families whose shape and scale are, for the logarithm of the data, a scale and a location."""
+"""The kind of family in which the logarithm of the data has a location and a scale.
+
+For the Weibull, Pareto, lognormal and log-logistic, log(X − loc) = log(scale) + spread·Z, where Z
+has one known distribution and the *spread* is a function of scipy's shape. The coordinates are
+therefore log(scale) and the spread, and the shape is found as easily as any scale.
+"""
 
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
-from madmoments.arrays import Flags, Floats
+from madmoments.arrays import Floats
 from madmoments.fitting.estimators.matching import MomentSystem
 from madmoments.fitting.families.base.fixed_shape import FixedShapeFamily
-from madmoments.fitting.families.base.standard_form import (
-    Pair,
-    StandardForm,
-)
+from madmoments.fitting.families.base.standard_form import Pair, StandardForm
 from madmoments.moments.sorted_batch import SortedBatch
+
+# The range of spreads in which moments are matched.
+_LEAST_SPREAD = 1e-18
+_LARGEST_SPREAD = 1e3
+_TOLERANCE = 1e-15  # of the log of the spread, and of the equation that it solves
 
 
 class LogFamily(FixedShapeFamily):
-    """X = loc + scale·exp(spread·Z), with loc fixed and the spread a function of the shape."""
+    """X = loc + scale·exp(spread·Z), where `loc` is fixed.
+
+    A subclass gives `shape_names`, `power_moments` and the formulas of Z. scipy's formulas cannot
+    serve, because they describe X.
+    """
 
     fixed_by_default = {"loc": 0.0}
-    _holds_location = False
-    largest_spread: ClassVar[float] = 100.0  # for X to have a mean
-
-    def spread_of(self, shape: Any) -> Any:
-        """The function is its own inverse."""
-        return 1 / shape
+    # Methods that need a mean search up to this spread. Beyond it the mean is infinite or huge.
+    largest_spread_with_mean: ClassVar[float] = 100.0
 
     @abstractmethod
     def power_moments(self, spread: Floats) -> dict[str, Floats]:
-        """The `mean`, `l2` and `delta2` of exp(spread·Z)."""
+        """Return three moments of exp(spread·Z), under the keys "mean", "l2" and "delta2".
+
+        "l2" is the second L-moment, and "delta2" is the mean absolute deviation about the median.
+        """
+
+    # Parameters and coordinates
+
+    def spread_of(self, shape: Floats) -> Floats:
+        """Turn scipy's shape into the spread, or the spread into the shape.
+
+        The function must be either the reciprocal or the identity, so it is its own inverse.
+        """
+        return 1 / shape
+
+    @property
+    def _holds_location(self) -> bool:
+        """`loc` is fixed, but the location among the coordinates is log(scale), which is free."""
+        return False
 
     @property
     def lower_edge(self) -> float:
         return float(np.exp(self._least_z))
 
-    def has_pivotal_errors(self, moments: MomentSystem | None) -> bool:
-        return moments is None
-
-    def standard_errors_from_pivots(self, values: Floats, loc_sd: Floats, scale_sd: Floats) -> Pair:
-        _, spread = self.from_parameters(*values)
-        return values[0] * scale_sd, values[1] * spread * loc_sd
-
-    def _rounding_magnitude(self, loc: Floats, scale: Floats) -> Floats:
-        return np.abs(loc) + scale + 1
-
-    def to_parameters(self, loc: Any, scale: Any, *w: Any) -> tuple[Floats, ...]:
+    def to_parameters(self, loc: Floats, scale: Floats, *shape_coordinate: Floats) -> Pair:
         return self.spread_of(scale), np.exp(loc)
 
-    def from_parameters(self, *values: Any) -> tuple[Floats, ...]:
-        return np.log(values[1]), self.spread_of(values[0])
+    def from_parameters(self, *values: Floats) -> Pair:
+        shape, scale = values
+        return np.log(scale), self.spread_of(shape)
 
     def to_location_scale_axis(self, batch: SortedBatch) -> SortedBatch:
         return SortedBatch(np.log(self.excess_over_loc(batch)))
 
-    def _standardise(self, x: Any, values: Floats) -> tuple[StandardForm, Floats, Floats]:
+    def _standardise(self, x: Floats, values: Floats) -> tuple[StandardForm, Floats, Floats]:
         shape, scale = np.asarray(values, dtype=float)[..., None]
-        ratio, spread = np.maximum((x - self.fixed["loc"]) / scale, 0), self.spread_of(shape)
+        spread = self.spread_of(shape)
+        ratio = np.maximum((x - self.fixed["loc"]) / scale, 0)
         log_ratio = np.log(ratio)
-        return self, log_ratio / spread, np.where(ratio > 0, -log_ratio - np.log(spread * scale), 0)
+        log_jacobian = np.where(ratio > 0, -log_ratio - np.log(spread * scale), 0)
+        return self, log_ratio / spread, log_jacobian
 
     def _unstandardise(self, find_z: Callable[[StandardForm], Floats], values: Floats) -> Floats:
         shape, scale = np.asarray(values, dtype=float)[..., None]
         return self.fixed["loc"] + scale * np.exp(self.spread_of(shape) * find_z(self))
 
+    def _rounding_magnitude(self, loc: Floats, scale: Floats) -> Floats:
+        """Add 1, because a relative error in x is an absolute error in log x."""
+        return np.abs(loc) + scale + 1
+
+    # Intervals
+
+    def has_pivotal_errors(self, moments: MomentSystem | None) -> bool:
+        """Say yes, unless the method matches moments: those are of X and not of its logarithm."""
+        return moments is None
+
+    def standard_errors_from_pivots(self, values: Floats, loc_sd: Floats, scale_sd: Floats) -> Pair:
+        """Apply the delta method to the shape, which is σ or 1/σ, and to the scale, exp(μ)."""
+        shape, scale = values
+        return shape * scale_sd, scale * self.spread_of(shape) * loc_sd
+
+    # Matching moments
+
     def why_not(self, method: str, moments: MomentSystem | None) -> str:
+        """Allow every method, since all moments exist if the spread is small enough."""
         return ""
 
-    def match_moments(
-        self, moments: MomentSystem, found: Mapping[int, Floats]
-    ) -> tuple[Floats, ...]:
-        """Spread over centre depends on the shape alone, and the centre then gives the scale."""
-        centre = found[1] - self.fixed["loc"]
-        ratio, middle = found[2] / centre, self.quantile(0.5)
+    def match_moments(self, moments: MomentSystem, observed: Mapping[int, Floats]) -> Pair:
+        """Match the first two moments of X − loc.
 
-        def is_too_wide(spread: Floats) -> Flags:
-            if moments.required_moment:
-                first, second = self._first_two(moments, spread)
-                return ~(second / first <= ratio)
-            # Less than half the mass lies within M ± Φ₂.
-            ends = middle + np.log1p([-ratio, ratio]) / spread
-            below, above = np.exp(self.log_tails(ends)[0])
-            return above - below < 0.5
-
-        largest = self.largest_spread if moments.required_moment >= 1 else 1e3
-        spread = _bisect(is_too_wide, len(ratio), largest)
-        standard_centre = np.exp(spread * middle)
-        if (
-            moments.required_moment
-        ):  # the bisection may have stopped where the moments cease to exist
-            standard_centre, second = self._first_two(moments, spread)
-            spread = np.where(np.isclose(second / standard_centre, ratio, 1e-6), spread, np.nan)
+        The second divided by the first depends on the spread alone, and rises with it. Once that
+        equation is solved, the first moment gives the scale.
+        """
+        centre = observed[1] - self.fixed["loc"]
+        ratio = observed[2] / centre
+        if moments.required_moment:
+            spread, standard_centre = self._match_averages(moments, ratio)
+        else:
+            spread, standard_centre = self._match_medians(ratio)
         return np.log(centre / standard_centre), np.where(ratio == 0, 0, spread)
 
-    def _first_two(self, moments: MomentSystem, spread: Floats) -> list[Floats]:
-        """The moments of orders 1 and 2 of exp(spread·Z)."""
-        middle = self.quantile(0.5)
-        median = np.exp(spread * middle)
-        if moments.required_moment >= 1:
-            known = self.power_moments(spread) | {"median": median}
-            return [known[name] for name in moments.names[:2]]
+    def _match_medians(self, ratio: Floats) -> Pair:
+        """Return the spread that has this MedAD ratio, and the median of exp(spread·Z).
 
+        The ratio is Φ₂/M, where M is the median and Φ₂ is the median of |X − M|. So half of the
+        probability must lie between M(1 − ratio) and M(1 + ratio).
+        """
+        median_z = self.quantile(0.5)
+
+        def log_excess(spread: Floats, ratio: Floats) -> Floats:
+            ends = median_z + np.log1p([-ratio, ratio]) / spread
+            cdf_low, cdf_high = np.exp(self.log_tails(ends)[0])
+            return -np.log(2 * (cdf_high - cdf_low))
+
+        spread = _solve_for_spread(log_excess, ratio, _LARGEST_SPREAD)
+        return spread, np.exp(spread * median_z)
+
+    def _match_averages(self, moments: MomentSystem, ratio: Floats) -> Pair:
+        """Return the spread that has this ratio, and the first moment of exp(spread·Z).
+
+        This serves the systems whose moments are integrals: MAD moments and L-moments.
+        """
+
+        def log_excess(spread: Floats, ratio: Floats) -> Floats:
+            first, second = self._first_two_moments(moments, spread)
+            # At a tiny spread, rounding can make the second moment zero or negative.
+            excess = np.log(np.maximum(second / first / ratio, _LEAST_SPREAD))
+            return np.where(excess < np.inf, excess, 1)  # if a moment diverges, spread is too large
+
+        largest = self.largest_spread_with_mean if moments.needs_mean else _LARGEST_SPREAD
+        spread = _solve_for_spread(log_excess, ratio, largest)
+        # The search may have stopped where the moments cease to exist, and not at a solution.
+        first, second = self._first_two_moments(moments, spread)
+        return np.where(np.isclose(second / first, ratio, rtol=1e-6), spread, np.nan), first
+
+    def _first_two_moments(self, moments: MomentSystem, spread: Floats) -> Pair:
+        """Return the moments of orders 1 and 2 of exp(spread·Z)."""
+        first_name, second_name = moments.names[:2]
+        median_z = self.quantile(0.5)
+        median = np.exp(spread * median_z)
+        if moments.needs_mean:
+            closed_forms = self.power_moments(spread) | {"median": median}
+            return closed_forms[first_name], closed_forms[second_name]
+
+        # Trimmed L-moments have no closed form here. They are integrated in units of the median.
         def deviation(mass: Floats, side: int) -> Floats:
             z = self.quantile(mass) if side < 0 else self.upper_quantile(mass)
-            return np.expm1(spread[:, None] * (z - middle))
+            return np.expm1(spread[:, None] * (z - median_z))
 
-        first, second = (moments.population(name, deviation) for name in moments.names[:2])
-        return [median * (1 + first), median * second]
+        first = median * (1 + moments.population(first_name, deviation))
+        second = median * moments.population(second_name, deviation)
+        return first, second
 
 
-def _bisect(is_too_wide: Callable[[Floats], Flags], size: int, largest: float) -> Floats:
-    low, high = np.full(size, 1e-18), np.full(size, largest)
-    for _ in range(58):
-        middle = np.sqrt(low * high)
-        too_wide = is_too_wide(middle)
-        low, high = np.where(too_wide, low, middle), np.where(too_wide, middle, high)
-    return np.where((low > 1e-18) & (high < largest), low, np.nan)
+def _solve_for_spread(
+    excess: Callable[[Floats, Floats], Floats], ratio: Floats, largest: float
+) -> Floats:
+    """Return for each ratio the spread at which excess(spread, ratio) is zero, or NaN if none is.
+
+    The search is in the logarithm of the spread, whose range covers many orders of magnitude.
+    `excess` is a logarithm too, which makes it nearly linear there and the search short.
+    """
+    from scipy.optimize.elementwise import find_root
+
+    # A small spread gives a ratio below twice the spread, so the root lies well above this.
+    least = np.maximum(np.minimum(ratio, 1) / 8, _LEAST_SPREAD)
+    root = find_root(
+        lambda log_spread, ratio: excess(np.exp(log_spread), ratio),
+        (np.log(least), np.log(largest)),
+        args=(ratio,),
+        tolerances={"xatol": _TOLERANCE, "fatol": _TOLERANCE},
+    )
+    return np.where(root.success, np.exp(root.x), np.nan)
