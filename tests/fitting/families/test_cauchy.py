@@ -103,7 +103,7 @@ def test_a_fit_with_no_solution_says_why(x, method, reason):
 
 def test_a_fit_that_runs_out_of_steps_says_so(maize, monkeypatch):
     monkeypatch.setattr(newton, "MAX_STEPS", 1)
-    monkeypatch.setattr(newton, "_UNGUARDED_STEPS", 1)
+    monkeypatch.setattr(newton, "_MAX_UNGUARDED_STEPS", 1)
     assert mm.fit(maize, "cauchy").message == "the fit did not converge"
 
 

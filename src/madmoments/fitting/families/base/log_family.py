@@ -179,7 +179,8 @@ def _solve_for_spread(
     """
     from scipy.optimize.elementwise import find_root
 
-    # A small spread gives a ratio below twice the spread, so the root lies well above this.
+    # A small spread gives a ratio of about the spread times the second moment of Z. That moment is
+    # near 1 for a standardised Z, so the root lies well above this.
     least = np.maximum(np.minimum(ratio, 1) / 8, _LEAST_SPREAD)
     root = find_root(
         lambda log_spread, ratio: excess(np.exp(log_spread), ratio),
@@ -187,4 +188,6 @@ def _solve_for_spread(
         args=(ratio,),
         tolerances={"xatol": _TOLERANCE, "fatol": _TOLERANCE},
     )
-    return np.where(root.success, np.exp(root.x), np.nan)
+    # The largest spread is a limit that the ratio may reach by rounding, and is no solution.
+    is_inside = root.x < np.log(largest) - 2 * _TOLERANCE
+    return np.where(root.success & is_inside, np.exp(root.x), np.nan)
