@@ -18,7 +18,7 @@ from madmoments.pipeline.snakefile.session import try_plugins
 from madmoments.study.config.unroll import read_config
 from madmoments.study.store.shards import all_shards
 from madmoments.study.store.superseded import set_aside_unwanted
-from madmoments.study.summary.rows import summarise
+from madmoments.study.summary.csv_file import summarise
 
 # A shell's background job ignores Ctrl-C, and the commands under test would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -1,5 +1,6 @@
 import pytest
 
+import madmoments.audit.run  # noqa: F401 (importing it registers every check)
 from madmoments.audit.evidence import Evidence
 
 _SIMULATED = {}

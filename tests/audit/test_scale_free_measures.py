@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from madmoments.audit.scale_free_measures import non_normality, shrinkage, signal, tail_stretch
+from madmoments.audit.scale_free_measures import non_normality, shrinkage, signal, tail_weight_ratio
 
 X, Y = np.random.default_rng(0).standard_normal((2, 10_000))
 T5 = stats.t(5).ppf(stats.norm.cdf(X))
@@ -13,7 +13,7 @@ T5 = stats.t(5).ppf(stats.norm.cdf(X))
     [
         (signal, (2 * X, 7 * Y - 3), 1.5),
         (shrinkage, (X, Y / 2), 0.5),
-        (tail_stretch, (T5,), np.divide(*stats.t(5).ppf([0.999, 0.75])) * 0.6745 / 3.0902),
+        (tail_weight_ratio, (T5,), np.divide(*stats.t(5).ppf([0.999, 0.75])) * 0.6745 / 3.0902),
     ],
 )
 def test_a_measure_has_its_closed_form_on_any_scale(measure, series, exact):

@@ -23,7 +23,7 @@ def test_ways_past_a_code(command, project, words, options, count):
 
 
 def test_each_group_keeps_the_files_order(project, monkeypatch):
-    monkeypatch.setattr("madmoments.data.formats.fast_path.END", 500)
+    monkeypatch.setattr("madmoments.data.formats.fast_path.BYTES_AT_EACH_END", 500)
     values = np.random.default_rng(0).normal(size=300)
     project.write("g,x\n" + "".join(f"{'ba'[at % 2]},{x}\n" for at, x in enumerate(values)), "d")
     found = [sample.values for sample in read_samples(project.folder / "d", by="g")]

@@ -151,5 +151,5 @@ def test_gaps_in_other_columns_never_end_a_table(read):
 def test_the_short_way_through_a_long_file_changes_nothing(read, monkeypatch, seed):
     content = Download(seed, size=300).save()
     expected = outcome(read, content)
-    monkeypatch.setattr("madmoments.data.formats.fast_path.END", 1000)
+    monkeypatch.setattr("madmoments.data.formats.fast_path.BYTES_AT_EACH_END", 1000)
     np.testing.assert_equal(outcome(read, content), expected)

@@ -1,7 +1,7 @@
 from contextlib import chdir
 
-from madmoments.report.problems import troubles
-from madmoments.study.summary.rows import read_summary
+from madmoments.report.problems import describe_problems
+from madmoments.study.summary.csv_file import read_summary
 
 
 def test_failures_are_counted_once_over_all_scenarios_and_parameters(project):
@@ -15,6 +15,8 @@ def test_failures_are_counted_once_over_all_scenarios_and_parameters(project):
             estimators: {own: {function: "mine.py:f", estimates: [loc, scale]}}
     """).compute()
     with chdir(project.folder):
-        (line,) = troubles(study.experiments[0], read_summary(study.experiments[0]), "study.yaml")
+        (line,) = describe_problems(
+            study.experiments[0], read_summary(study.experiments[0]), "study.yaml"
+        )
     failures = project.estimates()["own.loc"].isna().sum()
     assert f"own failed in {failures} of 80 replications" in line

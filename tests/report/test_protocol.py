@@ -2,7 +2,7 @@ import re
 from contextlib import chdir
 
 from madmoments.report.protocol import protocol
-from madmoments.study.summary.rows import read_summary
+from madmoments.study.summary.csv_file import read_summary
 
 
 def test_the_replications_that_it_would_take_suffice_for_every_mse(project):

@@ -23,8 +23,8 @@ from madmoments.study.design import DataGenerator, Experiment, Quantity, Scenari
 from madmoments.study.simulation.streams import first_samples
 from madmoments.study.store import parquet
 from madmoments.study.summary.accumulators import ValueWithError
+from madmoments.study.summary.csv_file import read_summary
 from madmoments.study.summary.record import SummaryRow
-from madmoments.study.summary.rows import read_summary
 from madmoments.study.summary.truth import population_value
 
 # The ratios for skewness (order 3) and tail weight (order 4) of the three systems that the paper
@@ -66,7 +66,7 @@ class StoredEstimates:
 
         The limit bounds the memory that a long run needs. `measure` covers every replication.
         """
-        chunks = parquet.chunks(self.experiment, self.scenario, [self.quantity.column])
+        chunks = parquet.read_chunks(self.experiment, self.scenario, [self.quantity.column])
         first_chunk = next(chunks)  # it has one row, because we asked for one column
         return first_chunk[0]
 

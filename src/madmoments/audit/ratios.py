@@ -20,7 +20,7 @@ import numpy as np
 
 from madmoments.arrays import Floats
 from madmoments.audit.evidence import RATIOS, Evidence
-from madmoments.audit.scale_free_measures import non_normality, shrinkage, signal, tail_stretch
+from madmoments.audit.scale_free_measures import non_normality, shrinkage, signal, tail_weight_ratio
 from madmoments.audit.verdicts import Decision, Outcome, all_of, exceeds, rule
 from madmoments.output.numbers import format_number
 from madmoments.report.labels import join_with_and, symbol
@@ -45,7 +45,7 @@ _NEAR_NORMAL_CORRELATION = 0.98
 # A ratio is stable if its estimates are below both of these limits. The first is for the range of
 # their middle 99.8%, over that of a normal with the same quartiles. The second is for their
 # interquartile range at `SAMPLE_SIZE`, over that at a quarter of the size.
-_STABLE_TAIL_STRETCH = 1.25
+_STABLE_TAIL_WEIGHT_RATIO = 1.25
 _STABLE_SHRINKAGE = 0.6
 
 
@@ -159,7 +159,7 @@ def _is_stable(evidence: Evidence, df: float, name: str) -> Decision:
     small_scenario = _t_scenario(evidence, df, SAMPLE_SIZE // 4)
     from_small = evidence.ratios(small_scenario, _STABILITY_REPLICATIONS)[name]
     from_large = _figure_estimates(evidence, df, name)
-    has_light_tails = exceeds(_STABLE_TAIL_STRETCH, tail_stretch(from_large))
+    has_light_tails = exceeds(_STABLE_TAIL_WEIGHT_RATIO, tail_weight_ratio(from_large))
     concentrates = exceeds(_STABLE_SHRINKAGE, shrinkage(from_small, from_large))
     return all_of([has_light_tails, concentrates])
 

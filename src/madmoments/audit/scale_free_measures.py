@@ -48,7 +48,7 @@ def non_normality(estimates: Floats) -> ValueWithError:
     return _bootstrap(measure, estimates)
 
 
-def tail_stretch(estimates: Floats) -> ValueWithError:
+def tail_weight_ratio(estimates: Floats) -> ValueWithError:
     """Return the range of the middle 99.8%, over that of a normal with the same quartiles."""
     at_the_normal = _normal_quantile(0.999) / _normal_quantile(0.75)
 

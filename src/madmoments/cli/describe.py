@@ -19,7 +19,7 @@ from madmoments.cli.printing import (
     print_results,
 )
 from madmoments.cli.samples import Sample, read_samples
-from madmoments.output.sheet import TextTable
+from madmoments.output.text_table import TextTable
 
 
 @click.command()

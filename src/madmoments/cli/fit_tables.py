@@ -23,7 +23,7 @@ from madmoments.fitting.checks.goodness import GOODNESS_MEASURES
 from madmoments.fitting.estimators.methods import method_title
 from madmoments.fitting.result import SYMBOLS, Fit
 from madmoments.output.numbers import format_number
-from madmoments.output.sheet import TextTable
+from madmoments.output.text_table import TextTable
 
 # The significant digits of each measure of goodness of fit.
 _DIGITS = dict(zip(GOODNESS_MEASURES, (7, 7, 3, 4, 4), strict=True))
@@ -92,12 +92,12 @@ def _rows_of_fit(
     """Return a row for each estimand of a fit. The keys are in the order of the CSV's columns."""
     estimates = _estimates(fit, levels, confidence)
     goodness = {name: float(value) for name, value in fit.goodness_of_fit(sample.values).items()}
-    threshold = fit._source.threshold
+    threshold = fit._data.threshold
     about_fit = {
         **goodness,
         "converged": bool(fit.converged),
         "note": fit.message or fit.note,
-        "p_value": float(fit._verdict.p_value[0]),
+        "p_value": float(fit._family_test.p_value[0]),
         "threshold": math.nan if threshold is None else threshold,
     }
     return [

@@ -11,8 +11,8 @@ from typing import Any
 import click
 
 from madmoments.output.numbers import format_number, format_with_error
-from madmoments.output.sheet import TextTable, printable
 from madmoments.output.spreadsheet import to_csv
+from madmoments.output.text_table import TextTable, printable
 
 # A line of CSV or an object of JSON, by column name. The columns depend on the command's options.
 OutputRow = dict[str, Any]

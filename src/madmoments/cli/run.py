@@ -22,7 +22,7 @@ from madmoments.pipeline.failure import EXIT_EXPLAINED, EXIT_INTERRUPTED
 from madmoments.pipeline.launcher.launch import launch
 from madmoments.pipeline.launcher.locations import find_config
 from madmoments.study.files import CALLS, FINAL_MESSAGE, PLAN, STARTED
-from madmoments.study.simulation.calls import unfinished
+from madmoments.study.simulation.calls import unfinished_call
 
 _CARRIES_ON = "The same command carries on from the finished shards"
 
@@ -102,7 +102,7 @@ def _report_interruption(config_path: Path, out: Path) -> None:
     The user may have interrupted the run because that call was hanging.
     """
     click.echo(f"\nInterrupted. {_CARRIES_ON}.", err=True)
-    calls = [call for notes in (out / CALLS).glob("*/*") if (call := unfinished(notes))]
+    calls = [call for notes in (out / CALLS).glob("*/*") if (call := unfinished_call(notes))]
     if calls:
         longest = max(calls)
         event = f"had spent {longest.seconds:,.1f} s"

@@ -37,7 +37,7 @@ _TAIL_MASSES = (1e-6, 1e-4, 1e-3)
 _LEAST_LEVEL = 1e-17  # nearer to a bounded end, some of scipy's quantiles are wild
 # To measure a tail's index, we read its density at distances of 10 to these powers.
 _DECADES = np.array([0.5, 1, 1.5, 2, 3, 4, 6, 8, *np.geomspace(11, 270, 18).round()])
-_INDEX_ACCURACY = 1e-7
+TAIL_INDEX_ACCURACY = 1e-7
 _INDEX_SETTLED = 1e-11  # two successive estimates of an index that are this close agree
 _HEAVY_INDEX = 4  # a tail with a lower index counts as heavy
 _FAR_TAIL_MASS = 1e-4  # beyond this in a heavy tail, scipy's F may be mostly rounding error
@@ -152,7 +152,7 @@ class StandardisedDistribution:
 
     def has_moment(self, degree: float) -> bool:
         """Tell whether E|Z|^degree is finite."""
-        return self.tail_index > degree + _INDEX_ACCURACY
+        return self.tail_index > degree + TAIL_INDEX_ACCURACY
 
     def _ends_in_pole(self, side: int) -> bool:
         """Tell whether the far quantiles pile up at one point, although the support is unbounded.
@@ -259,7 +259,7 @@ class StandardisedDistribution:
         """
         index, known_to = self.tails[side]
         rate = index * (trim + 1) - degree
-        if rate <= _INDEX_ACCURACY * (trim + 1):
+        if rate <= TAIL_INDEX_ACCURACY * (trim + 1):
             # The function's sign far out gives the sign of the infinity.
             far_value = function(np.array([side * 1e30]), np.array([float(side > 0)]))
             return float(far_value[0] * np.inf)

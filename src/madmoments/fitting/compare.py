@@ -107,7 +107,7 @@ def sort_by_aic(fits: Iterable[Fit]) -> list[Fit]:
     def aic(result: Fit) -> float:
         if not result.converged:
             return math.inf
-        return float(result._goodness(result._source)["aic"])
+        return float(result._goodness(result._data)["aic"])
 
     return sorted(fits, key=aic)
 
@@ -115,8 +115,8 @@ def sort_by_aic(fits: Iterable[Fit]) -> list[Fit]:
 def _table_row(result: Fit) -> dict[str, object]:
     """Return the cells of one family's row, except `delta_aic`, which depends on the others."""
     return {
-        **result._goodness(result._source),
-        "p_value": result._verdict.p_value[0],
+        **result._goodness(result._data),
+        "p_value": result._family_test.p_value[0],
         "params": {name: float(estimate) for name, estimate in result.params.items()},
         "note": result.message or result.note,
     }

@@ -140,5 +140,5 @@ def _fit_each_sample(family: Family, method: str, data: FittedData) -> Fit:
         message=data.shaped(messages),
         n=data.shaped(sizes),
         _family=family,
-        _source=data,
+        _data=data,
     )

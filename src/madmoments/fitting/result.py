@@ -72,7 +72,7 @@ class Fit:
     message: str | NDArray[np.object_]
     n: np.int_ | NDArray[np.int_]
     _family: Family
-    _source: FittedData
+    _data: FittedData
 
     @cached_property
     def se(self) -> dict[str, FloatOrFloats]:
@@ -147,7 +147,7 @@ class Fit:
             return self._family.ppf(self._levels_among_fitted(levels, batch), estimates).T
 
         by_level = self._collect(quantiles, shape=(levels.size,))
-        return self._source.shaped(by_level.reshape(*levels.shape, -1))
+        return self._data.shaped(by_level.reshape(*levels.shape, -1))
 
     @overload
     def quantile_interval(
@@ -206,12 +206,13 @@ class Fit:
 
         def notes(batch: DataBatch, estimates: Floats) -> list[str]:
             test = FamilyTest(
-                self._verdict.parameters[:, batch.positions], self._verdict.p_value[batch.positions]
+                self._family_test.parameters[:, batch.positions],
+                self._family_test.p_value[batch.positions],
             )
-            series = self._source.samples.unsorted(batch.positions)
+            series = self._data.samples.unsorted(batch.positions)
             return write_notes(self._family, self.method, batch.samples, estimates, test, series)
 
-        return self._source.shaped(self._collect(notes, missing=""))
+        return self._data.shaped(self._collect(notes, missing=""))
 
     @property
     def columns(self) -> list[Hashable] | None:
@@ -230,7 +231,7 @@ class Fit:
         >>> print(result.columns, result.params["loc"]["south"])
         ['north', 'south'] 6.0
         """
-        return self._source.labels
+        return self._data.labels
 
     @property
     def distribution(self) -> FrozenDistribution:
@@ -278,7 +279,7 @@ class Fit:
         >>> print(fit(x, "expon").goodness_of_fit(x)["loglik"].round(3))  # −4 (1 + ln 2)
         -6.773
         """
-        data = self._source._replace(samples=SamplesAlongAxis(sample, axis, nan_policy))
+        data = self._data._replace(samples=SamplesAlongAxis(sample, axis, nan_policy))
         if data.samples.shape != np.shape(self.n):
             raise InputError("the sample's shape does not match the fit's; pass the same axis")
         return self._goodness(data)
@@ -287,18 +288,18 @@ class Fit:
         heading = f"Fit({self.family} by {self.method}"
         for name, value in self._family.fixed.items():
             heading += f", {name}={value:g}"
-        if self._source.threshold is not None:
-            heading += f", threshold={self._source.threshold:g}"
-        if self._source.samples.shape == ():
+        if self._data.threshold is not None:
+            heading += f", threshold={self._data.threshold:g}"
+        if self._data.samples.shape == ():
             return f"{heading}, {self._describe_sample(0)})"
 
-        sample_count = self._source.samples.size
+        sample_count = self._data.samples.size
         heading += f", {sample_count:,} samples"
         failed_count = sample_count - np.count_nonzero(self.converged)
         if failed_count:
             heading += f", {failed_count:,} failed"
         lines = [heading]
-        labels = self._source.labels or range(sample_count)
+        labels = self._data.labels or range(sample_count)
         for position in range(min(sample_count, _MOST_SAMPLES_IN_REPR)):
             lines.append(f"  {labels[position]}, {self._describe_sample(position)}")
         if sample_count > _MOST_SAMPLES_IN_REPR:
@@ -337,7 +338,7 @@ class Fit:
         the data that were fitted, unless other `data` are given.
         """
         if data is None:
-            data = self._source
+            data = self._data
         dtype = object if isinstance(missing, str) else float
         answers = np.full((*shape, data.samples.size), missing, dtype)
         estimates = self._estimates
@@ -361,7 +362,7 @@ class Fit:
         return dict(zip(GOODNESS_MEASURES, map(data.shaped, by_measure), strict=True))
 
     @cached_property
-    def _verdict(self) -> FamilyTest:
+    def _family_test(self) -> FamilyTest:
         """The test of the family on each sample. The test makes its own fit, by its own method."""
 
         def parameters_and_p_value(batch: DataBatch, _: Floats) -> Floats:
@@ -382,7 +383,7 @@ class Fit:
 
         by_parameter = self._collect(intervals, shape=(len(self.params), _INTERVAL_FIELDS))
         return {
-            name: Interval(*map(self._source.shaped, fields))
+            name: Interval(*map(self._data.shaped, fields))
             for name, fields in zip(self.params, by_parameter, strict=True)
         }
 
@@ -408,7 +409,7 @@ class Fit:
 
         by_level = self._collect(intervals, shape=(levels.size, _INTERVAL_FIELDS))
         by_field = np.moveaxis(by_level, 1, 0).reshape(_INTERVAL_FIELDS, *levels.shape, -1)
-        return Interval(*map(self._source.shaped, by_field))
+        return Interval(*map(self._data.shaped, by_field))
 
     def _levels_among_fitted(self, levels: Floats, batch: DataBatch) -> Floats:
         """Convert levels among all the values to levels among the values above the threshold.
@@ -416,7 +417,7 @@ class Fit:
         Suppose that n of the `total` values lie above the threshold. A point that is exceeded by
         the share 1 − p of all the values is then exceeded by the share (1 − p)·total/n of those n.
         """
-        if self._source.threshold is None:
+        if self._data.threshold is None:
             return levels.ravel()
         n, total = batch.samples.n, batch.total
         fitted_levels = 1 - (1 - levels.ravel()) * total / n

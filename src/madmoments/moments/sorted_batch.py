@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from madmoments.arrays import Flags, Floats
+from madmoments.arrays import Flags, Floats, Indices
 
 
 class SortedBatch:
@@ -38,7 +38,7 @@ class SortedBatch:
         """Make a batch from a sorted copy of each row of `samples`."""
         return cls(np.sort(samples, axis=1))
 
-    def select(self, wanted: Flags) -> SortedBatch:
+    def select(self, wanted: Flags | Indices) -> SortedBatch:
         """Return a batch of only the wanted samples."""
         return SortedBatch(self.rows[wanted], np.broadcast_to(self.offset, self.size)[wanted])
 

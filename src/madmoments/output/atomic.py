@@ -11,7 +11,7 @@ from pathlib import Path
 
 # The glob pattern of the temporary files' names. They begin with a dot, because pandas and R's
 # arrow pass over such files when they read a folder of Parquet files.
-UNFINISHED_SUFFIX = ".*.part"
+UNFINISHED_PATTERN = ".*.part"
 
 
 @contextmanager
@@ -21,7 +21,7 @@ def replace_atomically(path: Path) -> Iterator[Path]:
     Missing folders are made. If the block raises an error, `path` is left as it was.
     """
     path.parent.mkdir(parents=True, exist_ok=True)
-    temporary = path.with_name(UNFINISHED_SUFFIX.replace("*", secrets.token_hex(6)))
+    temporary = path.with_name(UNFINISHED_PATTERN.replace("*", secrets.token_hex(6)))
     try:
         yield temporary
         temporary.replace(path)

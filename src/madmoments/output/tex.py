@@ -1,4 +1,4 @@
-"""Turns Unicode text into LaTeX that prints the same text, for the tables of `sheet`.
+"""Turns Unicode text into LaTeX that prints the same text, for the tables of `text_table`.
 
 LaTeX's special characters are escaped, so a user's text cannot run a command. Greek letters,
 mathematical signs, subscripts and superscripts become commands that pdflatex knows without any

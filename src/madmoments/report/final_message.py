@@ -1,7 +1,7 @@
 """The text that a run prints as it ends: its tables, its warnings and where its outputs are."""
 
 from madmoments.report.findings import Findings
-from madmoments.report.problems import troubles
+from madmoments.report.problems import describe_problems
 from madmoments.report.tables import text_table
 from madmoments.study import files
 from madmoments.study.design import Study, View
@@ -24,7 +24,7 @@ def final_message(
             paragraphs.append(table.plain())
 
     for experiment, rows in zip(study.experiments, summaries, strict=True):
-        if problems := troubles(experiment, rows, study.config_path):
+        if problems := describe_problems(experiment, rows, study.config_path):
             paragraphs.append("".join(f"Warning: {problem}\n" for problem in problems))
 
     if findings:

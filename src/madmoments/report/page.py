@@ -15,13 +15,13 @@ import yaml
 from madmoments.output.atomic import write_text
 from madmoments.report.final_message import final_message
 from madmoments.report.findings import Findings
-from madmoments.report.problems import troubles
+from madmoments.report.problems import describe_problems
 from madmoments.report.protocol import protocol
 from madmoments.report.provenance import provenance
 from madmoments.report.tables import text_table
 from madmoments.study import files
 from madmoments.study.design import Study, View
-from madmoments.study.summary.rows import read_summary
+from madmoments.study.summary.csv_file import read_summary
 
 # The caption of each kind of figure.
 _CAPTIONS = {
@@ -64,7 +64,7 @@ def write_report(study: Study, findings: Findings | None) -> None:
     for experiment, rows in zip(study.experiments, summaries, strict=True):
         if not experiment.serves:  # the simulations of a null are described with their test
             protocols.append((experiment, protocol(study, experiment, rows)))
-        problems += troubles(experiment, rows, config_name)
+        problems += describe_problems(experiment, rows, config_name)
     record = provenance(study)
 
     page = _template("audit.html" if findings else "study.html").render(

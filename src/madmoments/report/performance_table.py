@@ -10,12 +10,12 @@ from itertools import product
 from typing import NamedTuple
 
 from madmoments.output.numbers import format_number, format_with_error
-from madmoments.output.sheet import TextTable
+from madmoments.output.text_table import TextTable
 from madmoments.report.labels import method_title, percentage, symbol
 from madmoments.study.design import Experiment, View
+from madmoments.study.summary.csv_file import read_summary
 from madmoments.study.summary.measures import MEASURES
 from madmoments.study.summary.record import SummaryRow
-from madmoments.study.summary.rows import read_summary
 
 _MOST_SIZES_ACROSS = 5
 _NEEDED = "replications_needed"  # a default table shows it as if it were a measure

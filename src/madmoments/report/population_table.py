@@ -7,12 +7,12 @@ readable forms are made from that file.
 import csv
 
 from madmoments.output.numbers import format_number
-from madmoments.output.sheet import TextTable
 from madmoments.output.spreadsheet import original_text, to_csv
+from madmoments.output.text_table import TextTable
 from madmoments.report.labels import symbol, with_ordinary_name
 from madmoments.study.design import View
 from madmoments.study.files import table_file
-from madmoments.study.summary.rows import DIGITS
+from madmoments.study.summary.csv_file import STORED_DIGITS
 from madmoments.study.summary.truth import population_value
 
 
@@ -22,7 +22,7 @@ def population_csv(view: View) -> str:
     for source in view.sources:
         values = {name: population_value(source, name) for name in view.statistics}
         rows.append({"distribution": source.label, **values})
-    return to_csv(rows, DIGITS)
+    return to_csv(rows, STORED_DIGITS)
 
 
 def population_table(view: View) -> TextTable:

@@ -16,7 +16,7 @@ class _Incidents(NamedTuple):
     message: str  # of the first
 
 
-def troubles(experiment: Experiment, rows: list[SummaryRow], config: str) -> list[str]:
+def describe_problems(experiment: Experiment, rows: list[SummaryRow], config: str) -> list[str]:
     """Return a line for each kind of problem that each method had.
 
     A method may have failed, warned or given no interval, or its row of the summary may carry a

@@ -64,7 +64,7 @@ def _describe_methods(experiment: Experiment) -> str:
     if fits := estimators.fits:
         names = join_with_and(method_title(experiment, method) for method in fits.methods)
         sentences.append(f"Fits of the {fits.family} family by {names}.")
-    for estimator in estimators.own:
+    for estimator in estimators.user_estimators:
         plugin = estimator.plugin
         file_name = Path(plugin.path).name
         sentences.append(f"{estimator.name}: the function {plugin.function} in {file_name}.")

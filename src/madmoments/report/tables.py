@@ -6,7 +6,7 @@ The other two formats are rounded for reading.
 """
 
 from madmoments.output.atomic import write_text
-from madmoments.output.sheet import TextTable
+from madmoments.output.text_table import TextTable
 from madmoments.report.performance_table import performance_table
 from madmoments.report.population_table import population_csv, population_table
 from madmoments.study.design import View

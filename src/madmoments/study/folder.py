@@ -12,7 +12,7 @@ import pandas as pd
 
 from madmoments.errors import InputError, suggest
 from madmoments.study import files
-from madmoments.study.summary.rows import read_cells
+from madmoments.study.summary.csv_file import read_cells
 
 # A study may have no experiments. Its empty summary still needs the columns that are printed.
 _OVERVIEW_COLUMNS = ["experiment", "scenario", "method", "replications", "failures"]

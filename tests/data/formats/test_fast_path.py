@@ -20,7 +20,7 @@ def test_a_regular_file_is_split_at_its_ends_only(read, monkeypatch, line, is_sh
     content = f"Title\nid,x,g\n{rows}{line}{rows}Total,1,\n"
     expected = read(content, columns=["x"], by="g")
     sizes, split = [], reader.split
-    monkeypatch.setattr("madmoments.data.formats.fast_path.END", 500)
+    monkeypatch.setattr("madmoments.data.formats.fast_path.BYTES_AT_EACH_END", 500)
     monkeypatch.setattr(
         reader, "split", lambda text, *rest: sizes.append(len(text)) or split(text, *rest)
     )

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from madmoments.report.figures.lines import plot_lines
-from madmoments.study.summary.rows import read_summary
+from madmoments.study.summary.csv_file import read_summary
 
 
 def test_a_band_reaches_1_96_monte_carlo_errors_to_each_side(project):

@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from madmoments.errors import InputError
-from madmoments.report.problems import troubles
-from madmoments.study.summary.rows import read_summary
+from madmoments.report.problems import describe_problems
+from madmoments.study.summary.csv_file import read_summary
 
 CODE = """
 import numpy as np
@@ -135,7 +135,7 @@ def test_warnings_are_counted_by_replication(project, vectorized):
     assert (row["warnings"], row["first_warning"], row["failures"]) == (len(warned), min(warned), 0)
     assert rows[0]["warnings"] == 0
     with chdir(project.folder):
-        (line,) = troubles(experiment, read_summary(experiment), "study.yaml")
+        (line,) = describe_problems(experiment, read_summary(experiment), "study.yaml")
     assert f"warning in {len(warned)} of 200" in line
     assert line.endswith(f"replay study.yaml e norm-n4 {min(warned)}")
 
@@ -147,7 +147,7 @@ def test_missing_intervals_are_counted_and_a_negative_error_fails(project):
     assert (row["missing_intervals"], row["failures"]) == ((first > 0).sum(), (first <= -1).sum())
     assert "negative standard error" in row["error"]
     with chdir(project.folder):
-        lines = troubles(experiment, read_summary(experiment), "study.yaml")
+        lines = describe_problems(experiment, read_summary(experiment), "study.yaml")
     assert f"{(first > 0).sum()} of the 200 estimates of f have no finite interval" in lines[1]
 
 

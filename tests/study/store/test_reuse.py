@@ -11,7 +11,7 @@ import pytest
 from madmoments.errors import InputError
 from madmoments.study.simulation import estimators
 from madmoments.study.store import parquet, records
-from madmoments.study.summary.rows import summarise
+from madmoments.study.summary.csv_file import summarise
 
 CONFIG = """
 replications: 300

@@ -21,7 +21,7 @@ from madmoments.data.layout.tables import Table
 from madmoments.data.numbers.numerals import blank_missing
 from madmoments.errors import InputError
 
-END = 2**17  # about how many bytes are kept at each end
+BYTES_AT_EACH_END = 2**17  # about how many bytes are kept at each end
 
 
 class IrregularError(InputError):
@@ -39,8 +39,8 @@ class AbridgedFile:
 
 def abridge(content: bytes) -> AbridgedFile:
     """Cut out the middle. Raise `IrregularError` if there is none or a cut may be inside quotes."""
-    start = content.find(b"\n", END) + 1
-    stop = content.rfind(b"\n", 0, -END) + 1
+    start = content.find(b"\n", BYTES_AT_EACH_END) + 1
+    stop = content.rfind(b"\n", 0, -BYTES_AT_EACH_END) + 1
     head, tail = content[:start], content[stop:]
     if not 0 < start < stop or head.count(b'"') % 2 or tail.count(b'"') % 2:
         raise IrregularError

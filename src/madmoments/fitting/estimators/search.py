@@ -8,11 +8,11 @@ answer back. With an estimated shape it also guesses that shape, and restarts do
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple, cast
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from madmoments.arrays import Flags, FloatOrFloats, Floats, Indices
+from madmoments.arrays import FloatOrFloats, Floats, Indices
 from madmoments.fitting.estimators.newton import minimise_with_shape
 from madmoments.fitting.estimators.objectives import Objective
 from madmoments.moments.inputs import VALUES_PER_BATCH
@@ -115,7 +115,7 @@ def _search(
     for version, is_used in family.parameterisations(start):
         if not is_used.any():
             continue
-        part = batch.select(cast(Flags, samples[is_used]))  # it accepts indices too
+        part = batch.select(samples[is_used])
         loc, scale, shape_coordinate, value = _descend(
             version, objective, part, start[is_used], hold_shape_first
         )

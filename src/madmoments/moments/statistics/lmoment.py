@@ -38,7 +38,6 @@ if TYPE_CHECKING:
 # The influence function is an integral, which is computed in sections between points called knots.
 _GAUSS_NODES = 10  # the number of Gauss–Legendre nodes in each section
 _NEARLY_INFINITE = 1e150  # replaces an infinite limit of integration, if the integral converges
-_INDEX_ACCURACY = 1e-7  # a tail index is known to about this accuracy
 
 
 class LMoment(Statistic):
@@ -87,6 +86,8 @@ class LMoment(Statistic):
         """
         from scipy.special import roots_sh_legendre
 
+        from madmoments.distributions.standardised import TAIL_INDEX_ACCURACY
+
         # A user may ask for the influence at z = ±inf. With no trim, L is infinite there.
         diverges = np.isinf(z)
         if self.trim:
@@ -94,7 +95,7 @@ class LMoment(Statistic):
             tail_index = np.where(
                 z < 0, distribution.index_of_tail(-1), distribution.index_of_tail(1)
             )
-            diverges = diverges & (tail_index <= 1 / self.trim + _INDEX_ACCURACY)
+            diverges = diverges & (tail_index <= 1 / self.trim + TAIL_INDEX_ACCURACY)
         finite_z = np.nan_to_num(
             np.where(diverges, 0, z), posinf=_NEARLY_INFINITE, neginf=-_NEARLY_INFINITE
         )

@@ -73,7 +73,7 @@ def summarise(spec: Spec) -> None:
     """Write an experiment's summary, unless a file that the user's code loaded has changed."""
     from madmoments.study.store.fingerprint import changed_files
     from madmoments.study.store.receipts import helpers_in
-    from madmoments.study.summary.rows import summarise
+    from madmoments.study.summary.csv_file import summarise
 
     experiment = _subject(spec, Experiment)
     for path in json.loads(PLAN.read_bytes())["receipts"][experiment.name]:

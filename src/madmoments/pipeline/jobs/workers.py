@@ -93,13 +93,13 @@ class _Worker:
     def explain_death(self, error: BaseException) -> InputError:
         """Return the error for this worker's death, which names any call that was in progress."""
         cause = _cause_of_death(error)
-        if self._watch and (call := calls.unfinished(self.notes)):
+        if self._watch and (call := calls.unfinished_call(self.notes)):
             return InputError(call.explain(f"ended its process ({cause})", self._watch.config))
         return InputError(f"a worker died ({cause}); the same command carries on from here")
 
     def check_time(self) -> None:
         """Raise an error if the current call has passed the time limit, and note a slow call."""
-        if not (self._watch and (call := calls.unfinished(self.notes))):
+        if not (self._watch and (call := calls.unfinished_call(self.notes))):
             return
         config = self._watch.config
         limit = self._watch.time_limit

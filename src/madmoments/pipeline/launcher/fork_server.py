@@ -40,7 +40,7 @@ _IMPORTS = {
         "pydantic.dataclasses",
         "tqdm",
     ],
-    "summarise": ["madmoments.study.summary.rows", "madmoments.moments.population.values"],
+    "summarise": ["madmoments.study.summary.csv_file", "madmoments.moments.population.values"],
     "figure": ["madmoments.report.figures", "matplotlib.backends.backend_pdf"],
     "report": ["madmoments.report.page"],
 }

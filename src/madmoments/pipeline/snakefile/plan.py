@@ -184,7 +184,7 @@ def _estimate_seconds(experiment: Experiment) -> float:
         per_value += optimising_methods * per_fit
     per_sample = []
     for scenario in experiment.scenarios:
-        user_calls = len(estimators.own) + (1 if scenario.source.sampler else 0)
+        user_calls = len(estimators.user_estimators) + (1 if scenario.source.sampler else 0)
         per_sample.append(scenario.n * per_value + _SECONDS_PER_USER_CALL * user_calls)
     return experiment.replications * sum(per_sample)
 

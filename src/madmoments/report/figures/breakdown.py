@@ -14,8 +14,8 @@ from madmoments.plots.style import panel_grid, plain_label
 from madmoments.report.figures.cases import figure_title, statistic_title
 from madmoments.report.figures.lines import facet_labels, plot_lines
 from madmoments.study.design import Experiment, View
+from madmoments.study.summary.csv_file import read_summary
 from madmoments.study.summary.record import SummaryRow
-from madmoments.study.summary.rows import read_summary
 
 
 def draw(view: View, experiment: Experiment) -> Figure:

@@ -11,8 +11,8 @@ from madmoments.moments.statistics.table import STATISTIC_TABLE
 from madmoments.plots.style import colour_and_marker, plain_label
 from madmoments.report.labels import method_title, symbol, with_ordinary_name
 from madmoments.study.design import Experiment, Quantity, Scenario, View
+from madmoments.study.summary.csv_file import read_summary
 from madmoments.study.summary.record import SummaryRow
-from madmoments.study.summary.rows import read_summary
 
 
 class Case(NamedTuple):

@@ -19,8 +19,8 @@ from matplotlib.typing import ColorType
 from madmoments.plots.style import GREY, panel_grid, plain_label
 from madmoments.report.labels import method_title, percentage, symbol, with_ordinary_name
 from madmoments.study.design import Experiment, Scenario, View, kind_of
+from madmoments.study.summary.csv_file import read_summary
 from madmoments.study.summary.record import SummaryRow
-from madmoments.study.summary.rows import read_summary
 
 Grid = dict[tuple[str, int], list[SummaryRow]]  # the rivals, by the data's label and sample size
 

@@ -15,8 +15,8 @@ from madmoments.report.figures.lines import Lines, facet_labels, plot_lines
 from madmoments.report.labels import method_title, symbol
 from madmoments.report.performance_table import measures_to_show
 from madmoments.study.design import Experiment, View, kind_of
+from madmoments.study.summary.csv_file import read_summary
 from madmoments.study.summary.record import SummaryRow
-from madmoments.study.summary.rows import read_summary
 
 _MOST_COLUMNS = 4
 

@@ -72,7 +72,9 @@ def draw(view: View, experiment: Experiment) -> Figure:
     title_lines = max(case.title.count("\n") + 1 for case in cases)
     fix_margins(figure, left=0.55, top=0.1 + 0.14 * title_lines, bottom=0.38)
     for case, left, right in zip(cases, all_axes[::2], all_axes[1::2], strict=False):
-        histogram = _Histogram(parquet.chunks(experiment, case.scenario, [case.quantity.column]))
+        histogram = _Histogram(
+            parquet.read_chunks(experiment, case.scenario, [case.quantity.column])
+        )
         left.set_title(case.title, loc="left")
         if not histogram.total:
             left.text(0, 0.5, "every replication failed", transform=left.transAxes)

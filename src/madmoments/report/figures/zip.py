@@ -65,7 +65,7 @@ def _ranked_intervals(experiment: Experiment, case: Case) -> tuple[Floats, Float
     """
     column = case.quantity.column
     names = [column, f"{column}.ci_low", f"{column}.ci_high"]
-    chunks = parquet.chunks(experiment, case.scenario, names)
+    chunks = parquet.read_chunks(experiment, case.scenario, names)
     finite_chunks = (chunk[:, np.isfinite(chunk).all(axis=0)] for chunk in chunks)
     estimate, low, high = next(chunk for chunk in finite_chunks if chunk.size)
 

@@ -87,7 +87,7 @@ def _expand_user_estimator(
     if given.p_value and given.estimates:
         raise ConfigError("a p-value estimates nothing; remove this key", "estimates")
     with under_key("function"):
-        plugin = plugins.find(given.function, folder, given.vectorized, given.options)
+        plugin = plugins.find_plugin(given.function, folder, given.vectorized, given.options)
 
     by_label: dict[str, UserEstimator] = {}
     for setting in _swept_settings(given):

@@ -108,7 +108,7 @@ def _expand_distribution(given: DistributionSection, folder: Path) -> list[DataG
 
     if given.sampler:
         with under_key("sampler"):
-            sampler = plugins.find(given.sampler, folder, given.vectorized, settings[0])
+            sampler = plugins.find_plugin(given.sampler, folder, given.vectorized, settings[0])
         name = given.name or sampler.function
         return [
             DataGenerator(name, setting, sampler, _stated_truth(given, setting, folder))

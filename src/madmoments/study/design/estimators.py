@@ -90,7 +90,7 @@ class Estimators:
     slices: SliceConvention
     """How MAD and MedAD moments cut a sample into quantile slices."""
     fits: FitDesign | None
-    own: list[UserEstimator]
+    user_estimators: list[UserEstimator]
     """The user's own functions."""
     confidence: float | None
     """The level of the intervals of built-in methods, or None if no intervals are wanted."""
@@ -113,7 +113,7 @@ class Estimators:
         if self.fits:
             for name in self.fits.methods:
                 quantities += _quantities_of(name, self.fits.estimands, has_intervals)
-        for user_estimator in self.own:
+        for user_estimator in self.user_estimators:
             gives_interval = user_estimator.standard_errors or user_estimator.limits
             quantities += _quantities_of(
                 user_estimator.name, user_estimator.estimates, gives_interval
@@ -134,7 +134,7 @@ class Estimators:
             self,
             statistics=[name for name in self.statistics if name in methods],
             fits=fits,
-            own=[each for each in self.own if each.name in methods],
+            user_estimators=[each for each in self.user_estimators if each.name in methods],
         )
 
 

@@ -94,7 +94,7 @@ class Experiment:
     @cached_property
     def plugins(self) -> list[Plugin]:
         """The user's estimators and then the user's samplers, each listed once."""
-        plugins = [user_estimator.plugin for user_estimator in self.estimators.own]
+        plugins = [user_estimator.plugin for user_estimator in self.estimators.user_estimators]
         for scenario in self.scenarios:
             for generator in (scenario.source, scenario.outliers):
                 if isinstance(generator, DataGenerator) and generator.sampler:

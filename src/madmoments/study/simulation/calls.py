@@ -27,7 +27,7 @@ class Call(NamedTuple):
     last: int  # the last replication, inclusive
 
 
-class Unfinished(NamedTuple):
+class UnfinishedCall(NamedTuple):
     """A call that has begun and has not returned."""
 
     seconds: float  # since it began; this field is first, so `max` finds the longest call
@@ -76,12 +76,12 @@ def record_call(call: Call | None) -> None:
         os.pwrite(_notes_descriptor, f"{line}\n".encode(), 0)
 
 
-def unfinished(path: Path) -> Unfinished | None:
+def unfinished_call(path: Path) -> UnfinishedCall | None:
     """Return the call that a notes file shows to be in progress, or None if there is none."""
     try:
         first_line = path.read_text("utf-8").split("\n")[0]
         start_time, who, scenario, first, last = first_line.split("\t")
         call = Call(who, scenario, int(first), int(last))
-        return Unfinished(time.time() - float(start_time), path.parent.name, call)
+        return UnfinishedCall(time.time() - float(start_time), path.parent.name, call)
     except (FileNotFoundError, ValueError):  # the line is empty between calls
         return None

@@ -48,7 +48,9 @@ def apply_estimators(estimators: Estimators, block: Block) -> ReplicationResults
     Vectorised code sees the whole block even when only a few rows are wanted. Its rounding may
     depend on the size of the batch, and an estimate must not depend on how a run is divided.
     """
-    every_method = [_apply_plugin(each, block, estimators.level) for each in estimators.own]
+    every_method = [
+        _apply_plugin(each, block, estimators.level) for each in estimators.user_estimators
+    ]
     if estimators.statistics or estimators.fits:
         batch = SortedBatch.of(block.samples)
         every_method += _apply_statistics(estimators, batch)

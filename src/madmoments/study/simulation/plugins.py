@@ -47,7 +47,9 @@ class _LoadedFunction(NamedTuple):
     parameter_names: list[str]  # empty if the function has no signature
 
 
-def find(reference: str, folder: Path, vectorized: bool, options: Mapping[str, object]) -> Plugin:
+def find_plugin(
+    reference: str, folder: Path, vectorized: bool, options: Mapping[str, object]
+) -> Plugin:
     """Load the function that `reference` names, and check that it accepts `options` as keywords.
 
     `reference` has the form file.py:function, and a relative path counts from `folder`.

@@ -94,10 +94,10 @@ def blocks(scenario: Scenario, start: int, stop: int) -> Iterator[Block]:
     for number in range(start // rows, last_block + 1):
         first = number * rows
         wanted = slice(max(0, start - first), min(rows, stop - first))
-        yield block_of(scenario, number)._replace(wanted=wanted)
+        yield draw_block(scenario, number)._replace(wanted=wanted)
 
 
-def block_of(scenario: Scenario, number: int) -> Block:
+def draw_block(scenario: Scenario, number: int) -> Block:
     """Draw the block with the given number, and put in any outliers. All its rows are wanted."""
     samples, errors, warnings = draw(scenario, CLEAN, number, block_rows(scenario))
     if scenario.replaced:

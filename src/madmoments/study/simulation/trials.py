@@ -15,7 +15,7 @@ from madmoments.arrays import Floats
 from madmoments.errors import InputError
 from madmoments.study.design import DataGenerator, Estimators, Experiment, Plugin, Scenario, digest
 from madmoments.study.simulation.estimators import apply_estimators
-from madmoments.study.simulation.streams import CLEAN, OUTLIERS, Block, block_of, block_rows, draw
+from madmoments.study.simulation.streams import CLEAN, OUTLIERS, Block, block_rows, draw, draw_block
 
 _TRIAL_ROWS = 10  # samples for each seed, from a sampler that draws one sample in each call
 _MAX_SEEDS = 100  # a sampler of rare events may give the same samples for many seeds
@@ -43,7 +43,7 @@ def trials(experiment: Experiment) -> dict[str, Callable[[], str]]:
     for key, use in uses.items():
         found[key] = partial(_try_sampler, use, is_swept=samplers.count(use.sampler) > 1)
 
-    for estimator in experiment.estimators.own:
+    for estimator in experiment.estimators.user_estimators:
         alone = experiment.estimators.only([estimator.name])
         found[digest(estimator)] = partial(_try_estimator, alone, scenarios[0])
     return found
@@ -99,14 +99,14 @@ def _try_estimator(alone: Estimators, scenario: Scenario) -> str:
     Its result must be the same twice. If it is vectorised, its result must also stay the same
     when all the other samples of the block are replaced by copies of the first.
     """
-    (estimator,) = alone.own
+    (estimator,) = alone.user_estimators
     name = estimator.name
 
     def first_row_estimates(block: Block) -> Floats:
         results = apply_estimators(alone, block._replace(wanted=slice(0, 1)))
         return np.array(list(results.columns.values()))
 
-    block = block_of(scenario, 0)
+    block = draw_block(scenario, 0)
     first = first_row_estimates(block)
     if not _same(first, first_row_estimates(block)):
         return f"{name} gives different results for one seed, so no replay matches; {_USE_RNG}"

@@ -151,7 +151,7 @@ def read(file: StoredShard, one_method: Estimators, start: int, stop: int) -> Re
     )
 
 
-def chunks(experiment: Experiment, scenario: Scenario, columns: list[str]) -> Iterator[Floats]:
+def read_chunks(experiment: Experiment, scenario: Scenario, columns: list[str]) -> Iterator[Floats]:
     """Yield a scenario's estimates as arrays of shape (columns, replications).
 
     Every array but the last has `CHUNK_ROWS` replications, however the shards are cut. Sums over

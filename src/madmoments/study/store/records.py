@@ -40,7 +40,7 @@ def current_record(estimators: Estimators, scenario: Scenario, method: str) -> M
     one_method = estimators.only([method])
     dependency_hashes = [plugin.dependency_hash for plugin in plugins_of(one_method, scenario)]
     return MethodRecord(
-        code=identity(one_method.own),
+        code=identity(one_method.user_estimators),
         helpers=[],
         settings=identity(one_method),
         software=digest([software_fingerprint(), dependency_hashes]),
@@ -49,7 +49,7 @@ def current_record(estimators: Estimators, scenario: Scenario, method: str) -> M
 
 def plugins_of(estimators: Estimators, scenario: Scenario) -> list[Plugin]:
     """List the user's functions that estimates depend on: estimators first, then samplers."""
-    plugins = [estimator.plugin for estimator in estimators.own]
+    plugins = [estimator.plugin for estimator in estimators.user_estimators]
     for generator in (scenario.source, scenario.outliers):
         if isinstance(generator, DataGenerator) and generator.sampler:
             plugins.append(generator.sampler)

@@ -22,7 +22,7 @@ from typing import NamedTuple
 
 from madmoments.study.design import Estimators, Scenario
 from madmoments.study.simulation.plugins import files_read_by
-from madmoments.study.simulation.streams import block_of
+from madmoments.study.simulation.streams import draw_block
 from madmoments.study.store import parquet
 from madmoments.study.store.fingerprint import changed_files
 from madmoments.study.store.parquet import StoredShard
@@ -143,7 +143,7 @@ class _ValidityChecker:
         self._current_records = {
             method: current_record(estimators, scenario, method) for method in self.methods
         }
-        self._draw_block = lru_cache(_CACHED_BLOCKS)(partial(block_of, scenario))
+        self._draw_block = lru_cache(_CACHED_BLOCKS)(partial(draw_block, scenario))
         self._verdicts: dict[tuple[str, str], str] = {}  # by method and origin
 
     def is_whole(self, file: StoredShard, shard: Shard, columns: list[str]) -> bool:

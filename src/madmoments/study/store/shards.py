@@ -77,7 +77,7 @@ def shard_size(experiment: Experiment, scenario: Scenario) -> int:
     """
     if experiment.shard_size:
         return experiment.shard_size
-    plugins = [estimator.plugin for estimator in experiment.estimators.own]
+    plugins = [estimator.plugin for estimator in experiment.estimators.user_estimators]
     if scenario.source.sampler:
         plugins.append(scenario.source.sampler)
     is_by_row = any(not plugin.vectorized for plugin in plugins)
@@ -123,7 +123,9 @@ def what_decides_estimates(experiment: Experiment) -> Experiment:
         experiment.estimators,
         statistics=sorted(experiment.estimators.statistics),
         fits=replace(fits, methods=sorted(fits.methods)) if fits else None,
-        own=sorted(experiment.estimators.own, key=lambda estimator: estimator.name),
+        user_estimators=sorted(
+            experiment.estimators.user_estimators, key=lambda estimator: estimator.name
+        ),
     )
     return replace(
         experiment, title="", baseline=None, test=None, scenarios=scenarios, estimators=estimators

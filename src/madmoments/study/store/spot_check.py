@@ -48,7 +48,7 @@ def passes_spot_check(
     costs little more. A function that takes one sample at a time is compared on that sample only.
     """
     block_size = block_rows(scenario)
-    is_by_row = any(not estimator.plugin.vectorized for estimator in one_method.own)
+    is_by_row = any(not estimator.plugin.vectorized for estimator in one_method.user_estimators)
     run_length = 1 if is_by_row else block_size  # replications that are compared together
     for position, replications in _choose_replications(one_method, files).items():
         file = files[position]

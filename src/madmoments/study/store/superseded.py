@@ -11,7 +11,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from pathlib import Path
 
-from madmoments.output.atomic import UNFINISHED_SUFFIX
+from madmoments.output.atomic import UNFINISHED_PATTERN
 from madmoments.study.design import Experiment
 from madmoments.study.files import SUPERSEDED, estimates_folder
 from madmoments.study.store.records import identity
@@ -27,7 +27,7 @@ def plugins_tag(experiment: Experiment) -> str:
     tag when a later version first meets them, and are trusted only while the tag stays the same.
     """
     essentials = what_decides_estimates(experiment)
-    return identity([essentials.estimators.own, essentials.plugins])[:_TAG_DIGITS]
+    return identity([essentials.estimators.user_estimators, essentials.plugins])[:_TAG_DIGITS]
 
 
 def stored_files(experiment: str) -> list[Path]:
@@ -70,7 +70,7 @@ def set_aside(path: Path, tag: str, suffix: str = ".parquet") -> Path:
 def set_aside_unwanted(experiment: Experiment) -> None:
     """Delete half-written files, and set aside the shards that the experiment does not name."""
     folder = estimates_folder(experiment.name)
-    for path in folder.glob(UNFINISHED_SUFFIX):
+    for path in folder.glob(UNFINISHED_PATTERN):
         path.unlink(missing_ok=True)
     wanted = {shard.path for shard in all_shards(experiment)}
     tag = plugins_tag(experiment)

@@ -119,7 +119,7 @@ def _tally_estimates(
         column_names += [quantity.column, *_interval_columns(quantity)]
     baselines = {quantity: _baseline_columns(experiment, tallies, quantity) for quantity in tallies}
 
-    for chunk in parquet.chunks(experiment, scenario, column_names):
+    for chunk in parquet.read_chunks(experiment, scenario, column_names):
         columns = dict(zip(column_names, chunk, strict=True))
         for quantity, tally in tallies.items():
             estimates = columns[quantity.column]

@@ -89,6 +89,6 @@ def _feed_estimates(
 ) -> None:
     """Add each quantity's stored estimates to its accumulator."""
     columns = [quantity.column for quantity in accumulators]
-    for chunk in parquet.chunks(experiment, scenario, columns):
+    for chunk in parquet.read_chunks(experiment, scenario, columns):
         for accumulator, estimates in zip(accumulators.values(), chunk, strict=True):
             accumulator.add(estimates)

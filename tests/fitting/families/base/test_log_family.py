@@ -15,7 +15,7 @@ def test_the_weibulls_l_moment_fit_equals_its_closed_form(spread):
     assert mm.fit(x, "weibull_min", "lmoments").params["c"] == pytest.approx(expected, rel=1e-9)
 
 
-@pytest.mark.parametrize("name", ["pareto", "weibull_min", "fisk"])
+@pytest.mark.parametrize("name", ["pareto", "weibull_min", "fisk", "lognorm"])
 def test_a_ratio_that_rounds_to_its_limit_has_no_fit(name):
     x = np.array([[1.0], [2], [3], [1e40]])  # l2/l1 rounds to 1, which no member reaches
     assert list(mm.fit(x, name, "lmoments").message) == ["the fit has no finite solution"]

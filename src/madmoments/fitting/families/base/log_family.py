@@ -148,7 +148,10 @@ class LogFamily(FixedShapeFamily):
         spread = _solve_for_spread(log_excess, ratio, largest)
         # The search may have stopped where the moments cease to exist, and not at a solution.
         first, second = self._first_two_moments(moments, spread)
-        return np.where(np.isclose(second / first, ratio, rtol=1e-6), spread, np.nan), first
+        is_solution = np.isclose(second / first, ratio, rtol=1e-6)
+        # A ratio that has reached its limit, up to rounding, is matched by any large spread.
+        is_unique = log_excess(0.99 * spread, ratio) < -1e-12
+        return np.where(is_solution & is_unique, spread, np.nan), first
 
     def _first_two_moments(self, moments: MomentSystem, spread: Floats) -> Pair:
         """Return the moments of orders 1 and 2 of exp(spread·Z)."""

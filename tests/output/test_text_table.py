@@ -3,7 +3,7 @@ import subprocess
 
 import pytest
 
-from madmoments.output.sheet import TextTable
+from madmoments.output.text_table import TextTable
 
 
 def test_markdown_cells_cannot_break_out():

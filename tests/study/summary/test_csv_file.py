@@ -6,8 +6,8 @@ import pytest
 
 from madmoments.output.spreadsheet import to_csv
 from madmoments.study.summary.compute import compute_summary
+from madmoments.study.summary.csv_file import read_cells, read_summary
 from madmoments.study.summary.record import SummaryRow
-from madmoments.study.summary.rows import read_cells, read_summary
 
 CONFIG = """
 replications: 50

@@ -24,13 +24,13 @@ from madmoments.study.summary.record import (
 )
 
 # The significant digits that are stored. The digits beyond these differ between processors.
-DIGITS = 10
+STORED_DIGITS = 10
 
 
 def summarise(experiment: Experiment) -> None:
     """Compute an experiment's summary from its stored estimates, and write it."""
     lines = [row.cells() for row in compute_summary(experiment)]
-    write_text(summary_file(experiment.name), to_csv(lines, DIGITS))
+    write_text(summary_file(experiment.name), to_csv(lines, STORED_DIGITS))
 
 
 def read_summary(experiment: Experiment) -> list[SummaryRow]:
