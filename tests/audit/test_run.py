@@ -78,7 +78,7 @@ def test_a_broken_fit_turns_the_numbers_and_the_conclusions_to_no(compute, monke
 
     def inflated(family, method, *rest):
         loc, scale = solve(family, method, *rest)
-        return loc, scale * (1.4826 if method == "medad" else 1)
+        return loc, scale * (1.4826 if method.title == "MedAD" else 1)
 
     monkeypatch.setattr(methods, "_solve", inflated)
     findings = audit(compute(replications=2000), read_paper())

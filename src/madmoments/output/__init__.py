@@ -1,7 +1,8 @@
 """Writes numbers, tables and files, for the commands and the report alike.
 
 - `numbers` formats a number, alone or with its standard error.
-- `text_table` lays out a table for the terminal, Markdown and LaTeX, and `tex` escapes text for LaTeX.
+- `text_table` lays out a table for the terminal, Markdown and LaTeX.
+- `tex` escapes text for LaTeX.
 - `spreadsheet` writes CSV.
 - `atomic` writes a file so that no reader ever sees half of it.
 

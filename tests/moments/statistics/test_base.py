@@ -20,7 +20,7 @@ def test_a_statistic_that_lacks_a_required_method_cannot_be_made(defined, missin
 class UniformQuadrature:
     """Offers only `expect`, with positional arguments, as the fits of a shape do."""
 
-    def expect(self, function, *_, trim=0):
+    def expect(self, function, degree, jumps=(), trim=0):
         level = (np.arange(6000) + 0.5) / 6000
         return np.mean(function(level - 0.5, level) * (4 * level * (1 - level)) ** trim)
 
