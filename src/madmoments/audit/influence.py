@@ -109,4 +109,4 @@ def _influence_on_psi3_jumps_only_between_slices(evidence: Evidence) -> Outcome:
     names = [f"{level:.2f}" for level in jump_levels]
     cases = dict(zip(names, is_at_median, strict=True))
     description = f"It changes at the quantiles {join_with_and(names)}."
-    return Outcome(cases, description, np.count_nonzero(~is_at_median), quantity="jumps elsewhere")
+    return Outcome(cases, description, int(np.sum(~is_at_median)), quantity="jumps elsewhere")
