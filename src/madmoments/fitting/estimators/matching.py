@@ -101,7 +101,7 @@ def _quadrature_rule() -> tuple[Floats, Floats]:
 
 
 def medad_moment(name: str, deviation: Deviation) -> Floats:
-    """Return the named MedAD moment for each shape.
+    """Return the named MedAD (median absolute deviation) moment for each shape.
 
     The moment of order r cuts the distribution into r − 1 slices of equal probability. It is the
     sum, with alternating signs, of the median of |X − M| within each slice. Order 1 gives 0.

@@ -7,6 +7,8 @@ adds a·scale to the location and t to the log of the scale, so the scale always
 There are two searches. The guarded one checks that each step lowers the objective. The unguarded
 one never computes the objective, whose logarithms are most of the cost, and is enough for nearly
 every sample of a smooth family. Both drop a sample once it converges, and give NaN if it does not.
+
+`objectives` defines the term ρ, its slope and bend, and the derivatives down_a, aa and so on.
 """
 
 from __future__ import annotations

@@ -2,8 +2,11 @@
 
 Any scipy distribution may be fitted, and little is known of its density. So for a family that is
 not marked as smooth, several searches are tried and the best result is kept. The data z arrive
-sorted and standardised by a rough fit, with a row for each sample. A *point* is a row of locations
-over a row of scales, with NaN for the samples in which a search found nothing.
+sorted and standardised by a rough fit, with a row for each sample. `form` is the distribution of
+the standardised variable Z, and f is its density.
+
+A *point* is an array with a column for each sample, locations in row 0 and scales in row 1. The
+rough fit is thus the point (0, 1). A column is NaN if a search found nothing for that sample.
 """
 
 from __future__ import annotations
@@ -23,7 +26,7 @@ if TYPE_CHECKING:
 
 _REAL_GAIN = 1e-9  # a smaller fall in the objective is taken for rounding
 _EDGE_GAP = 1e-10  # between an edge and the value pinned to it, to allow numerical derivatives
-_NEGLIGIBLE_LOG_DENSITY = 15  # an edge this far below the median's log f keeps the data away
+_NEGLIGIBLE_LOG_DENSITY = 15  # an edge is not tried if log f there is this far below log f(median)
 _TRIAL_WIDENING = 1e-6  # relative; it tests whether the likelihood peaks at an edge
 _COLLAPSED_LOG_SCALE = -18  # below it, the fit has shrunk onto one value and is no optimum
 _SIMPLEX_RESTARTS = 5
@@ -32,7 +35,7 @@ _SIMPLEX_RESTARTS = 5
 class _Scan(NamedTuple):
     """A search for peaks of the likelihood along an even grid of locations."""
 
-    half_width: float  # of the grid, in interquartile ranges of the fit at its centre
+    half_width: float  # of the grid, in interquartile ranges of the fitted distribution
     grid_size: int
     peaks_kept: int
 
@@ -42,6 +45,8 @@ def minimise_anywhere(form: StandardForm, objective: Objective, z: Floats) -> Fl
 
     Newton's method comes first. A likelihood is also tried at the edges of the support, and from
     many starts if it may have many peaks. Nelder–Mead takes the samples that remain unsolved.
+    A sample is unsolved if no search converged, or if a mere starting point beats every optimum
+    found, which shows that a better one was missed.
     """
 
     def is_better(rival: Floats, point: Floats) -> Flags:
@@ -78,7 +83,10 @@ def _standardised(z: Floats, point: Floats) -> Floats:
 
 
 def _value(form: StandardForm, objective: Objective, z: Floats, point: Floats) -> Floats:
-    """Return the objective at a point, with +∞ wherever it is not finite."""
+    """Return the objective at a point, with +∞ wherever it is not finite.
+
+    A negative log likelihood includes the Jacobian term n·log(scale). A distance does not.
+    """
     total = objective.total(form, _standardised(z, point))
     total = total + objective.log_scale_weight * z.shape[1] * np.log(point[1])
     return np.where(np.isfinite(total), total, np.inf)
@@ -90,13 +98,13 @@ def _optima_at_edges(form: StandardForm, objective: Objective, z: Floats) -> Ite
     A pinned fit counts only if it gains nothing from being stretched a little, about either
     extreme value or, if the location is held, about that location.
     """
-    centres = (z[:, 0], z[:, -1]) if objective.moves_location else (0 * z[:, 0],)
+    fixed_points = (z[:, 0], z[:, -1]) if objective.moves_location else (np.zeros(len(z)),)
     for point in _pinned_fits(form, objective, z):
         loc, scale = point
         value = _value(form, objective, z, point)
         is_optimum = np.isfinite(value)
-        for centre in centres:
-            wider_loc = loc + _TRIAL_WIDENING * (loc - centre)
+        for fixed_point in fixed_points:
+            wider_loc = loc + _TRIAL_WIDENING * (loc - fixed_point)
             wider = np.array([wider_loc, scale * (1 + _TRIAL_WIDENING)])
             is_optimum &= value < _value(form, objective, z, wider) + 1e-11  # allow for rounding
         yield np.where(is_optimum, point, np.nan)
@@ -107,9 +115,9 @@ def _pinned_fits(form: StandardForm, objective: Objective, z: Floats) -> Iterato
     low = np.asarray(form.support[0] + _EDGE_GAP)
     high = np.asarray(form.support[1] - _EDGE_GAP)
     least, greatest = z[:, 0], z[:, -1]
-    least_log_density = form.log_density(form.quantile(0.5)) - _NEGLIGIBLE_LOG_DENSITY
+    log_density_cutoff = form.log_density(form.quantile(0.5)) - _NEGLIGIBLE_LOG_DENSITY
     for edge, extreme in ((low, least), (high, greatest)):
-        if not (np.isfinite(edge) and form.log_density(edge) > least_log_density):
+        if not (np.isfinite(edge) and form.log_density(edge) > log_density_cutoff):
             continue
         if objective.moves_location:
             scale = _best_scale_about_edge(form, objective, z - extreme[:, None], edge)
@@ -124,10 +132,13 @@ def _pinned_fits(form: StandardForm, objective: Objective, z: Floats) -> Iterato
 def _best_scale_about_edge(
     form: StandardForm, objective: Objective, distances: Floats, edge: Floats
 ) -> Floats:
-    """Return the best scale for the model z = edge + distance/scale."""
+    """Return the best scale when one extreme value of each sample is held on `edge`.
+
+    `distances` are the data minus that value, so the model is Z = edge + distance/scale.
+    """
     about_edge = objective._replace(
-        total=lambda _, z: objective.total(form, z + edge),
-        derivatives=lambda _, z: objective.derivatives(form, z + edge),
+        total=lambda _form, scaled: objective.total(form, scaled + edge),
+        derivatives=lambda _form, scaled: objective.derivatives(form, scaled + edge),
         moves_location=False,
     )
     return minimise_guarded(form, about_edge, distances)[1]
@@ -150,7 +161,8 @@ def _may_have_many_peaks(form: StandardForm, n: int) -> bool:
     if (np.diff(signs) > 0).any():  # the density falls and then rises again
         return True
 
-    # At a cusp, log f is convex on both sides of the peak: its slope rises on each side.
+    # At a cusp, log f is convex on both sides of the peak: its slope rises on each side. The
+    # two slopes next to the peak are skipped, since either of their intervals may contain it.
     peak = np.count_nonzero(signs > 0)
     if 4 <= peak <= len(slope) - 4:
         rise_before = slope[peak - 2] - slope[peak - 4]
@@ -165,22 +177,25 @@ def _may_have_many_peaks(form: StandardForm, n: int) -> bool:
 def _peaks(
     form: StandardForm, objective: Objective, z: Floats, centre: Floats, scan: _Scan
 ) -> Iterator[Floats]:
-    """Yield the highest peaks of the likelihood on a grid about `centre`, at the centre's scale."""
+    """Yield the highest peaks of the likelihood on a grid of locations about the point `centre`.
+
+    The scale stays that of `centre`. A peak of the likelihood is a local minimum of the objective.
+    """
     loc, scale = centre
     iqr = np.diff(form.quantile(np.array([0.25, 0.75])))
     offsets = np.linspace(-scan.half_width, scan.half_width, scan.grid_size)
     grid = loc + scale * iqr * offsets[:, None]
-    values = np.array([_value(form, objective, z, np.array([place, scale])) for place in grid])
+    values = np.array([_value(form, objective, z, np.array([trial, scale])) for trial in grid])
     padded = np.pad(values, ((1, 1), (0, 0)), constant_values=np.inf)
     has_better_neighbour = (values > padded[:-2]) | (values > padded[2:])
     values[has_better_neighbour] = np.inf
     samples = np.arange(len(z))
-    for places in np.argsort(values, axis=0)[: scan.peaks_kept]:
-        is_peak = np.isfinite(values[places, samples])
-        yield np.array([np.where(is_peak, grid[places, samples], np.nan), scale])
+    for indices in np.argsort(values, axis=0)[: scan.peaks_kept]:
+        is_peak = np.isfinite(values[indices, samples])
+        yield np.array([np.where(is_peak, grid[indices, samples], np.nan), scale])
 
 
-def _nelder_mead(form: StandardForm, objective: Objective, row: Floats, start: Floats) -> Floats:
+def _nelder_mead(form: StandardForm, objective: Objective, sample: Floats, start: Floats) -> Floats:
     """Return one sample's location and scale from a search without derivatives, or two NaNs.
 
     A simplex can flatten against a ridge and stop early. So the search is repeated with a fresh
@@ -193,7 +208,7 @@ def _nelder_mead(form: StandardForm, objective: Objective, row: Floats, start: F
         return np.array([loc if objective.moves_location else 0.0, np.exp(log_scale)])
 
     def mean_value(vertex: Floats) -> float:
-        return _value(form, objective, row, to_point(vertex)[:, None])[0] / row.size
+        return _value(form, objective, sample, to_point(vertex)[:, None])[0] / sample.size
 
     vertex = np.array([start[0], np.log(start[1])])
     value = np.inf

@@ -3,6 +3,7 @@
 A family's `minimise` calls this module. It standardises each sample by a rough fit, so that the
 optimisers always start at location 0 and scale 1 whatever the data's units, and converts their
 answer back. With an estimated shape it also guesses that shape, and restarts doubtful searches.
+The shape is sought through its *shape coordinate*, a transformation that each family chooses.
 """
 
 from __future__ import annotations

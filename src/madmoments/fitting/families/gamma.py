@@ -33,6 +33,7 @@ class Gamma(ShapeFamily):
         return np.log(shape)
 
     def to_parameters(self, loc: Floats, scale: Floats, *shape_coordinate: Floats) -> Pair:
+        """Turn log a and `scale`, which here is the mean of X − loc, into scipy's a and scale."""
         (log_a,) = shape_coordinate
         return np.exp(log_a), scale * np.exp(-log_a)
 

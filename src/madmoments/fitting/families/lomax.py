@@ -25,6 +25,7 @@ class Lomax(GeneralisedPareto):
         return 1 / shape
 
     def to_parameters(self, loc: Floats, scale: Floats, *shape_coordinate: Floats) -> Pair:
+        """Turn ξ and the generalised Pareto's scale into scipy's c and scale."""
         (xi,) = shape_coordinate
         return self.shape_from_coordinate(xi), scale / xi
 

@@ -20,7 +20,7 @@ _JUST_ABOVE_ZERO = 1e-30
 
 
 class FixedShapeFamily(Family):
-    """A family whose coordinates are a location and a scale, and nothing else."""
+    """A family whose coordinates, in which the estimators work, are only a location and a scale."""
 
     matched_orders = (1, 2)
     least_n_for_intervals = 0

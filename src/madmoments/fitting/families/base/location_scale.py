@@ -54,7 +54,7 @@ class LocationScaleFamily(ScipyForm, FixedShapeFamily):
         return self._population_values[name]
 
     def why_not(self, method: str, moments: MomentSystem | None) -> str:
-        if moments and moments.required_moment:
+        if moments and moments.required_moment:  # then heavy tails can make these moments infinite
             spread = self.population_value(moments.names[1])
             if not np.isfinite(spread):
                 return "the family has no mean" if moments.needs_mean else "it needs a larger trim"

@@ -1,8 +1,11 @@
 """The kind of family in which the logarithm of the data has a location and a scale.
 
 For the Weibull, Pareto, lognormal and log-logistic, log(X − loc) = log(scale) + spread·Z, where Z
-has one known distribution and the *spread* is a function of scipy's shape. The coordinates are
-therefore log(scale) and the spread, and the shape is found as easily as any scale.
+has one known distribution and the *spread* is a function of scipy's shape. So log(X − loc) has the
+location μ = log(scale) and the scale σ = spread, and the shape is found as easily as any scale.
+
+μ and σ are the *coordinates*, in which the estimators work. Methods that receive coordinates keep
+the base class's argument names: there `loc` is μ and `scale` is σ, not scipy's parameters.
 """
 
 from abc import abstractmethod
@@ -26,8 +29,10 @@ _TOLERANCE = 1e-15  # of the log of the spread, and of the equation that it solv
 class LogFamily(FixedShapeFamily):
     """X = loc + scale·exp(spread·Z), where `loc` is fixed.
 
-    A subclass gives `shape_names`, `power_moments` and the formulas of Z. scipy's formulas cannot
-    serve, because they describe X.
+    This is a `FixedShapeFamily` because Z has no shape, although scipy's shape of X is estimated.
+
+    A subclass gives `shape_names`, `power_moments` and the formulas of Z: `log_density`,
+    `log_tails`, `quantile` and `upper_quantile`. scipy's cannot serve, because they describe X.
     """
 
     fixed_by_default = {"loc": 0.0}
@@ -57,10 +62,13 @@ class LogFamily(FixedShapeFamily):
 
     @property
     def lower_edge(self) -> float:
+        """The least value of (X − loc)/scale: 1 for the Pareto, and 0 if Z has no lower end."""
         return float(np.exp(self._least_z))
 
     def to_parameters(self, loc: Floats, scale: Floats, *shape_coordinate: Floats) -> Pair:
-        return self.spread_of(scale), np.exp(loc)
+        """Turn μ and σ into scipy's shape and scale."""
+        mu, sigma = loc, scale
+        return self.spread_of(sigma), np.exp(mu)
 
     def from_parameters(self, *values: Floats) -> Pair:
         shape, scale = values
@@ -92,25 +100,29 @@ class LogFamily(FixedShapeFamily):
         return moments is None
 
     def standard_errors_from_pivots(self, values: Floats, loc_sd: Floats, scale_sd: Floats) -> Pair:
-        """Apply the delta method to the shape, which is σ or 1/σ, and to the scale, exp(μ)."""
+        """Apply the delta method to the shape, which is σ or 1/σ, and to the scale, exp(μ).
+
+        `loc_sd` is the standard deviation of μ̂/σ, and `scale_sd` is that of σ̂/σ.
+        """
         shape, scale = values
         return shape * scale_sd, scale * self.spread_of(shape) * loc_sd
 
     # Matching moments
 
     def why_not(self, method: str, moments: MomentSystem | None) -> str:
-        """Allow every method, since all moments exist if the spread is small enough."""
+        """Give no reason to refuse any method: all moments exist if the spread is small enough."""
         return ""
 
     def match_moments(self, moments: MomentSystem, observed: Mapping[int, Floats]) -> Pair:
         """Match the first two moments of X − loc.
 
+        These are a centre and a dispersion, such as the first two L-moments, and not E[X], E[X²].
         The second divided by the first depends on the spread alone, and rises with it. Once that
         equation is solved, the first moment gives the scale.
         """
         centre = observed[1] - self.fixed["loc"]
         ratio = observed[2] / centre
-        if moments.required_moment:
+        if moments.required_moment:  # it is 0 for MedAD moments, which are medians and always exist
             spread, standard_centre = self._match_averages(moments, ratio)
         else:
             spread, standard_centre = self._match_medians(ratio)
@@ -119,38 +131,44 @@ class LogFamily(FixedShapeFamily):
     def _match_medians(self, ratio: Floats) -> Pair:
         """Return the spread that has this MedAD ratio, and the median of exp(spread·Z).
 
-        The ratio is Φ₂/M, where M is the median and Φ₂ is the median of |X − M|. So half of the
-        probability must lie between M(1 − ratio) and M(1 + ratio).
+        The ratio is MedAD/M, where M is the median of X − loc and MedAD is the median absolute
+        deviation about M. So half of the probability must lie between M(1 − ratio) and
+        M(1 + ratio).
         """
         median_z = self.quantile(0.5)
 
-        def log_excess(spread: Floats, ratio: Floats) -> Floats:
+        def log_mismatch(spread: Floats, ratio: Floats) -> Floats:
+            """Return log(½ ÷ the probability between those two ends)."""
             ends = median_z + np.log1p([-ratio, ratio]) / spread
             cdf_low, cdf_high = np.exp(self.log_tails(ends)[0])
             return -np.log(2 * (cdf_high - cdf_low))
 
-        spread = _solve_for_spread(log_excess, ratio, _LARGEST_SPREAD)
+        spread = _solve_for_spread(log_mismatch, ratio, _LARGEST_SPREAD)
         return spread, np.exp(spread * median_z)
 
     def _match_averages(self, moments: MomentSystem, ratio: Floats) -> Pair:
         """Return the spread that has this ratio, and the first moment of exp(spread·Z).
 
-        This serves the systems whose moments are integrals: MAD moments and L-moments.
+        This serves the systems whose moments are integrals: MAD (mean absolute deviation) moments
+        and L-moments.
         """
 
-        def log_excess(spread: Floats, ratio: Floats) -> Floats:
+        def log_mismatch(spread: Floats, ratio: Floats) -> Floats:
+            """Return log(the ratio at this spread ÷ the observed ratio)."""
             first, second = self._first_two_moments(moments, spread)
-            # At a tiny spread, rounding can make the second moment zero or negative.
-            excess = np.log(np.maximum(second / first / ratio, _LEAST_SPREAD))
-            return np.where(excess < np.inf, excess, 1)  # if a moment diverges, spread is too large
+            # At a tiny spread, rounding can make the second moment zero or negative. The floor
+            # keeps the logarithm finite.
+            mismatch = np.log(np.maximum(second / first / ratio, _LEAST_SPREAD))
+            # If a moment diverges, the spread is too large, and any positive value says so.
+            return np.where(mismatch < np.inf, mismatch, 1)
 
         largest = self.largest_spread_with_mean if moments.needs_mean else _LARGEST_SPREAD
-        spread = _solve_for_spread(log_excess, ratio, largest)
+        spread = _solve_for_spread(log_mismatch, ratio, largest)
         # The search may have stopped where the moments cease to exist, and not at a solution.
         first, second = self._first_two_moments(moments, spread)
         is_solution = np.isclose(second / first, ratio, rtol=1e-6)
         # A ratio that has reached its limit, up to rounding, is matched by any large spread.
-        is_unique = log_excess(0.99 * spread, ratio) < -1e-12
+        is_unique = log_mismatch(0.99 * spread, ratio) < -1e-12
         return np.where(is_solution & is_unique, spread, np.nan), first
 
     def _first_two_moments(self, moments: MomentSystem, spread: Floats) -> Pair:
@@ -164,6 +182,7 @@ class LogFamily(FixedShapeFamily):
 
         # Trimmed L-moments have no closed form here. They are integrated in units of the median.
         def deviation(mass: Floats, side: int) -> Floats:
+            """Return quantile/median − 1, with `mass` in the lower (−1) or upper (+1) tail."""
             z = self.quantile(mass) if side < 0 else self.upper_quantile(mass)
             return np.expm1(spread[:, None] * (z - median_z))
 
@@ -173,20 +192,21 @@ class LogFamily(FixedShapeFamily):
 
 
 def _solve_for_spread(
-    excess: Callable[[Floats, Floats], Floats], ratio: Floats, largest: float
+    log_mismatch: Callable[[Floats, Floats], Floats], ratio: Floats, largest: float
 ) -> Floats:
-    """Return for each ratio the spread at which excess(spread, ratio) is zero, or NaN if none is.
+    """Return for each ratio the spread at which log_mismatch(spread, ratio) is zero, or NaN.
 
     The search is in the logarithm of the spread, whose range covers many orders of magnitude.
-    `excess` is a logarithm too, which makes it nearly linear there and the search short.
+    `log_mismatch` is positive if the spread is too large. It is a logarithm too, which makes it
+    nearly linear in log(spread) and the search short.
     """
     from scipy.optimize.elementwise import find_root
 
-    # A small spread gives a ratio of about the spread times the second moment of Z. That moment is
-    # near 1 for a standardised Z, so the root lies well above this.
+    # A small spread gives a ratio of about the spread times the dispersion of Z, such as its
+    # second L-moment. That dispersion is of the order of 1, so the root lies well above `least`.
     least = np.maximum(np.minimum(ratio, 1) / 8, _LEAST_SPREAD)
     root = find_root(
-        lambda log_spread, ratio: excess(np.exp(log_spread), ratio),
+        lambda log_spread, ratio: log_mismatch(np.exp(log_spread), ratio),
         (np.log(least), np.log(largest)),
         args=(ratio,),
         tolerances={"xatol": _TOLERANCE, "fatol": _TOLERANCE},
