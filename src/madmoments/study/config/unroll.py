@@ -7,6 +7,7 @@ It also turns any fault, whether ours or pydantic's, into one line that names it
 import math
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -34,7 +35,7 @@ def read_config(path: Path, overrides: Mapping[str, object] = {}) -> Study:
         raise file.error((), "expected keys such as `experiments:`; see docs/studies.md")
     try:
         config = Config.model_validate({**file.content, **overrides})
-        return _expand_study(config, path.resolve())
+        return replace(_expand_study(config, path.resolve()), overrides=dict(overrides))
     except ValidationError as error:
         raise file.error(*_explain_first_fault(error)) from None
     except ConfigError as error:

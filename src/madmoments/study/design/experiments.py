@@ -182,3 +182,5 @@ class Study:
     config_path: str
     time_limit: float | None = None
     """The seconds that one call of a user's function may take."""
+    overrides: dict[str, Any] = field(default_factory=dict)
+    """The top-level keys, such as `seed`, that the command line gave in place of the file's."""
