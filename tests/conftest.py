@@ -13,9 +13,9 @@ import pytest
 
 from madmoments.cli.main import main
 from madmoments.pipeline.jobs.simulation import simulate
-from madmoments.pipeline.jobs.workers import Watch
 from madmoments.pipeline.snakefile.session import try_plugins
 from madmoments.study.config.unroll import read_config
+from madmoments.study.simulation.parallel import Watch
 from madmoments.study.store.shards import all_shards
 from madmoments.study.store.superseded import set_aside_unwanted
 from madmoments.study.summary.csv_file import summarise

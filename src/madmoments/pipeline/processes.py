@@ -8,12 +8,10 @@ import atexit
 import gc
 import os
 import socket
-import threading
-import time
-from contextlib import suppress
+
+from madmoments.study.simulation.lifetime import exit_with
 
 _LEADER_VARIABLE = "MADMOMENTS_LEADER"  # this variable holds the leader's host name and process id
-_POLL_SECONDS = 0.2
 RARE_COLLECTION_THRESHOLD = 100_000  # new objects between garbage collections
 # Snakemake sets these variables to a job's number of threads. A job uses that many worker
 # processes, and each worker would start as many threads again, so we set the variables to 1.
@@ -44,17 +42,3 @@ def follow_leader() -> None:
     host, _, process_id = os.environ.get(_LEADER_VARIABLE, "").rpartition(" ")
     if host == socket.gethostname():
         exit_with(int(process_id))
-
-
-def exit_with(process_id: int) -> None:
-    """Start a thread that ends this process as soon as the process with the given id has ended."""
-    import psutil
-
-    def watch() -> None:
-        with suppress(psutil.NoSuchProcess):
-            watched = psutil.Process(process_id)
-            while watched.status() != psutil.STATUS_ZOMBIE:
-                time.sleep(_POLL_SECONDS)
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()

@@ -17,10 +17,10 @@ import numpy as np
 from madmoments.errors import InputError
 from madmoments.moments.inputs import keep_freed_memory
 from madmoments.output.atomic import replace_atomically
-from madmoments.pipeline.jobs.workers import Watch, run_parallel
 from madmoments.study import files
 from madmoments.study.design import Estimators, Experiment, ReplicationResults
 from madmoments.study.simulation.estimators import apply_estimators
+from madmoments.study.simulation.parallel import Watch, run_parallel
 from madmoments.study.simulation.plugins import files_read_by
 from madmoments.study.simulation.streams import blocks
 from madmoments.study.store import parquet

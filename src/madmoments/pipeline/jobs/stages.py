@@ -46,7 +46,7 @@ def simulate(spec: Spec, receipt_path: str, workers: str) -> None:
     from tqdm import tqdm
 
     from madmoments.pipeline.jobs import simulation
-    from madmoments.pipeline.jobs.workers import Watch
+    from madmoments.study.simulation.parallel import Watch
     from madmoments.study.store.receipts import receipt
     from madmoments.study.store.shards import all_shards
 

@@ -96,7 +96,7 @@ def try_plugins(study: Study, experiment: Experiment) -> None:
     """
     if not experiment.plugins:
         return
-    from madmoments.pipeline.jobs.workers import Watch, run_parallel
+    from madmoments.study.simulation.parallel import Watch, run_parallel
     from madmoments.study.simulation.trials import trials
 
     trial_of = {files.TRIALS / key: trial for key, trial in trials(experiment).items()}

@@ -5,10 +5,12 @@ line to its own "notes" file before every call of a plug-in, and clears the line
 parent process reads that line to tell the user which function and which replication are at fault.
 """
 
+import json
 import os
 import shlex
 import socket
 import time
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -34,20 +36,39 @@ class UnfinishedCall(NamedTuple):
     experiment: str
     call: Call
 
-    def explain(self, event: str, config: str) -> str:
+    def explain(self, event: str, config: str, overrides: Mapping[str, object] = {}) -> str:
         """Say what happened to the call, and give the command that repeats it.
 
-        `event` is a predicate such as "had spent 12 s", and `config` is the path of the config.
+        `event` is a predicate such as "had spent 12 s", and the rest is as in `replay_command`.
         """
         who, scenario, first, last = self.call
         rows = f"replication {first}" if first == last else f"replications {first} to {last}"
-        command = replay_command(config, self.experiment, scenario, first)
+        command = replay_command(config, self.experiment, scenario, first, overrides)
         return f"{self.experiment}: {who} {event} in {rows} of {scenario}. To see it: {command}"
 
 
-def replay_command(config: str, experiment: str, scenario: str, replication: int) -> str:
-    """Return the shell command that recomputes one replication, counted from 1."""
-    return shlex.join(["madmoments", "replay", config, experiment, scenario, str(replication)])
+def replay_command(
+    config: str,
+    experiment: str,
+    scenario: str,
+    replication: int,
+    overrides: Mapping[str, object] = {},
+) -> str:
+    """Return the shell command that recomputes one replication, counted from 1.
+
+    `config` is the path of the config, and `overrides` holds the keys of it that the run replaced.
+
+    >>> replay_command("a.yaml", "e", "t-df3-n20", 7, {"seed": 2, "time_limit": 0.5})
+    'madmoments replay a.yaml e t-df3-n20 7 --seed 2 --config time_limit=0.5'
+    """
+    words = ["madmoments", "replay", config, experiment, scenario, str(replication)]
+    for key, value in overrides.items():
+        text = value if isinstance(value, str) else json.dumps(value, default=str)
+        if key in ("seed", "replications"):
+            words += [f"--{key}", text]
+        else:
+            words += ["--config", f"{key}={text}"]
+    return shlex.join(words)
 
 
 def notes_file(experiment: str, worker: int) -> Path:

@@ -12,7 +12,7 @@ import re
 import signal
 import sys
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, wait
 from pathlib import Path
 from typing import NamedTuple, TypeVar
@@ -20,8 +20,8 @@ from typing import NamedTuple, TypeVar
 from joblib.externals.loky import BrokenProcessPool, ProcessPoolExecutor
 
 from madmoments.errors import InputError
-from madmoments.pipeline.processes import exit_with
 from madmoments.study.simulation import calls
+from madmoments.study.simulation.lifetime import exit_with
 
 T = TypeVar("T")
 
@@ -35,6 +35,7 @@ class Watch(NamedTuple):
     config: str  # the config's path, for the command that replays the call
     experiment: str  # the experiment's name
     time_limit: float | None  # in seconds, for one call
+    overrides: Mapping[str, object] = {}  # the config's keys that the command line replaced
 
 
 def run_parallel(
@@ -94,7 +95,8 @@ class _Worker:
         """Return the error for this worker's death, which names any call that was in progress."""
         cause = _cause_of_death(error)
         if self._watch and (call := calls.unfinished_call(self.notes)):
-            return InputError(call.explain(f"ended its process ({cause})", self._watch.config))
+            event = f"ended its process ({cause})"
+            return InputError(call.explain(event, self._watch.config, self._watch.overrides))
         return InputError(f"a worker died ({cause}); the same command carries on from here")
 
     def check_time(self) -> None:
@@ -102,12 +104,15 @@ class _Worker:
         if not (self._watch and (call := calls.unfinished_call(self.notes))):
             return
         config = self._watch.config
+        overrides = self._watch.overrides
         limit = self._watch.time_limit
         if limit and call.seconds > limit:
-            raise InputError(call.explain(f"passed the time_limit of {limit:g} s", config))
+            raise InputError(
+                call.explain(f"passed the time_limit of {limit:g} s", config, overrides)
+            )
         if call.seconds > self._next_note_seconds:
             event = f"has spent {call.seconds:,.0f} s"
-            print("Note:", call.explain(event, config), file=sys.stderr)
+            print("Note:", call.explain(event, config, overrides), file=sys.stderr)
             self._next_note_seconds *= 10
 
 
