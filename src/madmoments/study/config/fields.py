@@ -6,7 +6,7 @@ that a config holds: numbers, counts, names, and lists that may be written as a 
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from typing import Annotated, Any, TypeVar, get_args, get_origin
 
@@ -107,10 +107,23 @@ def as_list(value: Item | list[Item], allow_repeats: bool = False) -> list[Item]
     values = value if isinstance(value, list) else [value]
     if not values:
         raise InputError("the list is empty; give at least one value")
+    if allow_repeats:
+        return values
+    seen = set()
     for i, each in enumerate(values):
-        if each in values[:i] and not allow_repeats:
+        if (key := _hashable(each)) in seen:
             raise ConfigError(f"{each!r} is listed twice; keep one", i)
+        seen.add(key)
     return values
+
+
+def _hashable(value: object) -> Hashable:
+    """Return a stand-in for the value that a set can hold. Equal values get equal stand-ins."""
+    if isinstance(value, list):
+        return tuple(map(_hashable, value))
+    if isinstance(value, dict):
+        return frozenset((key, _hashable(each)) for key, each in value.items())
+    return value if isinstance(value, Hashable) else id(value)
 
 
 def one_or_more(item_type: Any, allow_repeats: bool = False) -> BeforeValidator:

@@ -53,6 +53,22 @@ def expand_scenarios(given: ExperimentSection, seed: int, folder: Path) -> list[
     return list(by_slug.values())
 
 
+def count_scenarios(given: ExperimentSection) -> int:
+    """Return how many scenarios an experiment has, without the time that it takes to make them."""
+
+    def settings(distribution: DistributionSection) -> int:
+        values = (distribution.model_extra or {}).values()
+        return math.prod(len(each) for each in values if isinstance(each, list))
+
+    contaminations = sum(
+        len(each.fraction) * (settings(each.distribution) if each.distribution else len(each.value))
+        for each in given.contamination
+    )
+    return (
+        sum(map(settings, given.distributions)) * max(1, contaminations) * len(given.sample_sizes)
+    )
+
+
 def expand_distributions(
     given: list[DistributionSection], folder: Path, key: str = "distributions"
 ) -> list[DataGenerator]:

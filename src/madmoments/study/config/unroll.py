@@ -17,7 +17,7 @@ from madmoments.study.config.comparisons import read_baselines, read_test
 from madmoments.study.config.fields import ConfigError, under_key
 from madmoments.study.config.keys import Config, ExperimentSection
 from madmoments.study.config.methods import expand_estimators
-from madmoments.study.config.scenarios import expand_scenarios
+from madmoments.study.config.scenarios import MAX_SCENARIOS, count_scenarios, expand_scenarios
 from madmoments.study.config.views import read_views
 from madmoments.study.config.yaml_file import Place, YamlFile
 from madmoments.study.design import Experiment, Study
@@ -65,13 +65,22 @@ def _expand_study(config: Config, path: Path) -> Study:
     if not (config.experiments or config.tables or config.audit):
         raise ConfigError("there is nothing to run; add an experiment", "experiments")
     _check_names_differ(config)
+    _check_number_of_scenarios(config)
     experiments = {}
+    files = 0
     for name, section in config.experiments.items():
         with under_key("experiments", name):
             experiments[name] = _expand_experiment(name, section, config, path.parent)
+        files += sum(
+            map(_number_of_files, [experiments[name], *experiments[name].null_experiments])
+        )
+        if files > MAX_SHARDS:
+            message = f"the study needs at least {files:,} files, past the limit of {MAX_SHARDS:,}"
+            raise ConfigError(
+                f"{message}; raise shard_size or lower the replications", "shard_size"
+            )
     # The null experiments come first, because the summary of a test needs their estimates.
     all_experiments = [*_null_experiments(experiments), *experiments.values()]
-    _check_number_of_files(all_experiments)
     tables, figures = read_views(config, experiments, path.parent)
 
     # The record leaves out defaults, except those that a reader needs to repeat the study.
@@ -102,6 +111,22 @@ def _check_names_differ(config: Config) -> None:
                 raise ConfigError(message, section, name)
 
 
+def _check_number_of_scenarios(config: Config) -> None:
+    """Refuse a study that is too large, before any time goes on making its scenarios.
+
+    Each scenario needs a file of its own, so the limit on files is also one on scenarios.
+    """
+    counts = [count_scenarios(section) for section in config.experiments.values()]
+    # An experiment that is too large by itself is refused later, with its place in the file.
+    total = sum(count for count in counts if count <= MAX_SCENARIOS)
+    if total > MAX_SHARDS:
+        raise ConfigError(
+            f"{total:,} scenarios in all are past the limit of {MAX_SHARDS:,} for a study; "
+            "sweep less, or split the experiments among several configs",
+            "experiments",
+        )
+
+
 def _null_experiments(experiments: dict[str, Experiment]) -> list[Experiment]:
     """Return the null experiments of every test, and refuse one whose name is already in use."""
     nulls = [null for experiment in experiments.values() for null in experiment.null_experiments]
@@ -113,15 +138,11 @@ def _null_experiments(experiments: dict[str, Experiment]) -> list[Experiment]:
     return nulls
 
 
-def _check_number_of_files(experiments: list[Experiment]) -> None:
-    files = sum(
+def _number_of_files(experiment: Experiment) -> int:
+    return sum(
         math.ceil(experiment.replications / shard_size(experiment, scenario))
-        for experiment in experiments
         for scenario in experiment.scenarios
     )
-    if files > MAX_SHARDS:
-        message = f"the study needs {files:,} files, past the limit of {MAX_SHARDS:,}"
-        raise ConfigError(f"{message}; raise shard_size or lower the replications", "shard_size")
 
 
 def _expand_experiment(

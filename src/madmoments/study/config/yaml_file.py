@@ -22,8 +22,11 @@ Place = tuple[str | int, ...]
 YamlValue: TypeAlias = "str | list[YamlValue] | dict[str, YamlValue] | None"
 
 MAX_BYTES = 2**18
-_MAX_VALUES = 100_000  # aliases can unfold a small file into billions of values
+# Aliases can unfold a small file into billions of values, so these count after the unfolding.
+_MAX_VALUES = 100_000
+_MAX_CHARACTERS = 10_000_000
 _MAX_DEPTH = 20
+_LARGE_FILE_BYTES = 2**14
 _LONGEST_NUMBER = 100  # characters
 _SPELLINGS_OF_NULL = ("", "~", "null")
 _BOOLEANS = {"true": True, "false": False}
@@ -64,6 +67,7 @@ class YamlFile:
         self.path = path
         self._lines: dict[Place, int] = {}
         self._values_built = 0
+        self._characters_built = 0
         root = _parse(path)
         self.content = None if root is None else self._build(root, ())
 
@@ -79,9 +83,7 @@ class YamlFile:
     def _build(self, node: yaml.Node, place: Place) -> YamlValue:
         """Turn a node of PyYAML's tree into a Python value, and record the lines within it."""
         self._lines.setdefault(place, node.start_mark.line + 1)
-        self._values_built += 1
-        if self._values_built > _MAX_VALUES or len(place) > _MAX_DEPTH:
-            raise self.error(place[:1], "aliases or nesting make this too large for a config")
+        self._count(node, place)
         if not _PLAIN_TAG.fullmatch(node.tag):
             raise self.error(place, f"the tag {node.tag!r} is not supported; remove it")
         if isinstance(node, yaml.SequenceNode):
@@ -92,6 +94,21 @@ class YamlFile:
         if is_quoted:
             return node.value
         return None if node.value.lower() in _SPELLINGS_OF_NULL else Unquoted(node.value)
+
+    def _count(self, node: yaml.Node, place: Place) -> None:
+        """Add a node to the size of the config, and refuse a config that has grown too large."""
+        self._values_built += 1
+        self._characters_built += len(str(place[-1])) if place else 0
+        if isinstance(node, yaml.ScalarNode):
+            self._characters_built += len(node.value)
+        for size, limit, unit in (
+            (self._values_built, _MAX_VALUES, "values"),
+            (self._characters_built, _MAX_CHARACTERS, "characters"),
+            (len(place), _MAX_DEPTH, "levels"),
+        ):
+            if size > limit:
+                message = "aliases or nesting make this too large for a config"
+                raise self.error(place[:1], f"{message}, past the limit of {limit:,} {unit}")
 
     def _build_mapping(self, node: yaml.MappingNode, place: Place) -> dict[str, YamlValue]:
         mapping: dict[str, YamlValue] = {}
@@ -121,7 +138,7 @@ def _parse(path: Path) -> yaml.Node | None:
             content = stream.read(MAX_BYTES + 1)
         if len(content) > MAX_BYTES:
             raise InputError(f"{path}: over the limit of {MAX_BYTES // 1024} KiB for a config")
-        return yaml.compose(content, yaml.BaseLoader)
+        return yaml.compose(content, _loader_for(content))
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}; check the path") from None
     except yaml.MarkedYAMLError as error:
@@ -135,3 +152,23 @@ def _parse(path: Path) -> yaml.Node | None:
         raise InputError(f"{path}: this is not UTF-8 text; save it as UTF-8") from None
     except RecursionError:
         raise InputError(f"{path}: nested too deeply to be a config") from None
+
+
+def _loader_for(content: bytes) -> "type[yaml.BaseLoader | yaml.CBaseLoader]":
+    """Choose PyYAML's parser in C, which is ten times as fast, for a large file that it can read.
+
+    The parser in Python explains faults better, and it survives nesting so deep that the one in C
+    would overflow its stack. Merely listing the file's events, as here, is safe at any depth.
+    """
+    if len(content) < _LARGE_FILE_BYTES or not hasattr(yaml, "CBaseLoader"):
+        return yaml.BaseLoader
+    depth = 0
+    try:
+        for event in yaml.parse(content, yaml.CBaseLoader):
+            depth += isinstance(event, yaml.CollectionStartEvent)
+            depth -= isinstance(event, yaml.CollectionEndEvent)
+            if depth > _MAX_DEPTH:
+                return yaml.BaseLoader
+    except yaml.YAMLError:
+        return yaml.BaseLoader
+    return yaml.CBaseLoader
