@@ -50,4 +50,9 @@ onstart:
     SESSION.start(
         submits_jobs=workflow.non_local_exec,
         forced=() if workflow.touch else forced_experiments(),
+        simulations={
+            (job.wildcards.name, int(job.wildcards.part))
+            for job in workflow.dag.needrun_jobs()
+            if job.name == "simulate"
+        },
     )

@@ -13,15 +13,14 @@ import json
 import shutil
 import sys
 from pathlib import Path
-from typing import NoReturn
 
 import click
 
 from madmoments.errors import InputError
-from madmoments.pipeline.failure import EXIT_EXPLAINED, EXIT_INTERRUPTED
+from madmoments.pipeline.failure import EXIT_INTERRUPTED
 from madmoments.pipeline.launcher.launch import launch
 from madmoments.pipeline.launcher.locations import find_config
-from madmoments.study.files import CALLS, FINAL_MESSAGE, PLAN, STARTED
+from madmoments.study.files import CALLS, FINAL_MESSAGE, PLAN
 from madmoments.study.simulation.calls import unfinished_call
 
 _CARRIES_ON = "The same command carries on from the finished shards"
@@ -69,7 +68,6 @@ def run(
     config_path = find_config(config or configfile)
     snakemake_options = ctx.meta["snakemake"]
     message_time_before = _modification_time(out / FINAL_MESSAGE)
-    start_time_before = _modification_time(out / STARTED)
     try:
         status = launch(config_path, out, cores, slurm, snakemake_options)
     except KeyboardInterrupt:
@@ -77,13 +75,7 @@ def run(
         sys.exit(EXIT_INTERRUPTED)
 
     if status:
-        if status == EXIT_EXPLAINED:  # the cause has been printed already
-            sys.exit(1)
-        has_started = _modification_time(out / STARTED) != start_time_before
-        if snakemake_options and not has_started:
-            sys.exit(status)  # no run began, as with --lint, and Snakemake has printed its answer
-        reason = (out / STARTED).read_text("utf-8") if has_started else ""
-        _exit_after_failure(reason, slurm)
+        sys.exit(status)
 
     if _modification_time(out / FINAL_MESSAGE) not in (message_time_before, None):
         _print_final_message(out)
@@ -108,21 +100,6 @@ def _report_interruption(config_path: Path, out: Path) -> None:
         event = f"had spent {longest.seconds:,.1f} s"
         click.echo(longest.explain(event, str(config_path.resolve())), err=True)
     shutil.rmtree(out / CALLS, ignore_errors=True)
-
-
-def _exit_after_failure(reason: str, slurm: bool) -> NoReturn:
-    """End a failed run so that the user sees its cause exactly once.
-
-    `reason` is what a failed job left in STARTED during this run, or "".
-    """
-    if reason and slurm:  # a job on a cluster printed the reason only to its own log
-        raise InputError(reason)
-    if reason:  # a local job printed the reason to this terminal
-        sys.exit(1)
-    raise InputError(
-        f"the run did not finish. {_CARRIES_ON}; "
-        "end it with `-- --verbose` to see Snakemake's messages"
-    )
 
 
 def _print_final_message(out: Path) -> None:

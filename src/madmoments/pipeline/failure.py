@@ -10,16 +10,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from madmoments.errors import InputError
+from madmoments.pipeline.inbox import report_failure
 
-EXIT_EXPLAINED = 65  # the exit status by which the Snakefile says that it has given its reason
 EXIT_INTERRUPTED = 130  # 128 + SIGINT, which is how a shell reports Ctrl-C
 _EXIT_BROKEN_PIPE = 141  # 128 + SIGPIPE
 _DISK_FULL_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 @contextmanager
-def one_line_errors(status: int = 1) -> Iterator[None]:
-    """Report bad input, a lack of memory or a system error in one line, and exit with `status`.
+def one_line_errors() -> Iterator[None]:
+    """Report bad input, a lack of memory or a system error in one line, and exit with status 1.
 
     Ctrl-C and a closed pipe end the process silently, with their customary statuses. Any other
     exception is a bug, and passes through.
@@ -42,5 +42,5 @@ def one_line_errors(status: int = 1) -> Iterator[None]:
         message = f"{place}{error.strerror or error}; check the path and its permissions"
         if error.errno in _DISK_FULL_ERRORS:
             message = "the disk is full; free some space, and the same command carries on from here"
-    print("Error:", *message.splitlines(), file=sys.stderr)
-    sys.exit(status)
+    report_failure(message)
+    sys.exit(1)

@@ -22,7 +22,6 @@ FIGURE_FORMATS = ("png", "pdf")
 STATE = Path(".madmoments")
 PLAN = STATE / "plan.json"  # the jobs into which the study was last cut
 LOCK = STATE / "lock"  # names the process that is using the folder
-STARTED = STATE / "started"  # written as a run starts; a job that fails leaves its reason here
 TRIALS = STATE / "trials"  # the outcomes of trying the user's functions before a run
 CALLS = STATE / "calls"  # each worker notes here which call of the user's code it is making
 SUPERSEDED = STATE / "superseded"  # estimates that the study no longer needs

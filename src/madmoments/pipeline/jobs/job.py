@@ -26,7 +26,11 @@ def _hand_over(address: str) -> int:
         server.sendall(json.dumps(request).encode() + b"\n")
         if status := server.recv(1):
             return status[0]
-    sys.exit(f"Error: the {sys.argv[1]} job was ended, perhaps for lack of memory")
+    from madmoments.pipeline.inbox import report_failure
+
+    # If the whole run was stopped, the command is gone or knows better, and never shows this.
+    report_failure(f"the {sys.argv[1]} job was killed, by a user or for lack of memory")
+    return 1
 
 
 if __name__ == "__main__":

@@ -19,9 +19,10 @@ from pydantic import TypeAdapter
 from madmoments.errors import InputError
 from madmoments.output.atomic import write_text
 from madmoments.pipeline.failure import one_line_errors
+from madmoments.pipeline.inbox import progress_reporter
 from madmoments.pipeline.processes import follow_leader
 from madmoments.study.design import Experiment, Study, View
-from madmoments.study.files import AUDIT, LOGS, PLAN, STARTED
+from madmoments.study.files import AUDIT, LOGS, PLAN
 
 T = TypeVar("T")
 
@@ -43,8 +44,6 @@ def _subject(spec: Spec, kind: type[T]) -> T:
 
 def simulate(spec: Spec, receipt_path: str, workers: str) -> None:
     """Put this job's share of an experiment's shards in place, and write the job's receipt."""
-    from tqdm import tqdm
-
     from madmoments.pipeline.jobs import simulation
     from madmoments.study.simulation.parallel import Watch
     from madmoments.study.store.receipts import receipt
@@ -57,15 +56,8 @@ def simulate(spec: Spec, receipt_path: str, workers: str) -> None:
     # that a change in them does not start the job again.
     plan = json.loads(PLAN.read_bytes())
     watch = Watch(plan["config"], experiment.name, plan["time_limit"])
-    with tqdm(
-        desc=f"{experiment.name} {part + 1}/{parts}" if parts > 1 else experiment.name,
-        total=sum(shard.stop - shard.start for shard in shards),
-        unit=" samples",
-        unit_scale=True,
-        delay=3,  # seconds, so that a short job shows no bar
-        mininterval=0.2 if sys.stderr.isatty() else 5,  # seconds between updates
-    ) as progress:
-        helpers = simulation.simulate(experiment, shards, int(workers), watch, progress.update)
+    progress = progress_reporter(f"{experiment.name}-{part}")
+    helpers = simulation.simulate(experiment, shards, int(workers), watch, progress)
     write_text(Path(receipt_path), receipt(shards, helpers))
 
 
@@ -129,20 +121,16 @@ _STAGES: dict[str, Callable[..., None]] = {
 
 
 def run(stage: str, spec_path: str, *arguments: str) -> None:
-    """Do one job. If it fails, print one line and exit with status 1.
+    """Do one job. If it fails, report the cause in one line and exit with status 1.
 
-    The message of an `InputError` is also left in the file `STARTED`, where the user's command
-    finds it. The traceback of an unexpected exception goes to the job's log.
+    The traceback of an unexpected exception goes to the job's log.
     """
     work = _STAGES[stage]
     follow_leader()
     with one_line_errors():
         try:
             work(json.loads(Path(spec_path).read_bytes()), *arguments)
-        except InputError as error:
-            STARTED.write_text(str(error), "utf-8")
-            raise
-        except (OSError, MemoryError):
+        except (InputError, OSError, MemoryError):
             raise
         except Exception as error:
             traceback.print_exc(file=sys.stdout)  # the rule sends stdout to its log

@@ -18,6 +18,9 @@ if TYPE_CHECKING:
 # This environment variable gives the Snakefile the config's path. With --configfile, Snakemake
 # would parse the file itself, by other rules than ours.
 CONFIG_VARIABLE = "MADMOMENTS_CONFIG"
+# This one holds --seed and --replications as JSON. If we passed them with --config, Snakemake would
+# drop them whenever the user gave --config too.
+OVERRIDES_VARIABLE = "MADMOMENTS_OVERRIDES"
 
 # The folder that holds the Snakefile, config.yaml and workflow/.
 HOME = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parents[1]

@@ -4,6 +4,8 @@ workflow/rules/common.smk creates a `Session` whenever Snakemake reads the Snake
 run. It calls `Session.start` only when jobs are about to run.
 """
 
+import json
+import math
 import os
 import shutil
 import sys
@@ -15,15 +17,21 @@ from typing import Any
 
 from madmoments.errors import InputError
 from madmoments.output.atomic import write_text
-from madmoments.pipeline.failure import EXIT_EXPLAINED, one_line_errors
+from madmoments.pipeline.failure import one_line_errors
+from madmoments.pipeline.inbox import report_planned
 from madmoments.pipeline.launcher.interrupts import unwind_when_stopped
-from madmoments.pipeline.launcher.locations import CONFIG_VARIABLE, spare_committed_results
+from madmoments.pipeline.launcher.locations import (
+    CONFIG_VARIABLE,
+    OVERRIDES_VARIABLE,
+    spare_committed_results,
+)
 from madmoments.pipeline.processes import collect_garbage_rarely, follow_leader, leader_environment
 from madmoments.pipeline.snakefile.lock import claim_folder
 from madmoments.pipeline.snakefile.plan import make_plan, read_plan
 from madmoments.study import files
 from madmoments.study.config.unroll import read_config
 from madmoments.study.design import Experiment, Study
+from madmoments.study.store.shards import all_shards
 from madmoments.study.store.superseded import set_aside_unwanted, stored_files
 
 # Snakemake accepts abbreviated options. These are the shortest spellings of two of them.
@@ -51,11 +59,12 @@ class Session:
             return
         follow_leader()
         collect_garbage_rarely()
-        with one_line_errors(EXIT_EXPLAINED):
+        with one_line_errors():
             if len(configs) > 1 and CONFIG_VARIABLE not in os.environ:
                 raise InputError("configs are not merged; give one, or run each with its own --out")
             path = os.environ.get(CONFIG_VARIABLE) or (configs[0] if configs else default)
-            self._study = read_config(Path(path), overrides)
+            from_launcher = json.loads(os.environ.get(OVERRIDES_VARIABLE, "{}"))
+            self._study = read_config(Path(path), {**overrides, **from_launcher})
             spare_committed_results(self._study)
             claim_folder(unlock=_was_given(_UNLOCK))
             self.plan = make_plan(self._study)
@@ -65,15 +74,17 @@ class Session:
                     self.to_delete[experiment.name] = [str(path) for path in paths]
         os.environ.update(leader_environment())
 
-    def start(self, submits_jobs: bool, forced: Collection[str]) -> None:
+    def start(
+        self, submits_jobs: bool, forced: Collection[str], simulations: Collection[tuple[str, int]]
+    ) -> None:
         """Try the user's functions, and clear the folder for the jobs that are about to run.
 
         The estimates of the experiments named in `forced` are deleted. Shards that the study no
         longer needs are set aside. The trials come first, so that a faulty function stops the run
         before anything is lost. `submits_jobs` is true if the jobs go to a cluster.
+        `simulations` gives the experiment and the part of each simulation job that will run.
         """
-        with one_line_errors(EXIT_EXPLAINED):
-            write_text(files.STARTED, "")
+        with one_line_errors():
             shutil.rmtree(files.CALLS, ignore_errors=True)
             for experiment in self._study.experiments:
                 try_plugins(self._study, experiment)
@@ -84,8 +95,21 @@ class Session:
                 set_aside_unwanted(experiment)
             if not self._study.audit:
                 files.CLAIMS.unlink(missing_ok=True)
+        report_planned(_count_replications(self._study, simulations))
         if submits_jobs:
             unwind_when_stopped()
+
+
+def _count_replications(study: Study, simulations: Collection[tuple[str, int]]) -> int:
+    """Count the replications of some simulation jobs, each given by its experiment and part."""
+    count = 0
+    for experiment in study.experiments:
+        shards = all_shards(experiment)
+        parts = math.ceil(len(shards) / study.shards_per_job)
+        for part in range(parts):
+            if (experiment.name, part) in simulations:
+                count += sum(shard.stop - shard.start for shard in shards[part::parts])
+    return count
 
 
 def try_plugins(study: Study, experiment: Experiment) -> None:
