@@ -81,6 +81,7 @@ def test_an_interrupted_run(project, undisturbed, wait_until, kill, number, stat
     assert process.returncode == status
     assert "Traceback" not in err
     assert "Warning" not in err
+    assert "memory" not in err
     assert ("Interrupted. The same command carries on" in err) == (number == signal.SIGINT)
     wait_until(lambda: all(map(is_gone, family)))
     if number == signal.SIGINT:
@@ -112,9 +113,10 @@ def test_no_process_but_the_command_acts_on_ctrl_c_at_any_moment(project, undist
 )
 def test_a_dead_worker_or_a_full_disk(project, undisturbed, marker, cause):
     _, err = project.write("", marker).run(*RUN, status=1)
-    assert cause in err
+    assert err.count(cause) == 1
+    assert err.count("Error:") == 1
     assert "Traceback" not in err
-    assert ("The same command" in err) == (marker == "fill")
+    assert ("same command" in err) == (marker == "fill")
     assert_carries_on(project, undisturbed, marker)
 
 
@@ -123,7 +125,10 @@ def test_a_folder_in_use_is_refused_and_a_long_run_shows_progress(project, wait_
         try:
             wait_until((project.folder / "hanging").exists)
             _, refusal = project.run(*RUN, status=1)
-            time.sleep(5)  # off a terminal, progress is reported this often
+            shown = ""
+            while "/120" not in shown:  # the bar appears after a few seconds
+                assert (character := first.stderr.read(1))
+                shown += character
         finally:
             (project.folder / "hang").unlink()
         _, progress = first.communicate(timeout=120)

@@ -9,6 +9,7 @@ import traceback
 
 import click
 
+from madmoments.cli.overrides import given_overrides, replications_option, seed_option
 from madmoments.errors import InputError, suggest
 from madmoments.pipeline.launcher.locations import find_config
 
@@ -20,17 +21,36 @@ _STANDARD_ERROR = 2  # the file descriptor, which still works after a crash
 @click.argument("experiment")
 @click.argument("scenario")
 @click.argument("replication", type=click.IntRange(1))
-def replay(config: str, experiment: str, scenario: str, replication: int) -> None:
+@seed_option
+@replications_option
+@click.option(
+    "--config",
+    "settings",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Replace another top-level key of the config. May be repeated.",
+)
+def replay(
+    config: str,
+    experiment: str,
+    scenario: str,
+    replication: int,
+    seed: int | None,
+    replications: int | None,
+    settings: tuple[str, ...],
+) -> None:
     """Recompute one replication, showing its sample, estimates and errors.
 
     SCENARIO and REPLICATION are as in the summary's `scenario` and `first_failure` columns.
+    Give the same overrides as the run had, or the sample may be another one.
     """
     from madmoments.study.config.unroll import read_config
     from madmoments.study.simulation.estimators import apply_estimators
     from madmoments.study.simulation.plugins import replaying
     from madmoments.study.simulation.streams import blocks
 
-    experiments = {each.name: each for each in read_config(find_config(config)).experiments}
+    study = read_config(find_config(config), given_overrides(seed, replications, settings))
+    experiments = {each.name: each for each in study.experiments}
     if experiment not in experiments:
         hint = suggest(experiment, experiments)
         raise InputError(f"there is no experiment {experiment!r}; {hint}")

@@ -1,12 +1,8 @@
 """`madmoments run`: runs the study in a config or, by default, that of Elamir's paper.
 
-`pipeline.launcher` has Snakemake do the work in other processes. This module then tells the user
-how the run ended. It learns that from the exit status and from two files in the output folder:
-
-STARTED        is emptied when a run begins, and a job that fails writes its reason there;
-FINAL_MESSAGE  is written with the report, and holds the text to print after a successful run.
-
-Either file may be left from an earlier run, so their times are compared before and after.
+`pipeline.launcher` has Snakemake do the work in other processes, and raises an error if it fails.
+After a success, this module prints the file FINAL_MESSAGE, which is written with the report. That
+file may be left from an earlier run, so its time is compared before and after.
 """
 
 import json
@@ -16,14 +12,14 @@ from pathlib import Path
 
 import click
 
+from madmoments.cli.overrides import given_overrides, replications_option, seed_option
 from madmoments.errors import InputError
 from madmoments.pipeline.failure import EXIT_INTERRUPTED
 from madmoments.pipeline.launcher.launch import launch
 from madmoments.pipeline.launcher.locations import find_config
-from madmoments.study.files import CALLS, FINAL_MESSAGE, PLAN
+from madmoments.pipeline.launcher.outcome import CARRIES_ON
+from madmoments.study.files import CALLS, FINAL_MESSAGE, PLAN, PROVENANCE
 from madmoments.study.simulation.calls import unfinished_call
-
-_CARRIES_ON = "The same command carries on from the finished shards"
 
 
 class _WithSnakemakeOptions(click.Command):
@@ -47,6 +43,8 @@ class _WithSnakemakeOptions(click.Command):
     default=".",
     help="The folder for results/ and figures/.  [default: the current one]",
 )
+@seed_option
+@replications_option
 @click.option("--cores", type=click.IntRange(1), metavar="N", help="Cores to use.  [default: all]")
 @click.option("--slurm", is_flag=True, help="Submit the jobs to a SLURM cluster.")
 @click.pass_context
@@ -55,6 +53,8 @@ def run(
     config: str | None,
     configfile: str | None,
     out: Path,
+    seed: int | None,
+    replications: int | None,
     cores: int | None,
     slurm: bool,
 ) -> None:
@@ -68,13 +68,16 @@ def run(
     config_path = find_config(config or configfile)
     snakemake_options = ctx.meta["snakemake"]
     message_time_before = _modification_time(out / FINAL_MESSAGE)
+    overrides = given_overrides(seed, replications)
     try:
-        status = launch(config_path, out, cores, slurm, snakemake_options)
+        status = launch(
+            config_path, out, cores, slurm=slurm, options=snakemake_options, overrides=overrides
+        )
     except KeyboardInterrupt:
         _report_interruption(config_path, out)
         sys.exit(EXIT_INTERRUPTED)
 
-    if status:
+    if status:  # Snakemake has printed its answer to an option such as --lint
         sys.exit(status)
 
     if _modification_time(out / FINAL_MESSAGE) not in (message_time_before, None):
@@ -82,6 +85,8 @@ def run(
     elif not snakemake_options:  # with options, the user may have asked for a dry run, say
         click.echo("Nothing to be done: every output is up to date.\n")
         _print_final_message(out)
+    if replications and not snakemake_options:
+        _note_own_replications(out)
 
 
 def _modification_time(path: Path) -> int | None:
@@ -93,13 +98,23 @@ def _report_interruption(config_path: Path, out: Path) -> None:
 
     The user may have interrupted the run because that call was hanging.
     """
-    click.echo(f"\nInterrupted. {_CARRIES_ON}.", err=True)
+    click.echo(f"\nInterrupted. {CARRIES_ON}.", err=True)
     calls = [call for notes in (out / CALLS).glob("*/*") if (call := unfinished_call(notes))]
     if calls:
         longest = max(calls)
         event = f"had spent {longest.seconds:,.1f} s"
         click.echo(longest.explain(event, str(config_path.resolve())), err=True)
     shutil.rmtree(out / CALLS, ignore_errors=True)
+
+
+def _note_own_replications(out: Path) -> None:
+    """Name the experiments that --replications did not reach, because they set their own."""
+    config = json.loads((out / PROVENANCE).read_bytes())["config"]
+    for name, experiment in config.get("experiments", {}).items():
+        if own := experiment.get("replications"):
+            click.echo(
+                f"Note: {name} keeps the {own:,} replications that it sets itself.", err=True
+            )
 
 
 def _print_final_message(out: Path) -> None:

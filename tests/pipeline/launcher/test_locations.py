@@ -26,3 +26,12 @@ def test_only_the_papers_config_writes_its_results_in_the_clone(
     locations.spare_committed_results(read_config(checkout / "config.yaml"))
     with pytest.raises(InputError, match=r"overwrite the paper's committed.*--out"):
         locations.spare_committed_results(mine)
+
+
+def test_the_papers_config_with_an_override_needs_another_folder(project, checkout, monkeypatch):
+    reseeded = read_config(checkout / "config.yaml", {"seed": 2})
+    monkeypatch.chdir(project.folder)
+    locations.spare_committed_results(reseeded)
+    monkeypatch.chdir(checkout)
+    with pytest.raises(InputError, match=r"overrides seed .*--out"):
+        locations.spare_committed_results(reseeded)

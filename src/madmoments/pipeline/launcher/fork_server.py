@@ -38,7 +38,6 @@ _IMPORTS = {
         "madmoments.pipeline.jobs.stages",
         "madmoments.pipeline.jobs.simulation",
         "pydantic.dataclasses",
-        "tqdm",
     ],
     "summarise": ["madmoments.study.summary.csv_file", "madmoments.moments.population.values"],
     "figure": ["madmoments.report.figures", "matplotlib.backends.backend_pdf"],

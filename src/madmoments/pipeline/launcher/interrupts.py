@@ -10,10 +10,11 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
+
+_POLL_SECONDS = 0.25
 
 
 def start(command: Sequence[str], **options: Any) -> "subprocess.Popen[bytes]":
@@ -27,15 +28,25 @@ def start(command: Sequence[str], **options: Any) -> "subprocess.Popen[bytes]":
         signal.signal(signal.SIGINT, handler)
 
 
-def supervise(command: Sequence[str], folder: Path, environment: Mapping[str, str]) -> int:
-    """Run Snakemake's command in a folder, and return its exit status.
+def supervise(command: Sequence[str], meanwhile: Callable[[], None], **options: Any) -> int:
+    """Run Snakemake's command, call `meanwhile` a few times a second, and return the exit status.
 
-    On Ctrl-C, stop Snakemake and its jobs, and then let the `KeyboardInterrupt` pass on.
+    The options are those of `subprocess.Popen`. On Ctrl-C or any other exception, stop Snakemake
+    and its jobs, and then let the exception pass on.
     """
-    process = start(command, cwd=folder, env=environment)
+    process = start(command, **options)
+    has_ended = threading.Event()
+
+    def wait_for_end() -> None:  # a wait with a timeout would notice the end up to 50 ms late
+        process.wait()
+        has_ended.set()
+
     try:
-        return process.wait()
-    except KeyboardInterrupt:
+        threading.Thread(target=wait_for_end, daemon=True).start()
+        while not has_ended.wait(_POLL_SECONDS):
+            meanwhile()
+        return process.returncode
+    except BaseException:
         terminate_family(process, signal.SIGUSR1)  # on SIGTERM, it would wait for its jobs
         raise
 

@@ -3,26 +3,27 @@
 Snakemake runs as a separate process, because its Python API promises no stability.
 """
 
+import json
 import os
 import re
 import sys
-from collections.abc import Sequence
+import tempfile
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
 from pathlib import Path
+from typing import IO
 
 from madmoments.errors import InputError
+from madmoments.pipeline.inbox import INBOX_VARIABLE
 from madmoments.pipeline.launcher.fork_server import running_fork_server
 from madmoments.pipeline.launcher.interrupts import supervise
-from madmoments.pipeline.launcher.locations import CONFIG_VARIABLE, HOME
+from madmoments.pipeline.launcher.locations import CONFIG_VARIABLE, HOME, OVERRIDES_VARIABLE
+from madmoments.pipeline.launcher.outcome import ProgressBar, raise_cause
 from madmoments.pipeline.processes import leader_environment
 from madmoments.pipeline.snakefile.lock import clear_stale_lock
-from madmoments.study.files import FINAL_MESSAGE
+from madmoments.study.files import FINAL_MESSAGE, STATE
 
-# This program does what `python -m snakemake` does, but seldom collects garbage. That speeds up
-# Snakemake's imports, which take most of the time of a run that has nothing to do.
-_SNAKEMAKE = (
-    "import gc, runpy; gc.set_threshold(1_000_000); "
-    "runpy.run_module('snakemake', run_name='__main__', alter_sys=True)"
-)
+_SNAKEMAKE = "madmoments.pipeline.launcher.snakemake_process"
 
 
 def _check_paths_for_slurm(out: Path) -> None:
@@ -52,11 +53,26 @@ def _profile_options(slurm: bool) -> list[str]:
     return ["--workflow-profile=none", *options]
 
 
-def launch(config: Path, out: Path, cores: int | None, slurm: bool, options: Sequence[str]) -> int:
-    """Run the study of a config in the folder `out`, and return Snakemake's exit status.
+def launch(
+    config: Path,
+    out: Path,
+    cores: int | None,
+    *,
+    slurm: bool = False,
+    options: Sequence[str] = (),
+    overrides: Mapping[str, object] = {},
+    log: IO[str] | None = None,
+    bar_delay: float = 3,
+) -> int:
+    """Run the study of a config in the folder `out`, and raise an `InputError` if the run fails.
 
     `cores` is None for all cores. `options` are the user's own arguments for Snakemake. If they
-    include --configfile, that file takes the place of `config`.
+    include --configfile, that file takes the place of `config`. `overrides` replace top-level keys
+    of the config. What the run prints goes to `log`, if that is given. A progress bar appears once
+    the simulations have lasted `bar_delay` seconds.
+
+    The result is Snakemake's exit status. It differs from 0 only if Snakemake started no job and
+    has printed its own answer to `options`, as it does for --lint.
     """
     if sys.platform == "win32":
         raise InputError(
@@ -65,8 +81,9 @@ def launch(config: Path, out: Path, cores: int | None, slurm: bool, options: Seq
         )
     if slurm:
         _check_paths_for_slurm(out)
-    command = [sys.executable, "-P", "-c", _SNAKEMAKE]
-    if not options and not slurm:
+    command = [sys.executable, "-P", "-m", _SNAKEMAKE]
+    is_quiet = not options and not slurm
+    if is_quiet:
         command += ["--quiet", "all"]
     command += ["--snakefile", str(HOME / "Snakefile"), *_profile_options(slurm)]
     command += [f"--cores={cores or 'all'}", *options]
@@ -76,12 +93,27 @@ def launch(config: Path, out: Path, cores: int | None, slurm: bool, options: Seq
     environment = os.environ | leader_environment() | {CONFIG_VARIABLE: str(config)}
     if any(option.startswith("--configfile") for option in options):
         del environment[CONFIG_VARIABLE]
-    try:
-        if slurm:
-            return supervise(command, out, environment)
-        # A plain run in a folder with no finished study will need the modules of every stage.
-        runs_every_stage = not (options or (out / FINAL_MESSAGE).exists())
-        with running_fork_server(environment, is_eager=runs_every_stage) as server_variable:
-            return supervise(command, out, environment | server_variable)
-    finally:
-        clear_stale_lock(out)
+    environment[OVERRIDES_VARIABLE] = json.dumps(overrides)
+    with ExitStack() as stack:
+        inbox = Path(stack.enter_context(_new_inbox(out, slurm)))
+        environment[INBOX_VARIABLE] = str(inbox)
+        stack.callback(clear_stale_lock, out)
+        if not slurm:
+            # A plain run in a folder with no finished study will need the modules of every stage.
+            runs_every_stage = not (options or (out / FINAL_MESSAGE).exists())
+            environment |= stack.enter_context(running_fork_server(environment, runs_every_stage))
+        bar = ProgressBar(inbox, bar_delay)
+        stack.callback(bar.close)
+        status = supervise(command, bar.update, cwd=out, env=environment, stdout=log, stderr=log)
+        if status:
+            raise_cause(inbox, status, is_quiet)
+    return status
+
+
+def _new_inbox(out: Path, slurm: bool) -> "tempfile.TemporaryDirectory[str]":
+    """Make the run's inbox. A cluster's nodes share only the output folder, so it goes there."""
+    parent = None
+    if slurm:
+        parent = out.resolve() / STATE
+        parent.mkdir(exist_ok=True)
+    return tempfile.TemporaryDirectory(prefix="inbox-", dir=parent, ignore_cleanup_errors=True)

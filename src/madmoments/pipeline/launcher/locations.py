@@ -43,6 +43,11 @@ def spare_committed_results(study: "Study") -> None:
     gitignore = HOME / ".gitignore"  # its lines that begin with "!/" name the committed results
     if not (gitignore.exists() and Path().samefile(HOME)):
         return
+    if study.overrides:
+        raise InputError(
+            f"a run that overrides {', '.join(study.overrides)} could overwrite the paper's "
+            "committed results; add --out FOLDER (with plain snakemake, --directory FOLDER)"
+        )
     if find_config(None).samefile(study.config_path):
         return
     committed = re.findall(r"^!/(.+)", gitignore.read_text("utf-8"), re.MULTILINE)

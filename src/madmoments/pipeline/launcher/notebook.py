@@ -1,22 +1,18 @@
 """Runs a study from Python, as `madmoments.run_study`.
 
-The work is done by `madmoments run` in another process, so the caller's working folder, signal
-handlers and modules stay as they are. This module shows the progress, and turns the command's
-messages into Python's exceptions and warnings.
+The work is done in other processes, as for `madmoments run`, so the caller's working folder and
+modules stay as they are. The run's warnings become Python's warnings.
 """
 
 from __future__ import annotations
 
 import os
 import re
-import signal
-import subprocess
 import sys
 import tempfile
 import warnings
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
-from functools import lru_cache
+from numbers import Integral
 from pathlib import Path
 from typing import Any
 
@@ -24,15 +20,14 @@ import yaml
 
 from madmoments.errors import InputError, MomentWarning
 from madmoments.output.atomic import write_if_changed
+from madmoments.pipeline.failure import explain
+from madmoments.pipeline.launcher.launch import launch
 from madmoments.pipeline.launcher.locations import find_config
-from madmoments.pipeline.snakefile.plan import read_study
-from madmoments.study.files import STATE, spec_file
+from madmoments.study.files import FINAL_MESSAGE, STATE
 from madmoments.study.folder import StudyResults, load_study
-from madmoments.study.store.shards import Shard, all_shards
 
 # Under these keys of a config, a string like "file.py:function" is only text, and names no file.
 _FREE_TEXT_KEYS = ("title", "aims", "options")
-_POLL_SECONDS = 0.5  # how often the progress bar is updated
 
 
 class _QuotingDumper(yaml.SafeDumper):  # type: ignore[misc]
@@ -89,24 +84,17 @@ def run_study(
     ...     print(study.summary["mse"].round(1).tolist(), len(study.estimates("e")))
     [0.2] 10000
     """
+    if cores is not None and not (isinstance(cores, Integral) and cores >= 1):
+        raise InputError(f"cores must be a whole number of at least 1, not {cores!r}")
     out = Path(out)
-    if isinstance(config, Mapping):
-        path = out / STATE / "config.yaml"
-        write_if_changed(
-            path, yaml.dump(_to_yaml_types(config), Dumper=_QuotingDumper, sort_keys=False)
-        )
-    else:
-        path = find_config(os.fspath(config))
-    command = [sys.executable, "-P", "-m", "madmoments", "run", f"--configfile={path}"]
-    command.append(f"--out={out}")
-    if cores is not None:
-        command.append(f"--cores={cores}")
-    status, lines = _run_with_progress(command, out)
-    if status:
-        message = _reason_for_failure(status, lines)
+    try:
+        path = _config_file(config, out)
+        lines = _run_and_read_output(path, out, cores)
+    except (InputError, OSError) as error:
+        message = explain(error)
         if isinstance(config, Mapping):  # the caller wrote no file, so we drop its name and line
             message = re.sub(r"^.*config\.yaml(:\d+)?: ", "", message)
-        raise InputError(message)
+        raise InputError(message) from None
     for line in lines:
         if line.startswith("Warning: "):
             warnings.warn(line.removeprefix("Warning: "), MomentWarning, stacklevel=2)
@@ -115,57 +103,27 @@ def run_study(
     return load_study(out)
 
 
-def _reason_for_failure(status: int, lines: list[str]) -> str:
-    """Return the command's first error message, or failing that all that it printed."""
-    for line in lines:
-        if line.startswith("Error: "):
-            return line.removeprefix("Error: ")
-    return "\n".join(lines) or f"the run ended with status {status}"
+def _config_file(config: str | os.PathLike[str] | Mapping[str, Any], out: Path) -> Path:
+    """Return the path of a config. A dict is first written to a file in the output folder."""
+    if not isinstance(config, Mapping):
+        return find_config(os.fspath(config))
+    path = out / STATE / "config.yaml"
+    text = yaml.dump(_to_yaml_types(config), Dumper=_QuotingDumper, sort_keys=False)
+    write_if_changed(path, text)
+    return path
 
 
-def _run_with_progress(command: list[str], out: Path) -> tuple[int, list[str]]:
-    """Run the command behind a progress bar, and return its exit status and its printed lines."""
-    with warnings.catch_warnings(action="ignore"):  # tqdm warns if a notebook lacks widgets
-        from tqdm.auto import tqdm
-
-    quiet = os.environ | {"TQDM_DISABLE": "1"}
-    with (
-        tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as log,
-        subprocess.Popen(command, stdout=log, stderr=log, env=quiet) as process,
-        tqdm(unit=" samples", unit_scale=True, delay=1) as bar,
-    ):
+def _run_and_read_output(config: Path, out: Path, cores: int | None) -> list[str]:
+    """Run a study, and return the lines that the command would have printed."""
+    with tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as log:
         try:
-            while process.returncode is None:
-                with suppress(subprocess.TimeoutExpired):
-                    process.wait(_POLL_SECONDS)
-                with suppress(FileNotFoundError):  # there is no spec until the run has planned
-                    planned_at = (out / spec_file("report", "all")).stat().st_mtime_ns
-                    shards = _planned_shards(out, planned_at)
-                    finished = [shard for shard in shards if (out / shard.path).exists()]
-                    bar.total = _count_replications(shards)
-                    bar.update(_count_replications(finished) - bar.n)
-        except KeyboardInterrupt:
-            # A terminal sends Ctrl-C to the command too, but a notebook may interrupt only us.
-            with suppress(subprocess.TimeoutExpired):
-                process.wait(1)
-            process.send_signal(signal.SIGINT)
+            launch(config, out, cores, log=log, bar_delay=0)
+        except InputError:
+            log.seek(0)
+            sys.stderr.write(log.read())  # a crash of Python itself leaves its traceback only here
             raise
         log.seek(0)
-        return process.returncode, log.read().splitlines()
-
-
-@lru_cache(maxsize=1)
-def _planned_shards(out: Path, _planned_at: int) -> list[Shard]:
-    """List the shards of the study planned in a folder. The time serves only to renew the cache."""
-    try:
-        experiments = read_study(out).experiments
-    except ValueError:  # the folder still holds the plan of an earlier version
-        return []
-    return [shard for experiment in experiments for shard in all_shards(experiment)]
-
-
-def _count_replications(shards: list[Shard]) -> int:
-    return sum(shard.stop - shard.start for shard in shards)
+        return log.read().splitlines() + (out / FINAL_MESSAGE).read_text("utf-8").splitlines()
 
 
 def _to_yaml_types(value: object, is_free_text: bool = False) -> object:
