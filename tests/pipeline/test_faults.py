@@ -127,7 +127,8 @@ def test_a_folder_in_use_is_refused_and_a_long_run_shows_progress(project, wait_
             _, refusal = project.run(*RUN, status=1)
             shown = ""
             while "/120" not in shown:  # the bar appears after a few seconds
-                assert (character := first.stderr.read(1))
+                character = first.stderr.read(1)
+                assert character
                 shown += character
         finally:
             (project.folder / "hang").unlink()

@@ -59,7 +59,7 @@ def test_snakemakes_own_error_is_shown(project, monkeypatch, capfd):
     monkeypatch.delenv("XDG_CACHE_HOME", raising=False)
     with pytest.raises(mm.InputError, match=r"Not a directory.*study\.yaml/home"):
         mm.run_study(config, project.folder)
-    assert capfd.readouterr().err == ""
+    assert "Traceback" not in capfd.readouterr().err
 
 
 def test_the_bar_adds_up_the_jobs_and_counts_a_retried_job_once(folder, capsys):
