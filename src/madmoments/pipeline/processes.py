@@ -8,10 +8,12 @@ import atexit
 import gc
 import os
 import socket
-
-from madmoments.study.simulation.lifetime import exit_with
+import threading
+import time
+from contextlib import suppress
 
 _LEADER_VARIABLE = "MADMOMENTS_LEADER"  # this variable holds the leader's host name and process id
+_POLL_SECONDS = 0.2
 RARE_COLLECTION_THRESHOLD = 100_000  # new objects between garbage collections
 # Snakemake sets these variables to a job's number of threads. A job uses that many worker
 # processes, and each worker would start as many threads again, so we set the variables to 1.
@@ -32,9 +34,7 @@ def collect_garbage_rarely() -> None:
 
 def leader_environment() -> dict[str, str]:
     """Return the environment variables that make this process the leader of those it starts."""
-    # When a job exits with its leader, joblib's resource tracker cleans up, and would warn of it.
-    filters = f"{os.environ.get('PYTHONWARNINGS', '')},ignore:resource_tracker"
-    return {_LEADER_VARIABLE: f"{socket.gethostname()} {os.getpid()}", "PYTHONWARNINGS": filters}
+    return {_LEADER_VARIABLE: f"{socket.gethostname()} {os.getpid()}"}
 
 
 def follow_leader() -> None:
@@ -42,3 +42,17 @@ def follow_leader() -> None:
     host, _, process_id = os.environ.get(_LEADER_VARIABLE, "").rpartition(" ")
     if host == socket.gethostname():
         exit_with(int(process_id))
+
+
+def exit_with(process_id: int) -> None:
+    """Start a thread that ends this process as soon as the process with the given id has ended."""
+    import psutil
+
+    def watch() -> None:
+        with suppress(psutil.NoSuchProcess):
+            watched = psutil.Process(process_id)
+            while watched.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(_POLL_SECONDS)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()

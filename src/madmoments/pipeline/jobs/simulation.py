@@ -8,6 +8,7 @@ Samples are never stored, so `export_samples` draws them again for a user who wa
 import sys
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from contextlib import closing
 from functools import partial
 from itertools import chain, groupby
 from pathlib import Path
@@ -67,11 +68,12 @@ def simulate(
 
     scenarios = {scenario.slug: scenario for scenario in experiment.scenarios}
     helpers: set[tuple[str, str]] = set()
-    for file in chain(complete, run_parallel(tasks, workers, watch)):
-        progress(file.stop - file.start)
-        for method, record in file.records.items():
-            plugins = plugins_of(estimators.only([method]), scenarios[file.slug])
-            helpers.update(helper_files(record, plugins))
+    with closing(run_parallel(tasks, workers, watch)) as built:
+        for file in chain(complete, built):
+            progress(file.stop - file.start)
+            for method, record in file.records.items():
+                plugins = plugins_of(estimators.only([method]), scenarios[file.slug])
+                helpers.update(helper_files(record, plugins))
     return sorted(helpers)
 
 
@@ -186,6 +188,14 @@ def export_samples(experiment: Experiment, slug: str) -> None:
             f"{slug} has over {MAX_EXPORTED_VALUES:,} values to export; "
             "lower the replications, which leaves the first samples as they are"
         )
+    task = partial(_write_samples, experiment, slug)
+    # A sampler of the user's runs in a worker, so that its crash is named and its programs end.
+    watch = Watch(None, experiment.name, time_limit=None) if experiment.plugins else None
+    list(run_parallel([task], 1, watch))
+
+
+def _write_samples(experiment: Experiment, slug: str) -> None:
+    scenario = experiment.scenario(slug)
     with (
         replace_atomically(files.samples_file(experiment.name, slug)) as path,
         path.open("w") as stream,

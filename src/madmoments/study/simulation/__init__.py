@@ -10,5 +10,8 @@ plugins          finds a plug-in, and makes one seeded call of it
 user_code        loads a plug-in's file, and records what that file reads
 parse_results    turns what a plug-in returned into arrays
 trials           checks each plug-in before the run begins
+parallel         shares tasks among workers with joblib, and names a call that crashes or hangs
+workers          starts a worker process, and makes calls in it
+lifetime         ends the workers, and the programs that they start, however the work ends
 calls            records the call in progress, so that a crash or a hang can be traced to it
 """

@@ -14,19 +14,20 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from madmoments.study.files import CALLS
-
 # The descriptor of this process's notes file. It is None unless `keep_notes` has been called.
 _notes_descriptor: int | None = None
 
 
 class Call(NamedTuple):
-    """One call of a plug-in, which covers one replication or a run of them."""
+    """One call of a plug-in, which covers one replication or a run of them.
+
+    The loading of a plug-in's file is recorded as a call with no scenario.
+    """
 
     who: str  # the estimator or sampler, as a message names it
-    scenario: str  # the scenario's slug, such as t-df3-n500
-    first: int  # the first replication, counted from 1
-    last: int  # the last replication, inclusive
+    scenario: str = ""  # the scenario's slug, such as t-df3-n500
+    first: int = 0  # the first replication, counted from 1
+    last: int = 0  # the last replication, inclusive
 
 
 class UnfinishedCall(NamedTuple):
@@ -36,15 +37,26 @@ class UnfinishedCall(NamedTuple):
     experiment: str
     call: Call
 
-    def explain(self, event: str, config: str, overrides: Mapping[str, object] = {}) -> str:
+    @property
+    def is_loading(self) -> bool:
+        """Whether a file is loading, as opposed to a function running."""
+        return not self.call.scenario
+
+    def explain(self, event: str, config: str | None, overrides: Mapping[str, object] = {}) -> str:
         """Say what happened to the call, and give the command that repeats it.
 
         `event` is a predicate such as "had spent 12 s", and the rest is as in `replay_command`.
+        A study that has no config file gets no command.
         """
         who, scenario, first, last = self.call
+        if self.is_loading:
+            return f"{self.experiment}: {who} {event} while it loaded"
         rows = f"replication {first}" if first == last else f"replications {first} to {last}"
+        message = f"{self.experiment}: {who} {event} in {rows} of {scenario}"
+        if config is None:
+            return message
         command = replay_command(config, self.experiment, scenario, first, overrides)
-        return f"{self.experiment}: {who} {event} in {rows} of {scenario}. To see it: {command}"
+        return f"{message}. To see it: {command}"
 
 
 def replay_command(
@@ -71,12 +83,12 @@ def replay_command(
     return shlex.join(words)
 
 
-def notes_file(experiment: str, worker: int) -> Path:
+def notes_file(folder: Path, experiment: str, worker: int) -> Path:
     """Return the path of the notes file for one of this process's workers.
 
     The name holds the host and the process ID, because a cluster's jobs share the folder.
     """
-    return CALLS / experiment / f"{socket.gethostname()}-{os.getpid()}-{worker}"
+    return folder / experiment / f"{socket.gethostname()}-{os.getpid()}-{worker}"
 
 
 def keep_notes(path: Path) -> None:

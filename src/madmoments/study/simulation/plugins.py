@@ -1,8 +1,10 @@
 """Finds and calls plug-ins: the user's own functions, which a config names as file.py:function.
 
-`find` checks a function while the config is read, and describes it by a `Plugin` record that can
-be sent to other processes. `call_plugin` makes one seeded call during the simulation, and turns
-an exception or a warning into a one-line message. Each process loads a file once.
+`find_plugin` checks a function while the config is read, and describes it by a `Plugin` record
+that can be sent to other processes. `call_plugin` makes one seeded call during the simulation, and
+turns an exception or a warning into a one-line message. Each process loads a file once.
+
+The process that reads a config runs none of the user's code itself (see `loading_in_a_worker`).
 """
 
 import inspect
@@ -10,11 +12,12 @@ import pickle
 import random
 import traceback
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -23,6 +26,9 @@ from madmoments.errors import InputError, suggest
 from madmoments.study.design import Plugin
 from madmoments.study.simulation.calls import Call, record_call
 from madmoments.study.simulation.user_code import UserCode
+from madmoments.study.simulation.workers import Worker, WorkerDiedError, running_workers
+
+T = TypeVar("T")
 
 # `madmoments replay` sets this, so that a plug-in's tracebacks and warnings are shown in full.
 replaying = ContextVar("replaying", default=False)
@@ -31,6 +37,8 @@ replaying = ContextVar("replaying", default=False)
 _IGNORED_WARNINGS = (DeprecationWarning, PendingDeprecationWarning, ImportWarning, ResourceWarning)
 _MAX_MESSAGE_LENGTH = 300
 _loaded_files: dict[Path, UserCode] = {}
+# Inside `loading_in_a_worker`, this variable holds a function that returns the worker.
+_get_worker: ContextVar[Callable[[], Worker] | None] = ContextVar("get_worker", default=None)
 
 
 class CallResult(NamedTuple):
@@ -47,6 +55,35 @@ class _LoadedFunction(NamedTuple):
     parameter_names: list[str]  # empty if the function has no signature
 
 
+@contextmanager
+def loading_in_a_worker() -> Iterator[None]:
+    """Make `find_plugin` and `true_value` run the user's code in a worker, within this block.
+
+    A file that ends its process as it loads can then be named, and any program that it starts ends
+    with the block. The worker starts only when it is first needed.
+    """
+    with ExitStack() as stack:
+
+        @cache
+        def get_worker() -> Worker:
+            (worker,) = stack.enter_context(running_workers(1))
+            return worker
+
+        stack.callback(_get_worker.reset, _get_worker.set(get_worker))
+        yield
+
+
+def _run_user_code(function: Callable[[], T], who: str, when: str) -> T:
+    """Call the function, in the worker if there is one. `who` and `when` describe a crash."""
+    get_worker = _get_worker.get()
+    if get_worker is None:
+        return function()
+    try:
+        return get_worker().call(function)
+    except WorkerDiedError as cause:
+        raise InputError(f"{who} ended its process ({cause}) {when}; mend it") from None
+
+
 def find_plugin(
     reference: str, folder: Path, vectorized: bool, options: Mapping[str, object]
 ) -> Plugin:
@@ -55,6 +92,12 @@ def find_plugin(
     `reference` has the form file.py:function, and a relative path counts from `folder`.
     """
     plugin = _locate(reference, folder, vectorized)
+    _run_user_code(partial(_check_options, plugin, options), reference, "while it was checked")
+    return plugin
+
+
+def _check_options(plugin: Plugin, options: Mapping[str, object]) -> None:
+    """Raise an error unless the function exists and accepts `options` as keywords."""
     _, function, parameter_names = _load_function(plugin)
     arguments, keywords = _arguments(parameter_names, None, lambda: None)  # placeholders
     try:
@@ -65,16 +108,21 @@ def find_plugin(
         ) from None
     except ValueError:  # some compiled functions have no signature
         pass
-    return plugin
 
 
 def true_value(reference: str, folder: Path, parameters: Mapping[str, object]) -> float:
     """Call the user's function that gives the true value of an estimand.
 
     The function receives those of the distribution's `parameters` that its signature names, or
-    all of them if it takes **kwargs. `reference` and `folder` are as in `find`.
+    all of them if it takes **kwargs. `reference` and `folder` are as in `find_plugin`.
     """
-    code, function, names = _load_function(_locate(reference, folder, vectorized=False))
+    plugin = _locate(reference, folder, vectorized=False)
+    call = partial(_call_for_true_value, plugin, reference, parameters)
+    return _run_user_code(call, reference, "while it computed a true value")
+
+
+def _call_for_true_value(plugin: Plugin, reference: str, parameters: Mapping[str, object]) -> float:
+    code, function, names = _load_function(plugin)
     try:
         takes_all = inspect.getfullargspec(function).varkw is not None
         keywords = {name: value for name, value in parameters.items() if takes_all or name in names}
@@ -149,9 +197,19 @@ def _locate(reference: str, folder: Path, vectorized: bool) -> Plugin:
     path = (folder / Path(file).expanduser()).resolve()
     if not path.is_file():
         raise InputError(f"there is no file {file!r}; its path counts from the config's folder")
+    # This process may hold an old version of the file, which later workers would inherit.
+    _forget_if_changed(path)
+    return _run_user_code(partial(_describe, path, name, vectorized), path.name, "while it loaded")
+
+
+def _forget_if_changed(path: Path) -> None:
     if path in _loaded_files and not _loaded_files[path].is_current():
         del _loaded_files[path]
         _load_function.cache_clear()
+
+
+def _describe(path: Path, name: str, vectorized: bool) -> Plugin:
+    """Load the file, and return the record for its function `name`."""
     code = _load_file(path)
     return Plugin(str(path), name, vectorized, code.fingerprint(name), code.dependency_hash)
 
@@ -182,10 +240,13 @@ def _load_file(path: Path) -> UserCode:
     if path not in _loaded_files:
         # Any random numbers that the file draws as it loads must be the same in every job.
         _seed_global_generators(np.random.SeedSequence(0))
+        record_call(Call(path.name))
         try:
             _loaded_files[path] = UserCode(path)
         except (Exception, SystemExit) as error:
             raise InputError(f"{path.name} does not load ({_one_line(error)}); mend it") from None
+        finally:
+            record_call(None)
     return _loaded_files[path]
 
 
