@@ -21,6 +21,7 @@ from madmoments.study.config.scenarios import MAX_SCENARIOS, count_scenarios, ex
 from madmoments.study.config.views import read_views
 from madmoments.study.config.yaml_file import Place, YamlFile
 from madmoments.study.design import Experiment, Study
+from madmoments.study.simulation.plugins import loading_in_a_worker
 from madmoments.study.store.shards import MAX_SHARDS, shard_size
 
 
@@ -35,7 +36,9 @@ def read_config(path: Path, overrides: Mapping[str, object] = {}) -> Study:
         raise file.error((), "expected keys such as `experiments:`; see docs/studies.md")
     try:
         config = Config.model_validate({**file.content, **overrides})
-        return replace(_expand_study(config, path.resolve()), overrides=dict(overrides))
+        with loading_in_a_worker():
+            study = _expand_study(config, path.resolve())
+        return replace(study, overrides=dict(overrides))
     except ValidationError as error:
         raise file.error(*_explain_first_fault(error)) from None
     except ConfigError as error:
