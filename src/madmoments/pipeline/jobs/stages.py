@@ -55,7 +55,7 @@ def simulate(spec: Spec, receipt_path: str, workers: str) -> None:
     # The config's path and the time limit change no estimate. They are kept out of the spec, so
     # that a change in them does not start the job again.
     plan = json.loads(PLAN.read_bytes())
-    watch = Watch(plan["config"], experiment.name, plan["time_limit"])
+    watch = Watch(plan["config"], experiment.name, plan["time_limit"], plan["overrides"])
     progress = progress_reporter(f"{experiment.name}-{part}")
     helpers = simulation.simulate(experiment, shards, int(workers), watch, progress)
     write_text(Path(receipt_path), receipt(shards, helpers))

@@ -46,6 +46,7 @@ class Plan:
     samples: list[str]  # the paths to which samples are exported on request
     config: str  # the config's path
     time_limit: float | None  # in seconds, for one call of the user's code
+    overrides: dict[str, object]  # the keys of the config that the command line replaced
     # The outputs of earlier studies in this folder that this study does not make.
     leftovers: list[str] = field(default_factory=list)
     # For each experiment's name: the receipts of the simulation jobs that its summary waits for,
@@ -112,6 +113,7 @@ def _plan_outputs(study: Study) -> Plan:
         samples=samples,
         config=study.config_path,
         time_limit=study.time_limit,
+        overrides=study.overrides,
     )
 
 

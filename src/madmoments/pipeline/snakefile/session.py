@@ -127,7 +127,8 @@ def try_plugins(study: Study, experiment: Experiment) -> None:
     tasks = [
         partial(_run_trial, trial, path) for path, trial in trial_of.items() if not path.exists()
     ]
-    list(run_parallel(tasks, 1, Watch(study.config_path, experiment.name, study.time_limit)))
+    watch = Watch(study.config_path, experiment.name, study.time_limit, study.overrides)
+    list(run_parallel(tasks, 1, watch))
     for path in trial_of:
         if warning := path.read_text("utf-8"):
             print(f"Warning: {experiment.name}: {warning}.", file=sys.stderr)
