@@ -113,7 +113,9 @@ def _try_estimator(alone: Estimators, scenario: Scenario) -> str:
     if estimator.plugin.vectorized:
         copies = np.tile(block.samples[0], (len(block.samples), 1))
         among_copies = first_row_estimates(block._replace(samples=copies))
-        if np.any(np.abs(among_copies - first) > _ROW_DEPENDENCE_TOLERANCE * np.abs(first)):
+        with np.errstate(invalid="ignore"):  # a confidence limit may be infinite
+            change = np.abs(among_copies - first)
+        if np.any(change > _ROW_DEPENDENCE_TOLERANCE * np.abs(first)):
             return f"{name}'s result for one row depends on the other rows; check its axes"
     return ""
 

@@ -13,6 +13,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
+from multiprocessing.context import DefaultContext
 from typing import Literal, TypeVar, cast
 
 from madmoments.study.simulation.lifetime import guarded_group, join_group
@@ -40,7 +41,7 @@ class Worker:
         self, number: int, set_up: Callable[[int], object] | None, group: int | None
     ) -> None:
         self.number = number
-        context = multiprocessing.get_context(START_METHOD)
+        context = cast(DefaultContext, multiprocessing.get_context(START_METHOD))
         self._connection, workers_end = context.Pipe()
         self.process = context.Process(target=_serve, args=(workers_end, number, set_up, group))
         with workers_end, warnings.catch_warnings():
