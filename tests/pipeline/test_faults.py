@@ -32,7 +32,7 @@ def top(x):
             resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))
     return x.max()
 """
-RUN = ["run", "study.yaml", "--cores=2", "--", ".madmoments/receipts/e/0.txt"]
+RUN = ["run", "study.yaml", "--cores=2", "--", "results/e/estimates-index/0.json"]
 
 
 @pytest.fixture

@@ -1,11 +1,16 @@
 """Only what changed is recomputed."""
 
+import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 
 import pytest
+
+from madmoments import load_study
+from madmoments.errors import InputError
 
 CONFIG = """
 replications: 50
@@ -23,7 +28,7 @@ def low(x):
     import levels
     return numpy.quantile(x, levels.LEVEL)
 """
-RECEIPTS = ["--", ".madmoments/receipts/e/0.txt", ".madmoments/receipts/own/0.txt"]
+INDEXES = ["--", "results/e/estimates-index/0.json", "results/own/estimates-index/0.json"]
 
 
 @pytest.fixture(scope="module")
@@ -74,7 +79,7 @@ def test_editing_our_code_reruns_what_used_it(project, finished, checkout):
         shutil.copytree(checkout / folder, copy / folder)
     shutil.copy(checkout / "Snakefile", copy)
     project.edit('"phi2": 1.0', '"phi2": 2.0', "copy/src/madmoments/fitting/families/cauchy.py")
-    project.run("run", "study.yaml", *RECEIPTS, env=os.environ | {"PYTHONPATH": str(copy / "src")})
+    project.run("run", "study.yaml", *INDEXES, env=os.environ | {"PYTHONPATH": str(copy / "src")})
     assert project.estimates()["medad.scale"].equals(finished.estimates()["medad.scale"] / 2)
     assert project.shards("own") == finished.shards("own")
 
@@ -92,6 +97,79 @@ def test_what_is_lost_is_made_again_and_what_is_left_over_is_named(project, fini
     assert f"no longer part of the study: {names}" in out
 
 
+def contents(project, *folders):
+    """Map each file in some of a project's folders to its bytes."""
+    found = {}
+    for folder in folders:
+        for path in (project.folder / folder).rglob("*"):
+            if path.is_file():
+                found[str(path.relative_to(project.folder))] = path.read_bytes()
+    return found
+
+
+def cut_in_half(path):
+    """Keep the first half of a file's lines, or half of its only line."""
+    content = path.read_bytes()
+    lines = content.splitlines(keepends=True)
+    path.write_bytes(b"".join(lines[: len(lines) // 2]) or content[: len(content) // 2])
+
+
+def test_looking_changes_nothing_and_a_dry_run_lists_what_would_run(finished, tmp_path):
+    before = contents(finished, "results", "figures", ".madmoments")
+    out, err = finished.run("run", "study.yaml", "--", "-n", "--config", "seed=2")
+    assert re.search(r"^simulate +2$", out + err, re.MULTILINE)
+    assert contents(finished, "results", "figures", ".madmoments") == before
+
+    finished.run("run", "study.yaml", "--", "--report", str(tmp_path / "snakemake.html"))
+    page = (tmp_path / "snakemake.html").read_text("utf-8")
+    assert '"f.png"' in page
+    assert '"e.csv"' in page
+    assert contents(finished, "results", "figures", ".madmoments") == before
+    assert finished.run("run", "study.yaml")[0].startswith("Nothing to be done")
+
+
+def test_damaged_files_are_rebuilt_without_snakemakes_metadata(project, finished):
+    shutil.rmtree(project.folder / ".snakemake")
+    damaged = ["results/e/summary.csv", "figures/g.png", ".madmoments/closing.txt"]
+    damaged += [".madmoments/plan.json", ".madmoments/simulate/e/0.json"]
+    for name in damaged:
+        cut_in_half(project.folder / name)
+    out, _ = project.run("run", "study.yaml")
+    assert "Figures    figures/" in out
+    assert project.shards() == finished.shards()
+    for name in ("results/e/summary.csv", "results/e.csv", "figures/g.png"):
+        assert (project.folder / name).read_bytes() == (finished.folder / name).read_bytes()
+
+
+@pytest.mark.parametrize("has_checksums", [True, False], ids=["today", "earlier version"])
+def test_load_study_refuses_a_summary_that_is_cut_off_anywhere(project, has_checksums):
+    if not has_checksums:
+        record = json.loads((project.folder / "results/provenance.json").read_bytes())
+        record.pop("checksums", None)
+        project.write(json.dumps(record), "results/provenance.json")
+    assert len(load_study(project.folder).summary) == 9
+    summary = project.folder / "results/e/summary.csv"
+    content = summary.read_bytes()
+    line_ends = [match.end() for match in re.finditer(b"\n", content)]
+    for length in [0, len(content) - 3, *line_ends[:-1]]:
+        summary.write_bytes(content[:length])
+        with pytest.raises(InputError, match=r"summary\.csv is incomplete"):
+            load_study(project.folder)
+
+
+def test_load_study_refuses_damaged_estimates_and_provenance(project):
+    study = load_study(project.folder)
+    assert len(study.estimates("e")) == 100
+    shard = project.folder / "results/e/estimates" / min(project.shards())
+    for damage in (cut_in_half, os.unlink):
+        damage(shard)
+        with pytest.raises(InputError, match="estimates is incomplete"):
+            study.estimates("e")
+    cut_in_half(project.folder / "results/provenance.json")
+    with pytest.raises(InputError, match=r"provenance\.json is incomplete"):
+        load_study(project.folder)
+
+
 def test_a_bad_config_gets_one_line_before_any_work(new_project):
     project = new_project().write(CONFIG).edit("sample_sizes: [10, 20]", "sizes: 3")
     out, err = project.run("run", "study.yaml", status=1)
@@ -104,6 +182,6 @@ def test_editing_a_module_that_only_a_call_loads_reruns_what_used_it(new_project
     project = new_project().write(CONFIG).write(CODE, "mine.py")
     for level in (0, 1):
         run = project.write(f"LEVEL = {level}", "levels.py").run
-        _, err = run("run", "study.yaml", "--", ".madmoments/receipts/own/0.txt")
+        _, err = run("run", "study.yaml", "--", "results/own/estimates-index/0.json")
     assert "own: computing low in 1 scenario: levels.py changed" in err
     assert project.estimates("own")["low"].median() > 0

@@ -1,5 +1,6 @@
 """Snakemake's options do what they say, and other workflows in the folder are left alone."""
 
+import re
 import subprocess
 import sys
 from base64 import urlsafe_b64encode
@@ -13,7 +14,7 @@ experiments:
   f: {distributions: cauchy, sample_sizes: [11], statistics: median}
 """
 RUN = ["run", "study.yaml", "--"]
-RECEIPT = ".madmoments/receipts/e/0.txt"
+INDEX = "results/e/estimates-index/0.json"
 
 
 @pytest.fixture
@@ -27,7 +28,7 @@ def test_another_workflows_marks_and_profile_play_no_part(project):
     for name in marks:
         project.write("theirs.txt", name)
     project.write("configfile: theirs.yaml", "profiles/default/config.yaml")
-    project.write(CONFIG.replace("20", "7"), "theirs.yaml").run(*RUN, RECEIPT)
+    project.write(CONFIG.replace("20", "7"), "theirs.yaml").run(*RUN, INDEX)
     assert all((project.folder / name).exists() for name in marks)
     assert len(project.estimates()) == 20
 
@@ -35,9 +36,9 @@ def test_another_workflows_marks_and_profile_play_no_part(project):
 def test_forcing_computes_again_what_was_asked_for(project):
     project.compute()
     before = project.shards(), project.shards("f")
-    project.run(*RUN, RECEIPT, "--forceall", "--touch")
+    project.run(*RUN, INDEX, "--forceall", "--touch")
     assert project.shards() == before[0]
-    project.run(*RUN, RECEIPT, "--forceall")
+    project.run(*RUN, INDEX, "--forceall")
     assert project.shards().keys() == before[0].keys()
     assert not project.shards().items() & before[0].items()
     assert project.shards("f") == before[1]
@@ -52,11 +53,28 @@ def test_deleting_all_output_reaches_the_estimates(project):
     assert not list(project.folder.rglob("*.parquet"))
 
 
-def test_lint_is_no_unfinished_run(project):
+def test_lint_asks_only_for_conda_environments_and_is_no_unfinished_run(project):
     with project.start(*RUN, "--lint") as process:
         _, err = process.communicate(timeout=120)
-    assert "Lints for rule" in err
+    complaints = set(re.findall(r"^ +\* (.+):$", err, re.MULTILINE))
+    assert complaints == {"Specify a conda environment or container for each rule."}
     assert "did not finish" not in err
+    assert [path.name for path in (project.folder / ".madmoments").iterdir()] == ["lock"]
+
+
+def test_use_as_a_module_is_refused_in_one_line(project, checkout):
+    importer = f"""
+        module study:
+            snakefile: {str(checkout / "Snakefile")!r}
+
+        use rule * from study
+    """
+    project.write(importer, "Snakefile")
+    command = [sys.executable, "-m", "snakemake", "--cores=1"]
+    ended = subprocess.run(command, cwd=project.folder, capture_output=True, encoding="utf-8")
+    assert ended.returncode == 1
+    (line,) = ended.stderr.splitlines()
+    assert "cannot be a Snakemake module" in line
 
 
 WINDOWS = """

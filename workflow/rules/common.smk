@@ -1,17 +1,18 @@
 # Reads the config and plans the jobs, before any rule is defined.
 #
-# Each job reads a "spec", a JSON file with its part of the study that is rewritten only when that
-# part or our code changes. A simulation's declared output is a "receipt", which lists the files of
-# estimates ("shards") that it wrote. src/madmoments/pipeline/__init__.py gives the reasons.
+# Each job's first input is its "design", a JSON file with the job's part of the config. A design is
+# renewed, and so its job runs again, when that part or our code changes or an output is damaged.
+# src/madmoments/pipeline/__init__.py gives the reasons.
 
 import shlex
 import sys
 from pathlib import Path
 
 from madmoments.pipeline.processes import SERIAL
-from madmoments.pipeline.snakefile.session import Session
-from madmoments.study.files import AUDIT, CLAIMS, FINAL_MESSAGE, LOGS, PROVENANCE, REPORT
-from madmoments.study.files import receipt_file, spec_file
+from madmoments.pipeline.snakefile.session import Session, refuse_use_as_module
+
+if workflow.modifier.parent_modifier is not None:  # another Snakefile has imported this one
+    refuse_use_as_module()
 
 # No `configfile:` directive: Snakemake would merge the paper's experiments into a user's study.
 SESSION = Session(
@@ -21,9 +22,32 @@ SESSION = Session(
     is_main=workflow.is_main_process,
 )
 PLAN = SESSION.plan
-# Every rule's shell command begins with JOB, which keeps numerical libraries to one thread.
-SETTINGS = " ".join("=".join(setting) for setting in SERIAL.items())
-JOB = f"{SETTINGS} {shlex.quote(sys.executable)} -P -m madmoments.pipeline.jobs.job"
+
+
+def design_of(stage, name="all"):
+    """Give a rule its design as an input. `name` may contain the rule's wildcards."""
+
+    def path(wildcards):
+        # Snakemake has no executor when it only draws a graph, or writes a list or a report.
+        is_real_run = workflow.executor_plugin is not None and not workflow.dryrun
+        return SESSION.design(stage, name.format(**wildcards), is_real_run)
+
+    return path
+
+
+def command_for(stage):
+    """Give a rule the command that runs this function of src/madmoments/pipeline/jobs/stages.py.
+
+    The command keeps numerical libraries to one thread. Because it is made from the rule's input,
+    Snakemake reruns nothing when only Python's path has changed.
+    """
+
+    def command(wildcards, input):
+        settings = [f"{variable}={value}" for variable, value in SERIAL.items()]
+        program = [sys.executable, "-P", "-m", "madmoments.pipeline.jobs.job"]
+        return shlex.join([*settings, *program, stage, input.design])
+
+    return command
 
 
 def forced_experiments():
@@ -35,14 +59,15 @@ def forced_experiments():
     settings = workflow.dag_settings
     forced = {*settings.forcerun, *(settings.targets if settings.forcetargets else [])}
     return {
-        job.wildcards.name
+        job.wildcards.experiment
         for job in workflow.dag.needrun_jobs()
         if job.name == "simulate" and (settings.forceall or forced & {job.name, *job.output})
     }
 
 
 wildcard_constraints:
-    name=r"[^/]+",
+    experiment=r"[^/]+",
+    figure=r"[^/]+",
     part=r"\d+",
 
 
@@ -51,7 +76,7 @@ onstart:
         submits_jobs=workflow.non_local_exec,
         forced=() if workflow.touch else forced_experiments(),
         simulations={
-            (job.wildcards.name, int(job.wildcards.part))
+            (job.wildcards.experiment, int(job.wildcards.part))
             for job in workflow.dag.needrun_jobs()
             if job.name == "simulate"
         },

@@ -1,31 +1,35 @@
 rule audit:
-    """Step 5: check the paper's claims against the results, if the config asks."""
+    """Step 5: check the paper's claims against the summaries, if the config asks."""
     input:
-        spec=spec_file("audit", "all"),
+        design=design_of("audit"),
         summaries=PLAN.summaries,
     output:
-        claims=CLAIMS,
-        evidence=AUDIT,
+        verdicts="results/claims.csv",
+        findings=".madmoments/audit.json",
     log:
-        LOGS / "audit.log",
+        "logs/audit.log",
+    params:
+        check_claims=command_for("audit"),
     priority: 1
     shell:
-        "{JOB} audit {input.spec:q} > {log:q}"
+        "{params.check_claims} > {log:q}"
 
 
 rule report:
-    """Step 6: put everything on one page, with its provenance."""
+    """Step 6: put the tables, the figures and any verdicts on one page, with their provenance."""
     input:
-        spec=spec_file("report", "all"),
+        design=design_of("report"),
         summaries=PLAN.summaries,
         tables=PLAN.tables,
-        figures=expand(rules.figures.output, name=PLAN.summary_of_figure),
+        figures=expand(rules.figures.output, figure=PLAN.summary_of_figure),
         audit=rules.audit.output if PLAN.audit else [],
     output:
-        page=REPORT,
-        provenance=PROVENANCE,
-        closing_words=FINAL_MESSAGE,
+        page="results/report.html",
+        provenance="results/provenance.json",
+        final_message=".madmoments/closing.txt",
     log:
-        LOGS / "report.log",
+        "logs/report.log",
+    params:
+        write_report=command_for("report"),
     shell:
-        "{JOB} report {input.spec:q} > {log:q}"
+        "{params.write_report} > {log:q}"

@@ -1,54 +1,70 @@
-# In these rules, {name} is an experiment and {part} numbers its simulation jobs.
-
-
 rule simulate:
-    """Step 1: draw an experiment's samples, apply its estimators, store the estimates."""
+    """Step 1: draw an experiment's samples, apply its estimators, and store the estimates.
+
+    The estimates go to results/{experiment}/estimates/*.parquet, a row for each sample. The
+    declared output is an index of those files, because Snakemake deletes a job's outputs before it
+    starts and when it fails, and the estimates can be days of work. A large experiment is shared
+    among several jobs, which {part} numbers from 0.
+    """
     input:
-        spec=spec_file("simulate", "{name}/{part}"),
+        design=design_of("simulate", "{experiment}/{part}"),
     output:
-        receipt=receipt_file("{name}/{part}"),
+        index_of_estimates="results/{experiment}/estimates-index/{part}.json",
     log:
-        LOGS / "simulate/{name}/{part}.log",
+        "logs/simulate/{experiment}/{part}.log",
+    params:
+        simulate=command_for("simulate"),
     priority: 1
-    threads: lambda wildcards: PLAN.threads[wildcards.name]
+    threads: lambda wildcards: PLAN.threads[wildcards.experiment]
     resources:
         mem_mb=lambda wildcards, threads: 600 * (threads + 1),
-        runtime=lambda wildcards, threads: PLAN.minutes(wildcards.name, threads),
+        runtime=lambda wildcards, threads: PLAN.minutes(wildcards.experiment, threads),
     shell:
-        "{JOB} simulate {input.spec:q} {output.receipt:q} {threads} > {log:q}"
+        "{params.simulate} {threads} > {log:q}"
 
 
 # Snakemake deletes only declared outputs. Under --delete-all-output, and only then, these rules
-# declare the stored shards, and the rule `summarise` asks for them.
-for shards in SESSION.to_delete.values():
+# declare the files of estimates, and the rule `summarise` asks for them.
+for estimate_files in SESSION.to_delete.values():
 
     rule:
         output:
-            shards,
+            estimate_files,
 
 
 rule summarise:
-    """Step 2: measure each estimator against the truth, with Monte Carlo errors."""
+    """Step 2: measure an experiment's estimates against the truth, with Monte Carlo errors.
+
+    For the paper, results/cauchy/summary.csv holds the biases and MSEs that Table 2 shows.
+    """
     input:
-        spec=spec_file("summarise", "{name}"),
-        receipts=lambda wildcards: PLAN.receipts[wildcards.name],
-        shards=lambda wildcards: SESSION.to_delete.get(wildcards.name, []),
+        design=design_of("summarise", "{experiment}"),
+        indexes_of_estimates=lambda wildcards: PLAN.indexes[wildcards.experiment],
+        estimates_to_delete=lambda wildcards: SESSION.to_delete.get(wildcards.experiment, []),
     output:
-        "results/{name}/summary.csv",
+        summary="results/{experiment}/summary.csv",
     log:
-        LOGS / "summarise/{name}.log",
+        "logs/summarise/{experiment}.log",
+    params:
+        summarise=command_for("summarise"),
     priority: 1
     shell:
-        "{JOB} summarise {input.spec:q} > {log:q}"
+        "{params.summarise} > {log:q}"
 
 
 rule export_samples:
-    """On request: one scenario's samples, as CSV."""
+    """On request: write the samples behind one scenario's estimates, a row for each sample.
+
+    Step 1 stores no samples, so they are drawn again from the seed. An example from the paper is
+    results/cauchy/samples/cauchy-n25.csv.
+    """
     input:
-        spec=spec_file("summarise", "{name}"),
+        design=design_of("samples", "{experiment}/{scenario}"),
     output:
-        "results/{name}/samples/{scenario}.csv",
+        samples="results/{experiment}/samples/{scenario}.csv",
     log:
-        LOGS / "samples/{name}/{scenario}.log",
+        "logs/samples/{experiment}/{scenario}.log",
+    params:
+        export_samples=command_for("samples"),
     shell:
-        "{JOB} samples {input.spec:q} {wildcards.scenario:q} > {log:q}"
+        "{params.export_samples} > {log:q}"

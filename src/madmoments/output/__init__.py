@@ -5,6 +5,7 @@
 - `tex` escapes text for LaTeX.
 - `spreadsheet` writes CSV.
 - `atomic` writes a file so that no reader ever sees half of it.
+- `checksums` tells whether a file is still as it was written.
 
 These modules know nothing of statistics or studies, so any other package may import them.
 """

@@ -2,8 +2,10 @@
 
 The content goes to a temporary file in the same folder, which is then renamed. A rename within
 one file system is atomic: the path holds either all of the old content or all of the new.
+The content is flushed to the disk first, or a power cut could keep the rename and lose the content.
 """
 
+import os
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,6 +26,8 @@ def replace_atomically(path: Path) -> Iterator[Path]:
     temporary = path.with_name(UNFINISHED_PATTERN.replace("*", secrets.token_hex(6)))
     try:
         yield temporary
+        with temporary.open("rb+") as file:
+            os.fsync(file.fileno())
         temporary.replace(path)
     finally:
         temporary.unlink(missing_ok=True)

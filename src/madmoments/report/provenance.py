@@ -1,6 +1,7 @@
 """Record what made a study's results: the config, the code and the machine.
 
-The record ends the report and is stored as `provenance.json`, where `load_study` finds the config.
+The record ends the report and is stored as `provenance.json`, where `load_study` finds the config,
+and the checksums by which it knows that the results are complete.
 """
 
 import json
@@ -11,8 +12,10 @@ from importlib.metadata import distribution, version
 from pathlib import Path
 from typing import TypedDict
 
+from madmoments.output.checksums import checksum, checksum_of_names
 from madmoments.study.design import Study
-from madmoments.study.files import PACKAGE
+from madmoments.study.files import PACKAGE, summary_file
+from madmoments.study.store.shards import all_shards
 
 _LIBRARIES = (
     "madmoments",
@@ -35,6 +38,8 @@ class Provenance(TypedDict):
     platform: str
     versions: dict[str, str]  # of Python and the libraries
     config: dict[str, object]
+    # For each experiment, the checksums of its "summary" and of its "shard_names".
+    checksums: dict[str, dict[str, str]]
 
 
 def provenance(study: Study) -> Provenance:
@@ -42,6 +47,12 @@ def provenance(study: Study) -> Provenance:
     versions = {"python": platform.python_version()}
     for library in _LIBRARIES:
         versions[library] = version(library)
+    checksums = {}
+    for experiment in study.experiments:
+        checksums[experiment.name] = {
+            "summary": checksum(summary_file(experiment.name)),
+            "shard_names": checksum_of_names(shard.path for shard in all_shards(experiment)),
+        }
     return Provenance(
         format=1,
         seed=study.seed,
@@ -49,6 +60,7 @@ def provenance(study: Study) -> Provenance:
         platform=platform.platform(),
         versions=versions,
         config=_as_strict_json(study.config),
+        checksums=checksums,
     )
 
 

@@ -33,6 +33,15 @@ def estimates_folder(experiment: str) -> Path:
     return RESULTS / experiment / "estimates"
 
 
+def index_file(experiment: str, part: int) -> Path:
+    """Return the path of the list of shards that one of an experiment's simulation jobs made."""
+    return index_folder(experiment) / f"{part}.json"
+
+
+def index_folder(experiment: str) -> Path:
+    return RESULTS / experiment / "estimates-index"
+
+
 def summary_file(experiment: str) -> Path:
     return RESULTS / experiment / "summary.csv"
 
@@ -49,11 +58,11 @@ def figure_file(name: str, suffix: str) -> Path:
     return FIGURES / f"{name}.{suffix}"
 
 
-def spec_file(stage: str, name: str) -> Path:
-    """Return the path of a spec, the input file that gives a job its part of the study."""
+def design_file(stage: str, name: str) -> Path:
+    """Return the path of a design, the input file that gives a job its part of the study."""
     return STATE / stage / f"{name}.json"
 
 
-def receipt_file(name: str) -> Path:
-    """Return the path of the list of shards that the job EXPERIMENT/PART writes when it ends."""
-    return STATE / "receipts" / f"{name}.txt"
+def checksums_file(design: Path) -> Path:
+    """Return the path at which a job records the checksums of its design and its outputs."""
+    return design.with_suffix(".sha256")

@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, field
 from html import escape
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
+import pyarrow as pa
 
 from madmoments.errors import InputError, suggest
+from madmoments.output.checksums import checksum, checksum_of_names
 from madmoments.study import files
+from madmoments.study.store.shards import ShardName
 from madmoments.study.summary.csv_file import read_cells
+from madmoments.study.summary.record import Cell
 
 # A study may have no experiments. Its empty summary still needs the columns that are printed.
 _OVERVIEW_COLUMNS = ["experiment", "scenario", "method", "replications", "failures"]
@@ -36,6 +42,8 @@ class StudyResults:
     folder: Path
     title: str
     summary: pd.DataFrame
+    # The checksums in provenance.json, by experiment. Earlier versions recorded none.
+    _checksums: dict[str, dict[str, str]] = field(default_factory=dict)
 
     def estimates(self, experiment: str) -> pd.DataFrame:
         """Read every estimate of one experiment. `load_study` has an example.
@@ -50,13 +58,25 @@ class StudyResults:
         -------
         pandas.DataFrame
             A row for each replication of each scenario, and a column for each estimate.
+
+        Raises
+        ------
+        InputError
+            If there is no such experiment, or a file of its estimates is missing or cut off.
         """
         names = list(self.summary["experiment"].unique())
         estimates_folder = self.folder / files.estimates_folder(experiment)
         is_null_of_a_test = experiment.rpartition(".")[0] in names and estimates_folder.is_dir()
         if experiment not in names and not is_null_of_a_test:
             raise InputError(f"there is no experiment {experiment!r}; {suggest(experiment, names)}")
-        table = pd.read_parquet(estimates_folder)
+        shards = list(estimates_folder.glob("*.parquet"))
+        recorded = self._checksums.get(experiment)
+        if not shards or (recorded and recorded["shard_names"] != checksum_of_names(shards)):
+            raise _incomplete(estimates_folder)
+        try:
+            table = pd.read_parquet(estimates_folder)
+        except pa.ArrowInvalid:
+            raise _incomplete(estimates_folder) from None
         return table.sort_values(["scenario", "replication"], ignore_index=True)
 
     def __repr__(self) -> str:
@@ -95,7 +115,7 @@ def load_study(folder: str | PathLike[str]) -> StudyResults:
     Raises
     ------
     InputError
-        If the folder holds no finished study.
+        If the folder holds no finished study, or a summary has been cut off or altered.
 
     Examples
     --------
@@ -117,9 +137,9 @@ def load_study(folder: str | PathLike[str]) -> StudyResults:
     folder = Path(folder).resolve()
     rows = []
     try:
-        config = json.loads((folder / files.PROVENANCE).read_bytes())["config"]
+        config, checksums = _read_provenance(folder / files.PROVENANCE)
         for name in config.get("experiments", {}):
-            for cells in read_cells(folder / files.summary_file(name)):
+            for cells in _read_whole_summary(folder, name, checksums.get(name)):
                 rows.append({"experiment": name, **cells})
     except (FileNotFoundError, NotADirectoryError):
         raise InputError(
@@ -127,4 +147,46 @@ def load_study(folder: str | PathLike[str]) -> StudyResults:
             "or run the study to its end"
         ) from None
     summary = pd.DataFrame(rows) if rows else pd.DataFrame([], columns=_OVERVIEW_COLUMNS)
-    return StudyResults(folder, config.get("title", "Simulation study"), summary)
+    return StudyResults(folder, config.get("title", "Simulation study"), summary, checksums)
+
+
+def _read_provenance(path: Path) -> tuple[dict[str, Any], dict[str, dict[str, str]]]:
+    """Return the config and the checksums that a finished run recorded."""
+    try:
+        record = json.loads(path.read_bytes())
+        return record["config"], record.get("checksums", {})
+    except (ValueError, KeyError, TypeError):
+        raise _incomplete(path) from None
+
+
+def _read_whole_summary(
+    folder: Path, experiment: str, recorded: dict[str, str] | None
+) -> list[dict[str, Cell]]:
+    """Read an experiment's summary, or raise an error if it is not the one that the run wrote."""
+    path = folder / files.summary_file(experiment)
+    if recorded:
+        if checksum(path) != recorded["summary"]:
+            raise _incomplete(path)
+        return read_cells(path)
+
+    # An earlier version recorded no checksum. The summary must then end with a whole line, and
+    # have as many rows for each scenario with stored estimates as for any other.
+    if not path.read_bytes().endswith(b"\n"):
+        raise _incomplete(path)
+    try:
+        lines = read_cells(path)
+    except pa.ArrowInvalid:
+        raise _incomplete(path) from None
+    rows_of_scenario = Counter(line["scenario"] for line in lines)
+    shards = (folder / files.estimates_folder(experiment)).glob("*.parquet")
+    scenarios = {ShardName.parse(shard).slug for shard in shards} | set(rows_of_scenario)
+    if not lines or len({rows_of_scenario[scenario] for scenario in scenarios}) > 1:
+        raise _incomplete(path)
+    return lines
+
+
+def _incomplete(path: Path) -> InputError:
+    return InputError(
+        f"{path} is incomplete, or has changed since the study finished; "
+        "run the study again, which rebuilds it"
+    )

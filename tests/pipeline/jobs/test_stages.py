@@ -7,9 +7,8 @@ import pytest
 
 from madmoments.errors import InputError
 from madmoments.pipeline.jobs import stages
-from madmoments.pipeline.snakefile.plan import make_plan
+from madmoments.pipeline.snakefile.plan import make_plan, write_plan
 from madmoments.study.config.unroll import read_config
-from madmoments.study.files import receipt_file, spec_file
 
 CONFIG = """
 replications: 10
@@ -23,17 +22,18 @@ def top(x):
 """
 
 
-def read_spec(stage, name):
-    return json.loads(spec_file(stage, name).read_text())
-
-
 def test_a_helper_edited_after_the_simulation_stops_the_summary(project, monkeypatch):
     monkeypatch.chdir(project.folder)
     project.write(CONFIG).write(CODE, "mine.py").write("SHIFT = 0", "shifts.py")
-    make_plan(read_config(Path("study.yaml")))
-    stages.simulate(read_spec("simulate", "e/0"), str(receipt_file("e/0")), "1")
-    stages.summarise(read_spec("summarise", "e"))
+    plan, jobs = make_plan(read_config(Path("study.yaml")))
+    write_plan(plan)
+    designs = {}
+    for job in jobs:
+        job.write_design(job.design_file)
+        designs[job.stage] = json.loads(job.design_file.read_text())
+    stages.simulate(designs["simulate"], "1")
+    stages.summarise(designs["summarise"])
 
     project.write("SHIFT = 1", "shifts.py")
     with pytest.raises(InputError, match=r"shifts\.py changed during the run"):
-        stages.summarise(read_spec("summarise", "e"))
+        stages.summarise(designs["summarise"])

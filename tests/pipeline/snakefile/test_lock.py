@@ -20,8 +20,17 @@ def test_another_hosts_lock_is_respected_until_it_is_unlocked(project, monkeypat
     monkeypatch.chdir(project.write("node7 4321", ".madmoments/lock").folder)
     with pytest.raises(InputError, match=r"process 4321 on node7.*--unlock"):
         claim_folder(unlock=False)
+    project.write("theirs.txt", ".snakemake/locks/0.output.lock")
     project.write(CONFIG).run("run", "study.yaml", "--", "--unlock")
+    assert (project.folder / ".snakemake/locks/0.output.lock").exists()
     assert not (project.folder / ".madmoments/lock").read_text()
+
+
+def test_a_plan_that_is_cut_off_does_not_lift_another_hosts_lock(project, monkeypatch):
+    project.write('{"audit": fal', ".madmoments/plan.json")
+    monkeypatch.chdir(project.write("node7 4321", ".madmoments/lock").folder)
+    with pytest.raises(InputError, match="another run"):
+        claim_folder(unlock=False)
 
 
 def test_without_flock_a_live_process_keeps_the_folder(project, monkeypatch):

@@ -1,7 +1,7 @@
 """The entry point of every job, which the workflow's rules run as a shell command.
 
-The command is `python -m madmoments.pipeline.jobs.job STAGE SPEC [ARGUMENT …]`. STAGE names a
-function in `stages`, and SPEC is the file that holds the job's part of the study.
+The command is `python -m madmoments.pipeline.jobs.job STAGE DESIGN [ARGUMENT …]`. STAGE names a
+function in `stages`, and DESIGN is the file that holds the job's part of the study.
 
 If the run has a fork server (see `launcher.fork_server`), which has already imported the libraries,
 this process hands the job over and waits. That is why the module imports so little. Otherwise the

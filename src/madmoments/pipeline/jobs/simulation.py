@@ -47,7 +47,7 @@ def simulate(
     user's code that crashes or hangs. `progress` is called with the number of replications in each
     shard that is finished.
 
-    The result, which goes into the job's receipt, gives the path and the fingerprint of each data
+    The result, which goes into the job's index, gives the path and the fingerprint of each data
     file or module that the user's code loaded when it was called.
     """
     if not experiment.plugins:

@@ -6,6 +6,7 @@ writes its host and process id into the file, and empties the file when it exits
 """
 
 import atexit
+import json
 import os
 import socket
 from contextlib import suppress
@@ -75,5 +76,8 @@ def _left_by_first_release() -> bool:
     That version never emptied the file, but it held Snakemake's locks for as long as it ran. We
     recognise its plan by the lack of the key "leftovers".
     """
-    is_old_plan = PLAN.exists() and b'"leftovers":' not in PLAN.read_bytes()
+    try:
+        is_old_plan = "leftovers" not in json.loads(PLAN.read_bytes())
+    except (FileNotFoundError, ValueError, TypeError):  # a damaged plan says nothing of its version
+        return False
     return is_old_plan and not any(Path(".snakemake/locks").glob("*"))

@@ -1,8 +1,7 @@
-"""Cuts a study into jobs, and writes the input file (the *spec*) of each job.
+"""Cuts a study into jobs, and lists the files that they make.
 
-The Snakefile calls `make_plan` at the start of every run. A spec holds the part of the study that
-its job needs, and a hash of our code. It is written only if its content has changed, so Snakemake
-runs a job again only when the job's result may differ.
+Planning writes nothing, because Snakemake also reads the Snakefile for a dry run. A real run saves
+its plan with `write_plan`, for its jobs and for the next run.
 """
 
 import json
@@ -15,11 +14,10 @@ from pydantic import TypeAdapter
 
 from madmoments.fitting.estimators.objectives import OBJECTIVES
 from madmoments.output.atomic import write_if_changed
+from madmoments.pipeline.snakefile.designs import Job
 from madmoments.study import files
 from madmoments.study.design import Experiment, Study
-from madmoments.study.store.fingerprint import software_fingerprint
-from madmoments.study.store.receipts import is_current
-from madmoments.study.store.shards import Shard, all_shards, what_decides_estimates
+from madmoments.study.store.shards import all_shards, what_decides_estimates
 
 _SECONDS_PER_WORKER = 0.5  # less work than this does not repay a worker's start
 
@@ -42,6 +40,7 @@ class Plan:
     audit: bool  # whether the paper's claims are to be checked
     summaries: list[str]  # the path of each experiment's summary
     tables: list[str]  # the path of each table in each format
+    summaries_in_tables: list[str]  # the summaries that the tables show
     summary_of_figure: dict[str, list[str]]  # for each figure's name, the summaries that it reads
     samples: list[str]  # the paths to which samples are exported on request
     config: str  # the config's path
@@ -49,9 +48,9 @@ class Plan:
     overrides: dict[str, object]  # the keys of the config that the command line replaced
     # The outputs of earlier studies in this folder that this study does not make.
     leftovers: list[str] = field(default_factory=list)
-    # For each experiment's name: the receipts of the simulation jobs that its summary waits for,
+    # For each experiment's name: the indexes of the estimates that its summary is made from,
     # the workers of one simulation job, and the seconds that one such job would take on one core.
-    receipts: dict[str, list[str]] = field(default_factory=dict)
+    indexes: dict[str, list[str]] = field(default_factory=dict)
     threads: dict[str, int] = field(default_factory=dict)
     seconds: dict[str, float] = field(default_factory=dict)
 
@@ -61,35 +60,41 @@ class Plan:
         return _SPARE_MINUTES + math.ceil(slowest_seconds / 60)
 
 
-def make_plan(study: Study) -> Plan:
-    """Plan a study's jobs, and write their specs and the plan itself in the working folder."""
+def make_plan(study: Study) -> tuple[Plan, list[Job]]:
+    """Return what the rules need to know of a study, and every job that they may ask for."""
     plan = _plan_outputs(study)
     plan.leftovers = _leftovers(plan)
+    jobs = []
     for experiment in study.experiments:
-        _plan_simulation(plan, experiment, study.shards_per_job)
-        _write_spec("summarise", experiment.name, replace(experiment, title=""))
+        jobs += _plan_simulation(plan, experiment, study.shards_per_job)
+        jobs += _summary_and_sample_jobs(experiment)
     for experiment in study.experiments:
         # The summary of a hypothesis test also reads the estimates under its null hypothesis.
         for null in experiment.null_experiments:
-            plan.receipts[experiment.name] += plan.receipts[null.name]
+            plan.indexes[experiment.name] += plan.indexes[null.name]
     for view in study.figures:
-        _write_spec("figure", view.name, view)
-    _write_spec("tables", "all", study.tables)
-    for stage in ("audit", "report"):
-        _write_spec(stage, "all", study)
+        images = [files.figure_file(view.name, suffix) for suffix in files.FIGURE_FORMATS]
+        jobs.append(Job("figure", view.name, view, images))
+    jobs.append(Job("tables", "all", study.tables, [Path(path) for path in plan.tables]))
+    jobs.append(Job("audit", "all", study, [files.CLAIMS, files.AUDIT]))
+    jobs.append(Job("report", "all", study, [files.REPORT, files.PROVENANCE, files.FINAL_MESSAGE]))
+    return plan, jobs
+
+
+def write_plan(plan: Plan) -> None:
+    """Save the plan in the working folder, in place of any other or damaged one."""
     write_if_changed(files.PLAN, json.dumps(asdict(plan)))
-    return plan
 
 
 def read_plan() -> Plan:
-    """Read the plan that `make_plan` last wrote in the working folder."""
+    """Read the plan that `write_plan` last wrote in the working folder."""
     return Plan(**json.loads(files.PLAN.read_bytes()))
 
 
 def read_study(folder: Path) -> Study:
-    """Read the study that was last planned in a folder. The report's spec holds all of it."""
-    spec = json.loads((folder / files.spec_file("report", "all")).read_bytes())
-    return TypeAdapter(Study).validate_python(spec["subject"])
+    """Read the study that last ran, or is running, in a folder. The report's design holds it."""
+    design = json.loads((folder / files.design_file("report", "all")).read_bytes())
+    return TypeAdapter(Study).validate_python(design["subject"])
 
 
 def _plan_outputs(study: Study) -> Plan:
@@ -99,7 +104,9 @@ def _plan_outputs(study: Study) -> Plan:
         return [str(files.summary_file(experiment.name)) for experiment in experiments]
 
     tables = []
+    summaries_in_tables = set()
     for view in study.tables:
+        summaries_in_tables.update(summaries(view.experiments))
         tables += [str(files.table_file(view.name, suffix)) for suffix in files.TABLE_FORMATS]
     samples = []
     for experiment in study.experiments:
@@ -109,6 +116,7 @@ def _plan_outputs(study: Study) -> Plan:
         audit=study.audit,
         summaries=summaries(study.experiments),
         tables=tables,
+        summaries_in_tables=sorted(summaries_in_tables),
         summary_of_figure={view.name: summaries(view.experiments) for view in study.figures},
         samples=samples,
         config=study.config_path,
@@ -119,10 +127,11 @@ def _plan_outputs(study: Study) -> Plan:
 
 def _leftovers(plan: Plan) -> list[str]:
     """List the existing outputs of earlier plans in this folder that the new plan lacks."""
-    if not files.PLAN.exists():
+    try:
+        previous = json.loads(files.PLAN.read_bytes())  # an earlier version may have written it
+        earlier_outputs = _outputs(previous) | set(previous.get("leftovers", []))
+    except (FileNotFoundError, ValueError, KeyError, TypeError):  # no plan, or a damaged one
         return []
-    previous = json.loads(files.PLAN.read_bytes())  # an earlier version may have written it
-    earlier_outputs = _outputs(previous) | set(previous.get("leftovers", []))
     dropped = earlier_outputs - _outputs(asdict(plan))
     return sorted(path for path in dropped if Path(path).exists())
 
@@ -135,8 +144,20 @@ def _outputs(plan: dict[str, Any]) -> set[str]:
     return paths | {str(Path(summary).parent) for summary in plan["summaries"]}
 
 
-def _plan_simulation(plan: Plan, experiment: Experiment, shards_per_job: int) -> None:
-    """Write the specs of an experiment's simulation jobs, and enter the jobs in the plan.
+def _summary_and_sample_jobs(experiment: Experiment) -> list[Job]:
+    """Return the job that summarises an experiment, and those that export its samples."""
+    name = experiment.name
+    untitled = replace(experiment, title="")
+    jobs = [Job("summarise", name, untitled, [files.summary_file(name)])]
+    for scenario in experiment.scenarios:
+        subject = replace(untitled, scenarios=[scenario])
+        output = files.samples_file(name, scenario.slug)
+        jobs.append(Job("samples", f"{name}/{scenario.slug}", subject, [output]))
+    return jobs
+
+
+def _plan_simulation(plan: Plan, experiment: Experiment, shards_per_job: int) -> list[Job]:
+    """Enter an experiment's simulation jobs in the plan, and return them.
 
     The shards (files of estimates) are dealt out like cards: of `parts` jobs, the job `part` takes
     the shards [part::parts]. Every job thus gets a similar mix of large and small samples.
@@ -145,33 +166,20 @@ def _plan_simulation(plan: Plan, experiment: Experiment, shards_per_job: int) ->
     essentials = what_decides_estimates(experiment)
     shards = all_shards(essentials)
     parts = math.ceil(len(shards) / shards_per_job)
-    plan.receipts[name] = []
+    plan.indexes[name] = []
+    jobs = []
     for part in range(parts):
-        job = f"{name}/{part}"
-        losses = _count_losses(job, shards[part::parts])
-        _write_spec("simulate", job, essentials, part=part, parts=parts, losses=losses)
-        plan.receipts[name].append(str(files.receipt_file(job)))
+        index = files.index_file(name, part)
+        plan.indexes[name].append(str(index))
+        share = {"part": part, "parts": parts}
+        jobs.append(Job("simulate", f"{name}/{part}", essentials, [index], share))
     plan.seconds[name] = _estimate_seconds(experiment) / parts
     if experiment.shard_size:  # a user who chooses the shards' size wants them shared out
         useful_workers = len(shards)
     else:
         useful_workers = int(plan.seconds[name] / _SECONDS_PER_WORKER)
     plan.threads[name] = max(1, min(useful_workers, len(shards) // parts))
-
-
-def _count_losses(job: str, shards: list[Shard]) -> int:
-    """Count the runs, including this one, that have found a job's receipt out of date.
-
-    A finished job leaves a receipt that lists its shards, and the files that the user's code
-    loaded. Snakemake sees only the receipt, and so misses a change in those files. This count is
-    part of the job's spec, so a rise in it makes Snakemake run the job again.
-    """
-    spec = files.spec_file("simulate", job)
-    losses = json.loads(spec.read_bytes()).get("losses", 0) if spec.exists() else 0
-    receipt = files.receipt_file(job)
-    if receipt.exists() and not is_current(receipt.read_text("utf-8"), shards):
-        losses += 1
-    return losses
+    return jobs
 
 
 def _estimate_seconds(experiment: Experiment) -> float:
@@ -189,11 +197,3 @@ def _estimate_seconds(experiment: Experiment) -> float:
         user_calls = len(estimators.user_estimators) + (1 if scenario.source.sampler else 0)
         per_sample.append(scenario.n * per_value + _SECONDS_PER_USER_CALL * user_calls)
     return experiment.replications * sum(per_sample)
-
-
-def _write_spec(stage: str, name: str, subject: object, **details: int) -> None:
-    """Write a job's spec, which `jobs.stages.Spec` describes, unless the file is already right."""
-    text = json.dumps(
-        {"subject": subject, "software": software_fingerprint(), **details}, default=asdict
-    )
-    write_if_changed(files.spec_file(stage, name), text)

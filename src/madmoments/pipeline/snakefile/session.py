@@ -1,19 +1,22 @@
 """Does the work of the Snakefile that is not a rule.
 
 workflow/rules/common.smk creates a `Session` whenever Snakemake reads the Snakefile, even for a dry
-run. It calls `Session.start` only when jobs are about to run.
+run. Creating it changes no file but the lock. The rules ask `Session.design` for each job's design,
+and call `Session.start` only when jobs are about to run.
 """
 
+import atexit
 import json
 import math
 import os
 import shutil
 import sys
+import tempfile
 from collections.abc import Callable, Collection, Mapping, Sequence
-from contextlib import redirect_stdout
-from functools import partial
+from contextlib import redirect_stdout, suppress
+from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from madmoments.errors import InputError
 from madmoments.output.atomic import write_text
@@ -26,8 +29,9 @@ from madmoments.pipeline.launcher.locations import (
     spare_committed_results,
 )
 from madmoments.pipeline.processes import collect_garbage_rarely, follow_leader, leader_environment
+from madmoments.pipeline.snakefile.designs import Job
 from madmoments.pipeline.snakefile.lock import claim_folder
-from madmoments.pipeline.snakefile.plan import make_plan, read_plan
+from madmoments.pipeline.snakefile.plan import make_plan, read_plan, write_plan
 from madmoments.study import files
 from madmoments.study.config.unroll import read_config
 from madmoments.study.design import Experiment, Study
@@ -54,25 +58,68 @@ class Session:
         self, configs: Sequence[Path], default: Path, overrides: Mapping[str, Any], is_main: bool
     ) -> None:
         self.to_delete: dict[str, list[str]] = {}
+        self._is_main = is_main
         if not is_main:  # the main process has made the plan, and a job must change nothing
             self.plan = read_plan()
             return
         follow_leader()
         collect_garbage_rarely()
         with one_line_errors():
+            if _was_given(_UNLOCK):
+                _unlock_and_exit()
             if len(configs) > 1 and CONFIG_VARIABLE not in os.environ:
                 raise InputError("configs are not merged; give one, or run each with its own --out")
             path = os.environ.get(CONFIG_VARIABLE) or (configs[0] if configs else default)
             from_launcher = json.loads(os.environ.get(OVERRIDES_VARIABLE, "{}"))
             self._study = read_config(Path(path), {**overrides, **from_launcher})
             spare_committed_results(self._study)
-            claim_folder(unlock=_was_given(_UNLOCK))
-            self.plan = make_plan(self._study)
+            claim_folder(unlock=False)
+            self.plan, jobs = make_plan(self._study)
+        self._jobs = {(job.stage, job.name): job for job in jobs}
+        self._designs: dict[Path, Path] = {}  # for each design asked for, where it can be read
+        self._has_saved_plan = False
         if _was_given(_DELETE_ALL_OUTPUT):
             for experiment in self._study.experiments:
                 if paths := stored_files(experiment.name):
                     self.to_delete[experiment.name] = [str(path) for path in paths]
         os.environ.update(leader_environment())
+
+    def design(self, stage: str, name: str, is_real_run: bool) -> str:
+        """Return the path of a job's design, which is written anew if the job is out of date.
+
+        Only a real run writes in the output folder. For a dry run, a graph or a report, the new
+        design goes to a temporary folder, and Snakemake draws the same conclusions from it there.
+        """
+        if not self._is_main:
+            return str(files.design_file(stage, name))
+        if (stage, name) not in self._jobs:
+            _exit_with(InputError(f"the study has no {stage} job for {name}; check the target"))
+        try:
+            if is_real_run and not self._has_saved_plan:
+                write_plan(self.plan)
+                self._renew(self._jobs["report", "all"], is_real_run)  # `read_study` reads this one
+                self._has_saved_plan = True
+            return str(self._renew(self._jobs[stage, name], is_real_run))
+        except OSError as error:
+            _exit_with(error)
+
+    def _renew(self, job: Job, is_real_run: bool) -> Path:
+        """Write a job's design if the job is out of date, at most once, and return its path."""
+        if job.design_file not in self._designs:
+            path = job.design_file
+            if not job.is_up_to_date():
+                if not is_real_run:
+                    path = self._temporary_folder.name / path
+                job.write_design(path)
+            self._designs[job.design_file] = path
+        return self._designs[job.design_file]
+
+    @cached_property
+    def _temporary_folder(self) -> tempfile.TemporaryDirectory[str]:
+        """A folder that is deleted when this process exits."""
+        folder = tempfile.TemporaryDirectory(prefix="madmoments-")
+        atexit.register(folder.cleanup)
+        return folder
 
     def start(
         self, submits_jobs: bool, forced: Collection[str], simulations: Collection[tuple[str, int]]
@@ -93,11 +140,50 @@ class Session:
                     for path in stored_files(experiment.name):
                         path.unlink()
                 set_aside_unwanted(experiment)
+                _delete_other_indexes(experiment.name, self.plan.indexes[experiment.name])
             if not self._study.audit:
                 files.CLAIMS.unlink(missing_ok=True)
         report_planned(_count_replications(self._study, simulations))
         if submits_jobs:
             unwind_when_stopped()
+
+
+def refuse_use_as_module() -> NoReturn:
+    """End a workflow that imports ours with Snakemake's `module` directive.
+
+    A module's paths can be given a prefix, which our jobs would not know of.
+    """
+    _exit_with(
+        InputError(
+            "madmoments cannot be a Snakemake module; "
+            "call `madmoments run CONFIG --out FOLDER` in a rule's shell command instead"
+        )
+    )
+
+
+def _exit_with(error: InputError | OSError) -> NoReturn:
+    """Report an error in one line, and end Snakemake at once.
+
+    Snakemake would catch a `SystemExit` that came from a rule's input, and print a traceback.
+    """
+    with suppress(SystemExit), one_line_errors():
+        raise error
+    sys.stderr.flush()
+    os._exit(1)
+
+
+def _unlock_and_exit() -> NoReturn:
+    """Clear our lock, and exit before Snakemake can clear the locks of every other workflow."""
+    claim_folder(unlock=True)  # the lock is emptied as this process exits
+    print("Unlocked the folder.", file=sys.stderr)
+    sys.exit(0)
+
+
+def _delete_other_indexes(experiment: str, wanted: Collection[str]) -> None:
+    """Delete the indexes that remain from a run that cut the experiment into more jobs."""
+    for path in files.index_folder(experiment).glob("*.json"):
+        if str(path) not in wanted:
+            path.unlink()
 
 
 def _count_replications(study: Study, simulations: Collection[tuple[str, int]]) -> int:

@@ -12,5 +12,5 @@ method in consecutive replications of one scenario. A *plug-in* is a function th
 - `records` describes what produced a method's estimates, with hashes of code from `fingerprint`.
 - `reuse` compares stored records with today's, and asks `spot_check` when they leave doubt.
 - `superseded` keeps the files that the study no longer needs, in case it needs them again.
-- `receipts` lists the shards of a finished job, so that a later run notices a loss.
+- `index` lists the shards of a finished job, so that a later run notices a loss.
 """
