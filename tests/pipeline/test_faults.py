@@ -114,7 +114,7 @@ def test_no_process_but_the_command_acts_on_ctrl_c_at_any_moment(project, undist
 def test_a_dead_worker_or_a_full_disk(project, undisturbed, marker, cause):
     _, err = project.write("", marker).run(*RUN, status=1)
     assert err.count(cause) == 1
-    assert err.count("Error:") == 1
+    assert len(re.findall("^Error: ", err, re.MULTILINE)) == 1
     assert "Traceback" not in err
     assert ("same command" in err) == (marker == "fill")
     assert_carries_on(project, undisturbed, marker)

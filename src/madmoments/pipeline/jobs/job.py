@@ -17,9 +17,9 @@ from contextlib import suppress
 SERVER_VARIABLE = "MADMOMENTS_WARM"  # this variable holds the path of the server's socket
 
 
-def _hand_over(address: str) -> int:
-    """Ask the fork server to do this job, and return the job's exit status."""
-    request = [os.getcwd(), dict(os.environ), sys.argv[1:]]  # noqa: PTH109 (spares an import)
+def hand_over(address: str, arguments: list[str]) -> int:
+    """Ask the fork server to do a job, and return the job's exit status."""
+    request = [os.getcwd(), dict(os.environ), arguments]  # noqa: PTH109 (spares an import)
     with socket.socket(socket.AF_UNIX) as server:
         server.connect(address)
         socket.send_fds(server, [b"\n"], [1, 2])  # the job will write to our stdout and stderr
@@ -29,7 +29,7 @@ def _hand_over(address: str) -> int:
     from madmoments.pipeline.inbox import report_failure
 
     # If the whole run was stopped, the command is gone or knows better, and never shows this.
-    report_failure(f"the {sys.argv[1]} job was killed, by a user or for lack of memory")
+    report_failure(f"the {arguments[0]} job was killed, by a user or for lack of memory")
     return 1
 
 
@@ -37,7 +37,7 @@ if __name__ == "__main__":
     if SERVER_VARIABLE in os.environ:
         # The server may be on another host, or may have ended.
         with suppress(FileNotFoundError, ConnectionRefusedError):
-            sys.exit(_hand_over(os.environ[SERVER_VARIABLE]))
+            sys.exit(hand_over(os.environ[SERVER_VARIABLE], sys.argv[1:]))
     from madmoments.pipeline.processes import collect_garbage_rarely
 
     collect_garbage_rarely()

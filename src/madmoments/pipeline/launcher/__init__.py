@@ -2,5 +2,6 @@
 
 `launch` builds Snakemake's command line, with the paths from `locations`, and starts
 `snakemake_process`. `outcome` shows the run's progress and explains its failure. `interrupts`
-handles Ctrl-C, and `fork_server` spares the jobs their imports. `notebook` launches from Python.
+handles Ctrl-C, and `fork_server` spares the jobs their imports, as `config_reader` does for
+Snakemake. `notebook` launches from Python.
 """

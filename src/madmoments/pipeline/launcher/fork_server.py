@@ -8,7 +8,8 @@ Snakemake, for local runs on Linux only, where a fork is safe. A job then goes a
    environment and its arguments.
 3. The server forks. The copy does the job, and sends back the exit status as one byte.
 
-Snakemake knows only the client, so the copy exits if the client is stopped.
+Snakemake knows only the client, so the copy exits if the client is stopped. Snakemake is itself
+the first client, when it has its config read (see `config_reader`).
 """
 
 import gc
@@ -19,6 +20,7 @@ import socket
 import sys
 import tempfile
 import threading
+import traceback
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
@@ -26,14 +28,16 @@ from importlib import import_module
 from itertools import chain
 from pathlib import Path
 
+from madmoments.pipeline.inbox import report_failure
 from madmoments.pipeline.jobs.job import SERVER_VARIABLE
+from madmoments.pipeline.launcher.config_reader import READ_CONFIG, answer_request
 from madmoments.pipeline.launcher.interrupts import start, terminate_family
 from madmoments.pipeline.processes import RARE_COLLECTION_THRESHOLD, SERIAL, follow_leader
-from madmoments.study.store.fingerprint import software_fingerprint
 
 _MAX_ADDRESS_BYTES = 100  # the system allows little more for the path of a socket
 # The modules that each stage needs, in the order in which a study reaches the stages.
 _IMPORTS = {
+    READ_CONFIG: ["madmoments.study.config.unroll", "scipy.stats"],
     "simulate": [
         "madmoments.pipeline.jobs.stages",
         "madmoments.pipeline.jobs.simulation",
@@ -49,8 +53,9 @@ _IMPORTS = {
 def running_fork_server(environment: Mapping[str, str], is_eager: bool) -> Iterator[dict[str, str]]:
     """Keep a fork server running, and yield the environment variable by which jobs find it.
 
-    An eager server imports the modules of every stage whenever it is idle. Otherwise it imports a
-    stage's modules when a job first needs them. Where no server can run, the dict is empty.
+    An eager server imports the modules of every stage whenever it is idle. Otherwise it imports
+    those that read a config, and a stage's when a job first needs them. Where no server can run,
+    the dict is empty.
     """
     with ExitStack() as stack:
         address = str(Path(stack.enter_context(tempfile.TemporaryDirectory()), "jobs"))
@@ -74,9 +79,10 @@ def _serve(listener: socket.socket, is_eager: bool) -> None:
     follow_leader()
     # Python warns of a fork beside threads, but our only other thread just watches the leader.
     warnings.filterwarnings("ignore", ".*fork", DeprecationWarning)
-    not_imported = list(chain.from_iterable(_IMPORTS.values()))
+    stages = list(_IMPORTS) if is_eager else [READ_CONFIG]
+    not_imported = list(chain.from_iterable(_IMPORTS[stage] for stage in stages))
     while True:
-        while is_eager and not_imported and not _has_waiting_client(listener):
+        while not_imported and not _has_waiting_client(listener):
             import_module(not_imported.pop(0))
         _accept_job(listener)
         _reap_finished_jobs()
@@ -89,6 +95,8 @@ def _has_waiting_client(listener: socket.socket) -> bool:
 
 def _accept_job(listener: socket.socket) -> None:
     """Wait for a client, read its request, and fork a process that does its job."""
+    from madmoments.study.store.fingerprint import software_fingerprint
+
     client, _ = listener.accept()
     # The hash is cached now, so that jobs record the code that was imported here, even if its
     # files are edited later in the run.
@@ -98,7 +106,8 @@ def _accept_job(listener: socket.socket) -> None:
         with suppress(ValueError):  # the request is cut short if the client was stopped just then
             folder, environment, arguments = json.loads(request.readline())
             stage = arguments[0]
-            for name in _IMPORTS["simulate"] + _IMPORTS.get(stage, []):
+            shared = [] if stage == READ_CONFIG else _IMPORTS["simulate"]
+            for name in shared + _IMPORTS.get(stage, []):
                 import_module(name)
             gc.freeze()  # the copy's garbage collector then skips all that is imported
             is_copy = os.fork() == 0
@@ -120,7 +129,6 @@ def _reap_finished_jobs() -> None:
 
 def _do_job_and_exit(client: socket.socket, streams: list[int], arguments: list[str]) -> None:
     """In the forked copy, do the job with the client's stdout and stderr, and report its status."""
-    from madmoments.pipeline.jobs.stages import run
 
     def end_with_client() -> None:
         with suppress(OSError):
@@ -134,8 +142,16 @@ def _do_job_and_exit(client: socket.socket, streams: list[int], arguments: list[
     gc.enable()
     status = 1
     try:
-        run(*arguments)
+        if arguments[0] == READ_CONFIG:
+            answer_request(*arguments[1:])
+        else:
+            from madmoments.pipeline.jobs.stages import run
+
+            run(*arguments)
         status = 0
+    except Exception as error:  # a bug, which the exit below would otherwise hide
+        traceback.print_exc()
+        report_failure(f"{arguments[0]} failed with {error!r}")
     finally:
         with suppress(OSError):
             sys.stdout.flush()

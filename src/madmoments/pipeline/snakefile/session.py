@@ -22,6 +22,7 @@ from madmoments.errors import InputError
 from madmoments.output.atomic import write_text
 from madmoments.pipeline.failure import one_line_errors
 from madmoments.pipeline.inbox import report_planned
+from madmoments.pipeline.launcher.config_reader import read_config
 from madmoments.pipeline.launcher.interrupts import unwind_when_stopped
 from madmoments.pipeline.launcher.locations import (
     CONFIG_VARIABLE,
@@ -33,7 +34,6 @@ from madmoments.pipeline.snakefile.designs import Job
 from madmoments.pipeline.snakefile.lock import claim_folder
 from madmoments.pipeline.snakefile.plan import make_plan, read_plan, write_plan
 from madmoments.study import files
-from madmoments.study.config.unroll import read_config
 from madmoments.study.design import Experiment, Study
 from madmoments.study.store.shards import all_shards
 from madmoments.study.store.superseded import set_aside_unwanted, stored_files
