@@ -73,7 +73,9 @@ def is_gone(process):
     ids=["ctrl-c", "kill-all", "kill-the-command"],
 )
 def test_an_interrupted_run(project, undisturbed, wait_until, kill, number, status):
-    with project.write("", "hang").start(*RUN) as process:
+    # The overrides repeat the config's values, so the estimates stay comparable.
+    arguments = ["run", "--seed=1", *RUN[1:], "--config", "shard_size=10"]
+    with project.write("", "hang").start(*arguments) as process:
         wait_until((project.folder / "hanging").exists)
         family = psutil.Process(process.pid).children(recursive=True)
         kill(process.pid, number)
@@ -86,7 +88,9 @@ def test_an_interrupted_run(project, undisturbed, wait_until, kill, number, stat
     wait_until(lambda: all(map(is_gone, family)))
     if number == signal.SIGINT:
         assert re.search(
-            r"top had spent .* in replication (\d+) .* replay .* e cauchy-n10 \1\n", err
+            r"top had spent .* in replication (\d+) .* replay .* e cauchy-n10 \1 "
+            r"--config shard_size=10 --seed 1\n",
+            err,
         )
         assert not (project.folder / ".madmoments/lock").read_text()
     assert_carries_on(project, undisturbed, "hang", in_process=(kill, status) != (os.killpg, -9))

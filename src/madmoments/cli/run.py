@@ -74,7 +74,7 @@ def run(
             config_path, out, cores, slurm=slurm, options=snakemake_options, overrides=overrides
         )
     except KeyboardInterrupt:
-        _report_interruption(config_path, out)
+        _report_interruption(out)
         sys.exit(EXIT_INTERRUPTED)
 
     if status:  # Snakemake has printed its answer to an option such as --lint
@@ -93,7 +93,7 @@ def _modification_time(path: Path) -> int | None:
     return path.stat().st_mtime_ns if path.exists() else None
 
 
-def _report_interruption(config_path: Path, out: Path) -> None:
+def _report_interruption(out: Path) -> None:
     """Say how to resume, and name the call of the user's code that had been running longest.
 
     The user may have interrupted the run because that call was hanging.
@@ -101,9 +101,12 @@ def _report_interruption(config_path: Path, out: Path) -> None:
     click.echo(f"\nInterrupted. {CARRIES_ON}.", err=True)
     calls = [call for notes in (out / CALLS).glob("*/*") if (call := unfinished_call(notes))]
     if calls:
+        from madmoments.pipeline.snakefile.plan import read_study
+
+        study = read_study(out)  # which also knows the overrides that were given to Snakemake
         longest = max(calls)
         event = f"had spent {longest.seconds:,.1f} s"
-        click.echo(longest.explain(event, str(config_path.resolve())), err=True)
+        click.echo(longest.explain(event, study.config_path, study.overrides), err=True)
     shutil.rmtree(out / CALLS, ignore_errors=True)
 
 

@@ -24,7 +24,7 @@ def final_message(
             paragraphs.append(table.plain())
 
     for experiment, rows in zip(study.experiments, summaries, strict=True):
-        if problems := describe_problems(experiment, rows, study.config_path):
+        if problems := describe_problems(experiment, rows, study.config_path, study.overrides):
             paragraphs.append("".join(f"Warning: {problem}\n" for problem in problems))
 
     if findings:

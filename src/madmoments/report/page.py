@@ -64,7 +64,7 @@ def write_report(study: Study, findings: Findings | None) -> None:
     for experiment, rows in zip(study.experiments, summaries, strict=True):
         if not experiment.serves:  # the simulations of a null are described with their test
             protocols.append((experiment, protocol(study, experiment, rows)))
-        problems += describe_problems(experiment, rows, config_name)
+        problems += describe_problems(experiment, rows, config_name, study.overrides)
     record = provenance(study)
 
     page = _template("audit.html" if findings else "study.html").render(

@@ -1,6 +1,6 @@
 """Say in words what went wrong in an experiment, for the report and the run's final message."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from madmoments.study.design import Experiment
@@ -16,22 +16,32 @@ class _Incidents(NamedTuple):
     message: str  # of the first
 
 
-def describe_problems(experiment: Experiment, rows: list[SummaryRow], config: str) -> list[str]:
+def describe_problems(
+    experiment: Experiment,
+    rows: list[SummaryRow],
+    config: str,
+    overrides: Mapping[str, object] = {},
+) -> list[str]:
     """Return a line for each kind of problem that each method had.
 
     A method may have failed, warned or given no interval, or its row of the summary may carry a
-    warning. `config` is the config's path, for the command that replays a failure.
+    warning. The command that replays a failure needs `config`, which is the config's path, and
+    `overrides`, which holds the keys of it that the run replaced.
     """
     lines = []
     for method in experiment.estimators.methods:
         method_rows = [row for row in rows if row.method == method]
-        for problem in _problems_of_method(experiment, method, method_rows, config):
+        for problem in _problems_of_method(experiment, method, method_rows, config, overrides):
             lines.append(f"{experiment.name}: {problem}")
     return lines
 
 
 def _problems_of_method(
-    experiment: Experiment, method: str, rows: list[SummaryRow], config: str
+    experiment: Experiment,
+    method: str,
+    rows: list[SummaryRow],
+    config: str,
+    overrides: Mapping[str, object],
 ) -> Iterator[str]:
     # A method has a row for each parameter. Keeping one for each scenario counts a failure once.
     failures = {}
@@ -44,9 +54,11 @@ def _problems_of_method(
                 row.warnings, row.first_warning, row.warning_message
             )
     if failures:
-        yield f"{method} failed {_describe_incidents(experiment, failures, config)}"
+        incidents = _describe_incidents(experiment, failures, config, overrides)
+        yield f"{method} failed {incidents}"
     if warnings:
-        yield f"{method} gave a warning {_describe_incidents(experiment, warnings, config)}"
+        incidents = _describe_incidents(experiment, warnings, config, overrides)
+        yield f"{method} gave a warning {incidents}"
 
     if missing := sum(row.missing_intervals for row in rows):
         yield (
@@ -61,13 +73,16 @@ def _problems_of_method(
 
 
 def _describe_incidents(
-    experiment: Experiment, by_scenario: dict[str, _Incidents], config: str
+    experiment: Experiment,
+    by_scenario: dict[str, _Incidents],
+    config: str,
+    overrides: Mapping[str, object],
 ) -> str:
     """Say how often something happened, and give the command that replays its first time."""
     count = sum(incidents.replications for incidents in by_scenario.values())
     total = experiment.replications * len(experiment.scenarios)
     scenario, incidents = next(iter(by_scenario.items()))
-    command = replay_command(config, experiment.name, scenario, incidents.first)
+    command = replay_command(config, experiment.name, scenario, incidents.first, overrides)
     return (
         f"in {count:,} of {total:,} replications, first with “{incidents.message}”. "
         f"To see that one: {command}"
