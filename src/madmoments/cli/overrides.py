@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable
 from contextlib import suppress
+from typing import Any
 
 import click
 
@@ -12,11 +13,11 @@ from madmoments.errors import InputError
 class _WholeNumber(click.IntRange):
     """A whole number that may also be written as 1e6, as it may in a config."""
 
-    def convert(self, value: str, param: click.Parameter | None, ctx: click.Context | None) -> int:
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
         with suppress(ValueError):
             if not str(value).isdigit() and float(value).is_integer():
-                value = str(int(float(value)))
-        return int(super().convert(value, param, ctx))
+                value = int(float(value))
+        return super().convert(value, param, ctx)
 
 
 seed_option = click.option(

@@ -11,7 +11,6 @@ import socket
 import sys
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 
 INBOX_VARIABLE = "MADMOMENTS_INBOX"
@@ -54,11 +53,16 @@ def read_messages(inbox: Path, kind: str) -> list[str]:
 
 
 def _leave(name: str, text: str) -> bool:
-    """Put a file in the inbox, and tell whether that was possible."""
-    if inbox := os.environ.get(INBOX_VARIABLE):
-        with suppress(OSError):
-            draft = Path(inbox, f".{name}")  # the command never sees a half-written file
-            draft.write_text(text, "utf-8", errors="backslashreplace")
-            draft.replace(Path(inbox, name))
-            return True
-    return False
+    """Put a file in the inbox. Return False if the user must be told in some other way."""
+    inbox = os.environ.get(INBOX_VARIABLE)
+    if not inbox:
+        return False
+    draft = Path(inbox, f".{name}")  # the command never sees a half-written file
+    try:
+        draft.write_text(text, "utf-8", errors="backslashreplace")
+        draft.replace(Path(inbox, name))
+    except FileNotFoundError:  # the command has explained the run's end, and removed the inbox
+        return True
+    except OSError:
+        return False
+    return True

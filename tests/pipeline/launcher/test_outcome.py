@@ -33,10 +33,17 @@ def test_each_cause_is_given_once_and_its_consequences_are_not(folder, capsys, i
     assert capsys.readouterr().err == ""
 
 
-def test_a_failure_is_printed_if_the_inbox_cannot_take_it(folder, capsys):
-    folder.rmdir()
+def test_a_failure_is_printed_if_the_inbox_cannot_take_it(folder, capsys, monkeypatch):
+    (folder / "file").touch()
+    monkeypatch.setenv(inbox.INBOX_VARIABLE, str(folder / "file"))
     fail_with(mm.InputError("no such key"))
     assert capsys.readouterr().err == "Error: no such key\n"
+
+
+def test_a_job_that_outlives_the_command_says_nothing(folder, capsys):
+    folder.rmdir()
+    fail_with(MemoryError())
+    assert capsys.readouterr().err == ""
 
 
 def test_a_stopped_run_does_not_blame_memory(folder):
