@@ -6,11 +6,13 @@ import re
 import shutil
 import subprocess
 import sys
+import time
 
 import pytest
 
 from madmoments import load_study
 from madmoments.errors import InputError
+from madmoments.pipeline.snakefile.plan import read_study
 
 CONFIG = """
 replications: 50
@@ -116,6 +118,7 @@ def cut_in_half(path):
 
 def test_looking_changes_nothing_and_a_dry_run_lists_what_would_run(finished, tmp_path):
     before = contents(finished, "results", "figures", ".madmoments")
+    assert read_study(finished.folder).config["replications"] == 50
     out, err = finished.run("run", "study.yaml", "--", "-n", "--config", "seed=2")
     assert re.search(r"^simulate +2$", out + err, re.MULTILINE)
     assert contents(finished, "results", "figures", ".madmoments") == before
@@ -131,9 +134,11 @@ def test_looking_changes_nothing_and_a_dry_run_lists_what_would_run(finished, tm
 def test_damaged_files_are_rebuilt_without_snakemakes_metadata(project, finished):
     shutil.rmtree(project.folder / ".snakemake")
     damaged = ["results/e/summary.csv", "figures/g.png", ".madmoments/closing.txt"]
-    damaged += [".madmoments/plan.json", ".madmoments/simulate/e/0.json"]
+    damaged += [".madmoments/plan.json", ".madmoments/simulate/own/0.json"]
     for name in damaged:
         cut_in_half(project.folder / name)
+    tomorrow = time.time() + 24 * 60 * 60  # as if copied from a machine with a wrong clock
+    os.utime(project.folder / "results/e/summary.csv", (tomorrow, tomorrow))
     out, _ = project.run("run", "study.yaml")
     assert "Figures    figures/" in out
     assert project.shards() == finished.shards()

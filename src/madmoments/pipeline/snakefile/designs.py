@@ -13,6 +13,7 @@ metadata of it.
 """
 
 import json
+import os
 import secrets
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -22,6 +23,8 @@ from madmoments.output.checksums import checksum_lines
 from madmoments.study import files
 from madmoments.study.store.fingerprint import software_fingerprint
 from madmoments.study.store.index import is_accurate
+
+_CLOCK_STEP_SECONDS = 2  # the coarsest file systems record times in steps of this length
 
 
 @dataclass
@@ -55,8 +58,18 @@ class Job:
         """Write a design that differs from every earlier one, so that Snakemake runs the job.
 
         A newer file is not enough, because Snakemake passes over an input whose bytes it knows.
+        `path` is the design's own file, or a temporary one if the output folder must not change.
         """
         write_text(path, self._design_text(request=secrets.token_hex(8)))
+        # An output dated in the future, by a wrong clock, would still look newer than the design.
+        for output in self.outputs:
+            design_time = path.stat().st_mtime
+            if not output.exists() or output.stat().st_mtime < design_time:
+                continue
+            if path == self.design_file:
+                _set_time(output, design_time - _CLOCK_STEP_SECONDS)
+            else:
+                _set_time(path, output.stat().st_mtime + _CLOCK_STEP_SECONDS)
 
     def _design_text(self, request: str) -> str:
         design = {
@@ -67,3 +80,7 @@ class Job:
             **self.details,
         }
         return json.dumps(design, default=asdict)
+
+
+def _set_time(path: Path, seconds: float) -> None:
+    os.utime(path, (seconds, seconds))
