@@ -120,7 +120,8 @@ def rows() -> Iterator[Row]:
     with ProcessPoolExecutor(CORES) as pool:
         floor, _ = best_of(3, lambda: list(pool.map(_draw_and_sort, range(CORES))))
     work, million = "Table 2 at B = 10⁶", partial(run, table2(MILLION))
-    ours, _ = best_of(2, million)
+    ours, before = in_turns(2, million, partial(run, table2(MILLION), release))
+    yield within(work, ours, released.NAME, before)
     yield within(work, ours, "drawing and sorting", floor)
 
     one, both = in_turns(1, partial(million, cores=1), partial(million, cores=1, copies=2))
