@@ -29,6 +29,7 @@ MAX_REPLICATIONS = 10**9
 
 Replications = Annotated[int, whole_number(1, MAX_REPLICATIONS)]
 SampleSize = Annotated[int, whole_number(1, MAX_SAMPLE_SIZE)]
+OutlierCount = Annotated[int, whole_number(0, MAX_SAMPLE_SIZE)]
 
 
 class DistributionSection(Section):
@@ -53,9 +54,14 @@ Distributions = Annotated[list[OneDistribution], one_or_more(OneDistribution)]
 
 
 class ContaminationSection(Section):
-    """Replaces a fraction of each sample by draws from `distribution`, or by `value`."""
+    """Replaces some of each sample by draws from `distribution`, or by `value`."""
 
-    fraction: Annotated[list[Number], one_or_more(Number)]
+    fraction: Annotated[list[Number], one_or_more(Number)] = []
+    """The share of each sample that is replaced, rounded to a whole number of values."""
+    count: Annotated[list[OutlierCount], one_or_more(OutlierCount)] = []
+    """The number of values that are replaced in each sample."""
+    probability: Annotated[list[Number], one_or_more(Number)] = []
+    """The probability that a value is replaced, independently of the others."""
     distribution: OneDistribution | None = None
     value: Annotated[list[Number], one_or_more(Number)] = []
 

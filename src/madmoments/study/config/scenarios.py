@@ -7,7 +7,7 @@ scenarios are all combinations of a distribution, a kind of contamination and a 
 import math
 from itertools import product
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 
@@ -24,7 +24,7 @@ from madmoments.study.config.keys import (
     DistributionSection,
     ExperimentSection,
 )
-from madmoments.study.design import DataGenerator, Scenario
+from madmoments.study.design import ContaminatedBy, DataGenerator, Scenario
 from madmoments.study.simulation import plugins
 from madmoments.study.simulation.streams import from_scipy
 
@@ -32,21 +32,24 @@ MAX_SCENARIOS = 2000
 
 
 class _Contamination(NamedTuple):
-    """The share of each sample that is replaced, and what replaces it."""
+    """How much of each sample is replaced, and what replaces it."""
 
-    fraction: float = 0.0
+    by: ContaminatedBy = "fraction"
+    amount: float = 0.0  # a fraction, a count or a probability, as `by` says
     outliers: DataGenerator | float | None = None
 
 
 def expand_scenarios(given: ExperimentSection, seed: int, folder: Path) -> list[Scenario]:
     """Return an experiment's scenarios. Users' files are looked for in the config's `folder`."""
     generators = expand_distributions(given.distributions, folder)
-    contaminations = _expand_contaminations(given.contamination, folder) or [_Contamination()]
+    contaminations = _expand_contaminations(given, folder) or [_Contamination()]
     _check_count(len(generators) * len(contaminations) * len(given.sample_sizes))
 
     by_slug: dict[str, Scenario] = {}
     for generator, contamination, n in product(generators, contaminations, given.sample_sizes):
-        scenario = Scenario(seed, generator, n, contamination.fraction, contamination.outliers)
+        by, amount, outliers = contamination
+        fraction = amount / n if by == "count" else amount
+        scenario = Scenario(seed, generator, n, fraction, outliers, by)
         if by_slug.setdefault(scenario.slug, scenario) != scenario:
             message = f"two different scenarios are called {scenario.slug}; give each its own name"
             raise ConfigError(message, "distributions")
@@ -61,7 +64,8 @@ def count_scenarios(given: ExperimentSection) -> int:
         return math.prod(len(each) for each in values if isinstance(each, list))
 
     contaminations = sum(
-        len(each.fraction) * (settings(each.distribution) if each.distribution else len(each.value))
+        len(each.fraction + each.count + each.probability)
+        * (settings(each.distribution) if each.distribution else len(each.value))
         for each in given.contamination
     )
     return (
@@ -86,27 +90,37 @@ def _check_count(count: int) -> None:
         raise InputError(f"{count:,} scenarios are past the limit of {MAX_SCENARIOS:,}; sweep less")
 
 
-def _expand_contaminations(given: list[ContaminationSection], folder: Path) -> list[_Contamination]:
+def _expand_contaminations(given: ExperimentSection, folder: Path) -> list[_Contamination]:
     contaminations = []
-    for i, section in enumerate(given):
+    for i, section in enumerate(given.contamination):
         # A lone section is usually written without a list, so an error gives it no position.
         place: tuple[str | int, ...] = ("contamination", i)
-        with under_key(*(place if len(given) > 1 else place[:1])):
-            contaminations += _expand_contamination(section, folder)
+        with under_key(*(place if len(given.contamination) > 1 else place[:1])):
+            contaminations += _expand_contamination(section, min(given.sample_sizes), folder)
     return contaminations
 
 
-def _expand_contamination(given: ContaminationSection, folder: Path) -> list[_Contamination]:
+def _expand_contamination(
+    given: ContaminationSection, smallest_n: int, folder: Path
+) -> list[_Contamination]:
+    keys: list[ContaminatedBy] = [key for key in get_args(ContaminatedBy) if getattr(given, key)]
+    if len(keys) != 1:
+        raise InputError("give exactly one of fraction, count and probability, as in fraction: 0.1")
     if bool(given.distribution) == bool(given.value):
         raise InputError("give either a distribution or a value for the outliers")
-    if not all(0 <= fraction <= 1 for fraction in given.fraction):
-        raise ConfigError("a fraction lies between 0 and 1; write 20% as 0.2", "fraction")
+    (by,) = keys
+    amounts = getattr(given, by)
+    if by == "count" and max(amounts) > smallest_n:
+        message = f"{max(amounts)} outliers do not fit in a sample of {smallest_n}"
+        raise ConfigError(f"{message}; lower the count or raise the sample size", by)
+    if by != "count" and not all(0 <= amount <= 1 for amount in amounts):
+        raise ConfigError(f"a {by} lies between 0 and 1; write 20% as 0.2", by)
     outliers: list[DataGenerator | float] = list(given.value)
     if given.distribution:
         with under_key("distribution"):
             outliers += _expand_distribution(given.distribution, folder)
-    _check_count(len(outliers) * len(given.fraction))
-    return [_Contamination(fraction, each) for each in outliers for fraction in given.fraction]
+    _check_count(len(outliers) * len(amounts))
+    return [_Contamination(by, amount, each) for each, amount in product(outliers, amounts)]
 
 
 def _expand_distribution(given: DistributionSection, folder: Path) -> list[DataGenerator]:

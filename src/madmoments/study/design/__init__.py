@@ -26,11 +26,13 @@ from madmoments.study.design.estimators import (
 )
 from madmoments.study.design.experiments import Experiment, HypothesisTest, Study, View
 from madmoments.study.design.plugin import Plugin
-from madmoments.study.design.scenarios import DataGenerator, Scenario
+from madmoments.study.design.scenarios import ContaminatedBy, DataColumn, DataGenerator, Scenario
 from madmoments.study.design.text import canonical_json, digest, short_text
 
 __all__ = [
     "P_VALUE",
+    "ContaminatedBy",
+    "DataColumn",
     "DataGenerator",
     "Estimators",
     "Experiment",

@@ -121,8 +121,7 @@ class Experiment:
         """
         values_taken: dict[str, set[str]] = {}
         for scenario in self.scenarios:
-            settings = {"fraction": scenario.fraction, **scenario.axes, "n": scenario.n}
-            for key, value in settings.items():
+            for key, value in scenario.settings.items():
                 values_taken.setdefault(key, set()).add(canonical_json(value))
         varied = [key for key, values in values_taken.items() if len(values) > 1]
         return sorted(varied, key=lambda key: key == "n")

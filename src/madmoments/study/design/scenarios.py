@@ -7,21 +7,37 @@ replication number it determines a sample, which `study.simulation.streams` draw
 import math
 import re
 from dataclasses import dataclass, field
-from typing import Any
+from pathlib import Path
+from typing import Any, Literal
 
 from madmoments.distributions.table import aliased_parameters, parameter_spellings
 from madmoments.study.design.plugin import Plugin
 from madmoments.study.design.text import digest, short_text
 
 _LONGEST_SLUG = 100  # characters, which leaves room in a file's name for what is added to it
+_HASH_DIGITS = 8  # of a hash that is part of a name
+
+ContaminatedBy = Literal["fraction", "count", "probability"]
+
+
+@dataclass(frozen=True)
+class DataColumn:
+    """A column of a data file. Only `values_hash` identifies it, so the file may move."""
+
+    path: str
+    column: str
+    read_options: dict[str, Any]
+    """Further keywords for `madmoments.data.read_table`, such as the sheet."""
+    values_hash: str
+    """A hash of the column's values in ascending order, without the missing ones."""
 
 
 @dataclass(frozen=True)
 class DataGenerator:
-    """Where values come from: a distribution of the table, or a sampler that the user wrote."""
+    """Where values come from: a named distribution, a mixture, a data file or a user's sampler."""
 
     name: str
-    """The distribution's canonical name, or the name that the user gave the sampler."""
+    """The distribution's canonical name, "mixture", "data", or the name of the sampler."""
     parameters: dict[str, Any]
     """Numbers under scipy's names; or for a sampler, any YAML values that it is to be passed."""
     sampler: Plugin | None = None
@@ -29,35 +45,90 @@ class DataGenerator:
     """True values that the config states, by estimand. They override any that we would compute."""
     aliases_used: tuple[str, ...] = field(default=(), compare=False)
     """The aliases, such as `xi`, that the config used. Tables and figures use them too."""
+    components: "tuple[DataGenerator, ...]" = ()
+    """For a mixture, the named distributions that are mixed."""
+    weights: tuple[float, ...] = ()
+    """For a mixture, the probability of each component."""
+    data: DataColumn | None = None
+    """The column whose values are drawn with replacement."""
+    rounding_step: float | None = None
+    """Each value is rounded to the nearest multiple of this step."""
+    marginal: "DataGenerator | None" = None
+    """For a sampler, the distribution of each single value. True values come from it."""
+    user_label: str = ""
+    """What the config's `label` calls it."""
+    swept_keys: tuple[str, ...] = field(default=(), compare=False)
+    """The `shown_parameters` that tell apart the settings which share `user_label`."""
+
+    @property
+    def is_named(self) -> bool:
+        """True if `name` and `parameters` are those of a distribution in the table."""
+        return not (self.sampler or self.components or self.data)
 
     @property
     def all_parameters(self) -> dict[str, Any]:
         """The parameters, with scipy's default location and scale filled in."""
-        if self.sampler:
+        if not self.is_named:
             return self.parameters
         return {"loc": 0.0, "scale": 1.0} | self.parameters
 
     @property
     def named_parameters(self) -> dict[str, Any]:
         """`all_parameters`, and also the values under any aliases, such as the GEV's `xi`."""
-        if self.sampler:
+        if not self.is_named:
             return self.parameters
         return self.all_parameters | aliased_parameters(self.name, self.parameters)
 
     @property
     def shown_parameters(self) -> dict[str, Any]:
         """The parameters as tables and figures show them, under any aliases that were used."""
-        shown = dict(self.parameters)
+        shown = self.parameters | self._rounding
         for alias in self.aliases_used:
             del shown[parameter_spellings(self.name)[alias].parameter]
             shown = {alias: self.named_parameters[alias]} | shown
         return shown
 
     @property
+    def shown_name(self) -> str:
+        """What tables and figures call it, apart from its `shown_parameters`."""
+        if self.user_label:
+            return self.user_label
+        if self.data:
+            return f"{self.data.column} in {Path(self.data.path).name}"
+        return self._content_name
+
+    @property
     def label(self) -> str:
-        """The name with its parameters, such as t(df=3)."""
-        listed = ", ".join(f"{key}={short_text(value)}" for key, value in self.parameters.items())
-        return f"{self.name}({listed})" if listed else self.name
+        """What tables and figures call it, such as t(df=3), or the user's own label."""
+        if self.user_label:
+            swept = {key: self.shown_parameters[key] for key in self.swept_keys}
+            return _with_parameters(self.user_label, swept)
+        return _with_parameters(self.shown_name, self.parameters | self._rounding)
+
+    @property
+    def description(self) -> str:
+        """What is drawn, in words that depend on no label and no path. Stored files use these."""
+        return _with_parameters(self._content_name, self.parameters | self._rounding)
+
+    @property
+    def _content_name(self) -> str:
+        if self.data:
+            return f"data-{self.data.values_hash[:_HASH_DIGITS]}"
+        if self.components:
+            return " + ".join(
+                f"{short_text(weight)} {component.description}"
+                for weight, component in zip(self.weights, self.components, strict=True)
+            )
+        return self.name
+
+    @property
+    def _rounding(self) -> dict[str, float]:
+        return {"round": self.rounding_step} if self.rounding_step else {}
+
+
+def _with_parameters(name: str, parameters: dict[str, Any]) -> str:
+    listed = ", ".join(f"{key}={short_text(value)}" for key, value in parameters.items())
+    return f"{name}({listed})" if listed else name
 
 
 @dataclass(frozen=True)
@@ -68,24 +139,50 @@ class Scenario:
     source: DataGenerator
     n: int
     fraction: float = 0.0
-    """The share of each sample that outliers replace."""
+    """The share of each sample that outliers replace: a fraction, count / n, or a probability."""
     outliers: DataGenerator | float | None = None
     """The distribution of the outliers, or their one value. None means no contamination."""
+    contaminated_by: ContaminatedBy = "fraction"
+    """The config's key for the amount of contamination.
+
+    With "fraction" or "count", every sample has the same number of outliers. With "probability",
+    each value is an outlier independently of the others.
+    """
 
     @property
-    def replaced(self) -> int:
-        """The number of values replaced in each sample: fraction × n, with halves rounded up."""
+    def replaced(self) -> float:
+        """The number of values replaced in each sample: fraction × n, with halves rounded up.
+
+        With a probability the number is random. This is then its mean, which need not be whole.
+        """
+        if self.contaminated_by == "probability":
+            return float(f"{self.fraction * self.n:.12g}")
         # Rounding to nine places first keeps a product such as 14.499999999999998 at 14.5.
         return math.floor(round(self.fraction * self.n, 9) + 0.5)
 
     @property
     def contamination(self) -> str:
         """The outliers in words: "none", "point(50)" or the label of their distribution."""
+        if isinstance(self.outliers, DataGenerator):
+            return self.outliers.label
+        return self.contamination_description
+
+    @property
+    def contamination_description(self) -> str:
+        """The outliers in words that depend on no label and no path. Stored files use these."""
         if self.outliers is None:
             return "none"
         if isinstance(self.outliers, DataGenerator):
-            return self.outliers.label
+            return self.outliers.description
         return f"point({short_text(self.outliers)})"
+
+    @property
+    def amount(self) -> str:
+        """The amount of contamination in words: "20%", "3 points" or "20% on average"."""
+        if self.contaminated_by == "count":
+            return "1 point" if self.replaced == 1 else f"{self.replaced} points"
+        percentage = f"{self.fraction * 100:g}%"
+        return f"{percentage} on average" if self.contaminated_by == "probability" else percentage
 
     @property
     def label(self) -> str:
@@ -93,20 +190,25 @@ class Scenario:
         clean = f"{self.source.label}, n = {self.n}"
         if self.outliers is None:
             return clean
-        return f"{clean}, {self.fraction * 100:g}% from {self.contamination}"
+        return f"{clean}, {self.amount} from {self.contamination}"
 
     @property
     def slug(self) -> str:
         """The scenario's name in file names and on the command line, such as t-df3-n500."""
-        text = f"{self.source.label}, n={self.n}"
+        text = f"{self.source.description}, n={self.n}"
         if self.outliers is not None:
-            text += f", {short_text(self.fraction)}, {self.contamination}"
+            amounts = {
+                "fraction": short_text(self.fraction),
+                "count": f"count={self.replaced}",
+                "probability": f"probability={short_text(self.fraction)}",
+            }
+            text += f", {amounts[self.contaminated_by]}, {self.contamination_description}"
         slug = re.sub(r", |\(", "-", re.sub(r"[=)]", "", text))
         safe = re.sub(r"[^\w.-]+|^[._-]+", "", slug, flags=re.ASCII)[:_LONGEST_SLUG]
         if safe == slug:
             return slug
         # Dropping characters could give two scenarios one name, so a hash keeps them apart.
-        return f"{digest(text)[:8]}-{safe}"
+        return f"{digest(text)[:_HASH_DIGITS]}-{safe}"
 
     @property
     def axes(self) -> dict[str, Any]:
@@ -117,4 +219,18 @@ class Scenario:
                 axes[f"contamination.{key}"] = value
         elif self.outliers is not None:
             axes["contamination.value"] = self.outliers
+        if self.outliers is not None:
+            axes.setdefault("contamination.by", self.contaminated_by)
+        if self.contaminated_by == "count":
+            axes["contamination.count"] = self.replaced
         return axes
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """All that a config can sweep: the fraction or probability, the `axes`, and n.
+
+        With a count, the fraction is no setting, since it follows from the count and n.
+        """
+        if self.contaminated_by == "count":
+            return {**self.axes, "n": self.n}
+        return {"fraction": self.fraction, **self.axes, "n": self.n}

@@ -121,7 +121,9 @@ def draw(scenario: Scenario, purpose: str, number: int, rows: int) -> Draws:
     if purpose == OUTLIERS:
         assert isinstance(scenario.outliers, DataGenerator)
         source = scenario.outliers
-        shape = (rows, scenario.replaced)
+        # With a probability, any of the n values may be replaced, so each has an outlier ready.
+        is_random = scenario.contaminated_by == "probability"
+        shape = (rows, scenario.n if is_random else int(scenario.replaced))
     else:
         source = scenario.source
         shape = (rows, scenario.n)
@@ -195,19 +197,22 @@ def _cached_frozen(name: str, **parameters: float) -> "FrozenDistribution":
 
 
 def _contaminate(samples: Floats, scenario: Scenario, number: int) -> Draws:
-    """Replace `scenario.replaced` values of each sample, in place and at random positions.
+    """Replace some values of each sample by outliers, in place and at random positions.
 
-    Return the outliers that were put in.
+    Return the outliers that were drawn.
     """
     rows, n = samples.shape
-    rng = np.random.default_rng(_block_seeds(scenario, _POSITIONS, number))
-    permutations = rng.permuted(np.tile(np.arange(n), (rows, 1)), axis=1)
-    positions = permutations[:, : scenario.replaced]
     if isinstance(scenario.outliers, DataGenerator):
         outliers = draw(scenario, OUTLIERS, number, rows)
     else:  # every outlier has the same value
         outliers = Draws(np.array(scenario.outliers), {}, {})
-    np.put_along_axis(samples, positions, outliers.samples, axis=1)
+    rng = np.random.default_rng(_block_seeds(scenario, _POSITIONS, number))
+    if scenario.contaminated_by == "probability":
+        np.copyto(samples, outliers.samples, where=rng.random((rows, n)) < scenario.fraction)
+    else:
+        permutations = rng.permuted(np.tile(np.arange(n), (rows, 1)), axis=1)
+        positions = permutations[:, : int(scenario.replaced)]
+        np.put_along_axis(samples, positions, outliers.samples, axis=1)
     return outliers
 
 

@@ -255,8 +255,8 @@ def _label_arrays(shard: Shard) -> list[pa.Array]:
     rows = shard.stop - shard.start
     return [
         _repeated_text(scenario.slug, rows),
-        _repeated_text(scenario.source.label, rows),
-        _repeated_text(scenario.contamination, rows),
+        _repeated_text(scenario.source.description, rows),
+        _repeated_text(scenario.contamination_description, rows),
         _number_array(np.full(rows, float(scenario.fraction))),
         _number_array(np.full(rows, scenario.n, dtype=np.int32)),
         _number_array(np.arange(rows, dtype=np.int32) + shard.start + 1),

@@ -18,8 +18,19 @@ from madmoments.study.store.fingerprint import software_fingerprint
 Helper = tuple[int, str, str]
 
 # These fields of a design are no part of what a sample or an estimator is: a file may move,
-# a library may be upgraded, and true values and aliases enter only the summary.
-_FIELDS_OUTSIDE_IDENTITY = ("path", "dependency_hash", "truth", "aliases_used")
+# a library may be upgraded, a column of data is known by its values alone, and true values,
+# aliases and labels enter only the summary.
+_FIELDS_OUTSIDE_IDENTITY = (
+    "path",
+    "dependency_hash",
+    "column",
+    "read_options",
+    "truth",
+    "marginal",
+    "aliases_used",
+    "user_label",
+    "swept_keys",
+)
 
 
 class MethodRecord(NamedTuple):
@@ -86,6 +97,6 @@ def _identifying_content(value: object) -> object:
         # These are keyword arguments, whose order `digest` ignores. The order within a dict that
         # is itself an argument must count, since a function may loop over it. JSON text keeps it.
         return {key: json.dumps(argument) for key, argument in value.items()}
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
         return [_identifying_content(entry) for entry in value]
     return value

@@ -30,6 +30,11 @@ def truth(source: DataGenerator, estimators: Estimators, quantity: Quantity) -> 
     return np.nan
 
 
+def truth_warning(source: DataGenerator, estimators: Estimators, quantity: Quantity) -> str:
+    """Return any doubt about the true value of a quantity, or "" if there is none."""
+    return ""
+
+
 def _look_up_truth(source: DataGenerator, estimators: Estimators, quantity: Quantity) -> object:
     """Return the truth as it is found, which may be None, infinite or not a number at all."""
     name = quantity.parameter
