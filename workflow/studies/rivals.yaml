@@ -16,7 +16,7 @@ experiments:
     contamination: {fraction: [0, 0.05], value: 1000}
     sample_sizes: &sizes [25, 50, 100, 500]
     statistics: [psi3, gamma3, tau3, tau3_t1, tau3_t2, bowley, octile, medcouple]
-  tails:
+  tails: &tails
     <<: *test
     title: Detecting heavier tails
     distributions: [{name: t, df: [3, 1.5]}, cauchy, {name: t, df: 0.5}]
@@ -24,6 +24,24 @@ experiments:
       null_distribution: [norm, {name: t, df: [3, 2]}, cauchy]
       alternative: greater
     statistics: [psi4, gamma4, tau4, tau4_t1, tau4_t2, moors]
+  # The winner depends on the outliers, so the next two experiments cross their share, their
+  # distance, and whether they cluster on the right or scatter to both sides.
+  skewness-outliers:
+    <<: *test
+    title: Detecting right skew among outliers
+    distributions: [{name: nct, df: 3, nc: 1}, {name: nct, df: 1, nc: 0.25}]
+    test: {null_distribution: {name: t, df: [3, 1]}, alternative: greater}
+    contamination: &outliers
+      - {fraction: [0.05, 0.15], value: [3, 1000]}
+      - {fraction: [0.05, 0.15], distribution: {name: norm, scale: [3, 1000]}}
+    sample_sizes: &whole_counts [20, 100, 500]  # at these sizes, neither share needs rounding
+  tails-outliers:
+    <<: *tails
+    title: Detecting heavier tails among outliers
+    distributions: [{name: t, df: 3}, cauchy]
+    test: {null_distribution: [norm, {name: t, df: 2}], alternative: greater}
+    contamination: *outliers
+    sample_sizes: *whole_counts
   cauchy:
     title: Fitting the Cauchy
     distributions: [cauchy]
@@ -42,6 +60,13 @@ figures:
     title: The best statistic, and how near the MedAD and MAD moments come
     experiments: [skewness, tails, cauchy]
     highlight: [psi3, gamma3, psi4, gamma4, medad]
+  rivals-outliers:
+    kind: map
+    title: The best test for each kind of outlier
+    experiments: [skewness-outliers, tails-outliers]
+    highlight: [psi3, gamma3, psi4, gamma4]
   skewness: {experiment: skewness, measures: [rejection, size], against: n}
   tails: {experiment: tails, measures: [rejection, size], against: n}
   cauchy: {experiment: cauchy, measures: efficiency, against: n}
+  skewness-outliers: {experiment: skewness-outliers, measures: rejection, against: n}
+  tails-outliers: {experiment: tails-outliers, measures: rejection, against: n}

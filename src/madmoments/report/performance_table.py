@@ -20,7 +20,7 @@ from madmoments.study.summary.record import SummaryRow
 _MOST_SIZES_ACROSS = 5
 _NEEDED = "replications_needed"  # a default table shows it as if it were a measure
 _UNSTEADY_MARK = "†"  # on these cells, if a few replications make up most of the MSE:
-_MADE_FROM_MSE = ("mse", "rmse", "efficiency", _NEEDED)
+_MADE_FROM_MSE = ("mse", "rmse", "relative_rmse", "efficiency", _NEEDED)
 
 # The last columns count replications. "Failed" is always shown, and the others unless all zero.
 _COUNTS: dict[str, Callable[[SummaryRow], int]] = {

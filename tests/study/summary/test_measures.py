@@ -32,6 +32,11 @@ def test_measures_equal_their_plain_formulas(project):
         "mse_mcse": (e**2).std() / root,
         "rmse": np.sqrt(np.mean(e**2)),
         "rmse_mcse": (e**2).std() / root / (2 * np.sqrt(np.mean(e**2))),
+        "relative_bias": e.mean() / 3,
+        "relative_bias_mcse": sd / root / 3,
+        "relative_rmse": np.sqrt(np.mean(e**2)) / 3,
+        "mean_abs_error": e.abs().mean(),
+        "mean_abs_error_mcse": e.abs().std() / root,
         "median_bias": e.median(),
         "median_abs_error": e.abs().median(),
         "efficiency": np.mean((table["mean"] - 3) ** 2) / np.mean(e**2),
@@ -51,7 +56,27 @@ def test_without_a_truth_bias_is_empty_and_the_sd_keeps_its_error(project):
     project.write(CONFIG).compute(replications=200)
     row = project.summary().query("distribution == 'cauchy' and method == 'mean'").iloc[0]
     assert row[["truth", "bias", "bias_mcse", "mse", "coverage"]].isna().all()
+    assert row[["relative_bias", "relative_rmse", "mean_abs_error"]].isna().all()
     assert row["sd_mcse"] > 0
+
+
+def test_an_overestimate_of_a_negative_truth_has_a_positive_relative_bias():
+    tally = Tally(truth=-4)
+    tally.add(np.array([-2.0, -4.0]), None, None)
+    assert MEASURES["relative_bias"].of(tally) == pytest.approx((0.25, 0.25))
+
+
+def test_relative_measures_are_empty_where_the_truth_is_zero(project):
+    project.write("""
+        experiments:
+          e:
+            distributions: [norm, {name: t, df: 5}, laplace, logistic, {name: uniform, loc: -0.5}]
+            sample_sizes: 10
+            statistics: [mean, median, delta3, psi3, gamma3, tau3, tau3_t1, bowley, skewness]
+    """).compute(replications=20)
+    summary = project.summary()
+    assert summary.filter(like="relative_").isna().all(axis=None)
+    assert (summary["mean_abs_error"] > 0).all()
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ Estimates that are not finite are left out. Most measures are a function of the 
 `Means.estimate` finds their errors by the delta method. It passes the means in this order:
 
     tally.moments         m1, m2, squared_error
+    tally.absolute_errors the mean of |estimate − truth|/unit
     tally.intervals       covers, width, squared_se, m1, m2
     tally.paired_errors   the baseline method's squared_error, then this method's
     tally.paired_offsets  the baseline method's m1 and m2, then this method's
@@ -186,6 +187,32 @@ def size(tally: Tally) -> ValueWithError:
     # `rejection` counts among the scenario's own samples. This measure counts among samples from
     # the null distribution that have the scenario's sample size and contamination.
     return tally.null_rejections.estimate() if tally.null_rejections else _UNDEFINED
+
+
+@measure("Relative bias", ideal=0)
+def relative_bias(tally: Tally) -> ValueWithError:
+    """bias over the truth's absolute value."""
+    return _relative_to_truth(bias(tally), tally.truth)
+
+
+@measure("Relative RMSE")
+def relative_rmse(tally: Tally) -> ValueWithError:
+    """RMSE over the truth's absolute value."""
+    return _relative_to_truth(rmse(tally), tally.truth)
+
+
+@measure("Mean absolute error")
+def mean_abs_error(tally: Tally) -> ValueWithError:
+    """mean distance from the truth."""
+    return tally.absolute_errors.estimate(lambda absolute_error: absolute_error * tally.unit)
+
+
+def _relative_to_truth(estimate: ValueWithError, truth: float) -> ValueWithError:
+    """Divide a value and its error by |truth|, so that an overestimate keeps its positive sign."""
+    if truth == 0:
+        return _UNDEFINED
+    value, error = estimate
+    return value / abs(truth), error / abs(truth)
 
 
 def _sd(m1: float, m2: float, count: int) -> float:

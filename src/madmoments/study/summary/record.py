@@ -1,7 +1,7 @@
 """One row of an experiment's summary, and the columns that it fills in `summary.csv`.
 
 A summary has a row for each scenario, method and parameter. `compute.py` makes the rows, and
-`rows.py` stores them and reads them back for the report and the audit.
+`csv_file.py` stores them and reads them back for the report and the audit.
 """
 
 import math
@@ -14,9 +14,11 @@ from madmoments.study.summary.measures import MEASURES
 
 Cell = str | int | float | None
 
-# Users' scripts may rely on the order of the columns. So only this many measures stand in the
-# middle of the file, and the later ones follow the column `warning`.
-_EARLY_MEASURES = 12
+# Users' scripts may rely on the order of the columns. So the measures stand in three groups: the
+# first in the middle of the file, the second after the column `warning`, and the rest at the end.
+_FIRST_MEASURES = slice(0, 12)
+_SECOND_MEASURES = slice(12, 16)
+_LAST_MEASURES = slice(16, None)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,7 +73,7 @@ class SummaryRow:
             "truth": self.truth,
             "replications": self.replications,
             "failures": self.failures,
-            **self._measure_cells(measures[:_EARLY_MEASURES]),
+            **self._measure_cells(measures[_FIRST_MEASURES]),
             "intervals": self.intervals,
             "contamination": self.contamination,
             "fraction": self.fraction,
@@ -80,12 +82,13 @@ class SummaryRow:
             "first_failure": self.first_failure,
             "error": self.error,
             "warning": self.warning,
-            **self._measure_cells(measures[_EARLY_MEASURES:]),
+            **self._measure_cells(measures[_SECOND_MEASURES]),
             "warnings": self.warnings,
             "first_warning": self.first_warning,
             "warning_message": self.warning_message,
             "missing_intervals": self.missing_intervals,
             "replications_needed": self.replications_needed,
+            **self._measure_cells(measures[_LAST_MEASURES]),
         }
 
     def _measure_cells(self, names: list[str]) -> dict[str, Cell]:

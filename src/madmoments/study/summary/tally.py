@@ -40,6 +40,7 @@ class Tally:
         self.unit = 1.0
 
         self.moments = Means(3)  # of offset, offset² and error²
+        self.absolute_errors = Means(1)  # of `error`; it stays empty if there is no truth
         self.median = Quantile()  # of the raw estimates
         self.median_error = Quantile()  # of `error`, which is absolute and standardised
         self._largest_errors = np.zeros(_FEW)  # for the warning about the MSE
@@ -84,6 +85,7 @@ class Tally:
         if self.rejections:
             self.rejections.add(valid)
         if not np.isnan(self.truth):
+            self.absolute_errors.add(error)
             self.median_error.add(error)
             candidates = np.r_[self._largest_errors, error[error > self._largest_errors.min()]]
             self._largest_errors = np.partition(candidates, -_FEW)[-_FEW:]
