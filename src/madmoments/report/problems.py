@@ -68,8 +68,8 @@ def _problems_of_method(
 
     if doubtful := [row for row in rows if row.warning]:
         first, *others = doubtful
-        likewise = f", and likewise in {len(others)} more rows" if others else ""
-        yield f"for {method} in {first.scenario}, {first.warning}{likewise}."
+        more = f"; {len(others)} more of its rows have a warning in the summary" if others else ""
+        yield f"for {method} in {first.scenario}, {first.warning}{more}."
 
 
 def _describe_incidents(

@@ -21,6 +21,7 @@ from madmoments.study.summary.tally import Tally
 from madmoments.study.summary.truth import truth
 
 _WANTED_RELATIVE_ERROR = 0.01  # of the MSE, for the column `replications_needed`
+_TOLERATED_ROUNDING = 0.2  # a warning is due if rounding moves a fraction by more than this share
 
 
 class _BaselineColumns(NamedTuple):
@@ -61,9 +62,7 @@ def _scenario_rows(
             error = reason or f"the estimate of {quantity.parameter} is infinite"
         warnings, first_warning, message = warnings_by_method.get(quantity.method, (0, 0, ""))
 
-        warning = tally.warning()
-        if not warning and scenario.fraction and not scenario.replaced:
-            warning = "the contaminated fraction rounds to no point"
+        doubts = [tally.warning(), _rounding_warning(scenario)]
 
         yield SummaryRow(
             scenario=scenario.slug,
@@ -71,12 +70,13 @@ def _scenario_rows(
             n=scenario.n,
             contamination=scenario.contamination,
             fraction=scenario.fraction,
+            replaced=scenario.replaced,
             swept=swept,
             method=quantity.method,
             parameter=quantity.parameter,
             truth=tally.truth,
             measures=measures,
-            warning=warning,
+            warning="; ".join(doubt for doubt in doubts if doubt),
             replications=tally.replications,
             replications_needed=_replications_needed(tally.replications, measures["mse"]),
             intervals=tally.intervals.count,
@@ -88,6 +88,23 @@ def _scenario_rows(
             first_warning=first_warning + 1 if warnings else None,
             warning_message=message,
         )
+
+
+def _rounding_warning(scenario: Scenario) -> str:
+    """Return a warning if the replaced points are far from the fraction asked for, or else ""."""
+    wanted = scenario.fraction * scenario.n
+    if not wanted:
+        return ""
+    if not scenario.replaced:
+        return "the contaminated fraction rounds to no point"
+    # Nine places keep a change of exactly a fifth, as from 2.5 points to 3, from seeming larger.
+    change = round(abs(scenario.replaced - wanted) / wanted, 9)
+    if change <= _TOLERATED_ROUNDING:
+        return ""
+    return (
+        f"the contaminated fraction {scenario.fraction:g} rounds to {scenario.replaced:g} of "
+        f"{scenario.n} points, which is {scenario.replaced / scenario.n:.3g}"
+    )
 
 
 def _replications_needed(replications: int, mse: ValueWithError) -> int | None:

@@ -34,6 +34,9 @@ class SummaryRow:
     n: int  # the sample size
     contamination: str  # the label of the outliers' distribution, or "none"
     fraction: float  # the share of each sample that outliers replace
+    # The number of points replaced in each sample, or its expectation if that number is random.
+    # It is NaN in a summary that was stored without this column.
+    replaced: float = math.nan
     swept: dict[str, Cell]  # the parameters that vary, such as "distribution.df"; NaN if absent
 
     method: str
@@ -88,6 +91,7 @@ class SummaryRow:
             "warning_message": self.warning_message,
             "missing_intervals": self.missing_intervals,
             "replications_needed": self.replications_needed,
+            "replaced": self.replaced,
             **self._measure_cells(measures[_LAST_MEASURES]),
         }
 
