@@ -85,6 +85,8 @@ def _line_label(experiment: Experiment, row: SummaryRow) -> str:
 def _column_count(panels: list[_Panel], measure_count: int) -> int:
     """Choose the number of columns so that a row of panels holds one facet, if a facet fits."""
     per_facet = len({(panel.estimand, panel.measure) for panel in panels})
+    if per_facet == 1 and len(panels) > _MOST_COLUMNS:  # one column would make a long strip
+        return 3 if len(panels) % 3 == 0 else _MOST_COLUMNS
     if per_facet > _MOST_COLUMNS:
         columns = measure_count * max(1, _MOST_COLUMNS // measure_count)
     elif len(panels) == per_facet == _MOST_COLUMNS:  # a lone facet gets a row for each estimand
