@@ -95,9 +95,10 @@ def influence_values(batch: SortedBatch, statistic: Statistic) -> Floats | None:
     if ramps:
         rises = np.subtract(batch.rows[:, 1:], batch.rows[:, :-1], out=values[:, 1:])
         rises *= sum(ramp.height * ramp.slopes(n) for ramp in ramps if ramp.slopes)
-        # Trimmed gaps have the slope 0, but beside an infinite value the product above is NaN.
-        rises[:, : statistic.trim] = 0
-        rises[:, n - 1 - statistic.trim :] = 0
+        # Gaps among the trimmed values add nothing, even if they are infinite.
+        trimmed = statistic.trimmed_count(n)
+        rises[:, :trimmed] = 0
+        rises[:, n - 1 - trimmed :] = 0
     for step in steps:
         first_above = np.floor(np.nan_to_num(step.level) * n + 0.5).astype(int)
         # A step after the last value wraps round to rank 0. There it only adds a constant.

@@ -89,6 +89,10 @@ class Statistic(ABC):
         """Return this statistic under the "literal" convention. One with no slices is unchanged."""
         return self
 
+    def trimmed_count(self, n: int) -> int:
+        """Return the number of values at each end of a sample of size n that have no weight."""
+        return self.trim
+
     def influence_growth(self, tail_index: float) -> float:
         """Return the power p for which the influence of a far point z grows like |z|^p.
 
@@ -172,6 +176,18 @@ class Ratio(Statistic):
     @property
     def direction(self) -> int:
         return self.numerator.direction
+
+
+def share_in_name(stem: str, name: str) -> float | None:
+    """Return P if the name is stem_P for a number 0 < P < 1, and None otherwise.
+
+    >>> share_in_name("quantile", "quantile_0.99"), share_in_name("quantile", "quantile_99")
+    (0.99, None)
+    """
+    found = re.fullmatch(rf"{stem}_(0?\.\d+|\d(\.\d+)?e-\d+)", name)
+    if found and 0 < float(found[1]) < 1:
+        return float(found[1])
+    return None
 
 
 def with_order(template: Statistic, order: int) -> Statistic:
