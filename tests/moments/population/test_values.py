@@ -85,7 +85,7 @@ def test_faulty_far_quantiles_in_scipy_do_no_harm(dist):
 
 
 @pytest.mark.parametrize(
-    "dist", [stats.poisson(3), stats.vonmises(4), stats.t, stats.norm(0, -1), "norm"]
+    "dist", [stats.poisson(-3), stats.vonmises(4), stats.t, stats.norm(0, -1), "norm"]
 )
 def test_what_is_no_continuous_distribution_is_refused(dist):
     with pytest.raises(mm.InputError):

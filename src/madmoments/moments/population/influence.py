@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from madmoments.arrays import FloatOrFloats, Floats
+from madmoments.distributions.discrete import has_atoms
 from madmoments.distributions.protocols import ScipyDistribution
 from madmoments.distributions.standardised import Integrand, StandardisedDistribution
 from madmoments.errors import InputError
@@ -53,7 +54,7 @@ def influence(dist: ScipyDistribution, statistic: str) -> Callable[[ArrayLike], 
     >>> influence(stats.norm(), "median")([-9, 9]).round(4).tolist()
     [-1.2533, 1.2533]
     """
-    distribution = StandardisedDistribution(dist)
+    distribution = _standardise_continuous(dist)
     curve = _influence_curve(distribution, find_statistic(statistic))
 
     def influence_at(z: ArrayLike) -> Floats:
@@ -93,7 +94,7 @@ def asymptotic_variance(dist: ScipyDistribution, statistic: str) -> float:
     >>> round(asymptotic_variance(stats.norm(), "delta3"), 4)  # π/2 − 1
     0.5708
     """
-    distribution = StandardisedDistribution(dist)
+    distribution = _standardise_continuous(dist)
     definition = find_statistic(statistic)
     curve = _influence_curve(distribution, definition)
     degree = 2 * definition.influence_growth(distribution.tail_index)
@@ -101,6 +102,15 @@ def asymptotic_variance(dist: ScipyDistribution, statistic: str) -> float:
         lambda z, level: curve.function(z, level) ** 2, degree, curve.jumps
     )
     return variance * curve.unit**2
+
+
+def _standardise_continuous(dist: ScipyDistribution) -> StandardisedDistribution:
+    if has_atoms(dist):
+        raise InputError(
+            "influence functions and asymptotic variances need a density, which a discrete "
+            "distribution lacks; use a continuous distribution, or simulate the variance"
+        )
+    return StandardisedDistribution(dist)
 
 
 class _InfluenceCurve(NamedTuple):

@@ -6,12 +6,21 @@ to the scale of the data, for users of `madmoments.population` and for the true 
 
 from __future__ import annotations
 
+import warnings
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from madmoments.arrays import Floats
+from madmoments.distributions.discrete import (
+    Empirical,
+    StandardisedDiscrete,
+    has_atoms,
+    standardise_discrete,
+)
 from madmoments.distributions.protocols import ScipyDistribution
 from madmoments.distributions.standardised import StandardisedDistribution
+from madmoments.errors import MomentWarning
 from madmoments.moments.statistics.base import Statistic
 from madmoments.moments.statistics.table import find_statistic, statistics_of_orders
 
@@ -31,7 +40,9 @@ def mad_moment(
     Parameters
     ----------
     dist
-        A continuous scipy distribution, such as ``stats.t(3)`` or ``stats.Normal()``.
+        A scipy distribution, such as ``stats.t(3)``, ``stats.Normal()`` or ``stats.poisson(3)``.
+        Where a discrete one has a quantile that is not unique, the midpoint is used, with a
+        `MomentWarning`.
     order
         A positive integer or a list of them. The default is 1 to 4.
     standardize
@@ -71,7 +82,9 @@ def medad_moment(
     Parameters
     ----------
     dist
-        A continuous scipy distribution, such as ``stats.t(3)`` or ``stats.Normal()``.
+        A scipy distribution, such as ``stats.t(3)``, ``stats.Normal()`` or ``stats.poisson(3)``.
+        Where a discrete one has a quantile that is not unique, the midpoint is used, with a
+        `MomentWarning`.
     order
         A positive integer or a list of them. The default is 1 to 4.
     standardize
@@ -101,7 +114,9 @@ def statistic(dist: ScipyDistribution, name: str) -> float:
     Parameters
     ----------
     dist
-        A continuous scipy distribution, such as ``stats.t(3)`` or ``stats.Normal()``.
+        A scipy distribution, such as ``stats.t(3)``, ``stats.Normal()`` or ``stats.poisson(3)``.
+        Where a discrete one has a quantile that is not unique, the midpoint is used, with a
+        `MomentWarning`.
     name
         The name of the statistic, such as "psi3", "tau4_t1" or "sd". docs/python.md lists them.
 
@@ -120,7 +135,10 @@ def statistic(dist: ScipyDistribution, name: str) -> float:
     >>> round(statistic(stats.expon(), "tau3"), 6), statistic(stats.t(3), "kurtosis")
     (0.333333, inf)
     """
-    return value_on_data_scale(StandardisedDistribution(dist), find_statistic(name))
+    distribution = standardise(dist)
+    definition = find_statistic(name)
+    _warn_if_unsettled(distribution, [definition], stacklevel=3)
+    return value_on_data_scale(distribution, definition)
 
 
 def _moments(
@@ -130,11 +148,57 @@ def _moments(
     order: ArrayLike | None,
     standardize: bool,
 ) -> Floats:
-    distribution = StandardisedDistribution(dist)
+    distribution = standardise(dist)
     statistics = statistics_of_orders(moment_stem, ratio_stem, order, standardize)
+    _warn_if_unsettled(distribution, statistics, stacklevel=4)
     values = np.array([value_on_data_scale(distribution, each) for each in statistics])
     is_single_order = order is not None and np.ndim(order) == 0
     return values[0] if is_single_order else values
+
+
+def _warn_if_unsettled(
+    distribution: StandardisedDistribution, statistics: list[Statistic], stacklevel: int
+) -> None:
+    names = [each.name for each in statistics if does_not_settle(distribution, each)]
+    if names:
+        warnings.warn(
+            f"the estimate of {', '.join(names)} does not settle as the sample grows, because a "
+            "quantile that it needs is not unique; the value given uses the midpoint",
+            MomentWarning,
+            stacklevel=stacklevel,
+        )
+
+
+def standardise(dist: ScipyDistribution | Empirical) -> StandardisedDistribution:
+    """Return the standardised form of a continuous or discrete distribution, or of data."""
+    if isinstance(dist, Empirical) or has_atoms(dist):
+        return standardise_discrete(dist)
+    return StandardisedDistribution(dist)
+
+
+def does_not_settle(distribution: StandardisedDistribution, statistic: Statistic) -> bool:
+    """Tell whether the statistic needs a quantile that is not unique.
+
+    The sample quantile then jumps between two atoms however large the sample is. Every statistic is
+    computed about the median, but not all depend on it. So a median that is not unique counts only
+    if moving it to an end of its range changes the value.
+    """
+    if not isinstance(distribution, StandardisedDiscrete):
+        return False
+    least, greatest = distribution.median_range
+    values = []
+    for centre in sorted({least, least / 2 + greatest / 2, greatest}):
+        recentred = StandardisedDiscrete(distribution.listed, centre)
+        value = statistic.population_value(recentred)
+        if recentred.has_taken_midpoint:
+            return True
+        if statistic.order == 1 and not statistic.is_ratio:
+            value += (centre - least) / recentred.unit
+        values.append(value)
+    is_same = np.isclose(
+        values, values[0], rtol=_QUADRATURE_ACCURACY, atol=_QUADRATURE_ACCURACY, equal_nan=True
+    )
+    return not is_same.all()
 
 
 def value_on_data_scale(distribution: StandardisedDistribution, statistic: Statistic) -> float:

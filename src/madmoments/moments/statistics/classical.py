@@ -60,7 +60,7 @@ class CentralMoment(Statistic):
             variance = distribution.expect(lambda z, _: ((z - mean) / unit) ** 2, degree=2)
             return unit * variance**0.5
         sd = SD.population_value(distribution)
-        if not np.isfinite(sd):
+        if not 0 < sd < np.inf:
             return np.nan
         return distribution.expect(lambda z, _: ((z - mean) / sd) ** self.order, degree=self.order)
 

@@ -78,7 +78,8 @@ class MedAD(SlicedMoment):
     def population_value(self, distribution: StandardisedDistribution) -> float:
         """For a slice on one side of M, y = |Q(p) − M| at the slice's middle level p.
 
-        For the slice across M, y is such that M ± y holds half of the slice's mass.
+        For the slice across M, y is such that M ± y holds half of the slice's mass. Both rules
+        also hold for a discrete distribution, whose atoms are shared between slices.
         """
         total = 0.0
         for piece in slices(self.order):

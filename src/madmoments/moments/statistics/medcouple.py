@@ -18,6 +18,7 @@ from madmoments.moments.sorted_batch import SortedBatch
 from madmoments.moments.statistics.base import Statistic
 
 if TYPE_CHECKING:
+    from madmoments.distributions.discrete import StandardisedDiscrete
     from madmoments.distributions.standardised import StandardisedDistribution
 
 Integers = NDArray[np.int64]
@@ -32,6 +33,8 @@ _LOG_INFINITY = _INFINITY_IN_DOUBLINGS * _LOG_TWO
 
 # The search interpolates for this many steps. It then bisects, which ties cannot slow down.
 _INTERPOLATION_STEPS = 16
+
+_KERNEL_BISECTIONS = 46  # these narrow a discrete distribution's median kernel to 3e-14
 
 
 class Medcouple(Statistic):
@@ -57,6 +60,11 @@ class Medcouple(Statistic):
         """
         from scipy.optimize import brentq
 
+        from madmoments.distributions.discrete import StandardisedDiscrete
+
+        if isinstance(distribution, StandardisedDiscrete):
+            return _discrete_medcouple(distribution)
+
         def probability_minus_half(log_ratio: float) -> float:
             ratio = np.exp(log_ratio)
 
@@ -81,6 +89,52 @@ class Medcouple(Statistic):
     @property
     def breakdown(self) -> float:
         return 0.25
+
+
+def _discrete_medcouple(distribution: StandardisedDiscrete) -> float:
+    """Return the median of the kernel over pairs of atoms, each weighted by its probability.
+
+    An atom at the median gives the kernel −1 with a lower value, and +1 with a higher one. Its
+    pairs with itself are half −1 and half +1, since the share that counts as 0 vanishes as n grows.
+    """
+    from madmoments.distributions.discrete import LEVEL_ACCURACY
+
+    z, probabilities = distribution.atoms
+    if len(z) == 1:
+        return 0.0  # as in every sample of a constant
+    a = z[z > 0]
+    mass_up_to_a = np.append(0, np.cumsum(probabilities[z > 0], dtype=np.longdouble)).astype(float)
+    b = -z[z < 0][::-1]
+    mass_of_b = probabilities[z < 0][::-1]
+    tied = probabilities[z == 0].sum()
+    half = (mass_up_to_a[-1] + tied) * (mass_of_b.sum() + tied) / 2
+    mass_at_minus_one = tied * mass_of_b.sum() + tied**2 / 2
+
+    def partners(kernel: float) -> Indices:
+        """Count for each b the values a whose kernel with it is at most the given one."""
+        return np.searchsorted(a, b * ((1 + kernel) / (1 - kernel)), side="right")
+
+    def least_kernel_with(mass: float) -> float:
+        if mass_at_minus_one >= mass:
+            return -1.0
+        low, high = -1.0, 1.0
+        for _ in range(_KERNEL_BISECTIONS):
+            middle = (low + high) / 2
+            if mass_at_minus_one + (mass_of_b * mass_up_to_a[partners(middle)]).sum() >= mass:
+                high = middle
+            else:
+                low = middle
+        if high == 1:
+            return 1.0
+        # The answer is the kernel of an actual pair: the greatest that is not above `high`.
+        count = partners(high)
+        paired_a = a[count[count > 0] - 1]
+        paired_b = b[count > 0]
+        return float(((paired_a - paired_b) / (paired_a + paired_b)).max())
+
+    least = least_kernel_with(half * (1 - LEVEL_ACCURACY))
+    greatest = least_kernel_with(half * (1 + LEVEL_ACCURACY))
+    return distribution.midpoint(least, greatest)
 
 
 def _cut_at_rank(pairs: _Pairs, rank: Integers) -> Integers:
