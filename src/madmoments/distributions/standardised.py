@@ -65,7 +65,11 @@ class StandardisedDistribution:
         The location and scale that convert back, by X = median + unit·Z.
     support
         The least and the greatest possible value of Z.
+    atoms
+        None, since the distribution is continuous. `discrete.py` has the subclass with atoms.
     """
+
+    atoms: tuple[Floats, Floats] | None = None
 
     def __init__(self, dist: ScipyDistribution) -> None:
         self._dist, loc, scale = _without_loc_and_scale(dist)

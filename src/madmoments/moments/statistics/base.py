@@ -156,7 +156,7 @@ class Ratio(Statistic):
 
     def population_value(self, distribution: StandardisedDistribution) -> float:
         scale = self.denominator.population_value(distribution)
-        if not np.isfinite(scale):
+        if not 0 < scale < np.inf:
             return np.nan
         return self.numerator.population_value(distribution) / scale
 
