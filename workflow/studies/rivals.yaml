@@ -35,6 +35,7 @@ experiments:
       - {fraction: [0.05, 0.15], value: [3, 1000]}
       - {fraction: [0.05, 0.15], distribution: {name: norm, scale: [3, 1000]}}
     sample_sizes: &whole_counts [20, 100, 500]  # at these sizes, neither share needs rounding
+    replications: 5000
   tails-outliers:
     <<: *tails
     title: Detecting heavier tails among outliers
@@ -42,6 +43,7 @@ experiments:
     test: {null_distribution: [norm, {name: t, df: 2}], alternative: greater}
     contamination: *outliers
     sample_sizes: *whole_counts
+    replications: 5000
   cauchy:
     title: Fitting the Cauchy
     distributions: [cauchy]

@@ -18,6 +18,13 @@ _DISTRIBUTION_WORDS = {
     "laplace": "Laplace",
     "pareto": "Pareto",
 }
+_AXIS_WORDS = {
+    "fraction": "contaminated fraction",
+    "probability": "probability of an outlier",
+    "contamination.count": "number of outliers",
+    "contamination.by": "contaminated by",
+    "distribution.round": "rounding step",
+}
 _MOST_LISTED = 16  # items in a list within a sentence
 
 
@@ -41,7 +48,9 @@ def with_ordinary_name(label: str) -> str:
     >>> with_ordinary_name("norm(scale=3), n = 50")
     'normal(scale=3), n = 50'
     """
-    return re.sub(r"^\w+", lambda name: _DISTRIBUTION_WORDS.get(name[0], name[0]), label)
+    # A first word that more words follow is the user's own, as in "norm in losses.csv".
+    whole_name = r"^\w+(?=[(,]|$)"
+    return re.sub(whole_name, lambda name: _DISTRIBUTION_WORDS.get(name[0], name[0]), label)
 
 
 def method_title(experiment: Experiment, method: str) -> str:
@@ -58,8 +67,8 @@ def axis_title(axis: str) -> str:
     >>> axis_title("distribution.df"), axis_title("contamination.loc"), axis_title("fraction")
     ('df', "outliers' location", 'contaminated fraction')
     """
-    if axis == "fraction":
-        return "contaminated fraction"
+    if axis in _AXIS_WORDS:
+        return _AXIS_WORDS[axis]
     owner, _, parameter = axis.rpartition(".")
     if owner == "contamination":
         return f"outliers' {_PARAMETER_WORDS.get(parameter, parameter)}"

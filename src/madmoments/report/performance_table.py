@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from madmoments.output.numbers import format_number, format_with_error
 from madmoments.output.text_table import TextTable
-from madmoments.report.labels import method_title, percentage, symbol
+from madmoments.report.labels import method_title, symbol
 from madmoments.study.design import Experiment, View
 from madmoments.study.summary.csv_file import read_summary
 from madmoments.study.summary.measures import MEASURES
@@ -98,8 +98,7 @@ def _measures_across(
     """Give each row of the summary a line, with a column for each measure."""
     label_names = _telling_labels(experiment, rows)
     lines = []
-    for row in rows:
-        labels = _labels(experiment, row)
+    for row, labels in zip(rows, _labels(experiment, rows), strict=True):
         line = [labels[name] for name in label_names]
         line += [_cell(row, measure) for measure in titles]
         line += [str(_COUNTS[title](row)) for title in counts]
@@ -120,7 +119,7 @@ def _sizes_across(
         by_size = [row for row in rows if row.parameter == parameter and row.method == method]
         if not by_size:  # this method does not estimate this parameter
             continue
-        labels = _labels(experiment, by_size[0]) | {"measure": titles[measure]}
+        labels = _labels(experiment, by_size)[0] | {"measure": titles[measure]}
         line = [labels[name] for name in label_names]
         line += [_cell(row, measure) for row in by_size]
         for title in counts:
@@ -129,21 +128,27 @@ def _sizes_across(
     return _Layout(label_names, [f"n = {scenario.n}" for scenario in experiment.scenarios], lines)
 
 
-def _labels(experiment: Experiment, row: SummaryRow) -> dict[str, str]:
-    """Return everything that can tell one row from another, in the order of the columns."""
-    return {
-        "distribution": row.distribution,
-        "outliers": row.contamination,
-        "fraction": percentage(row.fraction),
-        "n": str(row.n),
-        "parameter": symbol(row.parameter),
-        "method": method_title(experiment, row.method),
-    }
+def _labels(experiment: Experiment, rows: list[SummaryRow]) -> list[dict[str, str]]:
+    """Return for each row everything that can tell it from another, in the columns' order."""
+    amounts = {scenario.slug: scenario.amount for scenario in experiment.scenarios}
+    has_count = any(scenario.contaminated_by == "count" for scenario in experiment.scenarios)
+    amount_name = "replaced" if has_count else "fraction"
+    return [
+        {
+            "distribution": row.distribution,
+            "outliers": row.contamination,
+            amount_name: amounts[row.scenario],
+            "n": str(row.n),
+            "parameter": symbol(row.parameter),
+            "method": method_title(experiment, row.method),
+        }
+        for row in rows
+    ]
 
 
 def _telling_labels(experiment: Experiment, rows: list[SummaryRow]) -> list[str]:
     """Return the names of the labels that deserve a column: the method, and those that vary."""
-    labels = [_labels(experiment, row) for row in rows]
+    labels = _labels(experiment, rows)
     names = []
     for name in labels[0]:
         if name == "method" or len({each[name] for each in labels}) > 1:

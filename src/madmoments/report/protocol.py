@@ -5,14 +5,23 @@ estimands, the methods and the measures of performance. The study's aims come fr
 """
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
 from madmoments.output.numbers import format_number
 from madmoments.report.labels import join_with_and, method_title, percentage, symbol
 from madmoments.report.performance_table import format_replications, measures_to_show
-from madmoments.study.design import Experiment, Study
+from madmoments.study.design import DataGenerator, Experiment, Study
 from madmoments.study.summary.measures import MEASURES
 from madmoments.study.summary.record import SummaryRow
+
+_CONTAMINATION_WORDING = {
+    "fraction": "In each, {amounts} of the points are replaced from {outliers}.",
+    "count": "In each, the number of points replaced from {outliers} is {amounts}.",
+    "probability": (
+        "Each point is replaced from {outliers} independently, with a probability of {amounts}."
+    ),
+}
 
 
 def protocol(study: Study, experiment: Experiment, rows: list[SummaryRow]) -> dict[str, str]:
@@ -29,12 +38,37 @@ def _describe_data(experiment: Experiment) -> str:
     scenarios = experiment.scenarios
     sizes = join_with_and(str(scenario.n) for scenario in scenarios)
     sources = join_with_and(scenario.source.label for scenario in scenarios)
-    text = f"{experiment.replications:,} samples of size {sizes} from {sources}."
-    if contaminated := [scenario for scenario in scenarios if scenario.outliers is not None]:
-        fractions = join_with_and(percentage(scenario.fraction) for scenario in contaminated)
-        outliers = join_with_and(scenario.contamination for scenario in contaminated)
-        text += f" In each, {fractions} of the points are replaced from {outliers}."
-    return text
+    sentences = [f"{experiment.replications:,} samples of size {sizes} from {sources}."]
+    for by, wording in _CONTAMINATION_WORDING.items():
+        alike = [
+            each for each in scenarios if each.outliers is not None and each.contaminated_by == by
+        ]
+        if alike:
+            amounts = join_with_and(
+                str(each.replaced) if by == "count" else percentage(each.fraction) for each in alike
+            )
+            outliers = join_with_and(each.contamination for each in alike)
+            sentences.append(wording.format(amounts=amounts, outliers=outliers))
+    for scenario in scenarios:
+        sentences += _explain_generator(scenario.source)
+        if isinstance(scenario.outliers, DataGenerator):
+            sentences += _explain_generator(scenario.outliers)
+    if any(scenario.source.rounding_step for scenario in scenarios):
+        sentences.append("Rounding changes the samples, but not the true values.")
+    return " ".join(dict.fromkeys(sentences))
+
+
+def _explain_generator(generator: DataGenerator) -> list[str]:
+    """Return sentences that say what a generator's label leaves out."""
+    sentences = []
+    if generator.user_label:
+        sentences.append(f"{generator.label} stands for {replace(generator, user_label='').label}.")
+    if generator.data:
+        sentences.append("Values from a data file are drawn with replacement.")
+    if generator.marginal:
+        marginal = generator.marginal.label
+        sentences.append(f"Each value of {generator.label} is taken to follow {marginal}.")
+    return sentences
 
 
 def _describe_estimands(rows: list[SummaryRow]) -> str:

@@ -17,7 +17,7 @@ from madmoments.output.numbers import format_number
 from madmoments.plots.style import GREY, plain_label
 from madmoments.report.figures.cases import method_style
 from madmoments.report.labels import axis_title, percentage
-from madmoments.study.design import Experiment, Scenario, short_text
+from madmoments.study.design import DataGenerator, Experiment, Scenario, short_text
 from madmoments.study.summary.accumulators import Z_95
 from madmoments.study.summary.measures import MEASURES
 from madmoments.study.summary.record import Cell, SummaryRow
@@ -37,6 +37,7 @@ def facet_labels(experiment: Experiment, axis: str) -> list[str]:
         parameters += [name for name in scenario.axes if name not in parameters]
     settings = [_settings(scenario, parameters, axis) for scenario in experiment.scenarios]
     varied = [key for key in settings[0] if len({repr(each[key]) for each in settings}) > 1]
+    titles = {key: _title_of(experiment, key) for key in varied}
 
     labels = []
     for setting in settings:
@@ -45,7 +46,7 @@ def facet_labels(experiment: Experiment, axis: str) -> list[str]:
             if key == "distribution":
                 parts.append(str(setting[key]))
             elif setting[key] is not None:
-                parts.append(f"{axis_title(key)} = {short_text(setting[key])}")
+                parts.append(f"{titles[key]} = {short_text(setting[key])}")
         label = ", ".join(parts)
         labels += [label for _ in experiment.estimators.quantities]
     return labels
@@ -53,15 +54,27 @@ def facet_labels(experiment: Experiment, axis: str) -> list[str]:
 
 def _settings(scenario: Scenario, parameters: list[str], axis: str) -> dict[str, object]:
     """Return all that defines a scenario except the axis, with None for what it lacks."""
-    settings: dict[str, object] = {"distribution": scenario.source.name, "outliers": None}
-    if scenario.outliers is not None:
-        settings["outliers"] = scenario.contamination.partition("(")[0]  # without its parameters
+    settings: dict[str, object] = {"distribution": scenario.source.shown_name, "outliers": None}
+    if isinstance(scenario.outliers, DataGenerator):
+        settings["outliers"] = scenario.outliers.shown_name
+    elif scenario.outliers is not None:
+        settings["outliers"] = "point"
     for name in parameters:
         settings[name] = scenario.axes.get(name)
-    settings["fraction"] = scenario.fraction
+    settings["fraction"] = scenario.settings.get("fraction")  # a count stands in its place
     settings["n"] = scenario.n
+    if axis == "fraction":  # at a given n, the count moves with the fraction
+        settings.pop("contamination.count", None)
     # The axis "distribution" also covers the parameters, such as "distribution.df".
     return {key: value for key, value in settings.items() if axis not in (key, key.split(".")[0])}
+
+
+def _title_of(experiment: Experiment, setting: str) -> str:
+    """Return the words for a setting. The column "fraction" may hold a probability."""
+    contaminated_by = {each.contaminated_by for each in experiment.scenarios if each.fraction}
+    if setting == "fraction" and contaminated_by == {"probability"}:
+        return axis_title("probability")
+    return axis_title(setting)
 
 
 def plot_lines(axes: Axes, experiment: Experiment, lines: Lines, axis: str, measure: str) -> None:
@@ -102,7 +115,7 @@ def plot_lines(axes: Axes, experiment: Experiment, lines: Lines, axis: str, meas
             axes.plot(x, y, ls="", **style)
         drawn.append(y)
 
-    axes.set_xlabel("sample size n" if axis == "n" else plain_label(axis_title(axis)))
+    axes.set_xlabel("sample size n" if axis == "n" else plain_label(_title_of(experiment, axis)))
     if not is_numeric:
         labels = [plain_label(short_text(tick), width=24) for tick in ticks]
         axes.set_xticks(range(len(ticks)), labels, rotation=30, ha="right", rotation_mode="anchor")

@@ -17,7 +17,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.typing import ColorType
 
 from madmoments.plots.style import GREY, panel_grid, plain_label
-from madmoments.report.labels import method_title, percentage, symbol, with_ordinary_name
+from madmoments.report.labels import method_title, symbol, with_ordinary_name
 from madmoments.study.design import Experiment, Scenario, View, kind_of
 from madmoments.study.summary.csv_file import read_summary
 from madmoments.study.summary.record import SummaryRow
@@ -134,7 +134,7 @@ def _data_label(experiment: Experiment, scenario: Scenario) -> str:
     if experiment.test and (null := experiment.test.nulls.get(scenario.source.label)):
         label = f"{with_ordinary_name(null.label)} → {label}"
     if scenario.fraction:
-        label += f"\n{percentage(scenario.fraction)} from {scenario.contamination}"
+        label += f"\n{scenario.amount} from {scenario.contamination}"
     return label
 
 

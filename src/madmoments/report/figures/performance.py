@@ -59,10 +59,10 @@ def _default_axis(experiment: Experiment) -> str:
 
     A distribution's parameter can go there only if all scenarios have the same family.
     """
-    families = {scenario.source.name for scenario in experiment.scenarios}
+    families = {scenario.source.shown_name for scenario in experiment.scenarios}
     if experiment.swept and len(families) == 1:
         return experiment.swept[0]
-    for axis in ("fraction", "n"):
+    for axis in ("fraction", "contamination.count", "n"):
         if axis in experiment.swept:
             return axis
     return "distribution"

@@ -18,7 +18,7 @@ from madmoments.study.summary.measures import INTERVAL_PARTS, MEASURES
 from madmoments.study.summary.nulls import Nulls
 from madmoments.study.summary.record import SummaryRow, is_swept_column
 from madmoments.study.summary.tally import Tally
-from madmoments.study.summary.truth import truth
+from madmoments.study.summary.truth import truth, truth_warning
 
 _WANTED_RELATIVE_ERROR = 0.01  # of the MSE, for the column `replications_needed`
 _TOLERATED_ROUNDING = 0.2  # a warning is due if rounding moves a fraction by more than this share
@@ -62,7 +62,11 @@ def _scenario_rows(
             error = reason or f"the estimate of {quantity.parameter} is infinite"
         warnings, first_warning, message = warnings_by_method.get(quantity.method, (0, 0, ""))
 
-        doubts = [tally.warning(), _rounding_warning(scenario)]
+        doubts = [
+            tally.warning(),
+            _rounding_warning(scenario),
+            truth_warning(scenario.source, experiment.estimators, quantity),
+        ]
 
         yield SummaryRow(
             scenario=scenario.slug,
