@@ -163,11 +163,19 @@ class StandardisedDiscrete(StandardisedDistribution):
 
     def half_width_of_mass(self, mass: float) -> float:
         """Return the quantile of |Z| at the level `mass`."""
+        return self.quantile_of_distance(mass, -np.inf, np.inf)
+
+    def quantile_of_distance(self, level: float, low: float, high: float) -> float:
+        """Return a quantile of |Z| given that low < Z ≤ high, or NaN if no atom lies there."""
         values, probabilities = self.atoms
-        distances = np.abs(values)
+        is_inside = (values > low) & (values <= high)
+        if not is_inside.any():
+            return np.nan
+        distances = np.abs(values[is_inside])
         order = np.argsort(distances, kind="stable")
-        mass_within = _cumulative_sum(probabilities[order])
-        return float(self.midpoint(*_quantile_range(distances[order], mass_within, mass)))
+        mass_within = _cumulative_sum(probabilities[is_inside][order])
+        least, greatest = _quantile_range(distances[order], mass_within / mass_within[-1], level)
+        return float(self.midpoint(least, greatest))
 
     def index_of_tail(self, side: int) -> float:
         """Return the index of one tail, which is inf unless the tail falls like a power."""

@@ -13,8 +13,32 @@ from madmoments.moments.statistics.base import evaluate_statistics
 from madmoments.moments.statistics.table import find_statistic
 
 DARWIN = [-67, -48, 6, 8, 14, 16, 23, 24, 28, 29, 41, 49, 56, 60, 75]
-NAMES = """median phi2 phi3 psi4 phi5 phi6 delta2 gamma3 gamma4 delta5 l2 tau3 tau4 l1_t1 tau3_t1
-    tau4_t2 bowley octile moors medcouple mean sd skewness kurtosis""".split()
+NAMES = [
+    "median",
+    "phi2",
+    "phi3",
+    "psi4",
+    "phi5",
+    "phi6",
+    "delta2",
+    "gamma3",
+    "gamma4",
+    "delta5",
+    "l2",
+    "tau3",
+    "tau4",
+    "l1_t1",
+    "tau3_t1",
+    "tau4_t2",
+    "bowley",
+    "octile",
+    "moors",
+    "medcouple",
+    "mean",
+    "sd",
+    "skewness",
+    "kurtosis",
+]
 
 
 def truths(dist, names):
@@ -76,6 +100,17 @@ def test_classical_moments_match_scipy(dist):
     expected = [mean, variance**0.5, skewness, excess + 3]
     names = ["mean", "sd", "skewness", "kurtosis"]
     assert truths(dist, names) == pytest.approx(expected, rel=1e-8, abs=1e-8)
+
+
+@pytest.mark.parametrize("data", [[-3, 1, 1, 2, 2, 2, 3, 3, 4, 9, 9], [0, 0, 0, 0, 0, 1, 7]])
+def test_literal_slices_have_their_own_limit(data):
+    sample = np.repeat(np.array(data, dtype=float), 1200)
+    names = ["delta3", "gamma4", "delta5", "phi3", "phi4", "phi5"]
+    statistics = [find_statistic(name).with_literal_slices() for name in names]
+    estimates = evaluate_statistics(SortedBatch(sample[None]), statistics)[:, 0]
+    distribution = standardise(empirical(data))
+    values = [value_on_data_scale(distribution, statistic) for statistic in statistics]
+    assert values == pytest.approx(estimates, nan_ok=True)
 
 
 def test_a_heavy_tail_is_never_truncated():

@@ -45,6 +45,13 @@ class MAD(SlicedMoment):
         return total / batch.n
 
     def population_value(self, distribution: StandardisedDistribution) -> float:
+        if self.is_literal and distribution.atoms is not None:
+            # Literal slices keep each atom whole, where balanced ones share it.
+            ends = self.literal_edges(distribution)
+            signs = np.array([piece.sign for piece in slices(self.order)])
+            return distribution.expect(
+                lambda z, _: np.abs(z) * signs[np.searchsorted(ends, z)], degree=1
+            )
         # A standardised distribution has the median 0, so z is already Q(level) − M.
         return distribution.expect(
             lambda z, level: z * self.weight(level), degree=1, jumps=self.edges

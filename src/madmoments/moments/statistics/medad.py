@@ -49,6 +49,10 @@ class SlicedMoment(Statistic):
         # Order 2 has a single slice, so the conventions agree there.
         return replace(self, is_literal=self.order > 2)
 
+    def literal_edges(self, distribution: StandardisedDistribution) -> Floats:
+        """Return the quantiles at which one literal slice ends and the next begins."""
+        return distribution.quantile(np.array([piece.high for piece in slices(self.order)[:-1]]))
+
     @property
     def direction(self) -> int:
         # A longer right tail enlarges the deviations in the last slice.
@@ -79,9 +83,17 @@ class MedAD(SlicedMoment):
         """For a slice on one side of M, y = |Q(p) − M| at the slice's middle level p.
 
         For the slice across M, y is such that M ± y holds half of the slice's mass. Both rules
-        also hold for a discrete distribution, whose atoms are shared between slices.
+        also hold for a discrete distribution, whose atoms are shared between slices. Literal slices
+        keep each atom whole, and so give a discrete distribution other values.
         """
+        from madmoments.distributions.discrete import StandardisedDiscrete
+
         total = 0.0
+        if self.is_literal and isinstance(distribution, StandardisedDiscrete):
+            ends = [-np.inf, *self.literal_edges(distribution), np.inf]
+            for a, piece in enumerate(slices(self.order)):
+                total += piece.sign * distribution.quantile_of_distance(0.5, ends[a], ends[a + 1])
+            return total
         for piece in slices(self.order):
             if piece.side:
                 total += piece.sign * abs(distribution.quantile(piece.middle))
