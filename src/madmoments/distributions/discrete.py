@@ -151,7 +151,7 @@ class StandardisedDiscrete(StandardisedDistribution):
         """Return P(Z ≤ z)."""
         values, probabilities = self.atoms
         level: Any = _cumulative_sum(probabilities)[np.searchsorted(values, z, side="right")]
-        return level  # type: ignore[no-any-return]
+        return level
 
     def fast_cdf(self, z: Floats) -> Floats:
         """Return P(Z ≤ z)."""
