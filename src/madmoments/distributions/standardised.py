@@ -23,9 +23,10 @@ from scipy.optimize import brentq
 from scipy.special import roots_laguerre
 
 from madmoments.arrays import Floats
+from madmoments.distributions.entry import FarTails
 from madmoments.distributions.protocols import ScipyDistribution
 from madmoments.distributions.quadrature import integrate
-from madmoments.distributions.table import shape_names
+from madmoments.distributions.table import find_entry, shape_names
 from madmoments.errors import InputError
 
 Integrand = Callable[[Floats, Floats], Floats]  # a function of values z and their levels F(z)
@@ -44,7 +45,11 @@ _FAR_TAIL_MASS = 1e-4  # beyond this in a heavy tail, scipy's F may be mostly ro
 # A density whose logarithm lies between these two is so near underflow that it loses digits.
 _LOG_TINY = -700
 _LOG_UNDERFLOW = -750
-_CANCELLATION = 1e-10  # a sum this small beside its terms is 0 by symmetry
+# With exact tails, we integrate over −log(mass) between these distances from the tail's start.
+_LOG_MASS_KNOTS = np.append(0, 2.0 ** np.arange(32))
+_LOG_LARGEST_POWER = 280  # an integrand is evaluated only while |z|^degree is below exp of this
+_LEAST_RELIABLE_MASS = 1e-9  # the density of a distribution with exact tails is trusted this far
+CANCELLATION = 1e-10  # a sum this small beside its terms is 0 by symmetry
 
 
 class Tail(NamedTuple):
@@ -72,7 +77,7 @@ class StandardisedDistribution:
     atoms: tuple[Floats, Floats] | None = None
 
     def __init__(self, dist: ScipyDistribution) -> None:
-        self._dist, loc, scale = _without_loc_and_scale(dist)
+        self._dist, loc, scale = self._split(dist)
         self._icdf = getattr(self._dist, "icdf", None) or self._dist.ppf
         if np.ndim(self._icdf(0.5)) or np.ndim(loc) or np.ndim(scale):
             raise InputError("the distribution has array parameters; pass one at a time")
@@ -86,6 +91,11 @@ class StandardisedDistribution:
         if not (0 < self.unit < np.inf and np.isfinite(self.median)):
             raise InputError("the distribution's parameters are outside their range; see scipy's")
         self.support = (np.array(self._dist.support(), dtype=float) - self._centre) / self._spread
+
+    @staticmethod
+    def _split(dist: Any) -> tuple[Any, float, float]:
+        """Return the distribution's standard form, its loc and its scale."""
+        return _without_loc_and_scale(dist)
 
     def quantile(self, level: Values) -> Values:
         """Return the quantile of Z at each level."""
@@ -113,7 +123,12 @@ class StandardisedDistribution:
         return np.where(np.isnan(level), ~is_low, level)
 
     def trimming_factor(self, z: Floats, level: Floats) -> Floats:
-        """Return 4u(1 − u) at the levels u = F(z), by which trimmed L-moments damp the tails.
+        """Return 4u(1 − u) at the levels u = F(z), by which trimmed L-moments damp the tails."""
+        mass_beyond = self.mass_beyond(z, level)
+        return 4 * mass_beyond * (1 - mass_beyond)
+
+    def mass_beyond(self, z: Floats, level: Floats) -> Floats:
+        """Return the smaller of F(z) and 1 − F(z), given the levels F(z).
 
         Far in a heavy tail the given level may be mostly rounding error. There we find the
         probability beyond z from the density, by Gauss–Laguerre quadrature in ln|z|.
@@ -126,7 +141,7 @@ class StandardisedDistribution:
                 log_distance = np.log(side * z[is_far, None]) + nodes / index
                 density = self._density_of_log_distance(side, log_distance)
                 mass_beyond[is_far] = (density * weights * np.exp(nodes)).sum(axis=1) / index
-        return 4 * mass_beyond * (1 - mass_beyond)
+        return mass_beyond
 
     def half_width_of_mass(self, mass: float) -> float:
         """Return the y for which P(|Z| ≤ y) equals `mass`."""
@@ -175,6 +190,17 @@ class StandardisedDistribution:
                     return mass
         raise InputError("scipy cannot find this distribution's outer quantiles; try MedAD moments")
 
+    @property
+    def _far_tails(self) -> FarTails | None:
+        """The exact formulas for the far tails, if the table of distributions has any."""
+        family = getattr(self._dist, "dist", None)
+        return find_entry(family.name).far_tails if family else None
+
+    @property
+    def _shapes(self) -> tuple[float, ...]:
+        """The shapes of a frozen distribution, in scipy's order."""
+        return tuple(float(self._dist.kwds[name]) for name in shape_names(self._dist.dist))
+
     def _tail_scale(self, side: int) -> float:
         """Return the unit of distance in a tail: a hundredth of its 0.1% point, but at least 1.
 
@@ -187,6 +213,9 @@ class StandardisedDistribution:
 
         scipy's moments cannot tell us, because for many families they come from quadrature.
         """
+        if self._far_tails:
+            known_to = abs(self.quantile(0.5 + side * (0.5 - _LEAST_RELIABLE_MASS)))
+            return Tail(self._far_tails.index(side, self._shapes), known_to)
         scale = self._tail_scale(side)
         distance = scale * 10.0 ** _DECADES[_DECADES + np.log10(scale) < 300]  # none overflows
         log_density = self.logpdf(side * distance) - np.log(self._spread)  # as scipy computed it
@@ -223,13 +252,16 @@ class StandardisedDistribution:
             tails = [self._integrate_tail(function, degree, trim, side) for side in self.tails]
             if not np.isfinite(sum(tails)):
                 return sum(tails)
-            first = self._tail_mass if -1 in self.tails else 0.0
-            last = 1 - self._tail_mass if 1 in self.tails else 1.0
-            levels = np.unique(np.clip([first, 1e-3, 0.5, 1 - 1e-3, last, *jumps], first, last))
-            body = self._integrate_body(trimmed, levels)
+            body = self._integrate_body(trimmed, self._body_levels(jumps))
         total = float(sum(tails) + body.sum())
-        cancels = abs(total) < _CANCELLATION * np.abs([*tails, *body]).sum()
+        cancels = abs(total) < CANCELLATION * np.abs([*tails, *body]).sum()
         return 0.0 if cancels else total
+
+    def _body_levels(self, jumps: Iterable[float]) -> Floats:
+        """Return the levels that cut the body into pieces, from one tail or end to the other."""
+        first = self._tail_mass if -1 in self.tails else 0.0
+        last = 1 - self._tail_mass if 1 in self.tails else 1.0
+        return np.unique(np.clip([first, 1e-3, 0.5, 1 - 1e-3, last, *jumps], first, last))
 
     def _integrate_body(self, function: Integrand, levels: Floats) -> Floats:
         """Return the part of E[function(Z, U)] between each pair of neighbouring levels."""
@@ -254,12 +286,14 @@ class StandardisedDistribution:
             decay = np.where(t > known_t, index * (known_t - t), 0)
             return np.nan_to_num(np.exp(self.logpdf(side * np.exp(known_t)) + known_t + decay))
 
-    def _integrate_tail(self, function: Integrand, degree: float, trim: int, side: int) -> float:
+    def _integrate_tail(
+        self, function: Integrand, degree: float, trim: int, side: int, cuts: Iterable[float] = ()
+    ) -> float:
         """Return one tail's part of `expect`, as an integral over t = ln|z|.
 
         Far out, the integrand falls like exp(−rate·t), where rate = α(trim + 1) − degree. So the
         integral diverges unless the rate is positive, and its remainder beyond the last knot is the
-        integrand there over the rate.
+        integrand there over the rate. The function may change abruptly at the values in `cuts`.
         """
         index, known_to = self.tails[side]
         rate = index * (trim + 1) - degree
@@ -267,6 +301,9 @@ class StandardisedDistribution:
             # The function's sign far out gives the sign of the infinity.
             far_value = function(np.array([side * 1e30]), np.array([float(side > 0)]))
             return float(far_value[0] * np.inf)
+
+        if self._far_tails:
+            return self._integrate_exact_tail(self._far_tails, function, degree, trim, side)
 
         first_level = self._tail_mass if side < 0 else 1 - self._tail_mass
         start = np.log(abs(self.quantile(first_level)))
@@ -287,8 +324,30 @@ class StandardisedDistribution:
             return np.where(weight > 0, function(z, level) * weight, 0)
 
         knots = np.unique(np.minimum(start + np.array([0, 0.25, 1, 4, 16, 64, 600]), stop))
+        log_cuts = [np.log(side * cut) for cut in cuts if side * cut > 0]
+        knots = np.union1d(knots, np.clip(log_cuts, start, stop))
         remainder = integrand(np.array([stop]))[0] / rate
         return float(integrate(integrand, knots).sum() + remainder)
+
+    def _integrate_exact_tail(
+        self, far_tails: FarTails, function: Integrand, degree: float, trim: int, side: int
+    ) -> float:
+        """Return one tail's part of `expect`, as an integral over s = −log(mass beyond z).
+
+        Where z is too large for floats, the function is continued as a multiple of |z|^degree.
+        """
+        shapes = self._shapes
+
+        def integrand(s: Floats) -> Floats:
+            log_distance = far_tails.log_distance(-s, side, shapes)
+            capped = np.minimum(log_distance, _LOG_LARGEST_POWER / max(abs(degree), 1))
+            z = (side * np.exp(capped) - self._centre) / self._spread
+            mass = np.exp(-s)
+            log_weight = degree * (log_distance - capped) - s + trim * (np.log(4 - 4 * mass) - s)
+            value = function(z, mass if side < 0 else 1 - mass)
+            return np.sign(value) * np.exp(np.log(np.abs(value)) + log_weight)
+
+        return float(integrate(integrand, _LOG_MASS_KNOTS - np.log(self._tail_mass)).sum())
 
 
 def _quietly(method: Callable[[Any], Any], argument: float | Floats) -> Any:

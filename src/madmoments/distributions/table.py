@@ -5,20 +5,25 @@ module, so a spelling that works in one place works in all. Each turns what the 
 scipy's own names at once, with `canonical_name` and `canonical_parameters`, and works with those
 from then on. An alias therefore changes neither a fit nor a study's samples.
 
-Every continuous distribution of scipy is in the table under scipy's name. `_ENTRIES` lists only
-those about which there is more to say. scipy.stats takes a second to import, so the functions here
-import it only when they cannot answer without it.
+Every distribution of scipy is in the table under scipy's name. `_SHORT_ENTRIES` lists only those
+about which there is a line more to say. An entry with formulas is the `ENTRY` of a module of its
+own in this package. scipy.stats takes a second to import, so the functions here import it only when
+they cannot answer without it.
 """
 
+import re
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from functools import cache
+from importlib import import_module
 from numbers import Real
-from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar, cast
 
 import numpy as np
 
 from madmoments.arrays import FloatOrFloats
+from madmoments.distributions.entry import Entry, Spelling
 from madmoments.distributions.protocols import FrozenDistribution
 from madmoments.errors import InputError, suggest
 
@@ -27,45 +32,30 @@ if TYPE_CHECKING:
 
 Value = TypeVar("Value")
 
-
-class Spelling(NamedTuple):
-    """What a parameter's name means: scipy's `parameter` is `sign` times the value given."""
-
-    parameter: str
-    sign: int = 1
-
-
-@dataclass(frozen=True)
-class Entry:
-    """What the table says about one distribution."""
-
-    name: str
-    """The canonical name, which is that in scipy.stats."""
-    aliases: tuple[str, ...] = ()
-    """Other names that users may write."""
-    parameter_aliases: Mapping[str, Spelling] = field(default_factory=dict)
-    """The names that the literature gives its parameters, where they differ from scipy's."""
-    shapes: tuple[str, ...] | None = None
-    """The names of its shape parameters. If this is None, scipy is imported and asked."""
+_SHORT_ENTRIES = [
+    Entry("cauchy", shapes=()),
+    Entry("expon", aliases=("exponential",)),
+    Entry("fisk", aliases=("loglogistic",)),
+    # The usual shape ξ is positive for a heavy tail. scipy's c is −ξ here, but +ξ below.
+    Entry("genextreme", aliases=("gev",), parameter_aliases={"xi": Spelling("c", sign=-1)}),
+    Entry("genpareto", aliases=("gpd",), parameter_aliases={"xi": Spelling("c")}),
+    Entry("gumbel_r", aliases=("gumbel",)),
+    Entry("lognorm", aliases=("lognormal",)),
+    Entry("norm", aliases=("normal", "gaussian"), shapes=()),
+    Entry("t", aliases=("student",)),
+    Entry("weibull_min", aliases=("weibull",)),
+]
 
 
-_ENTRIES = {
-    entry.name: entry
-    for entry in [
-        Entry("cauchy", shapes=()),
-        Entry("expon", aliases=("exponential",)),
-        Entry("fisk", aliases=("loglogistic",)),
-        # The usual shape ξ is positive for a heavy tail. scipy's c is −ξ here, but +ξ below.
-        Entry("genextreme", aliases=("gev",), parameter_aliases={"xi": Spelling("c", sign=-1)}),
-        Entry("genpareto", aliases=("gpd",), parameter_aliases={"xi": Spelling("c")}),
-        Entry("gumbel_r", aliases=("gumbel",)),
-        Entry("lognorm", aliases=("lognormal",)),
-        Entry("norm", aliases=("normal", "gaussian"), shapes=()),
-        Entry("t", aliases=("student",)),
-        Entry("weibull_min", aliases=("weibull",)),
-    ]
-}
-_ALIASES = {alias: entry.name for entry in _ENTRIES.values() for alias in entry.aliases}
+@cache
+def _entries() -> dict[str, Entry]:
+    """Return the short entries and the `ENTRY` of each module that has one, by canonical name."""
+    entries = list(_SHORT_ENTRIES)
+    for path in sorted(Path(__file__).parent.glob("*.py")):
+        # The other modules are not imported, since some of them import scipy.stats.
+        if re.search(r"^ENTRY\b", path.read_text(encoding="utf-8"), re.MULTILINE):
+            entries.append(import_module(f"{__package__}.{path.stem}").ENTRY)
+    return {entry.name: entry for entry in entries}
 
 
 def canonical_name(name: str) -> str:
@@ -74,23 +64,41 @@ def canonical_name(name: str) -> str:
     >>> canonical_name("GEV")
     'genextreme'
     """
-    canonical = _ALIASES.get(name.lower(), name.lower())
-    if canonical in _ENTRIES:
+    aliases = {alias: entry.name for entry in _entries().values() for alias in entry.aliases}
+    canonical = aliases.get(name.lower(), name.lower())
+    if canonical in _entries():
         return canonical
 
     from scipy import stats
 
-    found = vars(stats).get(canonical)
-    if isinstance(found, stats.rv_continuous):
+    kinds = (stats.rv_continuous, stats.rv_discrete)
+    if isinstance(vars(stats).get(canonical), kinds):
         return canonical
-    if isinstance(found, stats.rv_discrete):
-        raise InputError(f"{name} is discrete; choose a continuous distribution")
-    names = [key for key, value in vars(stats).items() if isinstance(value, stats.rv_continuous)]
-    raise InputError(f"unknown distribution {name!r}; {suggest(name, [*_ALIASES, *names])}")
+    in_scipy = [key for key, value in vars(stats).items() if isinstance(value, kinds)]
+    names = list(dict.fromkeys([*aliases, *in_scipy, *_entries()]))
+    raise InputError(f"unknown distribution {name!r}; {suggest(name, names)}")
+
+
+def is_discrete(name: str) -> bool:
+    """Tell whether a canonical name is that of one of scipy's discrete distributions."""
+    if name in _entries():
+        return False
+
+    from scipy import stats
+
+    return isinstance(vars(stats).get(name), stats.rv_discrete)
 
 
 def scipy_family(name: str) -> "rv_continuous":
-    """Return scipy's family, such as ``stats.t``, for a canonical name."""
+    """Return scipy's family, such as ``stats.t``, for a canonical name.
+
+    For a distribution that scipy lacks, the family is made from the formulas of its entry.
+    """
+    if find_entry(name).formulas:
+        from madmoments.distributions.scipy_adapter import adapted_family
+
+        return adapted_family(name)
+
     from scipy import stats
 
     return getattr(stats, name)
@@ -107,7 +115,7 @@ def shape_names(family: "str | rv_continuous") -> list[str]:
     The family is given by its canonical name, or as scipy's object.
     """
     if isinstance(family, str):
-        if (listed := _entry(family).shapes) is not None:
+        if (listed := find_entry(family).shapes) is not None:
             return list(listed)
         return shape_names(scipy_family(family))
     return family.shapes.replace(",", " ").split() if family.shapes else []
@@ -123,9 +131,9 @@ def parameter_spellings(name: str) -> dict[str, Spelling]:
     shapes = shape_names(name)
     spellings = {f"f{position}": Spelling(shape) for position, shape in enumerate(shapes)}
     for prefix in ("fix_", "f", ""):
-        for parameter in (*shapes, "loc", "scale"):
+        for parameter in (*shapes, *_placing_parameters(name)):
             spellings[prefix + parameter] = Spelling(parameter)
-    return spellings | dict(_entry(name).parameter_aliases)
+    return spellings | dict(find_entry(name).parameter_aliases)
 
 
 def canonical_parameters(name: str, given: Mapping[str, Value]) -> dict[str, Value]:
@@ -134,7 +142,7 @@ def canonical_parameters(name: str, given: Mapping[str, Value]) -> dict[str, Val
     >>> canonical_parameters("gev", {"xi": 0.2, "floc": 0})
     {'c': -0.2, 'loc': 0}
     """
-    if given.keys() <= {"loc", "scale"}:
+    if given.keys() <= {"loc"} or (given.keys() <= {"loc", "scale"} and not is_discrete(name)):
         return dict(given)
     name = canonical_name(name)
     spellings = parameter_spellings(name)
@@ -142,7 +150,8 @@ def canonical_parameters(name: str, given: Mapping[str, Value]) -> dict[str, Val
     written_as: dict[str, str] = {}
     for key, value in given.items():
         if key not in spellings:
-            choices = [*shape_names(name), *_entry(name).parameter_aliases, "loc", "scale"]
+            aliases = find_entry(name).parameter_aliases
+            choices = [*shape_names(name), *aliases, *_placing_parameters(name)]
             raise InputError(f"{name} has no parameter {key!r}; {suggest(key, choices)}")
         parameter, sign = spellings[key]
         if parameter in parameters:
@@ -165,7 +174,7 @@ def aliased_parameters(name: str, parameters: Mapping[str, float]) -> dict[str, 
     """
     return {
         alias: 0 + sign * parameters[parameter]
-        for alias, (parameter, sign) in _entry(name).parameter_aliases.items()
+        for alias, (parameter, sign) in find_entry(name).parameter_aliases.items()
         if parameter in parameters
     }
 
@@ -187,9 +196,18 @@ def check_parameters(name: str, parameters: Mapping[str, float]) -> None:
     is_finite = np.isfinite([parameters.get(key, 1) for key in ("loc", "scale")]).all()
     if not (is_possible and is_finite):
         given = ", ".join(f"{key}={value:g}" for key, value in parameters.items())
-        raise InputError(f"{name} cannot have {given}; scipy.stats.{name} documents the ranges")
+        ranges = f"scipy.stats.{name} documents the ranges"
+        if formulas := find_entry(name).formulas:
+            is_placed = is_finite and parameters.get("scale", 1) > 0
+            ranges = formulas.ranges if is_placed else "give a finite loc and a positive scale"
+        raise InputError(f"{name} cannot have {given}; {ranges}")
 
 
-def _entry(name: str) -> Entry:
+def _placing_parameters(name: str) -> tuple[str, ...]:
+    """Return the parameters other than the shapes. scipy's discrete distributions have no scale."""
+    return ("loc",) if is_discrete(name) else ("loc", "scale")
+
+
+def find_entry(name: str) -> Entry:
     """Return the table's entry for a canonical name; an empty one if it has nothing to say."""
-    return _ENTRIES.get(name, Entry(name))
+    return _entries().get(name, Entry(name))

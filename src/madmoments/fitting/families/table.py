@@ -1,7 +1,8 @@
 """Finds the `Family` for a name and a set of held parameters. Every fit starts here.
 
-A module of this package that sets `FAMILY` is the entry for the scipy family of the same name. Any
-other continuous scipy family gets a general class that uses scipy's own formulas.
+A module of this package that sets `FAMILY` is the entry for the scipy family of the same name. A
+distribution that is declared as a Box–Cox transformation gets the class for those. Any other
+continuous family gets a general class that uses scipy's own formulas.
 """
 
 import math
@@ -12,13 +13,20 @@ from importlib import import_module
 from numbers import Real
 from pathlib import Path
 
+import numpy as np
+
+from madmoments.distributions.box_cox import BoxCox
 from madmoments.distributions.table import (
     canonical_name,
     canonical_parameters,
     check_parameters,
+    find_entry,
+    is_discrete,
     missing_shapes,
+    shape_names,
 )
 from madmoments.errors import InputError
+from madmoments.fitting.families.base.box_cox import DeclaredBoxCoxFamily
 from madmoments.fitting.families.base.family import Family
 from madmoments.fitting.families.base.location_scale import LocationScaleFamily
 from madmoments.fitting.families.base.scipy_shape import ScipyShapeFamily
@@ -41,6 +49,8 @@ def lookup(name: str, fixed: Mapping[str, float]) -> Family:
     Equal requests return the same object, so the tables and simulations cached for it are reused.
     """
     name = canonical_name(str(name))
+    if is_discrete(name):
+        raise InputError(f"{name} is discrete; choose a continuous distribution")
     fixed = canonical_parameters(name, fixed)
     for key, value in fixed.items():
         if key == "scale":
@@ -63,7 +73,16 @@ def _make_family(name: str, fixed_items: tuple[tuple[str, float], ...]) -> Famil
         check_parameters(name, fixed)
         return entry.with_given_shapes(name, fixed)
     missing = missing_shapes(name, fixed)
+    formulas = find_entry(name).formulas
+    if missing and isinstance(formulas, BoxCox):
+        return DeclaredBoxCoxFamily(name, fixed, lookup(formulas.base, {}), formulas.sign)
     if len(missing) == 1:
+        if formulas:
+            # If no value of the free shape is valid, the fault lies with a shape that was given.
+            trials = np.linspace(-10, 10, 201)
+            shapes = tuple(np.asarray(fixed.get(key, trials)) for key in shape_names(name))
+            if not formulas.is_valid(shapes).any():
+                raise InputError(f"{name} cannot have the shapes given; {formulas.ranges}")
         return ScipyShapeFamily(name, fixed, *missing)
     if missing:
         raise InputError(f"only one shape is estimated; give all but one of {', '.join(missing)}")

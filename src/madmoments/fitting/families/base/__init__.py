@@ -8,6 +8,7 @@
           LogFamily                 X = loc + scale·exp(spread·Z)
         ShapeFamily                 X = loc + scale·Z, and Z has a shape that is estimated
           BoxCoxFamily              Z = (exp(ξY) − 1)/ξ, as in the extreme-value families
+            DeclaredBoxCoxFamily    an entry of the table of distributions names Y
           ScipyShapeFamily          any scipy family with one free shape (a ScipyForm)
 
 A class that combines a form with a kind lists the form first, so that the form's formulas win.

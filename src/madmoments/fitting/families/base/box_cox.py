@@ -5,10 +5,13 @@ the second. That structure gives exact derivatives in ξ, so these fits need no 
 """
 
 from abc import abstractmethod
+from collections.abc import Mapping
+from functools import cached_property
 
 import numpy as np
 
 from madmoments.arrays import FloatOrFloats, Floats
+from madmoments.distributions.table import shape_names
 from madmoments.fitting.estimators.objectives import Expansion, Objective, row_sums
 from madmoments.fitting.families.base.shape_family import ShapeFamily
 from madmoments.fitting.families.base.standard_form import Pair, StandardForm
@@ -17,6 +20,8 @@ from madmoments.fitting.families.base.standard_form import Pair, StandardForm
 # larger value: below it, cancellation would cost them more accuracy than the replacement does.
 _LEAST_XI = 1e-100
 _LEAST_XI_FOR_DERIVATIVES = 1e-7
+_FAR_Y = 30.0  # where the slope of a base's log density is taken to have reached its limit
+_POLE_MARGIN = 0.99  # the likelihood is searched over this share of the way to a pole
 
 
 class BoxCoxFamily(ShapeFamily):
@@ -112,6 +117,46 @@ class BoxCoxFamily(ShapeFamily):
             tw=row_sums(cross, zr),
             ww=curvature,
         )
+
+
+class DeclaredBoxCoxFamily(BoxCoxFamily):
+    """The family of an entry whose formulas are a `BoxCox`. Its shape is `sign` times ξ."""
+
+    shape_coordinate_range = (-5.0, 5.0)
+
+    def __init__(
+        self, name: str, fixed: Mapping[str, float], base: StandardForm, sign: int
+    ) -> None:
+        self._base = base
+        self._sign = sign
+        self._shape_names = tuple(shape_names(name))
+        super().__init__(name, fixed)
+
+    @property
+    def base(self) -> StandardForm:
+        return self._base
+
+    @property
+    def shape_names(self) -> tuple[str, ...]:
+        return self._shape_names
+
+    def shape_from_coordinate(self, shape_coordinate: Floats) -> Floats:
+        return self._sign * shape_coordinate
+
+    def coordinate_from_shape(self, shape: Floats) -> Floats:
+        return self._sign * shape
+
+    @cached_property
+    @np.errstate(all="ignore")
+    def likelihood_range(self) -> tuple[float, float]:
+        """The density of Z is f(y)·exp(−ξy), where f is that of Y.
+
+        It is bounded while ξ lies between the slopes of log f in the right and the left tail.
+        """
+        low, high = self.shape_coordinate_range
+        slopes, _ = self.base.scores(np.array([_FAR_Y, -_FAR_Y]))
+        right, left = _POLE_MARGIN * slopes
+        return float(np.fmax(low, right)), float(np.fmin(high, left))
 
 
 def _away_from_zero(xi: Floats, least: float) -> Floats:
