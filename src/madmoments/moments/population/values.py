@@ -18,8 +18,10 @@ from madmoments.distributions.discrete import (
     has_atoms,
     standardise_discrete,
 )
+from madmoments.distributions.mixture import Mixture
 from madmoments.distributions.protocols import ScipyDistribution
 from madmoments.distributions.standardised import StandardisedDistribution
+from madmoments.distributions.standardised_mixture import StandardisedMixture
 from madmoments.errors import MomentWarning
 from madmoments.moments.statistics.base import Statistic
 from madmoments.moments.statistics.table import find_statistic, statistics_of_orders
@@ -173,6 +175,8 @@ def standardise(dist: ScipyDistribution | Empirical) -> StandardisedDistribution
     """Return the standardised form of a continuous or discrete distribution, or of data."""
     if isinstance(dist, Empirical) or has_atoms(dist):
         return standardise_discrete(dist)
+    if isinstance(dist, Mixture):
+        return StandardisedMixture(dist)
     return StandardisedDistribution(dist)
 
 
