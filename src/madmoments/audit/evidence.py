@@ -103,7 +103,8 @@ class Evidence:
             methods += fits.methods
         rows = read_summary(experiment)
         for (scenario, quantity), row in zip(experiment.cases, rows, strict=True):
-            if quantity.method in methods and not scenario.source.sampler:
+            is_plain = scenario.source.is_named and not scenario.source.rounding_step
+            if quantity.method in methods and is_plain:
                 key = _scenario_key(scenario), quantity.method, quantity.parameter
                 self._stored[key] = StoredEstimates(experiment, scenario, quantity, row)
 
@@ -164,6 +165,8 @@ def draw_samples(scenario: Scenario, count: int) -> Floats:
 
 def _scenario_key(scenario: Scenario) -> str:
     """Return a key that is the same whether or not a config spells out location 0 and scale 1."""
-    contamination = (scenario.fraction, scenario.contamination) if scenario.replaced else ()
+    contamination = []
+    if scenario.replaced:
+        contamination = [scenario.amount, scenario.contamination_description]
     parameters = sorted(scenario.source.all_parameters.items())
     return repr([scenario.source.name, parameters, scenario.n, contamination])

@@ -133,6 +133,8 @@ class Session:
         """
         with one_line_errors():
             shutil.rmtree(files.CALLS, ignore_errors=True)
+            for warning in self._study.warnings:
+                print(f"Warning: {warning}.", file=sys.stderr)
             for experiment in self._study.experiments:
                 try_plugins(self._study, experiment)
             for experiment in self._study.experiments:

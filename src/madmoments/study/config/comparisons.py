@@ -7,9 +7,9 @@ under which the critical values of a hypothesis test are simulated.
 from pathlib import Path
 
 from madmoments.errors import InputError, suggest
+from madmoments.study.config.distributions import check_labels_differ, expand_distributions
 from madmoments.study.config.fields import ConfigError, under_key
 from madmoments.study.config.keys import TestSection
-from madmoments.study.config.scenarios import expand_distributions
 from madmoments.study.design import DataGenerator, Estimators, HypothesisTest, Scenario, kind_of
 
 
@@ -69,6 +69,7 @@ def _pair_nulls(nulls: list[DataGenerator], scenarios: list[Scenario]) -> dict[s
             f"there are {len(nulls)} nulls for {len(labels)} different distributions; "
             "give one for all, or one for each"
         )
+    check_labels_differ(nulls)
     by_label: dict[str, DataGenerator] = {}
     for null in nulls:
         if by_label.setdefault(null.label, null) != null:

@@ -8,16 +8,26 @@ import math
 import re
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
-from typing import Annotated, Any, TypeVar, get_args, get_origin
+from contextvars import ContextVar
+from typing import Annotated, Any, Self, TypeVar, get_args, get_origin
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    ValidationError,
+    model_validator,
+)
 
 from madmoments.errors import InputError, suggest
 from madmoments.moments.statistics.table import find_statistic
-from madmoments.study.config.yaml_file import convert_unquoted, parse_number
+from madmoments.study.config.yaml_file import Place, convert_unquoted, parse_number
 
 Item = TypeVar("Item")
 _LONGEST_NAME = 64  # bytes
+_current_place: ContextVar[Place] = ContextVar("current_place", default=())
+_warnings: ContextVar[list[tuple[Place, str]]] = ContextVar("warnings")
 
 
 class ConfigError(InputError):
@@ -34,10 +44,48 @@ def under_key(*place: str | int) -> Iterator[None]:
 
     Blocks nest, and each puts its own keys in front, so an error arrives with its whole path.
     """
+    token = _current_place.set((*_current_place.get(), *place))
     try:
         yield
     except InputError as error:
         raise ConfigError(str(error), *place, *getattr(error, "place", ())) from None
+    finally:
+        _current_place.reset(token)
+
+
+@contextmanager
+def collecting_warnings() -> Iterator[list[tuple[Place, str]]]:
+    """Yield a list that receives the place and message of each call of `warn` in the block."""
+    found: list[tuple[Place, str]] = []
+    token = _warnings.set(found)
+    try:
+        yield found
+    finally:
+        _warnings.reset(token)
+
+
+def warn(message: str) -> None:
+    """Record a warning about the part of the config that the enclosing `under_key` blocks name."""
+    _warnings.get([]).append((_current_place.get(), message))
+
+
+def explain_first_fault(error: ValidationError) -> tuple[Place, str]:
+    """Return the place of the first fault that pydantic found, and a message in our own words."""
+    fault = error.errors()[0]
+    # pydantic adds "[key]" to the place when the fault is in a mapping's key, and not its value.
+    place = tuple(part for part in fault["loc"] if part != "[key]")
+    context = fault.get("ctx", {})
+    if isinstance(cause := context.get("error"), InputError):  # raised by one of our validators
+        return (*place, *getattr(cause, "place", ())), str(cause)
+    if fault["type"] == "missing":
+        return place, "this key is required; add it"
+    if fault["input"] is None:
+        return place, "this key has no value; give one, or remove the key"
+    if fault["type"] == "literal_error" and (choices := re.findall("'(.*?)'", context["expected"])):
+        return place, f"{fault['input']!r} is not a choice; {suggest(fault['input'], choices)}"
+    if fault["type"] in ("model_type", "dict_type"):
+        return place, f"expected keys with values, not {fault['input']!r:.40}"
+    return place, f"{fault['msg'].lower()}, not {fault['input']!r:.40}"
 
 
 class Section(BaseModel):
@@ -49,6 +97,15 @@ class Section(BaseModel):
     model_config = ConfigDict(
         extra="forbid", use_attribute_docstrings=True, coerce_numbers_to_str=True, defer_build=True
     )
+
+    @classmethod
+    def read(cls, given: dict[str, Any]) -> Self:
+        """Check keys that were left unchecked when the config as a whole was validated."""
+        try:
+            return cls.model_validate(given)
+        except ValidationError as error:
+            place, message = explain_first_fault(error)
+            raise ConfigError(message, *place) from None
 
     @model_validator(mode="before")
     @classmethod

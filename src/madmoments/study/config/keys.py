@@ -5,9 +5,9 @@ checks a config against these classes, and `madmoments schema` prints them as a 
 editors, so the docstrings here are written for users. docs/studies.md has examples of every key.
 """
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import BeforeValidator, ConfigDict
+from pydantic import BeforeValidator, ConfigDict, model_validator
 
 from madmoments.errors import InputError, suggest
 from madmoments.study.config.fields import (
@@ -24,6 +24,7 @@ from madmoments.study.config.fields import (
 )
 from madmoments.study.summary.measures import MEASURES
 
+MAX_SCENARIOS = 2000
 MAX_SAMPLE_SIZE = 10**6
 MAX_REPLICATIONS = 10**9
 
@@ -33,7 +34,7 @@ OutlierCount = Annotated[int, whole_number(0, MAX_SAMPLE_SIZE)]
 
 
 class DistributionSection(Section):
-    """A distribution, or a sampler that you wrote.
+    """A named distribution, a mixture, a column of data, or a sampler that you wrote.
 
     Any further key is one of its parameters. A list of values gives a scenario for each value.
     """
@@ -48,9 +49,75 @@ class DistributionSection(Section):
     truth: dict[str, float | str] = {}
     """True values by estimand: a number, a parameter, or file.py:function of the parameters."""
 
+    # A sampler whose function takes an argument with one of these names receives the key, whatever
+    # its value. The values can therefore be checked only once the function has been loaded.
+    SHARED_KEYS: ClassVar = ("mixture", "weights", "data", "column", "round", "marginal", "label")
+    mixture: Any = None
+    """A list of continuous distributions, from one of which each value is drawn."""
+    weights: Any = None
+    """The probability of each component of the mixture. They sum to 1."""
+    data: Any = None
+    """A data file, whose values are drawn with replacement."""
+    column: Any = None
+    """The name or position of the column in the data file."""
+    round: Any = None
+    """Values are rounded to a multiple of this step. The truth stays the unrounded one."""
+    marginal: Any = None
+    """The distribution of each value from a sampler, which then gives the true values."""
+    label: Any = None
+    """What tables and figures call the distribution. It changes no sample."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _keep_text(cls, given: object) -> object:
+        """Keep text that looks like a number as it was written, such as a column named 007."""
+        if not isinstance(given, dict) or "sampler" in given:
+            return given
+        text_keys = DataKeys.model_fields.keys() - {"table", "header"} | {"label"}
+        if "data" not in given:
+            text_keys = {"label"}
+        return {
+            key: str(value) if key in text_keys and isinstance(value, str) else value
+            for key, value in given.items()
+        }
+
+    def source_keys(self, *keys: str) -> dict[str, Any]:
+        """Return those of the named keys that were given, together with all further keys."""
+        given = {key: getattr(self, key) for key in keys if key in self.model_fields_set}
+        return given | (self.model_extra or {})
+
 
 OneDistribution = Annotated[DistributionSection, shorthand("name", DistributionSection)]
 Distributions = Annotated[list[OneDistribution], one_or_more(OneDistribution)]
+
+
+class MixtureKeys(Section):
+    """The keys of a distribution that is a mixture."""
+
+    mixture: Annotated[list[OneDistribution], one_or_more(OneDistribution, allow_repeats=True)]
+    weights: Annotated[list[Number], one_or_more(Number, allow_repeats=True)]
+
+
+class MarginalKeys(Section):
+    """The key of a sampler that names its marginal distribution."""
+
+    marginal: OneDistribution
+
+
+class DataKeys(Section):
+    """The keys of a distribution that is a column of data. They are the options of `describe`."""
+
+    data: str
+    column: str | None = None
+    decimal: str | None = None
+    delimiter: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    table: Annotated[int, whole_number(1, 10**6)] | None = None
+    rows: str | None = None
+    missing: Annotated[list[str], one_or_more(str)] = []
+    keep: Annotated[list[str], one_or_more(str)] = []
+    header: bool | None = None
 
 
 class ContaminationSection(Section):

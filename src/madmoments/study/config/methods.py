@@ -56,6 +56,8 @@ def _parameter_names(scenarios: list[Scenario]) -> list[str]:
     names = []
     for scenario in scenarios:
         names += [*scenario.source.named_parameters, *scenario.source.truth]
+        if scenario.source.marginal:
+            names += scenario.source.marginal.named_parameters
     return list(dict.fromkeys([*names, "loc", "scale"]))
 
 

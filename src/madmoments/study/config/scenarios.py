@@ -7,28 +7,22 @@ scenarios are all combinations of a distribution, a kind of contamination and a 
 import math
 from itertools import product
 from pathlib import Path
-from typing import Any, NamedTuple, get_args
+from typing import NamedTuple, get_args
 
-import numpy as np
-
-from madmoments.distributions.table import (
-    aliased_parameters,
-    canonical_name,
-    canonical_parameters,
-    check_parameters,
+from madmoments.errors import InputError
+from madmoments.study.config.distributions import (
+    check_count,
+    check_labels_differ,
+    expand_distribution,
+    expand_distributions,
 )
-from madmoments.errors import InputError, suggest
-from madmoments.study.config.fields import ConfigError, as_list, as_number, under_key
+from madmoments.study.config.fields import ConfigError, under_key
 from madmoments.study.config.keys import (
     ContaminationSection,
     DistributionSection,
     ExperimentSection,
 )
 from madmoments.study.design import ContaminatedBy, DataGenerator, Scenario
-from madmoments.study.simulation import plugins
-from madmoments.study.simulation.streams import from_scipy
-
-MAX_SCENARIOS = 2000
 
 
 class _Contamination(NamedTuple):
@@ -43,7 +37,13 @@ def expand_scenarios(given: ExperimentSection, seed: int, folder: Path) -> list[
     """Return an experiment's scenarios. Users' files are looked for in the config's `folder`."""
     generators = expand_distributions(given.distributions, folder)
     contaminations = _expand_contaminations(given, folder) or [_Contamination()]
-    _check_count(len(generators) * len(contaminations) * len(given.sample_sizes))
+    check_count(len(generators) * len(contaminations) * len(given.sample_sizes))
+    with under_key("distributions"):
+        check_labels_differ(generators)
+    with under_key("contamination"):
+        check_labels_differ(
+            [each.outliers for each in contaminations if isinstance(each.outliers, DataGenerator)]
+        )
 
     by_slug: dict[str, Scenario] = {}
     for generator, contamination, n in product(generators, contaminations, given.sample_sizes):
@@ -60,7 +60,9 @@ def count_scenarios(given: ExperimentSection) -> int:
     """Return how many scenarios an experiment has, without the time that it takes to make them."""
 
     def settings(distribution: DistributionSection) -> int:
-        values = (distribution.model_extra or {}).values()
+        values = [distribution.round]
+        if distribution.sampler or distribution.name:
+            values += (distribution.model_extra or {}).values()
         return math.prod(len(each) for each in values if isinstance(each, list))
 
     contaminations = sum(
@@ -71,23 +73,6 @@ def count_scenarios(given: ExperimentSection) -> int:
     return (
         sum(map(settings, given.distributions)) * max(1, contaminations) * len(given.sample_sizes)
     )
-
-
-def expand_distributions(
-    given: list[DistributionSection], folder: Path, key: str = "distributions"
-) -> list[DataGenerator]:
-    """Return a generator for each setting of each distribution that is listed under `key`."""
-    generators = []
-    for i, section in enumerate(given):
-        with under_key(key, i):
-            generators += _expand_distribution(section, folder)
-            _check_count(len(generators))
-    return generators
-
-
-def _check_count(count: int) -> None:
-    if count > MAX_SCENARIOS:
-        raise InputError(f"{count:,} scenarios are past the limit of {MAX_SCENARIOS:,}; sweep less")
 
 
 def _expand_contaminations(given: ExperimentSection, folder: Path) -> list[_Contamination]:
@@ -118,91 +103,6 @@ def _expand_contamination(
     outliers: list[DataGenerator | float] = list(given.value)
     if given.distribution:
         with under_key("distribution"):
-            outliers += _expand_distribution(given.distribution, folder)
-    _check_count(len(outliers) * len(amounts))
+            outliers += expand_distribution(given.distribution, folder)
+    check_count(len(outliers) * len(amounts))
     return [_Contamination(by, amount, each) for each, amount in product(outliers, amounts)]
-
-
-def _expand_distribution(given: DistributionSection, folder: Path) -> list[DataGenerator]:
-    """Return a generator for each combination of the values of one distribution's parameters."""
-    if not (given.name or given.sampler):
-        raise InputError("give a scipy name, as in {name: t, df: 3}, or a sampler")
-    values_of = {}
-    for key, value in _in_label_order(given.model_extra or {}).items():
-        with under_key(key):
-            values_of[key] = as_list(value)
-    _check_count(math.prod(map(len, values_of.values())))
-    settings = [
-        dict(zip(values_of, values, strict=True)) for values in product(*values_of.values())
-    ]
-
-    if given.sampler:
-        with under_key("sampler"):
-            sampler = plugins.find_plugin(given.sampler, folder, given.vectorized, settings[0])
-        name = given.name or sampler.function
-        return [
-            DataGenerator(name, setting, sampler, _stated_truth(given, setting, folder))
-            for setting in settings
-        ]
-    with under_key("name"):
-        name = canonical_name(given.name or "")
-    return [_named_distribution(name, setting, given, folder) for setting in settings]
-
-
-def _in_label_order(parameters: dict[str, Any]) -> dict[str, Any]:
-    """Sort the parameters alphabetically, but with loc and scale last.
-
-    A scenario's label and file names then do not depend on the order of the keys in the config.
-    """
-    keys = sorted(parameters, key=lambda key: (key in ("loc", "scale"), key))
-    return {key: parameters[key] for key in keys}
-
-
-def _named_distribution(
-    name: str, setting: dict[str, Any], given: DistributionSection, folder: Path
-) -> DataGenerator:
-    """Return the generator for a distribution of the table, once it is known to give numbers."""
-    as_written = {}
-    for key, value in setting.items():
-        with under_key(key):
-            as_written[key] = float(as_number(value))
-    parameters = _in_label_order(canonical_parameters(name, as_written))
-    check_parameters(name, parameters)
-    by_alias = aliased_parameters(name, parameters)
-    generator = DataGenerator(
-        name,
-        parameters,
-        truth=_stated_truth(given, parameters, folder, by_alias),
-        aliases_used=tuple(alias for alias in by_alias if alias in as_written),
-    )
-    if np.isnan(from_scipy(generator, (1, 1), np.random.default_rng(0))).any():
-        raise InputError(f"{generator.label} gives NaN; choose finite parameters")
-    return generator
-
-
-def _stated_truth(
-    given: DistributionSection,
-    parameters: dict[str, Any],
-    folder: Path,
-    aliases: dict[str, float] | None = None,
-) -> dict[str, float]:
-    """Return the true values that the config states under `truth`, for one setting.
-
-    Each is written as a number, as the name of a parameter (or of one of its `aliases`), or as
-    file.py:function, which is called with the parameters.
-    """
-    by_name = parameters | (aliases or {})
-    truth = {}
-    for estimand, written in given.truth.items():
-        with under_key("truth", estimand):
-            value: object = written
-            if isinstance(written, str) and ":" in written:
-                defaults = {} if given.sampler else {"loc": 0.0, "scale": 1.0}
-                value = plugins.true_value(written, folder, defaults | parameters)
-            elif isinstance(written, str):
-                if written not in by_name:
-                    hint = suggest(written, by_name)
-                    raise InputError(f"give a number, file.py:function or a parameter; {hint}")
-                value = by_name[written]
-            truth[estimand] = float(as_number(value))
-    return truth

@@ -5,21 +5,25 @@ It also turns any fault, whether ours or pydantic's, into one line that names it
 """
 
 import math
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from pydantic import ValidationError
 
-from madmoments.errors import InputError, suggest
+from madmoments.errors import InputError
 from madmoments.study.config.comparisons import read_baselines, read_test
-from madmoments.study.config.fields import ConfigError, under_key
-from madmoments.study.config.keys import Config, ExperimentSection
+from madmoments.study.config.fields import (
+    ConfigError,
+    collecting_warnings,
+    explain_first_fault,
+    under_key,
+)
+from madmoments.study.config.keys import MAX_SCENARIOS, Config, ExperimentSection
 from madmoments.study.config.methods import expand_estimators
-from madmoments.study.config.scenarios import MAX_SCENARIOS, count_scenarios, expand_scenarios
+from madmoments.study.config.scenarios import count_scenarios, expand_scenarios
 from madmoments.study.config.views import read_views
-from madmoments.study.config.yaml_file import Place, YamlFile
+from madmoments.study.config.yaml_file import YamlFile
 from madmoments.study.design import Experiment, Study
 from madmoments.study.simulation.plugins import loading_in_a_worker
 from madmoments.study.store.shards import MAX_SHARDS, shard_size
@@ -36,32 +40,14 @@ def read_config(path: Path, overrides: Mapping[str, object] = {}) -> Study:
         raise file.error((), "expected keys such as `experiments:`; see docs/studies.md")
     try:
         config = Config.model_validate({**file.content, **overrides})
-        with loading_in_a_worker():
+        with loading_in_a_worker(), collecting_warnings() as found:
             study = _expand_study(config, path.resolve())
-        return replace(study, overrides=dict(overrides))
+        warnings = [str(file.error(place, message)) for place, message in found]
+        return replace(study, overrides=dict(overrides), warnings=warnings)
     except ValidationError as error:
-        raise file.error(*_explain_first_fault(error)) from None
+        raise file.error(*explain_first_fault(error)) from None
     except ConfigError as error:
         raise file.error(error.place, str(error)) from None
-
-
-def _explain_first_fault(error: ValidationError) -> tuple[Place, str]:
-    """Return the place of the first fault that pydantic found, and a message in our own words."""
-    fault = error.errors()[0]
-    # pydantic adds "[key]" to the place when the fault is in a mapping's key, and not its value.
-    place = tuple(part for part in fault["loc"] if part != "[key]")
-    context = fault.get("ctx", {})
-    if isinstance(cause := context.get("error"), InputError):  # raised by one of our validators
-        return (*place, *getattr(cause, "place", ())), str(cause)
-    if fault["type"] == "missing":
-        return place, "this key is required; add it"
-    if fault["input"] is None:
-        return place, "this key has no value; give one, or remove the key"
-    if fault["type"] == "literal_error" and (choices := re.findall("'(.*?)'", context["expected"])):
-        return place, f"{fault['input']!r} is not a choice; {suggest(fault['input'], choices)}"
-    if fault["type"] in ("model_type", "dict_type"):
-        return place, f"expected keys with values, not {fault['input']!r:.40}"
-    return place, f"{fault['msg'].lower()}, not {fault['input']!r:.40}"
 
 
 def _expand_study(config: Config, path: Path) -> Study:

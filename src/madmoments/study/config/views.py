@@ -8,9 +8,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from madmoments.errors import InputError, suggest
+from madmoments.study.config.distributions import check_labels_differ, expand_distributions
 from madmoments.study.config.fields import ConfigError, under_key
 from madmoments.study.config.keys import Config, FigureSection, TableSection
-from madmoments.study.config.scenarios import expand_distributions
 from madmoments.study.design import Experiment, View
 from madmoments.study.summary.measures import MEASURES
 
@@ -91,8 +91,12 @@ def _experiment_shown(
 
 def _population_table(view: View, given: TableSection, folder: Path) -> View:
     generators = expand_distributions(given.distributions, folder)
-    if not generators or any(generator.sampler for generator in generators):
-        raise ConfigError("list the scipy distributions to tabulate", "distributions")
+    with under_key("distributions"):
+        if not generators or any(each.sampler and not each.marginal for each in generators):
+            raise InputError("list the scipy distributions, mixtures or data to tabulate")
+        if any(each.rounding_step for each in generators):
+            raise InputError("population values are those before rounding; remove `round`")
+        check_labels_differ(generators)
     return replace(view, sources=generators, statistics=view.statistics or _POPULATION_STATISTICS)
 
 

@@ -183,3 +183,5 @@ class Study:
     """The seconds that one call of a user's function may take."""
     overrides: dict[str, Any] = field(default_factory=dict)
     """The top-level keys, such as `seed`, that the command line gave in place of the file's."""
+    warnings: list[str] = field(default_factory=list)
+    """What the user should know about how data files were read, with the place in the config."""

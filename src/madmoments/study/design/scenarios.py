@@ -27,7 +27,7 @@ class DataColumn:
     path: str
     column: str
     read_options: dict[str, Any]
-    """Further keywords for `madmoments.data.read_table`, such as the sheet."""
+    """The keywords with which `madmoments.data.read_table` reads the column."""
     values_hash: str
     """A hash of the column's values in ascending order, without the missing ones."""
 

@@ -13,7 +13,7 @@ import random
 import traceback
 import warnings
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache, partial
 from pathlib import Path
@@ -108,6 +108,31 @@ def _check_options(plugin: Plugin, options: Mapping[str, object]) -> None:
         ) from None
     except ValueError:  # some compiled functions have no signature
         pass
+
+
+def accepted_keywords(reference: str, folder: Path, names: list[str]) -> list[str]:
+    """Return those of `names` that a function takes as keywords, by name or through **kwargs.
+
+    `reference` and `folder` are as in `find_plugin`.
+    """
+    plugin = _locate(reference, folder, vectorized=False)
+    check = partial(_accepted_keywords, plugin, names)
+    return _run_user_code(check, reference, "while it was checked")
+
+
+def _accepted_keywords(plugin: Plugin, names: list[str]) -> list[str]:
+    _, function, parameter_names = _load_function(plugin)
+    arguments, keywords = _arguments(parameter_names, None, lambda: None)  # placeholders
+    try:
+        signature = inspect.signature(function)
+    except ValueError:  # some compiled functions have no signature, and may take anything
+        return names
+    accepted = []
+    for name in names:
+        with suppress(TypeError):
+            signature.bind_partial(*arguments, **keywords, **{name: None})
+            accepted.append(name)
+    return accepted
 
 
 def true_value(reference: str, folder: Path, parameters: Mapping[str, object]) -> float:

@@ -19,6 +19,7 @@ from madmoments.arrays import Floats
 from madmoments.distributions.table import frozen
 from madmoments.study.design import DataGenerator, Scenario, digest
 from madmoments.study.simulation.calls import Call
+from madmoments.study.simulation.data_columns import values_of
 from madmoments.study.simulation.parse_results import as_floats
 from madmoments.study.simulation.plugins import call_plugin
 
@@ -130,12 +131,40 @@ def draw(scenario: Scenario, purpose: str, number: int, rows: int) -> Draws:
     seeds = _block_seeds(scenario, purpose, number)
     if source.sampler:
         draws = _from_sampler(source, shape, seeds, scenario.slug, number * block_rows(scenario))
+    elif source.components:
+        draws = Draws(_from_mixture(source, shape, seeds), {}, {})
+    elif source.data:
+        draws = Draws(np.random.default_rng(seeds).choice(values_of(source.data), shape), {}, {})
     else:
         draws = Draws(from_scipy(source, shape, np.random.default_rng(seeds)), {}, {})
+    if source.rounding_step:
+        draws = draws._replace(samples=_rounded(draws.samples, source.rounding_step))
     if np.isnan(draws.samples.min()):  # a quick test of whether any value is NaN
         for row in np.flatnonzero(np.isnan(draws.samples).any(axis=1)).tolist():
             draws.errors.setdefault(row, "sampler: the sample holds NaN")
     return draws
+
+
+def _rounded(samples: Floats, step: float) -> Floats:
+    """Round each value to the nearest multiple of the step, and a half to the even multiple."""
+    with np.errstate(over="ignore"):
+        multiples = np.rint(samples / step)
+    # A value for which the division overflows is already as near a multiple as a float can be.
+    return np.where(np.isinf(multiples), samples, multiples * step)
+
+
+def _from_mixture(
+    source: DataGenerator, shape: tuple[int, int], seeds: np.random.SeedSequence
+) -> Floats:
+    """Choose a component for each value, and then draw the value from that component."""
+    rng = np.random.default_rng(seeds)
+    chosen = rng.choice(len(source.components), size=shape, p=source.weights)
+    samples = np.empty(shape)
+    for i, component in enumerate(source.components):
+        is_chosen = chosen == i
+        if count := int(is_chosen.sum()):
+            samples[is_chosen] = from_scipy(component, (1, count), rng)[0]
+    return samples
 
 
 def _from_sampler(
@@ -188,6 +217,7 @@ def from_scipy(source: DataGenerator, shape: tuple[int, int], rng: np.random.Gen
             samples = getattr(rng, _NUMPY_SAMPLERS[source.name])(**parameters, size=shape)
         else:
             samples = _cached_frozen(source.name, **parameters).rvs(size=shape, random_state=rng)
+        samples = np.asarray(samples, dtype=float)  # a discrete distribution gives integers
         return samples if (loc, scale) == (0, 1) else loc + scale * samples
 
 
@@ -220,9 +250,16 @@ def _block_seeds(scenario: Scenario, purpose: str, number: int) -> np.random.See
     """Return the seeds of one stream in one block.
 
     The hash leaves out the contamination on purpose. Scenarios that differ only in that respect
-    share their clean values, so that levels of contamination are compared on the same data.
+    share their clean values, so that levels of contamination are compared on the same data. It
+    leaves out the rounding for the same reason.
     """
     source = scenario.source
     name = source.sampler.function if source.sampler else source.name
-    content = digest([scenario.seed, name, source.all_parameters, scenario.n, purpose])
+    parameters = source.all_parameters
+    if source.components:
+        components = [[each.name, each.all_parameters] for each in source.components]
+        parameters = {"components": components, "weights": source.weights}
+    elif source.data:
+        parameters = {"values": source.data.values_hash}
+    content = digest([scenario.seed, name, parameters, scenario.n, purpose])
     return np.random.SeedSequence(int(content, 16), spawn_key=(number,))

@@ -20,7 +20,7 @@ class Nulls:
     def __init__(self, experiment: Experiment) -> None:
         self._test = experiment.test
         self._quantities = experiment.estimators.quantities
-        # The key is the null distribution's label, the sample size and the quantity.
+        # The key is the null distribution's description, the sample size and the quantity.
         self._critical_values: dict[tuple[str, int, Quantity], CriticalValues] = {}
         # The key is the null scenario's slug and the quantity.
         self._null_rejections: dict[tuple[str, Quantity], Rejections] = {}
@@ -52,7 +52,8 @@ class Nulls:
             }
             _feed_estimates(clean, scenario, by_quantity)
             for quantity, critical_values in by_quantity.items():
-                self._critical_values[scenario.source.label, scenario.n, quantity] = critical_values
+                key = (scenario.source.description, scenario.n, quantity)
+                self._critical_values[key] = critical_values
 
     def _count_null_rejections(self, test: HypothesisTest, contaminated: Experiment) -> None:
         for scenario in contaminated.scenarios:
@@ -67,7 +68,7 @@ class Nulls:
     def _new_counter(self, test: HypothesisTest, null: Scenario, quantity: Quantity) -> Rejections:
         if quantity.is_p_value:
             return Rejections.of_p_values(test.level)
-        return self._critical_values[null.source.label, null.n, quantity].rejections()
+        return self._critical_values[null.source.description, null.n, quantity].rejections()
 
 
 def _rejecting_sides(test: HypothesisTest, quantity: Quantity) -> list[int]:

@@ -1,18 +1,22 @@
 """The true value that each estimate is compared with.
 
 The truth always belongs to the clean distribution. Contamination changes the samples and not the
-truth, so the bias of an estimator shows how far the outliers moved it.
+truth, so the bias of an estimator shows how far the outliers moved it. Rounding is treated in
+the same way.
 """
 
+from dataclasses import replace
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from madmoments.distributions.table import frozen
+from madmoments.distributions.table import frozen, is_discrete
 from madmoments.fitting.families.table import lookup
 from madmoments.moments.statistics.table import STATISTIC_TABLE
 from madmoments.study.design import DataGenerator, Estimators, Quantity, quantile_level
+from madmoments.study.simulation.data_columns import values_of
+from madmoments.study.store.records import identity
 
 if TYPE_CHECKING:
     from madmoments.distributions.standardised import StandardisedDistribution
@@ -32,7 +36,26 @@ def truth(source: DataGenerator, estimators: Estimators, quantity: Quantity) -> 
 
 def truth_warning(source: DataGenerator, estimators: Estimators, quantity: Quantity) -> str:
     """Return any doubt about the true value of a quantity, or "" if there is none."""
+    population = _population(source)
+    name = quantity.parameter
+    if population is None or name in source.truth or name not in STATISTIC_TABLE:
+        return ""
+    if _has_atoms(population) and _does_not_settle(_standardised(population), name):
+        return "the estimate does not settle: a quantile is not unique, so the truth is a midpoint"
     return ""
+
+
+def _population(source: DataGenerator) -> DataGenerator | None:
+    """Return the distribution that gives a source's true values, or None if it is not known.
+
+    Nothing is known of a user's sampler unless the config names its marginal. The sampler may have
+    an argument that is named like a statistic or a fitted parameter, but means something else.
+    """
+    return source.marginal if source.sampler else source
+
+
+def _has_atoms(population: DataGenerator) -> bool:
+    return bool(population.data) or (population.is_named and is_discrete(population.name))
 
 
 def _look_up_truth(source: DataGenerator, estimators: Estimators, quantity: Quantity) -> object:
@@ -41,29 +64,65 @@ def _look_up_truth(source: DataGenerator, estimators: Estimators, quantity: Quan
     if name in source.truth:  # the config states it
         return source.truth[name]
 
-    # Nothing is known of the distribution of a user's sampler. It may have an argument that is
-    # named like a statistic or a fitted parameter, but that argument may mean something else.
+    population = _population(source)
     level = quantile_level(name)
     if level is not None:
-        return None if source.sampler else frozen(source.name, source.parameters).ppf(level)
+        if population is None:
+            return None
+        if _has_atoms(population):  # here a quantile may not be unique, and ppf takes the lowest
+            return population_value(population, name)
+        return distribution_of(population).ppf(level)
     fits = estimators.fits
     if fits and quantity.method in fits.methods:
+        if population is None or not population.is_named or _has_atoms(population):
+            return None
         family = lookup(fits.family, fits.shapes)
-        return None if source.sampler else family.truth(source.name, source.parameters).get(name)
+        return family.truth(population.name, population.parameters).get(name)
     if name in STATISTIC_TABLE:
-        return None if source.sampler else population_value(source, name)
+        return None if population is None else population_value(population, name)
 
-    # What remains is a user's estimator of one of the source's own parameters.
-    return source.named_parameters.get(name)
+    # What remains is a user's estimator of a parameter of the marginal or of the source itself.
+    for owner in (source.marginal, source):
+        if owner and name in owner.named_parameters:
+            # A discrete distribution has no scale, although a default is filled in for it.
+            return None if name == "scale" and _has_atoms(owner) else owner.named_parameters[name]
+    return None
+
+
+def distribution_of(source: DataGenerator) -> Any:
+    """Return a source's distribution before any rounding. A sampler must have a marginal."""
+    population = _population(source)
+    assert population
+    if population.components:
+        from madmoments.distributions.mixture import mixture
+
+        components = [distribution_of(component) for component in population.components]
+        return mixture(components, population.weights)
+    if population.data:
+        from madmoments.distributions.discrete import empirical
+
+        return empirical(values_of(population.data))
+    return frozen(population.name, population.parameters)
 
 
 def population_value(source: DataGenerator, statistic: str) -> float:
-    """Return a statistic's value for a named distribution, in the units of the data."""
-    return _cached_value(_cached_distribution(source.name, **source.parameters), statistic)
+    """Return a statistic's value for a source's distribution, in the units of the data."""
+    return _cached_value(_standardised(source), statistic)
 
 
 # A population value can need numerical integration, and many scenarios share a distribution, so
 # both are cached. The imports are late because only some jobs need these slow modules.
+
+_standardised_by_identity: "dict[str, StandardisedDistribution]" = {}
+
+
+def _standardised(source: DataGenerator) -> "StandardisedDistribution":
+    from madmoments.moments.population.values import standardise
+
+    key = identity(replace(source.marginal or source, rounding_step=None))
+    if key not in _standardised_by_identity:
+        _standardised_by_identity[key] = standardise(distribution_of(source))
+    return _standardised_by_identity[key]
 
 
 @cache
@@ -74,7 +133,7 @@ def _cached_value(distribution: "StandardisedDistribution", statistic: str) -> f
 
 
 @cache
-def _cached_distribution(name: str, **parameters: float) -> "StandardisedDistribution":
-    from madmoments.distributions.standardised import StandardisedDistribution
+def _does_not_settle(distribution: "StandardisedDistribution", statistic: str) -> bool:
+    from madmoments.moments.population.values import does_not_settle
 
-    return StandardisedDistribution(frozen(name, parameters))
+    return does_not_settle(distribution, STATISTIC_TABLE[statistic])
