@@ -27,7 +27,7 @@ experiments:
         ("df: 3", "dof: 3", ":4: experiments.e.distributions[0]", "did you mean 'df'"),
         ("df: 3", "df: -3", ":4: experiments.e.distributions[0]", "cannot have df=-3"),
         ("df: 3", "df: 3, scale: 0", ":4:", "cannot have"),
-        ("name: t, df: 3", "name: poisson, mu: 3", ":4:", "discrete"),
+        ("name: t, df: 3", "name: poisson, mu: -3", ":4:", "cannot have"),
         ("[psi3]", "[psi3]\n    sample_sizes: [5]", ":7:", "already on line 5"),
         ("  e:", "  ../e:", ":3:", "names a file"),
         ("  e:", "  /tmp/e:", ":3:", "names a file"),

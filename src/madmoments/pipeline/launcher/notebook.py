@@ -28,6 +28,8 @@ from madmoments.study.folder import StudyResults, load_study
 
 # Under these keys of a config, a string like "file.py:function" is only text, and names no file.
 _FREE_TEXT_KEYS = ("title", "aims", "options")
+# Under these keys stands a distribution, whose `data` is a path unless it is a sampler's argument.
+_DISTRIBUTION_KEYS = ("distributions", "distribution", "null_distribution", "marginal")
 
 
 class _QuotingDumper(yaml.SafeDumper):  # type: ignore[misc]
@@ -50,7 +52,7 @@ def run_study(
     ----------
     config : str, path or dict
         A YAML file, the name of a shipped study, or a dict with the keys of such a file, which
-        docs/studies.md lists. In a dict, the path in "file.py:function" is relative to the
+        docs/studies.md lists. In a dict, the path of a plug-in or of `data` is relative to the
         current folder.
     out : str or path, default "."
         The folder for the estimates, tables, figures and report.
@@ -91,16 +93,21 @@ def run_study(
         path = _config_file(config, out)
         lines = _run_and_read_output(path, out, cores)
     except (InputError, OSError) as error:
-        message = explain(error)
-        if isinstance(config, Mapping):  # the caller wrote no file, so we drop its name and line
-            message = re.sub(r"^.*config\.yaml(:\d+)?: ", "", message)
-        raise InputError(message) from None
+        raise InputError(_for_caller(explain(error), config)) from None
     for line in lines:
         if line.startswith("Warning: "):
-            warnings.warn(line.removeprefix("Warning: "), MomentWarning, stacklevel=2)
+            message = _for_caller(line.removeprefix("Warning: "), config)
+            warnings.warn(message, MomentWarning, stacklevel=2)
         elif line.startswith("Note: "):
             print(line, file=sys.stderr)
     return load_study(out)
+
+
+def _for_caller(message: str, config: object) -> str:
+    """Drop the file's name and line from a message if the caller gave a dict, and wrote no file."""
+    if isinstance(config, Mapping):
+        return re.sub(r"^.*config\.yaml(:\d+)?: ", "", message)
+    return message
 
 
 def _config_file(config: str | os.PathLike[str] | Mapping[str, Any], out: Path) -> Path:
@@ -126,11 +133,14 @@ def _run_and_read_output(config: Path, out: Path, cores: int | None) -> list[str
         return log.read().splitlines() + (out / FINAL_MESSAGE).read_text("utf-8").splitlines()
 
 
-def _to_yaml_types(value: object, is_free_text: bool = False) -> object:
-    """Convert a config to dicts, lists, strings and numbers, with absolute paths to plug-ins."""
+def _to_yaml_types(value: object, is_free_text: bool = False, parent_key: object = None) -> object:
+    """Convert a config to dicts, lists, strings and numbers, with absolute paths to files."""
     if isinstance(value, Mapping):
+        is_distribution = parent_key in _DISTRIBUTION_KEYS and "sampler" not in value
+        if is_distribution and isinstance(value.get("data"), str | os.PathLike):
+            value = {**value, "data": str(Path(value["data"]).expanduser().absolute())}
         return {
-            str(key): _to_yaml_types(entry, is_free_text or key in _FREE_TEXT_KEYS)
+            str(key): _to_yaml_types(entry, is_free_text or key in _FREE_TEXT_KEYS, key)
             for key, entry in value.items()
         }
     if isinstance(value, str):
@@ -139,7 +149,7 @@ def _to_yaml_types(value: object, is_free_text: bool = False) -> object:
     if hasattr(value, "tolist"):  # NumPy's arrays and numbers
         return _to_yaml_types(value.tolist(), is_free_text)
     if isinstance(value, Iterable):
-        return [_to_yaml_types(entry, is_free_text) for entry in value]
+        return [_to_yaml_types(entry, is_free_text, parent_key) for entry in value]
     if value is None or isinstance(value, int | float):
         return value
     raise InputError(
