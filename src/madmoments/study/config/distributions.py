@@ -5,7 +5,6 @@ parameter that is given as a list is *swept*: there is a setting for each of its
 """
 
 import math
-import os
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
@@ -200,7 +199,7 @@ def _data_column(given: DistributionSection, folder: Path) -> DataGenerator:
     if keys.column is not None:
         options["columns"] = [keys.column]
     with under_key("data"):
-        data, notes = read_column(str(folder / os.path.expanduser(keys.data)), options)
+        data, notes = read_column(str(folder / Path(keys.data).expanduser()), options)
         for note in notes:
             warn(note)
     return DataGenerator("data", {}, truth=_stated_truth(given, {}, folder), data=data)

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from madmoments.arrays import Floats
-from madmoments.distributions.table import frozen
+from madmoments.distributions.table import frozen, is_discrete
 from madmoments.study.design import DataGenerator, Scenario, digest
 from madmoments.study.simulation.calls import Call
 from madmoments.study.simulation.data_columns import values_of
@@ -223,6 +223,10 @@ def from_scipy(source: DataGenerator, shape: tuple[int, int], rng: np.random.Gen
 
 @cache
 def _cached_frozen(name: str, **parameters: float) -> "FrozenDistribution":
+    if is_discrete(name):  # NumPy refuses a count, such as the binomial's n, that is a float
+        for key, value in parameters.items():
+            if float(value).is_integer():
+                parameters[key] = int(value)
     return frozen(name, parameters)
 
 
