@@ -12,7 +12,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from madmoments.arrays import Floats
-from madmoments.distributions.table import frozen
 from madmoments.errors import InputError
 from madmoments.moments.population.influence import influence
 from madmoments.moments.robustness import sensitivity_curve
@@ -20,6 +19,7 @@ from madmoments.plots.style import colour_and_marker, panel_grid
 from madmoments.report.figures.cases import figure_title, statistic_title, with_scenario
 from madmoments.study.design import Experiment, Scenario, View
 from madmoments.study.simulation.streams import first_samples
+from madmoments.study.summary.truth import distribution_of
 
 _POINTS_OF_MEAN = 44  # few, because each point is added to every sample
 _POINTS_OF_CURVE = 600
@@ -74,10 +74,10 @@ def _added_points(quartiles: Floats, count: int) -> Floats:
 
 def _population_influence(scenario: Scenario, name: str, points: Floats) -> Floats | None:
     """Return the influence function at the points, or None if it is not known for these data."""
-    if scenario.source.sampler or scenario.replaced:
+    if scenario.source.sampler or scenario.source.rounding_step or scenario.replaced:
         return None
     try:
-        function = influence(frozen(scenario.source.name, scenario.source.parameters), name)
+        function = influence(distribution_of(scenario.source), name)
         return np.asarray(function(points))
     except InputError:  # for example, the density vanishes at a quantile that the statistic uses
         return None
