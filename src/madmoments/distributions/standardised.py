@@ -12,7 +12,7 @@ tail and +1 for the right. A tail has the "index" α if its probability beyond z
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
@@ -287,7 +287,7 @@ class StandardisedDistribution:
             return np.nan_to_num(np.exp(self.logpdf(side * np.exp(known_t)) + known_t + decay))
 
     def _integrate_tail(
-        self, function: Integrand, degree: float, trim: int, side: int, cuts: Iterable[float] = ()
+        self, function: Integrand, degree: float, trim: int, side: int, cuts: Collection[float] = ()
     ) -> float:
         """Return one tail's part of `expect`, as an integral over t = ln|z|.
 
@@ -310,8 +310,9 @@ class StandardisedDistribution:
         # Floats end near exp(709), and neither z nor |z|^degree may overflow.
         stop = min(600 / max(degree, 1) + np.log(self._tail_scale(side)), 700)
         # We can stop where the density becomes a power law, except with trimming in a heavy tail.
-        # The trimming factor comes near to a power of z only long after the density does.
-        if not (trim and index < _HEAVY_INDEX):
+        # The trimming factor comes near to a power of z only long after the density does, and
+        # so may a function that has cuts.
+        if not ((trim or len(cuts)) and index < _HEAVY_INDEX):
             stop = min(np.log(known_to), stop)
         stop = max(start, stop)
 
