@@ -192,6 +192,7 @@ def test_a_dict_finds_its_data_from_the_current_folder(project, write, monkeypat
         (f"{{{TUKEY}, name: Tukey}}", "", "use label"),
         ("{name: gh, g: 0, h: -1}", "", "cannot have"),
         ("{data: maize.csv, column: Hieght}", "", r"\.data: .*Height"),
+        ("{name: poisson_binom, p: [0.1, 0.2]}", "", "list"),
         ("{data: absent.csv}", "", r"\.data: .*absent.csv"),
         ("{name: norm, round: 0}", "", r"\.round: give a positive step"),
         ("{name: norm, marginal: norm}", "", r"\.marginal: this key belongs with `sampler`"),

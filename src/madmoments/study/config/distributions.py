@@ -109,7 +109,7 @@ def _check_keys_agree(given: DistributionSection, keys: dict[str, Any]) -> None:
 
     `keys` are the `SHARED_KEYS` that were given, apart from those that a sampler takes.
     """
-    sources = [key for key in ("mixture", "data") if key in keys]
+    sources: list[str] = [key for key in ("mixture", "data") if key in keys]
     if given.sampler:
         sources.append("sampler")
     elif given.name:
@@ -239,6 +239,8 @@ def _named_distribution(
     name: str, setting: dict[str, Any], given: DistributionSection, folder: Path
 ) -> DataGenerator:
     """Return the generator for a distribution of the table, once it is known to give numbers."""
+    if name == "poisson_binom":  # the only one of scipy's whose parameter is a list
+        raise ConfigError("its parameter is a list, which would be swept; write a sampler", "name")
     as_written = {}
     for key, value in setting.items():
         with under_key(key):

@@ -68,6 +68,7 @@ def _with_keys_for_flags(message: str) -> str:
     """Turn the reader's advice for the command line, such as --rows 2:9, into a config's keys."""
     message = message.replace("--no-header", "header: false").replace("--header", "header: true")
     message = re.sub(r"--decimal ([.,])", r'decimal: "\1"', message)
+    message = message.replace("there is no --", "there is no ")
     flags = "column|decimal|delimiter|encoding|sheet|table|rows|missing|keep"
     message = re.sub(rf"(?<!\S)--({flags})\b", r"\1:", message)
     return re.sub(rf"\bpass (?=({flags}|header):)", "add ", message)
