@@ -1,5 +1,6 @@
-"""Sample statistics against a bare sort, and against scipy, Lmo and statsmodels."""
+"""Sample statistics against a bare sort, and against scipy, Lmo, statsmodels and robustbase."""
 
+import time
 from collections.abc import Iterator
 from functools import partial
 
@@ -9,12 +10,14 @@ from scipy import stats
 from statsmodels.stats.stattools import medcouple
 
 import madmoments as mm
+from benchmarks.peer_in_r import fits_in_r
 from benchmarks.timing import Row, best_of, faster, in_turns, within
 
 
 def rows() -> Iterator[Row]:
     yield from _moments()
     yield from _rivals()
+    yield from _pairwise_scales()
 
 
 def _moments() -> Iterator[Row]:
@@ -57,3 +60,23 @@ def _rivals() -> Iterator[Row]:
     data = rng.standard_t(3, 10**6)
     mine, sort = in_turns(3, partial(mm.statistic, data, "medcouple"), partial(np.sort, data))
     yield within("`medcouple`, one sample of 10⁶", mine, "`np.sort`", sort)
+
+
+def _pairwise_scales() -> Iterator[Row]:
+    """Both sides use one core, so they are compared by CPU time, which other work disturbs less."""
+    rng = np.random.default_rng(0)
+    data = rng.standard_t(3, (10_000, 100))
+    peer, expected = fits_in_r("robustbase.R", data)
+    times = []
+    for _ in range(3):
+        start = time.process_time()
+        found = [mm.statistic(data, name, axis=-1) for name in ("qn", "sn")]
+        times.append(time.process_time() - start)
+    # robustbase rounds the factor of Qn to six digits.
+    np.testing.assert_allclose(found, expected, rtol=1e-5)
+    yield faster("`qn` and `sn`, 10,000 × 100, CPU time", min(times), "R's robustbase", peer)
+
+    data = rng.standard_t(3, 10**6)
+    for name in ("qn", "sn", "hodges_lehmann"):
+        mine, sort = in_turns(2, partial(mm.statistic, data, name), partial(np.sort, data))
+        yield within(f"`{name}`, one sample of 10⁶", mine, "`np.sort`", sort)
