@@ -61,7 +61,7 @@ def test_rows_can_be_chosen():
     table = mm.describe(data, statistics=["medcouple", "tau4_t2", "psi5", "tau4_t2", "l2"])
     assert table.index.tolist() == ["medcouple", "tau4_t2", "psi5", "l2"]
     assert table["se"].isna().tolist() == [True, False, False, False]
-    assert [note[:7] for note in table["note"]] == ["", "", "too few", "tails t"]
+    assert [note[:7] for note in table["note"]] == ["no inte", "", "too few", "tails t"]
     assert mm.describe(data, statistics="bowley").index.tolist() == ["bowley"]
     for wrong in ([], 3, ["psi2"]):
         with pytest.raises(mm.InputError):
@@ -71,9 +71,9 @@ def test_rows_can_be_chosen():
 def test_a_time_series_is_noted_until_it_is_declared_and_sorted_data_are_none():
     walk = lfilter([1], [1, -0.5], normal(1000))
     assert "--serial" in mm.describe(walk)["note"]["median"]
-    assert (mm.describe(walk, serial=True)["note"] == "").all()
+    assert (mm.describe(walk, serial=True).dropna()["note"] == "").all()
     for ordered in (np.sort(walk), np.sort(walk)[::-1]):
-        assert (mm.describe(ordered)["note"] == "").all()
+        assert (mm.describe(ordered).dropna()["note"] == "").all()
         assert "sorted" in mm.describe(ordered, serial=True)["note"]["median"]
     gappy = np.insert(walk, [3, 500], np.nan)
     pd.testing.assert_frame_equal(mm.describe(gappy, serial=True), mm.describe(walk, serial=True))

@@ -29,7 +29,7 @@ from madmoments.output.text_table import TextTable
     "statistics",
     multiple=True,
     metavar="NAME",
-    help="Such as psi3, tau4_t1 or medcouple, in place of the usual rows; repeatable.",
+    help="Such as psi3, qn or quantile_0.99, in place of the usual rows; repeatable.",
 )
 @click.option("--serial", is_flag=True, help="The rows are a time series: allow for dependence.")
 def describe(

@@ -24,7 +24,7 @@ from madmoments.moments.intervals import diagnostics
 from madmoments.moments.intervals.calibration import COEFFICIENTS
 from madmoments.moments.intervals.influence_terms import Step
 from madmoments.moments.intervals.sample_influence import estimated_terms
-from madmoments.moments.intervals.standard_errors import statistic_intervals
+from madmoments.moments.intervals.standard_errors import Interval, statistic_intervals
 from madmoments.moments.sample import why_undefined
 from madmoments.moments.sorted_batch import SortedBatch
 from madmoments.moments.statistics.base import Statistic, evaluate_statistics
@@ -40,6 +40,9 @@ DEFAULT_STATISTICS = (
 # An interval gets a note below these sample sizes, with and without a small-sample correction.
 _RELIABLE_N_CALIBRATED = 50
 _RELIABLE_N_UNCALIBRATED = 500
+_FEWEST_VALUES_BEYOND = 5  # it also gets a note if it rests on values this near to an end
+
+_NO_INTERVAL = "no interval is available"
 
 
 def describe(
@@ -71,7 +74,8 @@ def describe(
     pandas.DataFrame
         A row for each statistic, indexed by its name, or for a DataFrame by column and name. The
         columns are `estimate`, `se`, `ci_low`, `ci_high`, `system`, `n` (the number of values used)
-        and `note`, which is empty unless there is a reason to distrust the row.
+        and `note`, which is empty unless the row has no interval or there is a reason to
+        distrust it.
 
     References
     ----------
@@ -145,8 +149,8 @@ def _describe_one(
         is_sorted_series=is_sorted_series,
     )
     notes = [
-        _note(batch, checks, statistic, estimate, se)
-        for statistic, estimate, se in zip(statistics, estimates, errors, strict=True)
+        _note(batch, checks, statistic, estimate, interval)
+        for statistic, estimate, interval in zip(statistics, estimates, intervals, strict=True)
     ]
     return pd.DataFrame(
         {
@@ -163,7 +167,11 @@ def _describe_one(
 
 
 def _note(
-    batch: SortedBatch, checks: _SampleChecks, statistic: Statistic, estimate: float, se: float
+    batch: SortedBatch,
+    checks: _SampleChecks,
+    statistic: Statistic,
+    estimate: float,
+    interval: Interval,
 ) -> str:
     """Return the reasons to distrust one row of the table, or "" if there are none."""
     if not np.isfinite(estimate):
@@ -172,22 +180,31 @@ def _note(
         terms = estimated_terms(batch, statistic)
     is_too_heavy = diagnostics.is_too_heavy(checks.tail_shape, statistic)
     if not terms:  # this statistic never has an interval
-        return "tails too heavy for this statistic" if is_too_heavy else ""
+        if is_too_heavy:
+            return f"tails too heavy for this statistic; {_NO_INTERVAL}"
+        return _NO_INTERVAL
 
     is_calibrated = statistic.name in COEFFICIENTS
     reliable_n = _RELIABLE_N_CALIBRATED if is_calibrated else _RELIABLE_N_UNCALIBRATED
     uses_density = any(isinstance(term, Step) for term in terms)
     reasons = []
-    if batch.n < reliable_n:
-        reasons.append("too few values for this interval")
-    if uses_density and checks.has_too_many_ties:
-        reasons.append("too many ties for this interval")
+    if statistic.quantile_level is not None:
+        # Limits that are order statistics hold at any sample size, and with ties.
+        if np.isnan(interval.low[0]):
+            reasons.append("too few values beyond this quantile for an interval")
+    else:
+        # A statistic whose breakdown point is b rests on the values that lie b·n from each end.
+        values_beyond = batch.n * (statistic.breakdown or 0.5)
+        if batch.n < reliable_n or values_beyond < _FEWEST_VALUES_BEYOND:
+            reasons.append("too few values for this interval")
+        if uses_density and checks.has_too_many_ties:
+            reasons.append("too many ties for this interval")
     if is_too_heavy:
         reasons.append("tails too heavy for this interval")
     if checks.has_ignored_dependence:
         reasons.append("neighbouring values are dependent, so use --serial or serial=True")
     if checks.is_sorted_series:
         reasons.append("the values are sorted, which no stationary series is")
-    if not reasons and np.isnan(se):
+    if not reasons and np.isnan(interval.se[0]):
         reasons.append("no standard error here")
     return "; ".join(reasons)

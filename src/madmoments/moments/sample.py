@@ -227,7 +227,8 @@ def why_undefined(batch: SortedBatch, row: int, statistic: Statistic) -> str:
     if batch.n == 0:
         return "the sample is empty"
     if batch.n < statistic.minimum_n:
-        what = statistic.name if statistic.trim else f"order {statistic.order}"
+        is_named_by_order = statistic.name.endswith(str(statistic.order)) and not statistic.trim
+        what = f"order {statistic.order}" if is_named_by_order else statistic.name
         return f"{what} needs at least {statistic.minimum_n} values, not {batch.n}"
     if values[0] == values[-1]:
         return "the sample is constant"

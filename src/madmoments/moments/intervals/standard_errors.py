@@ -3,7 +3,8 @@
 A statistic behaves like the mean of its observations' influence values, which `sample_influence`
 estimates. Its standard error is therefore that of a mean. An interval reaches a critical value of
 standard errors to each side. That value starts as a "score", a quantile of the normal distribution
-(or of Student's t, for a time series), and is then corrected for the sample size.
+(or of Student's t, for a time series), and is then corrected for the sample size. A quantile at
+any level takes its limits from `order_statistics` instead.
 """
 
 from __future__ import annotations
@@ -15,6 +16,7 @@ import numpy as np
 
 from madmoments.arrays import FloatOrFloats, Floats, Indices
 from madmoments.moments.intervals.calibration import COEFFICIENTS
+from madmoments.moments.intervals.order_statistics import quantile_limits
 from madmoments.moments.intervals.sample_influence import influence_values
 from madmoments.moments.sorted_batch import SortedBatch
 from madmoments.moments.statistics.base import Ratio, Statistic, evaluate_statistics
@@ -59,10 +61,37 @@ def statistic_intervals(
         for statistic, estimate in zip(statistics, estimates, strict=True):
             se = _sampling_error(batch, statistic, long_run).se
             se = np.where(np.isfinite(estimate), se, np.nan)
+            if statistic.quantile_level is not None:
+                level = statistic.quantile_level
+                intervals.append(_quantile_interval(batch, level, estimate, se, score, long_run))
+                continue
             low = _confidence_limit(statistic, batch.n, estimate, se, -score)
             high = _confidence_limit(statistic, batch.n, estimate, se, score)
             intervals.append(Interval(se, low, high))
     return intervals
+
+
+def _quantile_interval(
+    batch: SortedBatch,
+    level: float,
+    estimate: Floats,
+    se: Floats,
+    score: float,
+    long_run: LongRunVariance | None,
+) -> Interval:
+    """Return the interval between two order statistics. Without one, the se is NaN too.
+
+    Far in a tail a sample quantile is skewed, so estimate ± z·se would cover too seldom.
+    """
+    effective_n = float(batch.n)
+    if long_run and batch.n > 1:
+        # Dependence multiplies the variance of the share of values that lie below the quantile.
+        is_below = (np.arange(batch.n) + 0.5 < level * batch.n).astype(float)
+        variance_ratio = np.mean(long_run.project(is_below[None, :]) ** 2) / is_below.var()
+        effective_n /= np.maximum(variance_ratio, 1)
+    low, high = quantile_limits(batch, level, NormalDist().cdf(-score), effective_n)
+    exists = np.isfinite(estimate) & ~np.isnan(low)
+    return Interval(*(np.where(exists, each, np.nan) for each in (se, low, high)))
 
 
 def joint_region(
@@ -121,6 +150,11 @@ def _confidence_limit(
     A scale is treated in logarithms, as estimate·exp(c·se/estimate), so that it stays positive.
     """
     critical_value = score
+    degrees_of_freedom = statistic.degrees_of_freedom(n)
+    if degrees_of_freedom is not None:
+        from scipy.special import ndtr, stdtrit
+
+        critical_value = -np.sign(score) * stdtrit(degrees_of_freedom, ndtr(-np.abs(score)))
     if statistic.name in COEFFICIENTS:
         weights = np.array(COEFFICIENTS[statistic.name])
         terms = calibration_terms(n, np.abs(score))[: weights.shape[1]]

@@ -93,6 +93,10 @@ class Statistic(ABC):
         """Return the number of values at each end of a sample of size n that have no weight."""
         return self.trim
 
+    def degrees_of_freedom(self, n: int) -> int | None:
+        """Return the degrees of freedom if the interval uses Student's t, and otherwise None."""
+        return None
+
     def influence_growth(self, tail_index: float) -> float:
         """Return the power p for which the influence of a far point z grows like |z|^p.
 
@@ -116,6 +120,11 @@ class Statistic(ABC):
     @property
     def breakdown(self) -> float | None:
         """The asymptotic breakdown point if it is known and strictly between 0 and ½, or None."""
+        return None
+
+    @property
+    def quantile_level(self) -> float | None:
+        """The level of a quantile whose interval comes from order statistics, or None."""
         return None
 
     @property

@@ -9,10 +9,14 @@ import numpy as np
 from madmoments.arrays import Floats
 from madmoments.moments.sorted_batch import SortedBatch
 from madmoments.moments.statistics.base import Statistic
-from madmoments.moments.statistics.pairs import mass_between, quantile_range, select_pair
+from madmoments.moments.statistics.pairs import atom_at, mass_between, quantile_range, select_pair
 
 if TYPE_CHECKING:
     from madmoments.distributions.standardised import StandardisedDistribution
+
+# The quartiles bracket the population value. In (¾)² > ½ of the pairs, both values are at least the
+# lower quartile, and in as many both are at most the upper quartile.
+_BRACKET_LEVELS = (0.25, 0.75)
 
 
 class HodgesLehmann(Statistic):
@@ -33,8 +37,10 @@ class HodgesLehmann(Statistic):
         """Return the median t of (Z + Z′)/2 for independent Z and Z′, so that E F(2t − Z) = ½."""
         from scipy.optimize import brentq
 
-        if getattr(distribution, "atoms", None) is not None:
-            return float(_discrete_medians(distribution, distribution.atoms).mean())
+        from madmoments.distributions.discrete import StandardisedDiscrete
+
+        if isinstance(distribution, StandardisedDiscrete):
+            return float(distribution.midpoint(*_discrete_medians(distribution.atoms)))
 
         def probability_minus_half(t: float) -> float:
             # The integrand has a kink wherever 2t − z reaches an end of the support.
@@ -44,7 +50,8 @@ class HodgesLehmann(Statistic):
             )
             return probability - 0.5
 
-        return brentq(probability_minus_half, *_bracket(distribution), xtol=1e-13)
+        low, high = distribution.quantile(np.array(_BRACKET_LEVELS))
+        return brentq(probability_minus_half, low, high, xtol=1e-13)
 
     @property
     def breakdown(self) -> float:
@@ -57,18 +64,11 @@ def _sum(earlier: Floats, later: Floats) -> Floats:
     return total
 
 
-def _bracket(distribution: StandardisedDistribution) -> Floats:
-    """Return the quartiles. Both values of (¾)² > ½ of the pairs lie on the inner side of each."""
-    return distribution.quantile(np.array([0.25, 0.75]))
-
-
-def _discrete_medians(
-    distribution: StandardisedDistribution, atoms: tuple[Floats, Floats]
-) -> Floats:
+def _discrete_medians(atoms: tuple[Floats, Floats]) -> Floats:
     """Return the least and the greatest median of (Z + Z′)/2."""
     values, probabilities = atoms
     mass = mass_between(atoms)
-    low, high = _bracket(distribution)
+    low, high = (atom_at(atoms, level) for level in _BRACKET_LEVELS)
     return quantile_range(
         lambda t: np.sum(probabilities * mass(-np.inf, 2 * t - values)), 0.5, low, high
     )

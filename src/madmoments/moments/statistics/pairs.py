@@ -17,7 +17,7 @@ from madmoments.arrays import Flags, Floats, Indices
 # never falls when the later value rises.
 PairFunction = Callable[[Floats, Floats], Floats]
 
-_LONGEST_LISTED_SAMPLE = 300  # for longer samples, the search is faster than a list of all pairs
+_LONGEST_LISTED_SAMPLE = 120  # for longer samples, the search is faster than a list of all pairs
 _VALUES_AT_ONCE = 2**18  # arrays of this size stay in the processor's cache
 _PROBABILITY_ROUNDING = 1e-12  # two sums of probabilities that are this close count as equal
 _BISECTIONS = 64  # these narrow a bracket to less than the rounding error of its ends
@@ -148,6 +148,16 @@ def first_true(condition: Callable[[Indices], Flags], first: Indices, stop: Indi
         probe = position + (step - 1)
         position += step * ((probe < stop) & ~condition(probe))
     return position
+
+
+def atom_at(atoms: tuple[Floats, Floats], level: float) -> float:
+    """Return the first atom at which the distribution function reaches a level.
+
+    This serves to bracket a search. A distribution's own `quantile` would record a quantile that is
+    not unique, although the statistic does not depend on it.
+    """
+    values, probabilities = atoms
+    return float(values[np.searchsorted(np.cumsum(probabilities), level)])
 
 
 def mass_between(atoms: tuple[Floats, Floats]) -> Callable[[ArrayLike, ArrayLike], Floats]:

@@ -10,13 +10,21 @@ import numpy as np
 from madmoments.arrays import Floats
 from madmoments.moments.sorted_batch import SortedBatch
 from madmoments.moments.statistics.base import Statistic
-from madmoments.moments.statistics.pairs import distance, mass_between, quantile_range, select_pair
+from madmoments.moments.statistics.pairs import (
+    atom_at,
+    distance,
+    mass_between,
+    quantile_range,
+    select_pair,
+)
 
 if TYPE_CHECKING:
     from madmoments.distributions.standardised import StandardisedDistribution
 
 # This factor, 2.219144, makes Qn the standard deviation of a normal distribution.
 _NORMAL_FACTOR = 1 / (2**0.5 * NormalDist().inv_cdf(5 / 8))
+# The central 60% holds both values of 0.6² > ¼ of the pairs, so its width bounds their quartile.
+_CENTRAL_LEVELS = (0.2, 0.8)
 
 
 class Qn(Statistic):
@@ -38,9 +46,11 @@ class Qn(Statistic):
         """
         from scipy.optimize import brentq
 
-        if getattr(distribution, "atoms", None) is not None:
-            quartiles = _discrete_quartiles(distribution, distribution.atoms)
-            return _NORMAL_FACTOR * float(quartiles.mean())
+        from madmoments.distributions.discrete import StandardisedDiscrete
+
+        if isinstance(distribution, StandardisedDiscrete):
+            quartiles = _discrete_quartiles(distribution.atoms)
+            return _NORMAL_FACTOR * float(distribution.midpoint(*quartiles))
 
         def probability_minus_quarter(d: float) -> float:
             if d == 0:
@@ -52,29 +62,23 @@ class Qn(Statistic):
             )
             return 2 * (mean_level - 0.5) - 0.25
 
-        upper_bound = _upper_bound(distribution)
+        low, high = distribution.quantile(np.array(_CENTRAL_LEVELS))
         quartile = brentq(
-            probability_minus_quarter, 0, upper_bound, xtol=1e-300, rtol=1e-12, maxiter=500
+            probability_minus_quarter, 0, high - low, xtol=1e-300, rtol=1e-12, maxiter=500
         )
         return _NORMAL_FACTOR * quartile
 
 
-def _upper_bound(distribution: StandardisedDistribution) -> float:
-    """Return the width of the central 60%, which holds both values of 0.6² > ¼ of the pairs."""
-    return distribution.quantile(0.8) - distribution.quantile(0.2)
-
-
-def _discrete_quartiles(
-    distribution: StandardisedDistribution, atoms: tuple[Floats, Floats]
-) -> Floats:
+def _discrete_quartiles(atoms: tuple[Floats, Floats]) -> Floats:
     """Return the least and the greatest lower quartile of |Z − Z′|."""
     values, probabilities = atoms
     mass = mass_between(atoms)
+    low, high = (atom_at(atoms, level) for level in _CENTRAL_LEVELS)
     return quantile_range(
         lambda d: np.sum(probabilities * mass(values - d, values + d)),
         level=0.25,
         low=0,
-        high=_upper_bound(distribution),
+        high=high - low,
     )
 
 

@@ -5,11 +5,11 @@ Samples use type-7 quantiles, which are the default of NumPy and R.
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING
-
-import numpy as np
 
 from madmoments.arrays import Floats
 from madmoments.moments.intervals.influence_terms import InfluenceInputs, Term, quantile_step
@@ -44,6 +44,10 @@ class Quantile(Statistic):
         return [quantile_step(distribution, self.level)]
 
     @property
+    def quantile_level(self) -> float:
+        return self.level
+
+    @property
     def breakdown(self) -> float | None:
         return None if self.level == 0.5 else min(self.level, 1 - self.level)
 
@@ -59,6 +63,26 @@ def lookup(name: str) -> Statistic | None:
     if level is None:
         return None
     return Quantile(name, symbol=f"{level} quantile", system="quantile", order=1, level=level)
+
+
+def hint(name: str) -> str | None:
+    """Say what to type for a name such as "p99", "q0.9" or "quantile", and otherwise None."""
+    found = re.fullmatch(r"(p|q|percentile|quantile)_?(-?\d*\.?\d+)%?", name.lower())
+    if found:
+        stem = found[1]
+        number = Decimal(found[2])
+        if stem == "q" and number in (1, 2, 3):
+            level = number / 4  # the quartiles
+        elif stem == "percentile" or number >= 1:
+            level = number / 100
+        else:
+            level = number
+        # A level of 1 is more likely to mean the maximum than the first percentile.
+        if 0 < level < 1 and name != "quantile_1":
+            return f"did you mean 'quantile_{float(level)}'?"
+    if found or name.lower().startswith(("quant", "percentile")):
+        return "give a level between 0 and 1, as in 'quantile_0.99'"
+    return None
 
 
 STATISTICS = [

@@ -9,7 +9,13 @@ import numpy as np
 from madmoments.arrays import Flags, Floats, Indices
 from madmoments.moments.sorted_batch import SortedBatch
 from madmoments.moments.statistics.base import Statistic
-from madmoments.moments.statistics.pairs import distance, first_true, mass_between, quantile_range
+from madmoments.moments.statistics.pairs import (
+    atom_at,
+    distance,
+    first_true,
+    mass_between,
+    quantile_range,
+)
 
 if TYPE_CHECKING:
     from madmoments.distributions.standardised import StandardisedDistribution
@@ -17,6 +23,8 @@ if TYPE_CHECKING:
 _NORMAL_FACTOR = 1.1926  # this makes Sn the standard deviation of a normal distribution
 _VALUES_AT_ONCE = 2**15  # the search's arrays then stay in the processor's cache
 _GRID_POINTS = 257
+# From any point, over half of the mass is no farther away than the farther of these two quantiles.
+_CENTRAL_LEVELS = (0.2, 0.8)
 
 
 class Sn(Statistic):
@@ -39,17 +47,18 @@ class Sn(Statistic):
         """Return the factor times the median of g(Z), where g(z) is the median of |z − Z|."""
         from scipy.optimize import brentq
 
-        if getattr(distribution, "atoms", None) is not None:
-            medians = _discrete_medians(distribution, distribution.atoms)
-            return _NORMAL_FACTOR * float(medians.mean())
+        from madmoments.distributions.discrete import StandardisedDiscrete
+
+        if isinstance(distribution, StandardisedDiscrete):
+            medians = _discrete_medians(distribution.atoms)
+            return _NORMAL_FACTOR * float(distribution.midpoint(*medians))
 
         quantiles = distribution.quantile(np.linspace(0, 1, _GRID_POINTS)[1:-1])
-        # For each z in the central 60%, g(z) is at most the width of that part.
-        upper_bound = distribution.quantile(0.8) - distribution.quantile(0.2)
+        low, high = distribution.quantile(np.array(_CENTRAL_LEVELS))
         median = brentq(
             lambda s: _probability_within(distribution, s, quantiles) - 0.5,
             0,
-            upper_bound,
+            high - low,
             xtol=1e-300,
             rtol=1e-12,
             maxiter=500,
@@ -114,14 +123,11 @@ def _probability_within(
     return float(np.sum(distribution.cdf(right[counts]) - distribution.cdf(left[counts])))
 
 
-def _discrete_medians(
-    distribution: StandardisedDistribution, atoms: tuple[Floats, Floats]
-) -> Floats:
+def _discrete_medians(atoms: tuple[Floats, Floats]) -> Floats:
     """Return the least and the greatest median of g(Z), over every choice of the inner medians."""
     values, probabilities = atoms
     mass = mass_between(atoms)
-    low = distribution.quantile(0.2)
-    high = distribution.quantile(0.8)
+    low, high = (atom_at(atoms, level) for level in _CENTRAL_LEVELS)
     inner_bounds = np.maximum(values - low, high - values)
     least, greatest = quantile_range(
         lambda s: mass(values - s, values + s), 0.5, np.zeros_like(values), inner_bounds

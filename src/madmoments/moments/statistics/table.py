@@ -2,7 +2,8 @@
 
 Every module of this folder that has a list `STATISTICS` adds those entries to the table, so a new
 file needs no registration. A module with too many entries to list can also have a function
-`lookup(name)`, which makes the statistic of that name or returns None.
+`lookup(name)`, which makes the statistic of that name or returns None, and a function
+`hint(name)`, which says what to type for a near miss or returns None.
 """
 
 from __future__ import annotations
@@ -60,6 +61,9 @@ def find_statistic(name: str) -> Statistic:
         raise InputError(f"name the statistic as text, such as 'psi3', not {name!r}")
     if name in STATISTIC_TABLE:
         return STATISTIC_TABLE[name]
+    for system in _SYSTEMS:
+        if hasattr(system, "hint") and (hint := system.hint(name)):
+            raise InputError(f"unknown statistic {name!r}; {hint}")
     # Every system has an order 3 and a trim of 3. If those mend the name, a number is out of range.
     if re.sub(r"\d+", "3", name) in STATISTIC_TABLE:
         raise InputError(

@@ -26,6 +26,10 @@ class TrimmedMean(Statistic):
     def trimmed_count(self, n: int) -> int:
         return int(Fraction(str(self.share)) * n)  # in floats, 0.29·100 is less than 29
 
+    def degrees_of_freedom(self, n: int) -> int:
+        """Follow Tukey and McLaughlin (1963), who count only the values that are kept."""
+        return n - 2 * self.trimmed_count(n) - 1
+
     def sample_value(self, batch: SortedBatch) -> Floats:
         count = self.trimmed_count(batch.n)
         kept = slice(count, batch.n - count)
@@ -35,16 +39,13 @@ class TrimmedMean(Statistic):
         return np.where(np.isfinite(batch.median), mean, ends)
 
     def population_value(self, distribution: StandardisedDistribution) -> float:
-        """Return the mean of Q(u) over the levels u from share to 1 − share.
+        """Return the mean of the quantile Q(u) over the levels u from share to 1 − share."""
+        first, last = self._edges
 
-        Clipping Z to the quantiles at those two levels moves the mass `share` onto each of them.
-        Taking that mass off again is exact even where a quantile is an atom.
-        """
-        low, high = distribution.quantile(np.array(self._edges))
-        clipped_mean = distribution.expect(
-            lambda z, _: np.clip(z, low, high), degree=0, jumps=self._edges
-        )
-        return float((clipped_mean - self.share * (low + high)) / (1 - 2 * self.share))
+        def kept(z: Floats, level: Floats) -> Floats:
+            return np.where((first < level) & (level < last), z, 0)
+
+        return distribution.expect(kept, degree=0, jumps=self._edges) / (1 - 2 * self.share)
 
     def influence(self, distribution: InfluenceInputs) -> list[Term]:
         """Up to a constant, the influence is z clipped to the two quantiles, over 1 − 2·share."""
@@ -75,6 +76,13 @@ def lookup(name: str) -> Statistic | None:
         return None
     symbol = f"{100 * share:.10g}% trimmed mean"
     return TrimmedMean(name, symbol=symbol, system="trimmed mean", order=1, share=share)
+
+
+def hint(name: str) -> str | None:
+    """Say what to type for a name such as "trimmed_mean_10", and otherwise None."""
+    if name.lower().startswith("trim"):
+        return "give the share cut from each end, between 0 and 0.5, as in 'trimmed_mean_0.1'"
+    return None
 
 
 STATISTICS: list[Statistic] = []  # there is a mean for every share, so `lookup` makes them all
