@@ -6,7 +6,7 @@ are compared as logarithms, and a quantile inside a true gap is the gap's midpoi
 """
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,7 @@ LogTails = Callable[[Floats], tuple[Floats, Floats]]
 
 _WEIGHT_TOLERANCE = 1e-9  # how far the sum of the weights may be from 1
 _LEVEL_ROUNDING = 1e-15  # a level this close, relatively, to a sum of weights is that sum
+_NUDGE = 1e-9  # a relative change of weights that moves no continuous statistic noticeably
 _FLOAT_BITS = 64
 
 
@@ -110,6 +111,19 @@ class Mixture:
             is_chosen = chosen == position
             values[is_chosen] = component.rvs(size=int(is_chosen.sum()), random_state=random)
         return values[()]
+
+    def nudged_across_gaps(self) -> Iterator[tuple["Mixture", "Mixture"]]:
+        """For each gap in the support, yield copies with a trace more weight below it and above."""
+        lows, highs = self._each("support")
+        for edge in np.unique(highs[highs < lows.max()]):
+            is_below = highs <= edge
+            if lows[~is_below].min() > edge:
+                below = self.weights * np.where(is_below, 1 + _NUDGE, 1)
+                above = self.weights * np.where(is_below, 1, 1 + _NUDGE)
+                yield (
+                    Mixture(self.components, below / below.sum()),
+                    Mixture(self.components, above / above.sum()),
+                )
 
     def half_width_of_mass(self, centre: float, mass: float) -> float:
         """Return the y for which P(|X − centre| ≤ y) equals `mass`."""

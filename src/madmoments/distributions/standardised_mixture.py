@@ -30,7 +30,7 @@ class StandardisedMixture(StandardisedDistribution):
     """The distribution of Z = (X − median) / unit for a mixture X."""
 
     def __init__(self, dist: Mixture) -> None:
-        self._mixture = dist
+        self.mixture = dist
         self._parts = [StandardisedDistribution(component) for component in dist.components]
         super().__init__(dist)
         # Each quantile costs a search, and many statistics ask for the same few.
@@ -46,7 +46,7 @@ class StandardisedMixture(StandardisedDistribution):
         return super().quantile(level)
 
     def half_width_of_mass(self, mass: float) -> float:
-        return self._mixture.half_width_of_mass(self.median, mass) / self.unit
+        return self.mixture.half_width_of_mass(self.median, mass) / self.unit
 
     @cached_property
     def tails(self) -> dict[int, Tail]:
@@ -60,7 +60,7 @@ class StandardisedMixture(StandardisedDistribution):
 
     def mass_beyond(self, z: Floats, level: Floats) -> Floats:
         mass = np.zeros_like(z)
-        for weight, part in zip(self._mixture.weights, self._parts, strict=True):
+        for weight, part in zip(self.mixture.weights, self._parts, strict=True):
             own_z = self._to_part(z, part)
             smaller = part.mass_beyond(own_z, part.fast_cdf(own_z))
             mass += weight * np.where((own_z < 0) == (z < 0), smaller, 1 - smaller)
@@ -83,7 +83,7 @@ class StandardisedMixture(StandardisedDistribution):
 
             cuts = [self.quantile(float(level)) for level in {0.5, *jumps}]
             terms = []
-            for weight, part in zip(self._mixture.weights, self._parts, strict=True):
+            for weight, part in zip(self.mixture.weights, self._parts, strict=True):
                 terms.extend(weight * self._pieces_of_part(part, function, degrees, cuts, trim))
         total = float(sum(terms))
         return 0.0 if abs(total) < CANCELLATION * np.abs(terms).sum() else total
@@ -101,7 +101,7 @@ class StandardisedMixture(StandardisedDistribution):
         def integrand(own_z: Floats, own_level: Floats) -> Floats:
             z = self._from_part(own_z, part)
             level = np.zeros_like(z)
-            for weight, other in zip(self._mixture.weights, self._parts, strict=True):
+            for weight, other in zip(self.mixture.weights, self._parts, strict=True):
                 # The component's own level is exact, whereas z may have lost digits to a shift.
                 is_own = other is part
                 level += weight * (own_level if is_own else other.fast_cdf(self._to_part(z, other)))

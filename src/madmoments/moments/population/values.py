@@ -27,6 +27,7 @@ from madmoments.moments.statistics.base import Statistic
 from madmoments.moments.statistics.table import find_statistic, statistics_of_orders
 
 _QUADRATURE_ACCURACY = 1e-10
+_LEAST_JUMP = 1e-3  # in units of half the interquartile range
 
 
 def mad_moment(
@@ -187,6 +188,8 @@ def does_not_settle(distribution: StandardisedDistribution, statistic: Statistic
     computed about the median, but not all depend on it. So a median that is not unique counts only
     if moving it to an end of its range changes the value.
     """
+    if isinstance(distribution, StandardisedMixture):
+        return _jumps_across_a_gap(distribution, statistic)
     if not isinstance(distribution, StandardisedDiscrete):
         return False
     least, greatest = distribution.median_range
@@ -203,6 +206,18 @@ def does_not_settle(distribution: StandardisedDistribution, statistic: Statistic
         values, values[0], rtol=_QUADRATURE_ACCURACY, atol=_QUADRATURE_ACCURACY, equal_nan=True
     )
     return not is_same.all()
+
+
+def _jumps_across_a_gap(distribution: StandardisedMixture, statistic: Statistic) -> bool:
+    """Tell whether the value jumps when a trace of probability crosses a gap between components."""
+    for leaning_left, leaning_right in distribution.mixture.nudged_across_gaps():
+        one, other = (
+            value_on_data_scale(StandardisedMixture(each), statistic)
+            for each in (leaning_left, leaning_right)
+        )
+        if abs(one - other) > _LEAST_JUMP * (1 if statistic.is_ratio else distribution.unit):
+            return True
+    return False
 
 
 def value_on_data_scale(distribution: StandardisedDistribution, statistic: Statistic) -> float:

@@ -13,6 +13,7 @@ import numpy as np
 
 from madmoments.distributions.table import frozen, is_discrete
 from madmoments.fitting.families.table import lookup
+from madmoments.moments.statistics.base import SliceConvention, Statistic
 from madmoments.moments.statistics.table import STATISTIC_TABLE
 from madmoments.study.design import DataGenerator, Estimators, Quantity, quantile_level
 from madmoments.study.simulation.data_columns import values_of
@@ -40,7 +41,9 @@ def truth_warning(source: DataGenerator, estimators: Estimators, quantity: Quant
     name = quantity.parameter
     if population is None or name in source.truth or name not in STATISTIC_TABLE:
         return ""
-    if _has_atoms(population) and _does_not_settle(_standardised(population), name):
+    may_have_gaps = _has_atoms(population) or bool(population.components)
+    statistic = _statistic(name, estimators.slices)
+    if may_have_gaps and _does_not_settle(_standardised(population), statistic):
         return "the estimate does not settle: a quantile is not unique, so the truth is a midpoint"
     return ""
 
@@ -79,7 +82,7 @@ def _look_up_truth(source: DataGenerator, estimators: Estimators, quantity: Quan
         family = lookup(fits.family, fits.shapes)
         return family.truth(population.name, population.parameters).get(name)
     if name in STATISTIC_TABLE:
-        return None if population is None else population_value(population, name)
+        return None if population is None else population_value(population, name, estimators.slices)
 
     # What remains is a user's estimator of a parameter of the marginal or of the source itself.
     for owner in (source.marginal, source):
@@ -105,9 +108,17 @@ def distribution_of(source: DataGenerator) -> Any:
     return frozen(population.name, population.parameters)
 
 
-def population_value(source: DataGenerator, statistic: str) -> float:
+def population_value(
+    source: DataGenerator, name: str, slices: SliceConvention = "balanced"
+) -> float:
     """Return a statistic's value for a source's distribution, in the units of the data."""
-    return _cached_value(_standardised(source), statistic)
+    return _cached_value(_standardised(source), _statistic(name, slices))
+
+
+def _statistic(name: str, slices: SliceConvention) -> Statistic:
+    """Return the statistic with those slices. On discrete data, the two have different limits."""
+    statistic = STATISTIC_TABLE[name]
+    return statistic.with_literal_slices() if slices == "literal" else statistic
 
 
 # A population value can need numerical integration, and many scenarios share a distribution, so
@@ -126,14 +137,14 @@ def _standardised(source: DataGenerator) -> "StandardisedDistribution":
 
 
 @cache
-def _cached_value(distribution: "StandardisedDistribution", statistic: str) -> float:
+def _cached_value(distribution: "StandardisedDistribution", statistic: Statistic) -> float:
     from madmoments.moments.population.values import value_on_data_scale
 
-    return value_on_data_scale(distribution, STATISTIC_TABLE[statistic])
+    return value_on_data_scale(distribution, statistic)
 
 
 @cache
-def _does_not_settle(distribution: "StandardisedDistribution", statistic: str) -> bool:
+def _does_not_settle(distribution: "StandardisedDistribution", statistic: Statistic) -> bool:
     from madmoments.moments.population.values import does_not_settle
 
-    return does_not_settle(distribution, STATISTIC_TABLE[statistic])
+    return does_not_settle(distribution, statistic)
