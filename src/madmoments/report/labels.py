@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from madmoments.fitting.estimators import methods
 from madmoments.moments.statistics.table import STATISTIC_TABLE
-from madmoments.study.design import Experiment, quantile_level
+from madmoments.study.design import Experiment
 
 # A sample statistic such as ψ₃ estimates the population value Ψ₃, and ℓ₂ estimates λ₂.
 _POPULATION_LETTERS = str.maketrans("δγφψℓ", "ΔΓΦΨλ")
@@ -37,8 +37,6 @@ def symbol(name: str, *, population: bool = False) -> str:
     if name in STATISTIC_TABLE:
         of_sample = STATISTIC_TABLE[name].symbol
         return of_sample.translate(_POPULATION_LETTERS) if population else of_sample
-    if level := quantile_level(name):
-        return f"{level} quantile"
     return _PARAMETER_WORDS.get(name, name)
 
 

@@ -31,5 +31,5 @@ def test_a_median_in_a_mixtures_gap_does_not_settle(project, weights, warns):
             sample_sizes: 21
             statistics: [median, mean]
     """).compute()
-    warnings = project.summary()["warning"].fillna("")
+    warnings = project.summary()["warning"].map(str)
     assert ["does not settle" in each for each in warnings] == [warns, False]

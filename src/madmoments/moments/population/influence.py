@@ -38,7 +38,8 @@ def influence(dist: ScipyDistribution, statistic: str) -> Callable[[ArrayLike], 
     dist
         A continuous scipy distribution, such as ``stats.t(3)`` or ``stats.Normal()``.
     statistic
-        The name of any statistic but the medcouple, such as "psi3".
+        The name of a statistic, such as "psi3". No influence function is provided for "medcouple",
+        "hodges_lehmann", "huber", "qn" or "sn".
 
     Returns
     -------
@@ -79,7 +80,8 @@ def asymptotic_variance(dist: ScipyDistribution, statistic: str) -> float:
     dist
         A continuous scipy distribution, such as ``stats.t(3)`` or ``stats.Normal()``.
     statistic
-        The name of any statistic but the medcouple, such as "psi3".
+        The name of a statistic, such as "psi3". No influence function is provided for "medcouple",
+        "hodges_lehmann", "huber", "qn" or "sn".
 
     Returns
     -------

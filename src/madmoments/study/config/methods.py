@@ -22,7 +22,6 @@ from madmoments.study.design import (
     FitDesign,
     Scenario,
     UserEstimator,
-    quantile_level,
     short_text,
 )
 from madmoments.study.simulation import plugins
@@ -141,7 +140,7 @@ def _estimands(given: list[str], options: dict[str, Any], parameter_names: list[
     estimands = [re.sub(r"{(\w+)}", option_value, each) for each in given]
     for i, name in enumerate(estimands):
         is_taken = name in estimands[:i] or (name in _RESERVED_ESTIMANDS and len(estimands) > 1)
-        is_known = name in parameter_names or name in STATISTIC_TABLE or quantile_level(name)
+        is_known = name in parameter_names or name in STATISTIC_TABLE
         if is_taken or not is_known:
             message = (
                 f"{name!r} is no statistic, parameter, quantile or key of a distribution's truth"

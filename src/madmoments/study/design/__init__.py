@@ -22,7 +22,6 @@ from madmoments.study.design.estimators import (
     ReplicationResults,
     UserEstimator,
     kind_of,
-    quantile_level,
 )
 from madmoments.study.design.experiments import Experiment, HypothesisTest, Study, View
 from madmoments.study.design.plugin import Plugin
@@ -48,6 +47,5 @@ __all__ = [
     "canonical_json",
     "digest",
     "kind_of",
-    "quantile_level",
     "short_text",
 ]

@@ -6,7 +6,6 @@ of the distribution that a method aims at, such as `scale`. A *quantity* is one 
 one estimand, and so one column of the stored estimates.
 """
 
-import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -151,9 +150,3 @@ def kind_of(estimand: str) -> str:
     A built-in statistic declares its kind. Any other estimand is a kind of its own.
     """
     return STATISTIC_TABLE[estimand].kind if estimand in STATISTIC_TABLE else estimand
-
-
-def quantile_level(estimand: str) -> float | None:
-    """Return 0.99 for the estimand quantile_0.99, and None for an estimand that is no quantile."""
-    found = re.fullmatch(r"quantile_(0?\.\d+|\d(\.\d+)?e-\d+)", estimand)
-    return float(found[1]) if found and 0 < float(found[1]) < 1 else None

@@ -15,7 +15,7 @@ from madmoments.distributions.table import frozen, is_discrete
 from madmoments.fitting.families.table import lookup
 from madmoments.moments.statistics.base import SliceConvention, Statistic
 from madmoments.moments.statistics.table import STATISTIC_TABLE
-from madmoments.study.design import DataGenerator, Estimators, Quantity, quantile_level
+from madmoments.study.design import DataGenerator, Estimators, Quantity
 from madmoments.study.simulation.data_columns import values_of
 from madmoments.study.store.records import identity
 
@@ -68,7 +68,7 @@ def _look_up_truth(source: DataGenerator, estimators: Estimators, quantity: Quan
         return source.truth[name]
 
     population = _population(source)
-    level = quantile_level(name)
+    level = STATISTIC_TABLE[name].quantile_level if name in STATISTIC_TABLE else None
     if level is not None:
         if population is None:
             return None
