@@ -60,8 +60,8 @@ def run(
 ) -> None:
     """Run a simulation study, computing only what is missing or out of date.
 
-    CONFIG is a YAML file, or a shipped study: breakdown, contamination, coverage, own-estimator,
-    pareto-weibull, rivals, shapes or tails. Without it, the paper is regenerated.
+    CONFIG is a YAML file, or a shipped study: breakdown, classics, contamination, coverage,
+    own-estimator, pareto-weibull, rivals, shapes or tails. Without it, the paper is regenerated.
     """
     if config and configfile:
         raise InputError("two configs were given; name one")

@@ -64,9 +64,10 @@ def method_style(experiment: Experiment, method: str) -> dict[str, Any]:
 
 def statistic_title(name: str) -> str:
     """Return a statistic's system and symbol, such as "MedAD ψ₃"."""
-    if name == "median":
-        return name
-    return plain_label(f"{STATISTIC_TABLE[name].system} {symbol(name)}")
+    system = STATISTIC_TABLE[name].system
+    if name == "median" or system in symbol(name):  # as in "10% trimmed mean"
+        return symbol(name)
+    return plain_label(f"{system} {symbol(name)}")
 
 
 def with_scenario(title: str, experiment: Experiment, scenario: Scenario) -> str:

@@ -72,13 +72,16 @@ def _line_label(experiment: Experiment, row: SummaryRow) -> str:
     """Return the legend's label for a row: its method, or where possible the method's system.
 
     If no two statistics share both system and kind, a panel has one line for each system. The
-    system's name then serves in every panel, which keeps the legend short.
+    system's name then serves in every panel, which keeps the legend short. A system with only one
+    statistic beyond a location gains nothing by that, so Qn is not renamed "pairwise".
     """
     names = experiment.estimators.statistics
     if not experiment.test and row.method in names and STATISTIC_TABLE[row.method].order > 1:
         groups = {(STATISTIC_TABLE[name].system, STATISTIC_TABLE[name].kind) for name in names}
-        if len(groups) == len(names):
-            return STATISTIC_TABLE[row.method].system
+        system = STATISTIC_TABLE[row.method].system
+        kinds = [kind for its_system, kind in groups if its_system == system and kind != "loc"]
+        if len(groups) == len(names) and len(kinds) > 1:
+            return system
     return method_title(experiment, row.method)
 
 

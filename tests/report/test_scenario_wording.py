@@ -69,3 +69,27 @@ def test_the_axis_names_the_amount(study):
     figures = [performance.draw(view, view.experiment) for view in study.figures]
     titles = [figure.axes[0].get_xlabel() for figure in figures]
     assert titles == ["number of outliers", "probability of an outlier"]
+
+
+def test_mixtures_data_and_labels_are_told_apart_and_explained(project):
+    project.write("Loss\n1\n2\n4\n8\n", "losses.csv")
+    study = project.write("""
+        experiments:
+          e:
+            distributions:
+              - {mixture: [norm, {name: norm, scale: 3}], weights: [0.9, 0.1], label: Tukey}
+              - {mixture: [norm, laplace], weights: [0.5, 0.5]}
+              - {data: losses.csv, column: Loss}
+            sample_sizes: [5, 9]
+            statistics: median
+    """).compute(replications=20)
+    (experiment,) = study.experiments
+    with chdir(project.folder):
+        rows = read_summary(experiment)
+        text = protocol(study, experiment, rows)["Data"]
+    names = {"Tukey", "0.5 norm + 0.5 laplace", "Loss in losses.csv"}
+    assert set(facet_labels(experiment, "n")) == names
+    assert "Tukey stands for 0.9 norm + 0.1 norm(scale=3)." in text
+    assert "drawn with replacement" in text
+    # Any value from 2 to 4 is a median of the data, so only that truth is in doubt.
+    assert {row.distribution for row in rows if row.warning} == {"Loss in losses.csv"}
