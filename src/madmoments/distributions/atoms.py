@@ -27,27 +27,27 @@ _LAST_LOG_VALUE = 150  # the quadrature ends at exp(150), whose fourth power is 
 
 
 class PowerTail(NamedTuple):
-    """The values k > `last_listed` of a right tail whose probability beyond k falls like k^−index.
+    """The values k > `last_listed` of a right tail whose probability beyond k falls like k^−exponent.
 
     So far out, the sum of a smooth function over the whole numbers equals its integral from
     `last_listed` + ½, with a relative error of the order of 1/`last_listed`².
     """
 
     logpmf: Callable[[Floats], Floats]
-    index: float
+    exponent: float  # the tail's index
     last_listed: float
 
     def density(self, log_value: Floats) -> Floats:
         """Return the density of ln k. A power law carries it between and beyond scipy's values."""
         whole = np.round(np.exp(np.minimum(log_value, np.log(_PROBES[-1]))))
         log_whole = np.log(whole)
-        return np.exp(self.logpmf(whole) + log_whole - self.index * (log_value - log_whole))
+        return np.exp(self.logpmf(whole) + log_whole - self.exponent * (log_value - log_whole))
 
     def mass_beyond(self, log_value: Floats) -> Floats:
         """Return the probability beyond each ln k, by Gauss–Laguerre quadrature."""
         nodes, weights = roots_laguerre(60)
-        density = self.density(log_value[:, None] + nodes / self.index)
-        return (density * weights * np.exp(nodes)).sum(axis=1) / self.index
+        density = self.density(log_value[:, None] + nodes / self.exponent)
+        return (density * weights * np.exp(nodes)).sum(axis=1) / self.exponent
 
     def quadrature(self) -> tuple[Floats, Floats]:
         """Return nodes in ln k and their weights. The last node is the end, with the weight 0."""
@@ -158,7 +158,7 @@ def _list_from_median(dist: Any, low: float, high: float) -> tuple[Floats, Float
     below = _probabilities_outwards(dist, median, side=-1, room=median - low)
     above = _probabilities_outwards(dist, median, side=1, room=high - median)
     values = median + np.arange(-len(below), len(above) + 1)
-    return values, np.concatenate([below[::-1], [dist.pmf(median)], above])
+    return values.astype(float), np.concatenate([below[::-1], [dist.pmf(median)], above])
 
 
 def _probabilities_outwards(dist: Any, median: float, side: int, room: float) -> Floats:

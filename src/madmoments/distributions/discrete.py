@@ -180,7 +180,7 @@ class StandardisedDiscrete(StandardisedDistribution):
     def index_of_tail(self, side: int) -> float:
         """Return the index of one tail, which is inf unless the tail falls like a power."""
         tail = self.listed.far_tail
-        return tail.index if tail and side > 0 else np.inf
+        return tail.exponent if tail and side > 0 else np.inf
 
     def expect(
         self, function: Integrand, degree: float, jumps: Iterable[float] = (), trim: int = 0
@@ -234,7 +234,7 @@ class StandardisedDiscrete(StandardisedDistribution):
             return 0.0
         log_values, weights = tail.quadrature()
         z = self._standardised(np.exp(log_values))
-        rate = tail.index * (trim + 1) - degree
+        rate = tail.exponent * (trim + 1) - degree
         if rate <= TAIL_INDEX_ACCURACY * (trim + 1):
             return float(function(z[-1:], np.ones(1))[0] * np.inf)
         beyond = tail.mass_beyond(log_values)
