@@ -27,7 +27,7 @@ _LAST_LOG_VALUE = 150  # the quadrature ends at exp(150), whose fourth power is 
 
 
 class PowerTail(NamedTuple):
-    """The values k > `last_listed` of a right tail whose probability beyond k falls like k^−exponent.
+    """The values k > `last_listed` of a right tail, where P(X > k) falls like k^−exponent.
 
     So far out, the sum of a smooth function over the whole numbers equals its integral from
     `last_listed` + ½, with a relative error of the order of 1/`last_listed`².
