@@ -28,6 +28,7 @@ def test_tukeys_efficiency_at_one_percent():
     assert of_sd / of_delta2 == pytest.approx(1.439, abs=5e-4)
 
 
+@pytest.mark.filterwarnings("ignore:.*does not settle")
 def test_a_quantile_in_a_gap_is_its_midpoint():
     dist = mixture([stats.uniform(), stats.uniform(5, 2)], [0.5, 0.5])
     found = [statistic(dist, name) for name in ("median", "delta2", "phi2", "l2")]
