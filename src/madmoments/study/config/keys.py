@@ -227,16 +227,26 @@ def _check_measure(name: str) -> None:
 
 
 Measures = Annotated[list[Annotated[str, checked(_check_measure)]], one_or_more(str)]
-# The keys that each kind of table or figure takes, beside `kind` and `title`.
+# The keys that each kind of table or figure takes, beside those that every kind takes.
 _KEYS_OF_KIND = {
-    "performance": {"experiment", "measures", "against"},
+    "performance": {"experiment", "measures", "against", "parameters"},
     "population": {"distributions", "statistics"},
-    "sampling": {"experiment", "statistics"},
+    "sampling": {"experiment", "statistics", "parameters"},
     "influence": {"experiment", "statistics", "samples"},
-    "zip": {"experiment", "statistics"},
+    "zip": {"experiment", "statistics", "parameters"},
     "breakdown": {"experiment", "statistics"},
-    "map": {"experiment", "experiments", "highlight"},
+    "map": {"experiment", "experiments", "highlight", "parameters"},
 }
+_KEYS_OF_EVERY_KIND = {"kind", "title", "labels", "size", "digits"}
+_LEAST_INCHES = 2
+_MOST_INCHES = 40
+
+
+def _check_size(size: list[float]) -> None:
+    if len(size) != 2 or not all(_LEAST_INCHES <= inches <= _MOST_INCHES for inches in size):
+        raise InputError(
+            f"give [width, height] in inches, each from {_LEAST_INCHES} to {_MOST_INCHES}"
+        )
 
 
 class ViewSection(Section):
@@ -247,10 +257,14 @@ class ViewSection(Section):
     experiment: str | None = None
     measures: Measures = []
     statistics: StatisticNames = []
+    parameters: Annotated[list[str], one_or_more(str)] = []
+    """The estimands to show, as the summary's column `parameter` names them. The default is all."""
+    labels: dict[str, str] = {}
+    """Your own words for methods and parameters, such as {qn: Qn, c: shape}."""
 
     def check_keys(self) -> None:
         """Refuse a key that this kind of table or figure would ignore."""
-        for key in sorted(self.model_fields_set - {"kind", "title"} - _KEYS_OF_KIND[self.kind]):
+        for key in sorted(self.model_fields_set - _KEYS_OF_EVERY_KIND - _KEYS_OF_KIND[self.kind]):
             raise ConfigError(f"the kind {self.kind!r} has no use for this key; remove it", key)
 
 
@@ -258,6 +272,8 @@ class TableSection(ViewSection):
     """A table of an experiment's measures of performance, or of population values."""
 
     kind: Literal["performance", "population"] = "performance"
+    digits: Annotated[int, whole_number(1, 15)] | None = None
+    """The number of significant digits to print."""
     distributions: Distributions = []
 
 
@@ -273,6 +289,8 @@ class FigureSection(ViewSection):
     """The experiments that a map of the best methods shows, if it shows several."""
     highlight: Annotated[list[str], one_or_more(str)] = []
     """The methods that a map compares with the best."""
+    size: Annotated[list[Number], checked(_check_size)] | None = None
+    """The width and height of the whole figure, in inches."""
 
 
 def _check_seconds(seconds: float) -> None:

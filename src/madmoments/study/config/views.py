@@ -56,8 +56,11 @@ def _read_section(
         with under_key(section, name):
             given.check_keys()
             view = View(name, given.kind, given.title, None, given.measures, given.statistics, [])
+            view = _with_appearance(view, given)
             if given.kind == "population":
-                views.append(_population_table(view, given, folder))
+                view = _population_table(view, given, folder)
+                _check_names(view)
+                views.append(view)
             elif experiment := _experiment_shown(given, experiments, config.audit):
                 view = replace(view, experiment=experiment)
                 if isinstance(given, FigureSection):
@@ -65,8 +68,37 @@ def _read_section(
                     view = replace(view, against=against, samples=given.samples)
                     view = _with_map_keys(view, given, experiments)
                 _check_experiment_suffices(view, experiment)
+                _check_names(view)
                 views.append(view)
     return views
+
+
+def _with_appearance(view: View, given: TableSection | FigureSection) -> View:
+    """Add the keys that say which parameters a view shows, and how it looks."""
+    view = replace(view, labels=given.labels, parameters=given.parameters)
+    if isinstance(given, TableSection):
+        return replace(view, digits=given.digits)
+    if given.size:
+        width, height = given.size
+        return replace(view, size=(width, height))
+    return view
+
+
+def _check_names(view: View) -> None:
+    """Refuse a name under `parameters` or `labels` that the view has no results for."""
+    parameters = list(view.statistics)
+    methods = []
+    for experiment in view.experiments:
+        parameters += [quantity.parameter for quantity in experiment.estimators.quantities]
+        methods += experiment.estimators.methods
+    for i, name in enumerate(view.parameters):
+        if name not in parameters:
+            advice = suggest(name, dict.fromkeys(parameters))
+            raise ConfigError(f"nothing here estimates this; {advice}", "parameters", i)
+    for name in view.labels:
+        if name not in methods + parameters:
+            advice = suggest(name, dict.fromkeys(methods + parameters))
+            raise ConfigError(f"no such method or parameter here; {advice}", "labels", name)
 
 
 def _experiment_shown(

@@ -154,6 +154,18 @@ class View:
     """For a map of the best methods, the methods that are compared with the best."""
     further: list[Experiment] = field(default_factory=list)
     """For a map of several experiments, those after the first."""
+    labels: dict[str, str] = field(default_factory=dict)
+    """The user's own words for methods and parameters, by their names in the summary."""
+    parameters: list[str] = field(default_factory=list)
+    """The estimands to show. If there are none, all of the experiment's are shown."""
+    size: tuple[float, float] | None = None
+    """A figure's width and height in inches, or None to choose them by its number of panels."""
+    digits: int | None = None
+    """The significant digits of a table's numbers, or None to choose them."""
+
+    def shows(self, parameter: str) -> bool:
+        """Return whether the estimates of this parameter are to be shown."""
+        return not self.parameters or parameter in self.parameters
 
     @property
     def experiments(self) -> list[Experiment]:
