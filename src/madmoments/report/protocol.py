@@ -6,7 +6,6 @@ estimands, the methods and the measures of performance. The study's aims come fr
 
 import math
 from dataclasses import replace
-from pathlib import Path
 
 from madmoments.output.numbers import format_number
 from madmoments.report.labels import join_with_and, method_title, percentage, symbol
@@ -100,8 +99,7 @@ def _describe_methods(experiment: Experiment) -> str:
         sentences.append(f"Fits of the {fits.family} family by {names}.")
     for estimator in estimators.user_estimators:
         plugin = estimator.plugin
-        file_name = Path(plugin.path).name
-        sentences.append(f"{estimator.name}: the function {plugin.function} in {file_name}.")
+        sentences.append(f"{estimator.name}: the function {plugin.function} in {plugin.origin}.")
     if estimators.confidence:
         sentences.append(f"Intervals at {percentage(estimators.confidence)}.")
     for kind, method in (experiment.baseline or {}).items():

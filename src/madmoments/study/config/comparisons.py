@@ -23,9 +23,7 @@ def read_baselines(given: str | dict[str, str], estimators: Estimators) -> dict[
         with under_key(key):
             _check_is_method(method, estimators)
             its_kinds = [
-                kind_of(quantity.parameter)
-                for quantity in estimators.quantities
-                if quantity.method == method
+                quantity.kind for quantity in estimators.quantities if quantity.method == method
             ]
             kind = "loc" if key == "location" else kind_of(key)
             if key and kind not in its_kinds:

@@ -5,9 +5,10 @@ checks a config against these classes, and `madmoments schema` prints them as a 
 editors, so the docstrings here are written for users. docs/studies.md has examples of every key.
 """
 
-from typing import Annotated, Any, ClassVar, Literal
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal
 
-from pydantic import BeforeValidator, ConfigDict, model_validator
+from pydantic import BeforeValidator, ConfigDict, WrapValidator, model_validator
 
 from madmoments.errors import InputError, suggest
 from madmoments.study.config.fields import (
@@ -33,6 +34,17 @@ SampleSize = Annotated[int, whole_number(1, MAX_SAMPLE_SIZE)]
 OutlierCount = Annotated[int, whole_number(0, MAX_SAMPLE_SIZE)]
 
 
+def _pass_functions(value: object, read_text: Callable[[object], object]) -> object:
+    """Accept a function object, which a config from Python may hold in the place of a name."""
+    return value if callable(value) else read_text(value)
+
+
+if TYPE_CHECKING:
+    FunctionReference = str | Callable[..., Any]
+else:  # error messages and the JSON schema speak of text, which is all that YAML can give
+    FunctionReference = Annotated[str, WrapValidator(_pass_functions)]
+
+
 class DistributionSection(Section):
     """A named distribution, a mixture, a column of data, or a sampler that you wrote.
 
@@ -42,7 +54,7 @@ class DistributionSection(Section):
     model_config = ConfigDict(extra="allow")
     name: str | None = None
     """A name in scipy.stats, or an alias such as gev. With `sampler`, it is only a label."""
-    sampler: str | None = None
+    sampler: FunctionReference | None = None
     """file.py:function, called as function(rng, size, **parameters)."""
     vectorized: bool = False
     """The sampler takes size=(rows, n) and returns a sample in each row."""
@@ -155,8 +167,10 @@ class FitSection(Section):
 class EstimatorSection(Section):
     """An estimator or a test that you wrote in Python."""
 
-    function: str
-    """file.py:function, called as function(sample, **options)."""
+    function: FunctionReference
+    """file.py:function or installed.module:function, called as function(sample, **options)."""
+    kind: Literal["location", "scale", "shape"] | None = None
+    """What it measures, where `estimates` does not say. Estimators of one kind are compared."""
     estimates: Annotated[list[str], one_or_more(str)] = []
     """What each returned value estimates: a statistic, parameter, quantile_P or key of `truth`."""
     vectorized: bool = False

@@ -22,6 +22,7 @@ from madmoments.study.design import (
     FitDesign,
     Scenario,
     UserEstimator,
+    kind_of,
     short_text,
 )
 from madmoments.study.simulation import plugins
@@ -31,6 +32,7 @@ _RESERVED_NAMES = ("scenario", "distribution", "contamination", "fraction", "n",
 # The column METHOD.ESTIMAND must not be taken for METHOD.error or METHOD.warning.
 _RESERVED_ESTIMANDS = ("error", "warning")
 _MAX_SETTINGS = 100
+_KIND_NAMES = {"loc": "location", "scale": "scale"}  # any other kind is a shape
 
 
 def expand_estimators(
@@ -102,10 +104,28 @@ def _expand_user_estimator(
         else:
             # A function that does not say what it estimates has an estimand of its own name.
             estimands = _estimands(given.estimates, options, parameter_names) or [label]
+        kind = _checked_kind(given, estimands)
         by_label[label] = UserEstimator(
-            label, plugin, estimands, given.standard_errors, options, given.limits
+            label, plugin, estimands, given.standard_errors, options, given.limits, kind
         )
     return list(by_label.values())
+
+
+def _checked_kind(given: EstimatorSection, estimands: list[str]) -> str:
+    """Return the kind that the config declares, or "". It must not contradict `estimates`."""
+    if given.kind is None:
+        return ""
+    if given.p_value:
+        raise ConfigError("a p-value is no location, scale or shape; remove this key", "kind")
+    if given.estimates:
+        for estimand in estimands:
+            if estimand not in STATISTIC_TABLE and estimand not in _KIND_NAMES:
+                continue  # only the user knows what a parameter or a stated truth measures
+            known = _KIND_NAMES.get(kind_of(estimand), "shape")
+            if known != given.kind:
+                message = f"{estimand} does not count as a {given.kind}; remove this key"
+                raise ConfigError(message, "kind")
+    return "loc" if given.kind == "location" else given.kind
 
 
 def _swept_settings(given: EstimatorSection) -> list[dict[str, Any]]:

@@ -6,7 +6,7 @@ of the distribution that a method aims at, such as `scale`. A *quantity* is one 
 one estimand, and so one column of the stored estimates.
 """
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -52,6 +52,19 @@ class UserEstimator:
     """Keyword arguments for the function, which may be any YAML values."""
     limits: bool = False
     """True if the function returns (estimates, lower limits, upper limits)."""
+    kind: str = ""
+    """What the config says that it measures: "loc", "scale" or "shape". It may be empty."""
+
+    def kind_of(self, estimand: str) -> str:
+        """Return what one of the function's estimands measures.
+
+        Shapes share no unit, so a shape that the config names keeps the kind of that name. It is
+        then compared with the other methods that estimate the same shape.
+        """
+        is_named_shape = self.kind == "shape" and estimand != self.name
+        if self.kind and not is_named_shape:
+            return self.kind
+        return kind_of(estimand)
 
 
 class Quantity(NamedTuple):
@@ -63,6 +76,8 @@ class Quantity(NamedTuple):
     column: str
     """The name of its column in the stored estimates."""
     has_interval: bool
+    kind: str
+    """What it measures, such as "loc" or "scale". Only quantities of one kind are compared."""
 
     @property
     def is_p_value(self) -> bool:
@@ -115,7 +130,10 @@ class Estimators:
         for user_estimator in self.user_estimators:
             gives_interval = user_estimator.standard_errors or user_estimator.limits
             quantities += _quantities_of(
-                user_estimator.name, user_estimator.estimates, gives_interval
+                user_estimator.name,
+                user_estimator.estimates,
+                gives_interval,
+                user_estimator.kind_of,
             )
         return quantities
 
@@ -137,16 +155,20 @@ class Estimators:
         )
 
 
-def _quantities_of(method: str, estimands: list[str], has_interval: bool) -> list[Quantity]:
-    """Return a method's quantities. A column is named `mle.scale`, or `median` if it is alone."""
-    if len(estimands) == 1:
-        return [Quantity(method, estimands[0], method, has_interval)]
-    return [Quantity(method, each, f"{method}.{each}", has_interval) for each in estimands]
-
-
 def kind_of(estimand: str) -> str:
     """Return what an estimand measures, such as "scale". Only estimands of one kind are compared.
 
     A built-in statistic declares its kind. Any other estimand is a kind of its own.
     """
     return STATISTIC_TABLE[estimand].kind if estimand in STATISTIC_TABLE else estimand
+
+
+def _quantities_of(
+    method: str, estimands: list[str], has_interval: bool, kind: Callable[[str], str] = kind_of
+) -> list[Quantity]:
+    """Return a method's quantities. A column is named `mle.scale`, or `median` if it is alone."""
+    quantities = []
+    for estimand in estimands:
+        column = method if len(estimands) == 1 else f"{method}.{estimand}"
+        quantities.append(Quantity(method, estimand, column, has_interval, kind(estimand)))
+    return quantities

@@ -1,4 +1,7 @@
-"""Finds and calls plug-ins: the user's own functions, which a config names as file.py:function.
+"""Finds and calls plug-ins: the functions that a config names as estimators or samplers.
+
+A config names a function as file.py:function or as installed.module:function. A config that comes
+from Python may hold the function itself.
 
 `find_plugin` checks a function while the config is read, and describes it by a `Plugin` record
 that can be sent to other processes. `call_plugin` makes one seeded call during the simulation, and
@@ -13,9 +16,10 @@ import random
 import traceback
 import warnings
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from contextvars import ContextVar
-from functools import cache, partial
+from functools import cache, partial, reduce
+from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -25,10 +29,11 @@ from madmoments.arrays import Floats
 from madmoments.errors import InputError, suggest
 from madmoments.study.design import Plugin
 from madmoments.study.simulation.calls import Call, record_call
-from madmoments.study.simulation.user_code import UserCode
+from madmoments.study.simulation.user_code import UserCode, package_fingerprint
 from madmoments.study.simulation.workers import Worker, WorkerDiedError, running_workers
 
 T = TypeVar("T")
+Reference = str | Callable[..., Any]  # the name of a function, or the function itself
 
 # `madmoments replay` sets this, so that a plug-in's tracebacks and warnings are shown in full.
 replaying = ContextVar("replaying", default=False)
@@ -37,6 +42,7 @@ replaying = ContextVar("replaying", default=False)
 _IGNORED_WARNINGS = (DeprecationWarning, PendingDeprecationWarning, ImportWarning, ResourceWarning)
 _MAX_MESSAGE_LENGTH = 300
 _loaded_files: dict[Path, UserCode] = {}
+_latest_object: list["_LoadedFunction"] = []  # the function object that was called last, if any
 # Inside `loading_in_a_worker`, this variable holds a function that returns the worker.
 _get_worker: ContextVar[Callable[[], Worker] | None] = ContextVar("get_worker", default=None)
 
@@ -50,9 +56,13 @@ class CallResult(NamedTuple):
 
 
 class _LoadedFunction(NamedTuple):
-    code: UserCode  # the file that defines the function
+    code: UserCode | None  # the file of the user's that defines the function, if there is one
     function: Callable[..., Any]
     parameter_names: list[str]  # empty if the function has no signature
+
+    def running(self) -> AbstractContextManager[None]:
+        """Return the context in which the function must be called."""
+        return self.code.running() if self.code else nullcontext()
 
 
 @contextmanager
@@ -85,15 +95,22 @@ def _run_user_code(function: Callable[[], T], who: str, when: str) -> T:
 
 
 def find_plugin(
-    reference: str, folder: Path, vectorized: bool, options: Mapping[str, object]
+    reference: Reference, folder: Path, vectorized: bool, options: Mapping[str, object]
 ) -> Plugin:
     """Load the function that `reference` names, and check that it accepts `options` as keywords.
 
-    `reference` has the form file.py:function, and a relative path counts from `folder`.
+    In a `reference` of the form file.py:function, a relative path counts from `folder`.
     """
     plugin = _locate(reference, folder, vectorized)
-    _run_user_code(partial(_check_options, plugin, options), reference, "while it was checked")
+    _run_check(plugin, partial(_check_options, plugin, options))
     return plugin
+
+
+def _run_check(plugin: Plugin, check: Callable[[], T]) -> T:
+    """Run a check of a function's signature, in a worker if the function has to be loaded."""
+    if plugin.function_object is not None:
+        return check()
+    return _run_user_code(check, f"{plugin.origin}:{plugin.function}", "while it was checked")
 
 
 def _check_options(plugin: Plugin, options: Mapping[str, object]) -> None:
@@ -110,14 +127,13 @@ def _check_options(plugin: Plugin, options: Mapping[str, object]) -> None:
         pass
 
 
-def accepted_keywords(reference: str, folder: Path, names: list[str]) -> list[str]:
+def accepted_keywords(reference: Reference, folder: Path, names: list[str]) -> list[str]:
     """Return those of `names` that a function takes as keywords, by name or through **kwargs.
 
     `reference` and `folder` are as in `find_plugin`.
     """
     plugin = _locate(reference, folder, vectorized=False)
-    check = partial(_accepted_keywords, plugin, names)
-    return _run_user_code(check, reference, "while it was checked")
+    return _run_check(plugin, partial(_accepted_keywords, plugin, names))
 
 
 def _accepted_keywords(plugin: Plugin, names: list[str]) -> list[str]:
@@ -147,11 +163,12 @@ def true_value(reference: str, folder: Path, parameters: Mapping[str, object]) -
 
 
 def _call_for_true_value(plugin: Plugin, reference: str, parameters: Mapping[str, object]) -> float:
-    code, function, names = _load_function(plugin)
+    loaded = _load_function(plugin)
+    _, function, names = loaded
     try:
         takes_all = inspect.getfullargspec(function).varkw is not None
         keywords = {name: value for name, value in parameters.items() if takes_all or name in names}
-        with code.running():
+        with loaded.running():
             return float(function(**keywords))
     except (Exception, SystemExit) as error:
         raise InputError(
@@ -174,7 +191,8 @@ def call_plugin(
     result into an array, and its errors count as the function's. `call` describes the call for the
     message that follows a crash or a hang.
     """
-    code, function, parameter_names = _load_function(plugin)
+    loaded = _load_function(plugin)
+    _, function, parameter_names = loaded
     arguments, keywords = _arguments(
         parameter_names, argument, lambda: np.random.default_rng(seeds)
     )
@@ -185,7 +203,7 @@ def call_plugin(
     record_call(call)
     with warnings.catch_warnings(record=not replaying.get(), action="always") as caught:
         try:
-            with code.running():
+            with loaded.running():
                 values = parse(function(*arguments, **keywords, **options))
         except (Exception, SystemExit) as error:
             failure = error
@@ -209,16 +227,23 @@ def files_read_by(plugins: list[Plugin]) -> list[tuple[int, str, str]]:
     """
     files = []
     for index, plugin in enumerate(plugins):
-        for path, fingerprint in _load_function(plugin).code.other_dependencies():
-            files.append((index, path, fingerprint))
+        if code := _load_function(plugin).code:
+            files += [(index, path, fingerprint) for path, fingerprint in code.other_dependencies()]
     return files
 
 
-def _locate(reference: str, folder: Path, vectorized: bool) -> Plugin:
-    """Return the record for file.py:function. The file is loaded again if it has changed."""
+def _locate(reference: Reference, folder: Path, vectorized: bool) -> Plugin:
+    """Return the record for a function. A file of the user's is loaded again if it has changed."""
+    if callable(reference):
+        # Two lambdas have one name, so the record tells them apart by their identity in memory.
+        code = f"object {id(reference)}"
+        return Plugin("", _name_of(reference), vectorized, code, function_object=reference)
     file, _, name = reference.rpartition(":")
+    if not file.endswith(".py") and _is_dotted_name(file) and _is_dotted_name(name):
+        describe = partial(_describe_installed, file, name, vectorized)
+        return _run_user_code(describe, file, "while it loaded")
     if not (file.endswith(".py") and name.isidentifier()):
-        raise InputError(f"expected file.py:function, not {reference!r}")
+        raise InputError(f"expected file.py:function or module:function, not {reference!r}")
     path = (folder / Path(file).expanduser()).resolve()
     if not path.is_file():
         raise InputError(f"there is no file {file!r}; its path counts from the config's folder")
@@ -227,10 +252,22 @@ def _locate(reference: str, folder: Path, vectorized: bool) -> Plugin:
     return _run_user_code(partial(_describe, path, name, vectorized), path.name, "while it loaded")
 
 
+def _is_dotted_name(text: str) -> bool:
+    return all(part.isidentifier() for part in text.split("."))
+
+
+def _name_of(function: Callable[..., Any]) -> str:
+    """Return the name of a function object. A sampler's name enters the seeds of its samples."""
+    while isinstance(function, partial):
+        function = function.func
+    name: str = getattr(function, "__name__", type(function).__name__)
+    return name.strip("<>")  # Python calls a lambda <lambda>
+
+
 def _forget_if_changed(path: Path) -> None:
     if path in _loaded_files and not _loaded_files[path].is_current():
         del _loaded_files[path]
-        _load_function.cache_clear()
+        _load_named_function.cache_clear()
 
 
 def _describe(path: Path, name: str, vectorized: bool) -> Plugin:
@@ -239,9 +276,50 @@ def _describe(path: Path, name: str, vectorized: bool) -> Plugin:
     return Plugin(str(path), name, vectorized, code.fingerprint(name), code.dependency_hash)
 
 
-@cache
+def _describe_installed(module: str, name: str, vectorized: bool) -> Plugin:
+    """Import the module, and return the record for its function `name`."""
+    _import_function(module, name)
+    return Plugin("", name, vectorized, package_fingerprint(module), module=module)
+
+
+def _import_function(module: str, name: str) -> Callable[..., Any]:
+    """Return an installed function. Its `name` may have dots, as in gumbel_r.fit."""
+    try:
+        imported = import_module(module)
+    except (Exception, SystemExit) as error:
+        raise InputError(
+            f"{module} cannot be imported ({_one_line(error)}); install it, "
+            f"or name a file of your own as file.py:{name}"
+        ) from None
+    try:
+        function: object = reduce(getattr, name.split("."), imported)
+    except AttributeError:
+        function = None
+    if not callable(function):
+        public_names = [each for each in dir(imported) if not each.startswith("_")]
+        raise InputError(f"{module} has no function {name!r}; {suggest(name, public_names)}")
+    return function
+
+
 def _load_function(plugin: Plugin) -> _LoadedFunction:
+    """Return a plug-in's function, ready to be called."""
+    function = plugin.function_object
+    if function is None:
+        return _load_named_function(plugin)
+    # Reading a signature takes longer than many estimators do, so the latest one is remembered.
+    if not (_latest_object and _latest_object[0].function is function):
+        _latest_object[:] = [_LoadedFunction(None, function, _parameter_names(function))]
+    return _latest_object[0]
+
+
+@cache
+def _load_named_function(plugin: Plugin) -> _LoadedFunction:
     """Load a plug-in's function, and refuse it if its code is not what the record describes."""
+    if plugin.module:
+        installed = _import_function(plugin.module, plugin.function)
+        if package_fingerprint(plugin.module) != plugin.code:
+            raise InputError(f"{plugin.module} changed during the run; run the same command again")
+        return _LoadedFunction(None, installed, _parameter_names(installed))
     code = _load_file(Path(plugin.path))
     if code.fingerprint(plugin.function) != plugin.code:
         raise InputError(
@@ -253,11 +331,14 @@ def _load_function(plugin: Plugin) -> _LoadedFunction:
         functions = [name for name, value in code.namespace.items() if callable(value)]
         hint = suggest(plugin.function, functions)
         raise InputError(f"{code.path.name} has no function {plugin.function!r}; {hint}")
+    return _LoadedFunction(code, function, _parameter_names(function))
+
+
+def _parameter_names(function: Callable[..., Any]) -> list[str]:
     try:
-        parameter_names = list(inspect.signature(function).parameters)
+        return list(inspect.signature(function).parameters)
     except ValueError:  # some compiled functions have no signature
-        parameter_names = []
-    return _LoadedFunction(code, function, parameter_names)
+        return []
 
 
 def _load_file(path: Path) -> UserCode:

@@ -13,9 +13,10 @@ import numpy as np
 
 from madmoments.arrays import Floats
 from madmoments.errors import InputError
-from madmoments.study.design import DataGenerator, Estimators, Experiment, Plugin, Scenario, digest
+from madmoments.study.design import DataGenerator, Estimators, Experiment, Plugin, Scenario
 from madmoments.study.simulation.estimators import apply_estimators
 from madmoments.study.simulation.streams import CLEAN, OUTLIERS, Block, block_rows, draw, draw_block
+from madmoments.study.store.records import identity
 
 _TRIAL_ROWS = 10  # samples for each seed, from a sampler that draws one sample in each call
 _MAX_SEEDS = 100  # a sampler of rare events may give the same samples for many seeds
@@ -45,7 +46,7 @@ def trials(experiment: Experiment) -> dict[str, Callable[[], str]]:
 
     for estimator in experiment.estimators.user_estimators:
         alone = experiment.estimators.only([estimator.name])
-        found[digest(estimator)] = partial(_try_estimator, alone, scenarios[0])
+        found[identity(estimator)] = partial(_try_estimator, alone, scenarios[0])
     return found
 
 
@@ -61,7 +62,7 @@ def _sampler_uses(scenarios: list[Scenario]) -> dict[str, _SamplerUse]:
             sources[OUTLIERS] = scenario.outliers
         for purpose, source in sources.items():
             if source.sampler:
-                uses[digest([source, purpose])] = _SamplerUse(scenario, purpose, source.sampler)
+                uses[identity([source, purpose])] = _SamplerUse(scenario, purpose, source.sampler)
     return uses
 
 

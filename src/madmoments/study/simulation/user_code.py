@@ -187,6 +187,23 @@ class UserCode:
         return paths
 
 
+def package_fingerprint(module: str) -> str:
+    """Hash the Python files of an imported module's package, if they are the user's to edit.
+
+    That is so for a package on PYTHONPATH, or one installed by `pip install -e`. A library gives
+    "", so that an upgrade alone does not discard the estimates of its functions.
+    """
+    package = sys.modules[module.partition(".")[0]]
+    paths = []
+    for folder in getattr(package, "__path__", ()):
+        if _belongs_to_user(Path(folder)):
+            paths += Path(folder).rglob("*.py")
+    if not hasattr(package, "__path__") and (file := getattr(package, "__file__", None)):
+        paths.append(Path(file))
+    fingerprints = [file_fingerprint(path) for path in paths if _belongs_to_user(path)]
+    return digest(sorted(fingerprints)) if fingerprints else ""
+
+
 def _hash_sizes_and_times(paths: set[Path]) -> str:
     """Hash files without reading them. That is enough, as a change only prompts a spot check."""
     statuses = [path.stat() for path in paths if path.is_file()]

@@ -19,10 +19,12 @@ Helper = tuple[int, str, str]
 
 # These fields of a design are no part of what a sample or an estimator is: a file may move,
 # a library may be upgraded, a column of data is known by its values alone, and true values,
-# aliases and labels enter only the summary.
+# kinds, aliases and labels enter only the summary.
 _FIELDS_OUTSIDE_IDENTITY = (
     "path",
     "dependency_hash",
+    "function_object",
+    "kind",
     "column",
     "read_options",
     "truth",

@@ -119,13 +119,12 @@ def what_decides_estimates(experiment: Experiment) -> Experiment:
     ]
     scenarios.sort(key=lambda scenario: (-scenario.n, scenario.slug))  # the slowest come first
     fits = experiment.estimators.fits
+    user_estimators = [replace(each, kind="") for each in experiment.estimators.user_estimators]
     estimators = replace(
         experiment.estimators,
         statistics=sorted(experiment.estimators.statistics),
         fits=replace(fits, methods=sorted(fits.methods)) if fits else None,
-        user_estimators=sorted(
-            experiment.estimators.user_estimators, key=lambda estimator: estimator.name
-        ),
+        user_estimators=sorted(user_estimators, key=lambda estimator: estimator.name),
     )
     return replace(
         experiment, title="", baseline=None, test=None, scenarios=scenarios, estimators=estimators
