@@ -16,7 +16,7 @@ from madmoments.output.numbers import format_number
 from madmoments.plots.style import GREY, fix_margins, panel_grid
 from madmoments.report.figures.cases import Case, cases_to_show, figure_title
 from madmoments.study.design import Experiment, View
-from madmoments.study.store import parquet
+from madmoments.study.results import current_results
 
 _BARS = 48
 # The histogram ends this many interquartile ranges beyond the quartiles. For normal estimates,
@@ -73,7 +73,7 @@ def draw(view: View, experiment: Experiment) -> Figure:
     fix_margins(figure, left=0.55, top=0.1 + 0.14 * title_lines, bottom=0.38)
     for case, left, right in zip(cases, all_axes[::2], all_axes[1::2], strict=False):
         histogram = _Histogram(
-            parquet.read_chunks(experiment, case.scenario, [case.quantity.column])
+            current_results().read_chunks(experiment, case.scenario, [case.quantity.column])
         )
         left.set_title(case.title, loc="left")
         if not histogram.total:

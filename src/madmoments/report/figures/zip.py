@@ -13,7 +13,7 @@ from madmoments.arrays import Floats
 from madmoments.plots.style import panel_grid
 from madmoments.report.figures.cases import Case, cases_to_show, figure_title
 from madmoments.study.design import Experiment, View
-from madmoments.study.store import parquet
+from madmoments.study.results import current_results
 
 _MOST_SHOWN = 400  # intervals, evenly spaced in rank
 
@@ -65,7 +65,7 @@ def _ranked_intervals(experiment: Experiment, case: Case) -> tuple[Floats, Float
     """
     column = case.quantity.column
     names = [column, f"{column}.ci_low", f"{column}.ci_high"]
-    chunks = parquet.read_chunks(experiment, case.scenario, names)
+    chunks = current_results().read_chunks(experiment, case.scenario, names)
     finite_chunks = (chunk[:, np.isfinite(chunk).all(axis=0)] for chunk in chunks)
     estimate, low, high = next(chunk for chunk in finite_chunks if chunk.size)
 

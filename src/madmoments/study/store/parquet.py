@@ -1,6 +1,6 @@
 """Writes and reads shards, the Parquet files that hold a study's estimates.
 
-Simulation jobs write shards. The summary, the figures and the audit read them through `chunks`.
+Simulation jobs write shards. The summary, the figures and the audit use `read_chunks`.
 
 A shard has one row for each replication. Its first columns are labels that name the scenario and
 the replication. The *result columns* follow: the estimates and their intervals, then each method's
@@ -34,7 +34,7 @@ RECORDS_KEY = b"madmoments.methods"
 VERSIONS_KEY = b"madmoments.versions"
 
 FORMAT_VERSION = b"1"
-CHUNK_ROWS = 2**16  # the replications that `chunks` yields at a time
+CHUNK_ROWS = 2**16  # the replications that `read_chunks` yields at a time
 _SCENARIO_LABELS = ["scenario", "distribution", "contamination", "fraction", "n"]
 _LABELS = [*_SCENARIO_LABELS, "replication"]
 _FAULTY_TAG = "file"  # takes the place of the plug-ins' tag when a faulty file is set aside
@@ -92,16 +92,22 @@ def result_columns(experiment: Experiment) -> list[str]:
     return names
 
 
+def as_table(shard: Shard, columns: list[str], results: ReplicationResults) -> pa.Table:
+    """Lay out a shard's labels and the given `result_columns`, with a row for each replication."""
+    arrays = _label_arrays(shard)
+    for name in columns:
+        if name in results.columns:
+            arrays.append(_number_array(results.columns[name]))
+        else:
+            arrays.append(_message_array(shard, results, name))
+    return pa.Table.from_arrays(arrays, _LABELS + columns)
+
+
 def write(
     shard: Shard, columns: list[str], results: ReplicationResults, records: dict[str, MethodRecord]
 ) -> StoredShard:
     """Write a shard with the given `result_columns`. The file appears whole or not at all."""
-    numeric_names = [name for name in columns if name in results.columns]
     message_names = [name for name in columns if name not in results.columns]
-    arrays = _label_arrays(shard)
-    arrays += [_number_array(results.columns[name]) for name in numeric_names]
-    arrays += [_message_array(shard, results, name) for name in message_names]
-
     records = {
         method: record._replace(helpers=sorted(set(record.helpers)))
         for method, record in records.items()
@@ -111,7 +117,7 @@ def write(
         RECORDS_KEY: json.dumps({method: records[method]._asdict() for method in sorted(records)}),
         VERSIONS_KEY: json.dumps(versions()),
     }
-    table = pa.Table.from_arrays(arrays, _LABELS + columns, metadata=metadata)
+    table = as_table(shard, columns, results).replace_schema_metadata(metadata)
     with replace_atomically(shard.path) as temporary, temporary.open("wb") as stream:
         pq.write_table(
             table,
@@ -151,15 +157,18 @@ def read(file: StoredShard, one_method: Estimators, start: int, stop: int) -> Re
     )
 
 
-def read_chunks(experiment: Experiment, scenario: Scenario, columns: list[str]) -> Iterator[Floats]:
+def read_chunks(
+    experiment: Experiment, scenario: Scenario, columns: list[str], folder: Path = Path()
+) -> Iterator[Floats]:
     """Yield a scenario's estimates as arrays of shape (columns, replications).
 
     Every array but the last has `CHUNK_ROWS` replications, however the shards are cut. Sums over
     the chunks are therefore rounded alike for any shard size, and memory stays bounded.
+    Here and in the next two functions, `folder` is the study's output folder.
     """
     pending: list[Floats] = []
     for shard in shards_of(experiment, scenario):
-        table = _read_or_fail(shard.path, columns)
+        table = _read_or_fail(folder / shard.path, columns)
         pending.append(np.array([_to_numpy(table[name]) for name in columns]))
         count = sum(part.shape[1] for part in pending)
         is_last = shard.stop == experiment.replications
@@ -171,21 +180,25 @@ def read_chunks(experiment: Experiment, scenario: Scenario, columns: list[str]) 
             pending = [values[:, end:]]
 
 
-def error_of(experiment: Experiment, scenario: Scenario, method: str, replication: int) -> str:
+def error_of(
+    experiment: Experiment, scenario: Scenario, method: str, replication: int, folder: Path = Path()
+) -> str:
     """Return the message with which a method failed in a replication, counted from 0."""
     shard = next(shard for shard in shards_of(experiment, scenario) if replication < shard.stop)
     name = f"{method}.error"
-    return _read_or_fail(shard.path, [name])[name][replication - shard.start].as_py()
+    return _read_or_fail(folder / shard.path, [name])[name][replication - shard.start].as_py()
 
 
-def warnings_of(experiment: Experiment, scenario: Scenario) -> dict[str, WarningCount]:
+def warnings_of(
+    experiment: Experiment, scenario: Scenario, folder: Path = Path()
+) -> dict[str, WarningCount]:
     """Count the warnings in a scenario, for each method that raised any."""
     if not experiment.plugins:
         return {}
     counts: dict[str, WarningCount] = {}
     column_of = {method: f"{method}.warning" for method in experiment.estimators.methods}
     for shard in shards_of(experiment, scenario):
-        table = _read_or_fail(shard.path, list(column_of.values()))
+        table = _read_or_fail(folder / shard.path, list(column_of.values()))
         for method, column in column_of.items():
             messages = _messages(table, column, shard.start)
             if not messages:

@@ -1,4 +1,4 @@
-"""Turn an experiment's stored estimates into the rows of its summary.
+"""Turn an experiment's estimates into the rows of its summary.
 
 The estimates of each scenario are read once, a chunk at a time, into a `Tally` for each
 quantity (one method's estimate of one parameter). Every measure is then computed from the tally.
@@ -12,7 +12,7 @@ import numpy as np
 
 from madmoments.moments.inputs import keep_freed_memory
 from madmoments.study.design import Experiment, Quantity, Scenario, kind_of
-from madmoments.study.store import parquet
+from madmoments.study.results import current_results
 from madmoments.study.summary.accumulators import ValueWithError
 from madmoments.study.summary.measures import INTERVAL_PARTS, MEASURES
 from madmoments.study.summary.nulls import Nulls
@@ -47,7 +47,7 @@ def _scenario_rows(
 ) -> Iterator[SummaryRow]:
     axes = scenario.axes
     swept = {name: axes.get(name, math.nan) for name in experiment.swept if is_swept_column(name)}
-    warnings_by_method = parquet.warnings_of(experiment, scenario)
+    warnings_by_method = current_results().warnings_of(experiment, scenario)
 
     for quantity, tally in _tally_estimates(experiment, scenario, nulls).items():
         measures = {name: measure.of(tally) for name, measure in MEASURES.items()}
@@ -58,7 +58,9 @@ def _scenario_rows(
         error = ""
         if tally.first_failure is not None:
             first_failure = tally.first_failure + 1
-            reason = parquet.error_of(experiment, scenario, quantity.method, tally.first_failure)
+            reason = current_results().error_of(
+                experiment, scenario, quantity.method, tally.first_failure
+            )
             error = reason or f"the estimate of {quantity.parameter} is infinite"
         warnings, first_warning, message = warnings_by_method.get(quantity.method, (0, 0, ""))
 
@@ -140,7 +142,7 @@ def _tally_estimates(
         column_names += [quantity.column, *_interval_columns(quantity)]
     baselines = {quantity: _baseline_columns(experiment, tallies, quantity) for quantity in tallies}
 
-    for chunk in parquet.read_chunks(experiment, scenario, column_names):
+    for chunk in current_results().read_chunks(experiment, scenario, column_names):
         columns = dict(zip(column_names, chunk, strict=True))
         for quantity, tally in tallies.items():
             estimates = columns[quantity.column]

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from madmoments.moments.statistics.table import STATISTIC_TABLE
 from madmoments.study.design import Experiment, HypothesisTest, Quantity, Scenario
-from madmoments.study.store import parquet
+from madmoments.study.results import current_results
 from madmoments.study.summary.rejection import TAILS, CriticalValues, Rejections
 
 
@@ -90,6 +90,6 @@ def _feed_estimates(
 ) -> None:
     """Add each quantity's stored estimates to its accumulator."""
     columns = [quantity.column for quantity in accumulators]
-    for chunk in parquet.read_chunks(experiment, scenario, columns):
+    for chunk in current_results().read_chunks(experiment, scenario, columns):
         for accumulator, estimates in zip(accumulators.values(), chunk, strict=True):
             accumulator.add(estimates)
