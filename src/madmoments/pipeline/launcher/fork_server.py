@@ -35,16 +35,33 @@ from madmoments.pipeline.launcher.interrupts import start, terminate_family
 from madmoments.pipeline.processes import RARE_COLLECTION_THRESHOLD, SERIAL, follow_leader
 
 _MAX_ADDRESS_BYTES = 100  # the system allows little more for the path of a socket
-# The modules that each stage needs, in the order in which a study reaches the stages.
+# The modules that each stage needs, in the order in which a study reaches the stages. The server
+# cannot accept a job during an import, so the large libraries are listed piece by piece. Jobs then
+# wait only briefly, and matplotlib is imported on one core while they run on another.
 _IMPORTS = {
     READ_CONFIG: ["madmoments.study.config.unroll", "scipy.stats"],
     "simulate": [
+        "pyarrow",
+        "joblib",
         "madmoments.pipeline.jobs.stages",
         "madmoments.pipeline.jobs.simulation",
         "pydantic.dataclasses",
     ],
     "summarise": ["madmoments.study.summary.csv_file", "madmoments.moments.population.values"],
-    "figure": ["madmoments.report.figures", "matplotlib.backends.backend_pdf"],
+    "figure": [
+        "matplotlib",
+        "matplotlib.font_manager",
+        "matplotlib.patches",
+        "matplotlib.text",
+        "matplotlib.collections",
+        "matplotlib.image",
+        "matplotlib.axis",
+        "matplotlib.axes",
+        "matplotlib.figure",
+        "madmoments.report.figures",
+        "matplotlib.backends.backend_agg",
+        "matplotlib.backends.backend_pdf",
+    ],
     "report": ["madmoments.report.page"],
 }
 

@@ -6,10 +6,11 @@ Snakemake runs as a separate process, because its Python API promises no stabili
 import json
 import os
 import re
+import shutil
 import sys
 import tempfile
-from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
@@ -81,20 +82,15 @@ def launch(
         )
     if slurm:
         _check_paths_for_slurm(out)
-    command = [sys.executable, "-P", "-m", _SNAKEMAKE]
     is_quiet = not options and not slurm
-    if is_quiet:
-        command += ["--quiet", "all"]
-    command += ["--snakefile", str(HOME / "Snakefile"), *_profile_options(slurm)]
-    command += [f"--cores={cores or 'all'}", *options]
     if out.resolve() != Path.cwd():
         config = config.resolve()
-        out.mkdir(parents=True, exist_ok=True)
     environment = os.environ | leader_environment() | {CONFIG_VARIABLE: str(config)}
     if any(option.startswith("--configfile") for option in options):
         del environment[CONFIG_VARIABLE]
     environment[OVERRIDES_VARIABLE] = json.dumps(overrides)
     with ExitStack() as stack:
+        stack.enter_context(output_folder(out))
         inbox = Path(stack.enter_context(_new_inbox(out, slurm)))
         environment[INBOX_VARIABLE] = str(inbox)
         stack.callback(clear_stale_lock, out)
@@ -102,12 +98,43 @@ def launch(
             # A plain run in a folder with no finished study will need the modules of every stage.
             runs_every_stage = not (options or (out / FINAL_MESSAGE).exists())
             environment |= stack.enter_context(running_fork_server(environment, runs_every_stage))
+        # The server's imports take longest, so it was started before anything that can wait.
+        command = [sys.executable, "-P", "-m", _SNAKEMAKE]
+        if is_quiet:
+            command += ["--quiet", "all"]
+        command += ["--snakefile", str(HOME / "Snakefile"), *_profile_options(slurm)]
+        command += [f"--cores={cores or 'all'}", *options]
         bar = ProgressBar(inbox, bar_delay)
         stack.callback(bar.close)
         status = supervise(command, bar.update, cwd=out, env=environment, stdout=log, stderr=log)
         if status:
             raise_cause(inbox, status, is_quiet)
     return status
+
+
+@contextmanager
+def output_folder(out: Path) -> Iterator[None]:
+    """Make the output folder. If it is new and the run is refused before any work, remove it."""
+    out = out.resolve()
+    new_folders = [folder for folder in (out, *out.parents) if not folder.exists()]
+    out.mkdir(parents=True, exist_ok=True)
+    try:
+        yield
+    except InputError:
+        if new_folders:
+            _remove_if_unused(out, new_folders)
+        raise
+
+
+def _remove_if_unused(out: Path, new_folders: list[Path]) -> None:
+    """Remove the new folders, unless `out` holds more than Snakemake makes as it starts."""
+    with suppress(OSError):  # `rmdir` refuses a folder that holds anything, such as a run's lock
+        if (out / STATE).exists():
+            (out / STATE).rmdir()
+        if [path.name for path in out.iterdir()] == [".snakemake"]:
+            shutil.rmtree(out / ".snakemake")
+        for folder in new_folders:
+            folder.rmdir()
 
 
 def _new_inbox(out: Path, slurm: bool) -> "tempfile.TemporaryDirectory[str]":
