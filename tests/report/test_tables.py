@@ -45,3 +45,54 @@ def test_only_the_cells_that_rest_on_an_unsteady_mse_are_marked(project):
     marked = [[cell.startswith("†") for cell in row[table.labels : -1]] for row in table.rows]
     assert marked == [[False, False], [False, True]]
     assert table.notes[-1].startswith("†")
+
+
+def table_of(project, experiment, table="{}"):
+    study = project.write(f"""
+        replications: 100
+        experiments: {{e: {{{experiment}}}}}
+        tables: {{t: {table}}}
+    """).compute()
+    with chdir(project.folder):
+        return text_table(study.tables[0])
+
+
+def test_a_table_takes_digits_labels_and_parameters(project):
+    table = table_of(
+        project,
+        "distributions: {name: norm, loc: 5}, sample_sizes: 9, statistics: [mean, median, sd]",
+        "{measures: mean, digits: 6, labels: {mean: Average}, parameters: [mean, median]}",
+    )
+    assert [row[0] for row in table.rows] == ["Average", "median"]
+    assert table.rows[0][1].startswith(f"{project.summary()['mean'][0]:.5f} (0.0")
+
+
+def test_a_population_table_takes_digits_and_labels(project):
+    study = project.write("""
+        tables:
+          t: {kind: population, distributions: norm, statistics: phi2, digits: 2, labels: {phi2: S}}
+    """).compute()
+    with chdir(project.folder):
+        write_table(study.tables[0])
+        table = text_table(study.tables[0])
+    assert (table.header, table.rows) == (["Distribution", "S"], [["normal", "0.67"]])
+
+
+def test_a_table_names_what_its_rows_share(project):
+    table = table_of(
+        project,
+        "distributions: {name: t, df: 3}, sample_sizes: 20, statistics: [median, phi2], "
+        "contamination: {count: 2, value: 50}",
+    )
+    assert table.notes[0].startswith("In every row: distribution t(df=3); outliers ")
+    assert table.notes[0].endswith("; replaced 2 points; n = 20.")
+
+
+@pytest.mark.parametrize("sizes", ["9", "[9, 11]"])
+def test_a_parameter_without_a_truth_changes_only_its_own_cells(project, sizes):
+    def cells_of_median(statistics):
+        experiment = f"distributions: cauchy, sample_sizes: {sizes}, statistics: {statistics}"
+        rows = table_of(project, experiment).rows
+        return [cell for row in rows if "median" in row for cell in row if cell]
+
+    assert cells_of_median("[median, mean]") == cells_of_median("median")

@@ -9,9 +9,14 @@ from collections.abc import Callable
 from itertools import product
 from typing import NamedTuple
 
-from madmoments.output.numbers import format_number, format_with_error
+from madmoments.output.numbers import (
+    format_number,
+    format_significant,
+    format_with_error,
+    has_error,
+)
 from madmoments.output.text_table import TextTable
-from madmoments.report.labels import method_title, symbol
+from madmoments.report.labels import method_title, symbol, with_ordinary_name
 from madmoments.study.design import Experiment, View
 from madmoments.study.summary.csv_file import read_summary
 from madmoments.study.summary.measures import MEASURES
@@ -40,23 +45,22 @@ class _Layout(NamedTuple):
 
 def performance_table(view: View, experiment: Experiment) -> TextTable:
     """Lay out the table that `view` asks for, from the experiment's stored summary."""
-    rows = read_summary(experiment)
-    titles = {name: MEASURES[name].title for name in measures_to_show(view, experiment, rows)}
-    if view.is_default and "mse" in titles:
-        titles[_NEEDED] = "B for 1%"
+    rows = [row for row in read_summary(experiment) if view.shows(row.parameter)]
+    titles = _measure_titles(view, experiment, rows)
     counts = [
         title for title, count in _COUNTS.items() if title == "Failed" or any(map(count, rows))
     ]
 
     sizes = list(dict.fromkeys(row.n for row in rows))
     if len(sizes) == len(experiment.scenarios) and 1 < len(sizes) <= _MOST_SIZES_ACROSS:
-        layout = _sizes_across(experiment, rows, titles, counts)
+        layout = _sizes_across(view, experiment, rows, titles, counts)
     else:
-        layout = _measures_across(experiment, rows, titles, counts)
+        layout = _measures_across(view, experiment, rows, titles, counts)
 
     label_titles = [name if name == "n" else name.capitalize() for name in layout.label_names]
     header = [*label_titles, *layout.value_titles, *counts]
-    notes = _notes(experiment, rows, list(titles))
+    notes = _shared_labels_note(view, experiment, rows, layout.label_names)
+    notes += _notes(view, experiment, rows, list(titles))
     return TextTable(view.title or view.name, header, layout.lines, len(label_titles), notes)
 
 
@@ -92,63 +96,93 @@ def format_replications(count: int | None) -> str:
     return f"{math.ceil(count / step) * step:,}"
 
 
+def _measure_titles(view: View, experiment: Experiment, rows: list[SummaryRow]) -> dict[str, str]:
+    """Return the title of each measure that the table shows for these rows."""
+    titles = {name: MEASURES[name].title for name in measures_to_show(view, experiment, rows)}
+    if view.is_default and "mse" in titles:
+        titles[_NEEDED] = "B for 1%"
+    return titles
+
+
+def _measures_by_parameter(
+    view: View, experiment: Experiment, rows: list[SummaryRow]
+) -> dict[str, list[str]]:
+    """Choose each parameter's measures apart, so that one with no truth affects no other."""
+    measures = {}
+    for parameter in dict.fromkeys(row.parameter for row in rows):
+        own_rows = [row for row in rows if row.parameter == parameter]
+        measures[parameter] = list(_measure_titles(view, experiment, own_rows))
+    return measures
+
+
 def _measures_across(
-    experiment: Experiment, rows: list[SummaryRow], titles: dict[str, str], counts: list[str]
+    view: View,
+    experiment: Experiment,
+    rows: list[SummaryRow],
+    titles: dict[str, str],
+    counts: list[str],
 ) -> _Layout:
     """Give each row of the summary a line, with a column for each measure."""
-    label_names = _telling_labels(experiment, rows)
+    label_names = _telling_labels(view, experiment, rows)
+    measures_of = _measures_by_parameter(view, experiment, rows)
     lines = []
-    for row, labels in zip(rows, _labels(experiment, rows), strict=True):
+    for row, labels in zip(rows, _labels(view, experiment, rows), strict=True):
         line = [labels[name] for name in label_names]
-        line += [_cell(row, measure) for measure in titles]
+        for measure in titles:
+            is_shown = measure in measures_of[row.parameter]
+            line.append(_cell(row, measure, view.digits) if is_shown else "")
         line += [str(_COUNTS[title](row)) for title in counts]
         lines.append(line)
     return _Layout(label_names, list(titles.values()), lines)
 
 
 def _sizes_across(
-    experiment: Experiment, rows: list[SummaryRow], titles: dict[str, str], counts: list[str]
+    view: View,
+    experiment: Experiment,
+    rows: list[SummaryRow],
+    titles: dict[str, str],
+    counts: list[str],
 ) -> _Layout:
     """Give each parameter, measure and method a line, with a column for each sample size."""
     label_names = ["measure", "method"]
-    if "parameter" in _telling_labels(experiment, rows):
+    if "parameter" in _telling_labels(view, experiment, rows):
         label_names.insert(0, "parameter")
-    parameters = dict.fromkeys(row.parameter for row in rows)
     lines = []
-    for parameter, measure, method in product(parameters, titles, experiment.estimators.methods):
-        by_size = [row for row in rows if row.parameter == parameter and row.method == method]
-        if not by_size:  # this method does not estimate this parameter
-            continue
-        labels = _labels(experiment, by_size)[0] | {"measure": titles[measure]}
-        line = [labels[name] for name in label_names]
-        line += [_cell(row, measure) for row in by_size]
-        for title in counts:
-            line.append(", ".join(str(_COUNTS[title](row)) for row in by_size))
-        lines.append(line)
+    for parameter, measures in _measures_by_parameter(view, experiment, rows).items():
+        for measure, method in product(measures, experiment.estimators.methods):
+            by_size = [row for row in rows if row.parameter == parameter and row.method == method]
+            if not by_size:  # this method does not estimate this parameter
+                continue
+            labels = _labels(view, experiment, by_size)[0] | {"measure": titles[measure]}
+            line = [labels[name] for name in label_names]
+            line += [_cell(row, measure, view.digits) for row in by_size]
+            for title in counts:
+                line.append(", ".join(str(_COUNTS[title](row)) for row in by_size))
+            lines.append(line)
     return _Layout(label_names, [f"n = {scenario.n}" for scenario in experiment.scenarios], lines)
 
 
-def _labels(experiment: Experiment, rows: list[SummaryRow]) -> list[dict[str, str]]:
+def _labels(view: View, experiment: Experiment, rows: list[SummaryRow]) -> list[dict[str, str]]:
     """Return for each row everything that can tell it from another, in the columns' order."""
     amounts = {scenario.slug: scenario.amount for scenario in experiment.scenarios}
     has_count = any(scenario.contaminated_by == "count" for scenario in experiment.scenarios)
     amount_name = "replaced" if has_count else "fraction"
     return [
         {
-            "distribution": row.distribution,
+            "distribution": with_ordinary_name(row.distribution),
             "outliers": row.contamination,
             amount_name: amounts[row.scenario],
             "n": str(row.n),
-            "parameter": symbol(row.parameter),
-            "method": method_title(experiment, row.method),
+            "parameter": view.labels.get(row.parameter, symbol(row.parameter)),
+            "method": view.labels.get(row.method, method_title(experiment, row.method)),
         }
         for row in rows
     ]
 
 
-def _telling_labels(experiment: Experiment, rows: list[SummaryRow]) -> list[str]:
+def _telling_labels(view: View, experiment: Experiment, rows: list[SummaryRow]) -> list[str]:
     """Return the names of the labels that deserve a column: the method, and those that vary."""
-    labels = _labels(experiment, rows)
+    labels = _labels(view, experiment, rows)
     names = []
     for name in labels[0]:
         if name == "method" or len({each[name] for each in labels}) > 1:
@@ -159,11 +193,30 @@ def _telling_labels(experiment: Experiment, rows: list[SummaryRow]) -> list[str]
     return names
 
 
-def _cell(row: SummaryRow, measure: str) -> str:
+def _shared_labels_note(
+    view: View, experiment: Experiment, rows: list[SummaryRow], columns: list[str]
+) -> list[str]:
+    """Return a note that names what all the rows share, which therefore has no column."""
+    labels = _labels(view, experiment, rows)
+    unsaid = set(columns)
+    if all(row.contamination == "none" for row in rows):
+        unsaid |= {"outliers", "replaced", "fraction"}
+    if all(row.method == row.parameter for row in rows):
+        unsaid.add("parameter")
+    shared = []
+    for name, label in labels[0].items():
+        if name not in unsaid and all(each[name] == label for each in labels):
+            shared.append(f"n = {label}" if name == "n" else f"{name} {label}")
+    return [f"In every row: {'; '.join(shared)}."] if shared else []
+
+
+def _cell(row: SummaryRow, measure: str, digits: int | None) -> str:
     if measure == _NEEDED:
         text = format_replications(row.replications_needed)
+    elif digits or has_error(row.value(measure), row.mcse(measure)):
+        text = format_with_error(row.value(measure), row.mcse(measure), digits)
     else:
-        text = format_with_error(row.value(measure), row.mcse(measure))
+        text = format_significant(row.value(measure))
     return _UNSTEADY_MARK + text if _is_unsteady(row, measure) else text
 
 
@@ -172,10 +225,14 @@ def _is_unsteady(row: SummaryRow, measure: str) -> bool:
     return measure in _MADE_FROM_MSE and "MSE" in row.warning
 
 
-def _notes(experiment: Experiment, rows: list[SummaryRow], measures: list[str]) -> list[str]:
+def _notes(
+    view: View, experiment: Experiment, rows: list[SummaryRow], measures: list[str]
+) -> list[str]:
     notes = [f"{experiment.replications:,} replications; Monte Carlo standard errors in brackets."]
     if _NEEDED in measures:
         notes.append("B for 1%: the replications that would bring the MSE's error to 1% of it.")
+    if not view.measures and "median" in measures:
+        notes.append("Where there is no true value, the median and SD replace the bias and MSE.")
     if any(row.failures for row in rows):
         notes.append("Failed replications are left out of the measures.")
     if any(row.missing_intervals for row in rows):

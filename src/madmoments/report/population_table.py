@@ -6,7 +6,7 @@ readable forms are made from that file.
 
 import csv
 
-from madmoments.output.numbers import format_number
+from madmoments.output.numbers import format_significant
 from madmoments.output.spreadsheet import original_text, to_csv
 from madmoments.output.text_table import TextTable
 from madmoments.report.labels import symbol, with_ordinary_name
@@ -31,15 +31,18 @@ def population_table(view: View) -> TextTable:
         _header, *lines = csv.reader(stream)
     rows = []
     for label, *cells in lines:
-        values = [_format_value(float(cell or "nan")) for cell in cells]
+        values = [_format_value(float(cell or "nan"), view.digits) for cell in cells]
         rows.append([with_ordinary_name(original_text(label)), *values])
-    header = ["Distribution", *(symbol(name, population=True) for name in view.statistics)]
+    titles = [view.labels.get(name, symbol(name, population=True)) for name in view.statistics]
+    header = ["Distribution", *titles]
     note = "Parameters are scipy's: location 0 and scale 1 unless given. A dash: undefined."
     return TextTable(view.title or view.name, header, rows, 1, [note])
 
 
-def _format_value(value: float) -> str:
-    """Give four decimals, or four significant digits if the value is too small or large for it."""
+def _format_value(value: float, digits: int | None) -> str:
+    """Give `digits` significant digits, or else four decimals where those suit the value's size."""
+    if digits:
+        return format_significant(value, digits)
     if value == 0 or 0.01 < abs(value) < 1e5:
         return f"{value:.4f}".replace("-", "−")
-    return format_number(value)
+    return format_significant(value)
