@@ -6,6 +6,7 @@ as one file. Its layout is in `templates/`.
 
 import base64
 import json
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ from madmoments.report.final_message import final_message
 from madmoments.report.findings import Findings
 from madmoments.report.problems import describe_problems
 from madmoments.report.protocol import protocol
-from madmoments.report.provenance import provenance
+from madmoments.report.provenance import library_versions, provenance
 from madmoments.report.tables import text_table
 from madmoments.study import files
 from madmoments.study.design import Study, View
@@ -67,32 +68,43 @@ def write_report(study: Study, findings: Findings | None) -> None:
         problems += describe_problems(experiment, rows, config_name, study.overrides)
     record = provenance(study)
 
-    page = _template("audit.html" if findings else "study.html").render(
-        study=study,
-        findings=findings,
-        tables=[text_table(view) for view in study.tables if not _audit_shows(view, findings)],
-        figures=[_embed(view) for view in study.figures],
-        protocols=protocols,
-        problems=problems,
-        provenance=record,
-        config=yaml.safe_dump(
-            study.config, sort_keys=False, allow_unicode=True, default_flow_style=None
-        ),
+    page = (
+        _templates()
+        .get_template("audit.html" if findings else "study.html")
+        .render(
+            study=study,
+            findings=findings,
+            tables=[text_table(view) for view in study.tables if not _audit_shows(view, findings)],
+            figures=[_embed(view) for view in study.figures],
+            protocols=protocols,
+            problems=problems,
+            provenance=record,
+            config=yaml.safe_dump(
+                study.config, sort_keys=False, allow_unicode=True, default_flow_style=None
+            ),
+        )
     )
     write_text(files.REPORT, page)
     write_text(files.PROVENANCE, json.dumps(record, indent=2) + "\n")
     write_text(files.FINAL_MESSAGE, final_message(study, summaries, findings))
 
 
-def _template(name: str) -> jinja2.Template:
-    environment = jinja2.Environment(
+def prepare_report() -> None:
+    """Do now what every report needs, so that a job forked from this process need not."""
+    for name in _templates().list_templates():
+        _templates().get_template(name)
+    library_versions()
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    return jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
         autoescape=True,  # titles and error messages are the user's text, and must stay text
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    return environment.get_template(name)
 
 
 def _audit_shows(view: View, findings: Findings | None) -> bool:

@@ -8,6 +8,7 @@ import json
 import platform
 import subprocess
 from collections.abc import Mapping
+from functools import cache
 from importlib.metadata import distribution, version
 from pathlib import Path
 from typing import TypedDict
@@ -44,9 +45,6 @@ class Provenance(TypedDict):
 
 def provenance(study: Study) -> Provenance:
     """Return the record for a study that is run now, on this machine."""
-    versions = {"python": platform.python_version()}
-    for library in _LIBRARIES:
-        versions[library] = version(library)
     checksums = {}
     for experiment in study.experiments:
         checksums[experiment.name] = {
@@ -58,10 +56,16 @@ def provenance(study: Study) -> Provenance:
         seed=study.seed,
         commit=_commit(),
         platform=platform.platform(),
-        versions=versions,
+        versions={"python": platform.python_version(), **library_versions()},
         config=_as_strict_json(study.config),
         checksums=checksums,
     )
+
+
+@cache
+def library_versions() -> dict[str, str]:
+    """Return the installed version of each library that the results depend on."""
+    return {library: version(library) for library in _LIBRARIES}
 
 
 def _as_strict_json(config: Mapping[str, object]) -> dict[str, object]:

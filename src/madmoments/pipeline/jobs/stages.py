@@ -11,8 +11,9 @@ import json
 import sys
 import traceback
 from collections.abc import Callable, Sequence
+from functools import cache
 from pathlib import Path
-from typing import NotRequired, TypedDict, TypeVar
+from typing import Any, NotRequired, TypedDict, TypeVar
 
 from pydantic import TypeAdapter
 
@@ -39,9 +40,21 @@ class Design(TypedDict):
     parts: NotRequired[int]
 
 
+@cache
+def _reader(kind: type) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)
+
+
+def prepare_readers() -> None:
+    """Build the readers of the designs now, so that the jobs forked from this process need not."""
+    for kind in (Experiment, View, list[View], Study):
+        _reader(kind)
+
+
 def _subject(design: Design, kind: type[T]) -> T:
     """Rebuild the design's subject as an object of the given type."""
-    return TypeAdapter(kind).validate_python(design["subject"])
+    subject: T = _reader(kind).validate_python(design["subject"])
+    return subject
 
 
 def simulate(design: Design, workers: str) -> None:

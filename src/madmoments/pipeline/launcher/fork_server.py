@@ -38,6 +38,7 @@ _MAX_ADDRESS_BYTES = 100  # the system allows little more for the path of a sock
 # The modules that each stage needs, in the order in which a study reaches the stages. The server
 # cannot accept a job during an import, so the large libraries are listed piece by piece. Jobs then
 # wait only briefly, and matplotlib is imported on one core while they run on another.
+# An entry "module:function" is a function to call, which does once what each job would repeat.
 _IMPORTS = {
     READ_CONFIG: ["madmoments.study.config.unroll", "scipy.stats"],
     "simulate": [
@@ -45,7 +46,7 @@ _IMPORTS = {
         "joblib",
         "madmoments.pipeline.jobs.stages",
         "madmoments.pipeline.jobs.simulation",
-        "pydantic.dataclasses",
+        "madmoments.pipeline.jobs.stages:prepare_readers",
     ],
     "summarise": ["madmoments.study.summary.csv_file", "madmoments.moments.population.values"],
     "figure": [
@@ -62,7 +63,7 @@ _IMPORTS = {
         "matplotlib.backends.backend_agg",
         "matplotlib.backends.backend_pdf",
     ],
-    "report": ["madmoments.report.page"],
+    "report": ["madmoments.report.page:prepare_report"],
 }
 
 
@@ -100,9 +101,17 @@ def _serve(listener: socket.socket, is_eager: bool) -> None:
     not_imported = list(chain.from_iterable(_IMPORTS[stage] for stage in stages))
     while True:
         while not_imported and not _has_waiting_client(listener):
-            import_module(not_imported.pop(0))
+            _load(not_imported.pop(0))
         _accept_job(listener)
         _reap_finished_jobs()
+
+
+def _load(entry: str) -> None:
+    """Import the module of an entry in `_IMPORTS`, and call its function if it names one."""
+    module_name, _, function_name = entry.partition(":")
+    module = import_module(module_name)
+    if function_name:
+        getattr(module, function_name)()
 
 
 def _has_waiting_client(listener: socket.socket) -> bool:
@@ -125,7 +134,7 @@ def _accept_job(listener: socket.socket) -> None:
             stage = arguments[0]
             shared = [] if stage == READ_CONFIG else _IMPORTS["simulate"]
             for name in shared + _IMPORTS.get(stage, []):
-                import_module(name)
+                _load(name)
             gc.freeze()  # the copy's garbage collector then skips all that is imported
             is_copy = os.fork() == 0
             if is_copy:
