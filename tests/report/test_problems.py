@@ -20,3 +20,44 @@ def test_failures_are_counted_once_over_all_scenarios_and_parameters(project):
         )
     failures = project.estimates()["own.loc"].isna().sum()
     assert f"own failed in {failures} of 80 replications" in line
+
+
+def _problems(project, study, experiment):
+    with chdir(project.folder):
+        rows = read_summary(experiment)
+    return describe_problems(experiment, rows, "study.yaml", views=study.tables)
+
+
+def test_a_shared_warning_is_printed_once_and_not_for_the_null_samples(project):
+    study = project.write("""
+        replications: 300
+        experiments:
+          e:
+            distributions: expon
+            sample_sizes: [10, 30]
+            contamination: {fraction: 0.05, value: 9}
+            statistics: [tau3, gamma3]
+            test: {null: norm}
+    """).compute()
+    printed = {each.name: _problems(project, study, each) for each in study.experiments}
+    (line,) = printed.pop("e")
+    assert "rounds to 1 of 10 points" in line
+    assert line.endswith("in 3 more rows, for gamma3 and tau3.")
+    assert printed == {"e.null": [], "e.size": []}
+
+
+def test_a_column_of_relative_and_absolute_variances_gets_a_warning(project):
+    project.write("def f(x): return x.max() - x.min()", "mine.py")
+    study = project.write("""
+        replications: 20
+        experiments:
+          e:
+            distributions: norm
+            sample_sizes: 5
+            statistics: [mean, sd]
+            estimators: {unnamed: "mine.py:f", scale: {function: "mine.py:f", kind: scale}}
+        tables:
+          e: {measures: [n_variance]}
+    """).compute()
+    (line,) = _problems(project, study, study.experiments[0])
+    assert "but not for unnamed." in line

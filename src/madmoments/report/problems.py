@@ -1,11 +1,15 @@
 """Say in words what went wrong in an experiment, for the report and the run's final message."""
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from madmoments.study.design import Experiment
+from madmoments.study.design import Experiment, View
 from madmoments.study.simulation.calls import replay_command
 from madmoments.study.summary.record import SummaryRow
+
+_MOST_NAMES = 6  # of methods in one line; the rest are counted
+_NUMBER = re.compile(r"\d[\d,.]*")
 
 
 class _Incidents(NamedTuple):
@@ -21,28 +25,41 @@ def describe_problems(
     rows: list[SummaryRow],
     config: str,
     overrides: Mapping[str, object] = {},
+    views: Sequence[View] = (),
 ) -> list[str]:
-    """Return a line for each kind of problem that each method had.
+    """Return a line for each problem. One that several methods or scenarios share has one line.
 
     A method may have failed, warned or given no interval, or its row of the summary may carry a
     warning. The command that replays a failure needs `config`, which is the config's path, and
-    `overrides`, which holds the keys of it that the run replaced.
+    `overrides`, which holds the keys of it that the run replaced. `views` are the study's tables
+    and figures.
     """
-    lines = []
+    # The key is what happened and its first message. The value holds each method's incidents.
+    shared: dict[tuple[str, str], dict[str, dict[str, _Incidents]]] = {}
     for method in experiment.estimators.methods:
-        method_rows = [row for row in rows if row.method == method]
-        for problem in _problems_of_method(experiment, method, method_rows, config, overrides):
-            lines.append(f"{experiment.name}: {problem}")
-    return lines
+        failures, warnings = _incidents([row for row in rows if row.method == method])
+        # The null samples of a test give only its critical values and its size. Failures can bias
+        # those, whereas the other problems concern measures that nobody is shown.
+        if experiment.serves:
+            warnings = {}
+        for verb, by_scenario in (("failed", failures), ("gave a warning", warnings)):
+            if by_scenario:
+                message = next(iter(by_scenario.values())).message
+                shared.setdefault((verb, message), {})[method] = by_scenario
+
+    problems = []
+    for (verb, _), by_method in shared.items():
+        incidents = _describe_incidents(experiment, by_method, config, overrides)
+        problems.append(f"{_listed(list(by_method))} {verb} {incidents}")
+    if not experiment.serves:
+        problems += _missing_intervals(experiment, rows)
+        problems += _warnings_of_rows(rows)
+        problems += _mixed_variances(experiment, rows, views)
+    return [f"{experiment.name}: {problem}" for problem in problems]
 
 
-def _problems_of_method(
-    experiment: Experiment,
-    method: str,
-    rows: list[SummaryRow],
-    config: str,
-    overrides: Mapping[str, object],
-) -> Iterator[str]:
+def _incidents(rows: list[SummaryRow]) -> tuple[dict[str, _Incidents], dict[str, _Incidents]]:
+    """Return one method's failures and its warnings, each by scenario."""
     # A method has a row for each parameter. Keeping one for each scenario counts a failure once.
     failures = {}
     warnings = {}
@@ -53,35 +70,83 @@ def _problems_of_method(
             warnings[row.scenario] = _Incidents(
                 row.warnings, row.first_warning, row.warning_message
             )
-    if failures:
-        incidents = _describe_incidents(experiment, failures, config, overrides)
-        yield f"{method} failed {incidents}"
-    if warnings:
-        incidents = _describe_incidents(experiment, warnings, config, overrides)
-        yield f"{method} gave a warning {incidents}"
+    return failures, warnings
 
-    if missing := sum(row.missing_intervals for row in rows):
+
+def _missing_intervals(experiment: Experiment, rows: list[SummaryRow]) -> Iterator[str]:
+    methods = list(dict.fromkeys(row.method for row in rows if row.missing_intervals))
+    if methods:
+        missing = sum(row.missing_intervals for row in rows)
+        total = experiment.replications * sum(row.method in methods for row in rows)
         yield (
-            f"{missing:,} of the {experiment.replications * len(rows):,} estimates of {method} "
+            f"{missing:,} of the {total:,} estimates of {_listed(methods)} "
             "have no finite interval, and are left out of coverage, width and the SE ratio."
         )
 
-    if doubtful := [row for row in rows if row.warning]:
-        first, *others = doubtful
-        more = f"; {len(others)} more of its rows have a warning in the summary" if others else ""
-        yield f"for {method} in {first.scenario}, {first.warning}{more}."
+
+def _warnings_of_rows(rows: list[SummaryRow]) -> Iterator[str]:
+    """Yield a line for each of the rows' warnings. Those that differ only in numbers share one."""
+    alike: dict[str, list[tuple[SummaryRow, str]]] = {}
+    for row in rows:
+        for warning in row.warning.split("; "):
+            if warning:
+                alike.setdefault(_NUMBER.sub("", warning), []).append((row, warning))
+
+    for (first, warning), *others in alike.values():
+        line = f"for {first.method} in {first.scenario}, {warning}."
+        if others:
+            methods = _listed(list(dict.fromkeys(row.method for row, _ in others)))
+            count = "1 more row" if len(others) == 1 else f"{len(others):,} more rows"
+            line += f" The summary has such a warning in {count}, for {methods}."
+        yield line
+
+
+def _mixed_variances(
+    experiment: Experiment, rows: list[SummaryRow], views: Sequence[View]
+) -> Iterator[str]:
+    """Yield a line if `n_variance` is shown for scales and for functions that might be scales."""
+    is_shown = any(
+        "n_variance" in view.measures and view.experiment == experiment for view in views
+    )
+    if not is_shown or not any(row.n_variance_form == "relative" for row in rows):
+        return
+    # An estimand whose kind is not known is a kind of its own.
+    own_methods = [estimator.name for estimator in experiment.estimators.user_estimators]
+    unknown = []
+    for quantity in experiment.estimators.quantities:
+        has_no_kind = quantity.kind == quantity.parameter and quantity.kind not in ("loc", "scale")
+        if quantity.method in own_methods and has_no_kind and not quantity.is_p_value:
+            unknown.append(quantity.method)
+    if unknown:
+        yield (
+            "n × variance is divided by the squared mean for the scales, but not for "
+            f"{_listed(list(dict.fromkeys(unknown)))}. Say what each function measures with "
+            "`kind: scale`, `location` or `shape`."
+        )
+
+
+def _listed(names: list[str]) -> str:
+    """Return the names as in "a, b and c", with a count in place of the end of a long list."""
+    if len(names) > _MOST_NAMES:
+        named = names[: _MOST_NAMES - 1]
+        names = [*named, f"{len(names) - len(named)} other methods"]
+    *leading, last = names
+    return f"{', '.join(leading)} and {last}" if leading else last
 
 
 def _describe_incidents(
     experiment: Experiment,
-    by_scenario: dict[str, _Incidents],
+    by_method: dict[str, dict[str, _Incidents]],
     config: str,
     overrides: Mapping[str, object],
 ) -> str:
     """Say how often something happened, and give the command that replays its first time."""
-    count = sum(incidents.replications for incidents in by_scenario.values())
-    total = experiment.replications * len(experiment.scenarios)
-    scenario, incidents = next(iter(by_scenario.items()))
+    count = 0
+    for by_scenario in by_method.values():
+        count += sum(incidents.replications for incidents in by_scenario.values())
+    total = experiment.replications * len(experiment.scenarios) * len(by_method)
+    of_first_method = next(iter(by_method.values()))
+    scenario, incidents = next(iter(of_first_method.items()))
     command = replay_command(config, experiment.name, scenario, incidents.first, overrides)
     return (
         f"in {count:,} of {total:,} replications, first with “{incidents.message}”. "

@@ -1,6 +1,7 @@
 import numpy as np
 
 from madmoments.study.summary.measures import coverage
+from madmoments.study.summary.reliability import doubts_about_estimates
 from madmoments.study.summary.tally import Tally
 
 
@@ -20,4 +21,5 @@ def test_an_mse_made_of_a_few_replications_gets_a_warning():
     ):
         tally = Tally(truth=0)
         tally.add(values, None, None)
-        assert ("of the MSE" in tally.warning()) == is_warned
+        reasons = [doubt.reason for doubt in doubts_about_estimates(tally)]
+        assert any("of the MSE" in reason for reason in reasons) == is_warned

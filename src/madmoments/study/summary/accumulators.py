@@ -1,6 +1,6 @@
 """Running means and exact quantiles of values that arrive in chunks.
 
-A study can have more replications than fit in memory. These two classes let the summary read
+A study can have more replications than fit in memory. These classes let the summary read
 each estimate once, and still give every measure with its Monte Carlo standard error.
 """
 
@@ -67,6 +67,31 @@ class Means:
         divisor = np.float64(self.count) * (self.count - 1)
         error = np.sqrt(np.maximum(sum_of_squares, 0) / divisor)
         return float(function(*self.means)), float(error)
+
+
+class LargestTerms:
+    """The few largest terms of a sum of values that are not negative, and their share of it."""
+
+    _FEW = 5
+
+    def __init__(self) -> None:
+        self._largest = np.zeros(self._FEW)
+        self._total = 0.0
+
+    def add(self, terms: Floats) -> None:
+        """Take in a chunk of terms."""
+        self._total += float(terms.sum())
+        candidates = np.concatenate([self._largest, terms[terms > self._largest.min()]])
+        self._largest = np.partition(candidates, -self._FEW)[-self._FEW :]
+
+    @property
+    def share(self) -> float:
+        """The largest terms' share of the sum. It is NaN if the sum is zero or not finite."""
+        return float(self._largest.sum()) / self._total if self._total else np.nan
+
+    def describe(self, total: str) -> str:
+        """Say what the share is, given the words for the sum."""
+        return f"{self._FEW} replications make up {self.share:.0%} of {total}"
 
 
 class Quantile:

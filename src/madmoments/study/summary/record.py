@@ -44,6 +44,9 @@ class SummaryRow:
     truth: float  # NaN if the parameter has no true value
     measures: dict[str, ValueWithError]  # every entry of MEASURES; NaN where it is undefined
     warning: str  # why the row should not be trusted, or ""
+    unreliable: str = ""  # the names of the measures that would mislead, with spaces between them
+    # "relative" if `n_variance` is divided by the squared mean, as for a scale; else "absolute".
+    n_variance_form: str = ""
 
     replications: int
     replications_needed: int | None  # to bring the MSE's Monte Carlo error to 1% of the MSE
@@ -64,6 +67,10 @@ class SummaryRow:
     def mcse(self, measure: str) -> float:
         """Return the Monte Carlo standard error of a measure."""
         return self.measures[measure][1]
+
+    def is_unreliable(self, measure: str) -> bool:
+        """Tell whether a table or a figure should mark this measure as one that would mislead."""
+        return measure in self.unreliable.split()
 
     def cells(self) -> dict[str, Cell]:
         """Return the row as the file holds it: a cell for each column, in the file's order."""
@@ -93,6 +100,8 @@ class SummaryRow:
             "replications_needed": self.replications_needed,
             "replaced": self.replaced,
             **self._measure_cells(measures[_LAST_MEASURES]),
+            "unreliable": self.unreliable,
+            "n_variance_form": self.n_variance_form,
         }
 
     def _measure_cells(self, names: list[str]) -> dict[str, Cell]:

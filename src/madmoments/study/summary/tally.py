@@ -6,15 +6,14 @@
 import numpy as np
 
 from madmoments.arrays import Flags, Floats
-from madmoments.study.summary.accumulators import Means, Quantile
+from madmoments.study.summary.accumulators import LargestTerms, Means, Quantile
 from madmoments.study.summary.rejection import Rejections
 
 _PILOT_SIZE = 1001  # the first estimates, from which the centre and the unit are taken
 
-# An MSE gets a warning if its few largest terms make up more than half of it. In a short run they
-# can do so by chance, so the warning needs a least number of replications.
-_FEW = 5
-_LEAST_REPLICATIONS_TO_WARN = 100
+# An estimate and its truth are computed by different routes, so they can differ in their last bits
+# where they are equal on paper. A difference below this share of the truth counts as none.
+_ROUNDING = 8 * np.finfo(float).eps
 
 
 class Tally:
@@ -34,6 +33,8 @@ class Tally:
         self.truth = truth  # NaN if there is none
         self.is_scale = is_scale  # whether the parameter is a scale, such as an SD
         self.n = n  # the sample size
+        # How many of the estimator's first two moments are finite, unless theory says fewer.
+        self.finite_moments = 2
         self.replications = 0  # with the failures
         self.first_failure: int | None = None  # counted from 0
         self.centre = np.nan
@@ -43,11 +44,18 @@ class Tally:
         self.absolute_errors = Means(1)  # of `error`; it stays empty if there is no truth
         self.median = Quantile()  # of the raw estimates
         self.median_error = Quantile()  # of `error`, which is absolute and standardised
-        self._largest_errors = np.zeros(_FEW)  # for the warning about the MSE
+
+        # These show whether a few replications dominate a measure.
+        self.largest_squared_errors = LargestTerms()
+        self.largest_squared_offsets = LargestTerms()
+        self.largest_distances = LargestTerms()  # of |offset|
+        self.largest_widths = LargestTerms()
+        self.largest_squared_ses = LargestTerms()
 
         # Over the replications that have an interval, the means of: whether it covers the truth,
         # its width / unit, (standard error / unit)², offset and offset².
         self.intervals = Means(5)
+        self.outside_own_interval = 0  # how many of those intervals exclude their own estimate
 
         # Over the replications in which the baseline method succeeded too.
         self.paired_errors = Means(2)  # of the baseline's error² and this method's
@@ -73,6 +81,9 @@ class Tally:
             return
 
         valid = _select(succeeded, estimates)
+        if self.rejections:
+            self.rejections.add(valid)
+        valid = self._without_rounding(valid)
         if np.isnan(self.centre):
             pilot = valid[:_PILOT_SIZE]
             self.centre = float(np.median(pilot))
@@ -82,28 +93,38 @@ class Tally:
 
         self.moments.add(offset, offset**2, error**2)
         self.median.add(valid)
-        if self.rejections:
-            self.rejections.add(valid)
+        self.largest_squared_offsets.add(offset**2)
+        self.largest_distances.add(np.abs(offset))
         if not np.isnan(self.truth):
             self.absolute_errors.add(error)
             self.median_error.add(error)
-            candidates = np.r_[self._largest_errors, error[error > self._largest_errors.min()]]
-            self._largest_errors = np.partition(candidates, -_FEW)[-_FEW:]
+            self.largest_squared_errors.add(error**2)
         if baseline is not None:
+            baseline = self._without_rounding(baseline)
             baseline_error = (_select(succeeded, baseline) - self.truth) / self.unit
             both = np.isfinite(baseline_error)
             self.paired_errors.add(_select(both, baseline_error) ** 2, _select(both, error) ** 2)
         if interval is not None:
-            self._add_intervals(_select(succeeded, interval), offset)
+            self._add_intervals(_select(succeeded, interval), valid, offset)
 
-    def _add_intervals(self, interval: Floats, offset: Floats) -> None:
-        se, low, high = interval
+    def _without_rounding(self, values: Floats) -> Floats:
+        """Return the values, with the truth in place of any that differ from it by rounding."""
+        is_truth = np.abs(values - self.truth) <= _ROUNDING * abs(self.truth)
+        return np.where(is_truth, self.truth, values) if is_truth.any() else values
+
+    def _add_intervals(self, interval: Floats, estimates: Floats, offset: Floats) -> None:
+        se = interval[0]
+        low, high = self._without_rounding(interval[1:])
         covers = (low <= self.truth) & (self.truth <= high)
         width = (high - low) / self.unit
         variables = np.array([covers, width, (se / self.unit) ** 2, offset, offset**2])
         # An interval counts if one end is infinite, but not if both are, nor if either is NaN.
         is_interval = (np.isfinite(low) | np.isfinite(high)) & ~np.isnan(width)
         self.intervals.add(*_select(is_interval, variables))
+        self.largest_widths.add(width[np.isfinite(width)])
+        self.largest_squared_ses.add((se[np.isfinite(se)] / self.unit) ** 2)
+        is_outside = (estimates < low) | (estimates > high)
+        self.outside_own_interval += int(np.count_nonzero(is_outside & is_interval))
 
     def add_paired_offsets(self, estimates: Floats, baseline: Floats) -> None:
         """Take in the pairs from which the two methods' variances are compared.
@@ -112,22 +133,11 @@ class Tally:
         Both are measured in this tally's unit, which `add` sets, so call `add` first.
         """
         pairs = _select(np.isfinite(estimates + baseline), np.array([baseline, estimates]))
+        pairs = self._without_rounding(pairs)
         if np.isnan(self.baseline_centre) and pairs.size:
             self.baseline_centre = float(np.median(pairs[0, :_PILOT_SIZE]))
         baseline_offset, offset = (pairs - [[self.baseline_centre], [self.centre]]) / self.unit
         self.paired_offsets.add(baseline_offset, baseline_offset**2, offset, offset**2)
-
-    def warning(self) -> str:
-        """Return why the test's power or the estimator's MSE cannot be trusted, or else ""."""
-        if self.rejections:
-            if self.rejections.has_critical_values:
-                return ""
-            return "a critical value needs about 6 null estimates beyond it; add replications"
-        _, _, mean_squared_error = self.moments.means
-        share = (self._largest_errors**2).sum() / (mean_squared_error * self.moments.count)
-        if self.moments.count >= _LEAST_REPLICATIONS_TO_WARN and share > 0.5:
-            return f"{_FEW} replications make up {share:.0%} of the MSE"
-        return ""
 
 
 def _select(wanted: Flags, values: Floats) -> Floats:

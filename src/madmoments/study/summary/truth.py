@@ -15,12 +15,15 @@ from madmoments.distributions.table import frozen, is_discrete
 from madmoments.fitting.families.table import lookup
 from madmoments.moments.statistics.base import SliceConvention, Statistic
 from madmoments.moments.statistics.table import STATISTIC_TABLE
-from madmoments.study.design import DataGenerator, Estimators, Quantity
+from madmoments.study.design import DataGenerator, Estimators, Experiment, Quantity
 from madmoments.study.simulation.data_columns import values_of
 from madmoments.study.store.records import identity
 
 if TYPE_CHECKING:
     from madmoments.distributions.standardised import StandardisedDistribution
+
+# These parameters have one meaning wherever they occur. `xi` is the extreme value index.
+_SAME_IN_EVERY_FAMILY = ("loc", "scale", "xi")
 
 
 def truth(source: DataGenerator, estimators: Estimators, quantity: Quantity) -> float:
@@ -46,6 +49,64 @@ def truth_warning(source: DataGenerator, estimators: Estimators, quantity: Quant
     if may_have_gaps and _does_not_settle(_standardised(population), statistic):
         return "the estimate does not settle: a quantile is not unique, so the truth is a midpoint"
     return ""
+
+
+def family_warning(experiment: Experiment, source: DataGenerator, quantity: Quantity) -> str:
+    """Return a warning if a user's function may have been given another family's truth, or "".
+
+    A function that estimates `c` is compared with the `c` of whichever distribution gave the data,
+    although a GEV's `c` and a Weibull's have only their name in common. Its `loc` and `scale` are
+    then in doubt too. A function that estimates no shape parameter gets no warning.
+    """
+    estimands = []
+    for estimator in experiment.estimators.user_estimators:
+        if estimator.name == quantity.method:
+            estimands = estimator.estimates
+    population = _population(source)
+    name = quantity.parameter
+    if not estimands or population is None or not population.is_named:
+        return ""
+    if name in source.truth or name not in population.named_parameters:
+        return ""
+
+    for shape in estimands:
+        if shape in _SAME_IN_EVERY_FAMILY or shape in source.truth:
+            continue
+        if others := sorted(_families_with(experiment, shape) - {population.name}):
+            return (
+                f"the truth is taken from {population.name}, but {shape} is a parameter of "
+                f"{' and '.join(others)}, which the function may be fitting, so state `truth` or "
+                "give each family an experiment of its own"
+            )
+    return ""
+
+
+def _families_with(experiment: Experiment, parameter: str) -> set[str]:
+    """Return the families that an experiment draws from or fits, and that have this parameter."""
+    families = set()
+    for scenario in experiment.scenarios:
+        population = _population(scenario.source)
+        if population and population.is_named and parameter in population.named_parameters:
+            families.add(population.name)
+    fits = experiment.estimators.fits
+    if fits and parameter in fits.parameters:
+        families.add(fits.family)
+    return families
+
+
+def finite_moments(source: DataGenerator, estimators: Estimators, quantity: Quantity) -> int:
+    """Return how many of an estimator's first two moments are finite, or 2 if that is not known.
+
+    A built-in location or scale that needs a moment of the data, such as the mean or the SD, grows
+    in proportion to the most extreme value. It therefore has just the moments that the data have.
+    """
+    population = _population(source)
+    if population is None or quantity.method not in estimators.statistics:
+        return 2
+    statistic = STATISTIC_TABLE[quantity.method]
+    if statistic.kind not in ("loc", "scale") or statistic.required_moment < 1:
+        return 2
+    return sum(bool(np.isfinite(population_value(population, name))) for name in ("mean", "sd"))
 
 
 def _population(source: DataGenerator) -> DataGenerator | None:
