@@ -24,7 +24,9 @@ def final_message(
             paragraphs.append(table.plain())
 
     for experiment, rows in zip(study.experiments, summaries, strict=True):
-        if problems := describe_problems(experiment, rows, study.config_path, study.overrides):
+        views = [*study.tables, *study.figures]
+        problems = describe_problems(experiment, rows, study.config_path, study.overrides, views)
+        if problems:
             paragraphs.append("".join(f"Warning: {problem}\n" for problem in problems))
 
     if findings:

@@ -62,10 +62,11 @@ def write_report(study: Study, findings: Findings | None) -> None:
     config_name = Path(study.config_path).name
     protocols = []
     problems = []
+    views = [*study.tables, *study.figures]
     for experiment, rows in zip(study.experiments, summaries, strict=True):
         if not experiment.serves:  # the simulations of a null are described with their test
             protocols.append((experiment, protocol(study, experiment, rows)))
-        problems += describe_problems(experiment, rows, config_name, study.overrides)
+        problems += describe_problems(experiment, rows, config_name, study.overrides, views)
     record = provenance(study)
 
     page = (

@@ -106,7 +106,14 @@ def _expand_user_estimator(
             estimands = _estimands(given.estimates, options, parameter_names) or [label]
         kind = _checked_kind(given, estimands)
         by_label[label] = UserEstimator(
-            label, plugin, estimands, given.standard_errors, options, given.limits, kind
+            label,
+            plugin,
+            estimands,
+            given.standard_errors,
+            options,
+            given.limits,
+            kind,
+            has_stated_estimands=bool(given.estimates),
         )
     return list(by_label.values())
 

@@ -54,6 +54,8 @@ class UserEstimator:
     """True if the function returns (estimates, lower limits, upper limits)."""
     kind: str = ""
     """What the config says that it measures: "loc", "scale" or "shape". It may be empty."""
+    has_stated_estimands: bool = True
+    """False if the config has no `estimates`, so that the method's name stands in for them."""
 
     def kind_of(self, estimand: str) -> str:
         """Return what one of the function's estimands measures.
@@ -64,7 +66,12 @@ class UserEstimator:
         is_named_shape = self.kind == "shape" and estimand != self.name
         if self.kind and not is_named_shape:
             return self.kind
-        return kind_of(estimand)
+        return estimand if self.is_namesake else kind_of(estimand)
+
+    @property
+    def is_namesake(self) -> bool:
+        """True if the function only shares its name with a statistic, which it may not estimate."""
+        return not self.has_stated_estimands and yields_its_name(self.name)
 
 
 class Quantity(NamedTuple):
@@ -153,6 +160,16 @@ class Estimators:
             fits=fits,
             user_estimators=[each for each in self.user_estimators if each.name in methods],
         )
+
+
+def yields_its_name(statistic: str) -> bool:
+    """Tell whether a user's function or sampler's argument of this name keeps its own meaning.
+
+    Configs that were written before these statistics were built in use their names freely, and a
+    user's `qn` or `huber` may have other constants than ours.
+    """
+    names = ("iqr", "qn", "sn", "huber", "hodges_lehmann")
+    return statistic in names or statistic.startswith("trimmed_mean_")
 
 
 def kind_of(estimand: str) -> str:

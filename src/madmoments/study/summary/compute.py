@@ -11,14 +11,20 @@ from typing import NamedTuple
 import numpy as np
 
 from madmoments.moments.inputs import keep_freed_memory
-from madmoments.study.design import Experiment, Quantity, Scenario, kind_of
+from madmoments.study.design import Experiment, Quantity, Scenario
 from madmoments.study.results import current_results
 from madmoments.study.summary.accumulators import ValueWithError
 from madmoments.study.summary.measures import INTERVAL_PARTS, MEASURES
 from madmoments.study.summary.nulls import Nulls
 from madmoments.study.summary.record import SummaryRow, is_swept_column
+from madmoments.study.summary.reliability import (
+    Doubt,
+    doubts_about_comparison,
+    doubts_about_estimates,
+    doubts_about_order,
+)
 from madmoments.study.summary.tally import Tally
-from madmoments.study.summary.truth import truth, truth_warning
+from madmoments.study.summary.truth import family_warning, finite_moments, truth, truth_warning
 
 _WANTED_RELATIVE_ERROR = 0.01  # of the MSE, for the column `replications_needed`
 _TOLERATED_ROUNDING = 0.2  # a warning is due if rounding moves a fraction by more than this share
@@ -49,7 +55,8 @@ def _scenario_rows(
     swept = {name: axes.get(name, math.nan) for name in experiment.swept if is_swept_column(name)}
     warnings_by_method = current_results().warnings_of(experiment, scenario)
 
-    for quantity, tally in _tally_estimates(experiment, scenario, nulls).items():
+    tallies = _tally_estimates(experiment, scenario, nulls)
+    for quantity, tally in tallies.items():
         measures = {name: measure.of(tally) for name, measure in MEASURES.items()}
         successes = tally.moments.count
 
@@ -64,11 +71,12 @@ def _scenario_rows(
             error = reason or f"the estimate of {quantity.parameter} is infinite"
         warnings, first_warning, message = warnings_by_method.get(quantity.method, (0, 0, ""))
 
-        doubts = [
-            tally.warning(),
-            _rounding_warning(scenario),
-            truth_warning(scenario.source, experiment.estimators, quantity),
-        ]
+        doubts = _doubts(experiment, scenario, tallies, quantity)
+        reasons = dict.fromkeys(doubt.reason for doubt in doubts if doubt.reason)
+        unreliable = []
+        for name, (value, _) in measures.items():
+            if not math.isnan(value) and any(name in doubt.measures for doubt in doubts):
+                unreliable.append(name)
 
         yield SummaryRow(
             scenario=scenario.slug,
@@ -82,7 +90,9 @@ def _scenario_rows(
             parameter=quantity.parameter,
             truth=tally.truth,
             measures=measures,
-            warning="; ".join(doubt for doubt in doubts if doubt),
+            warning="; ".join(reasons),
+            unreliable=" ".join(unreliable),
+            n_variance_form="relative" if tally.is_scale else "absolute",
             replications=tally.replications,
             replications_needed=_replications_needed(tally.replications, measures["mse"]),
             intervals=tally.intervals.count,
@@ -94,6 +104,29 @@ def _scenario_rows(
             first_warning=first_warning + 1 if warnings else None,
             warning_message=message,
         )
+
+
+def _doubts(
+    experiment: Experiment, scenario: Scenario, tallies: dict[Quantity, Tally], quantity: Quantity
+) -> list[Doubt]:
+    """Return every reason to distrust a quantity's row."""
+    tally = tallies[quantity]
+    doubts = doubts_about_estimates(tally)
+    # A built-in interval may rightly exclude its estimate, as for the edge of a support.
+    if any(each.name == quantity.method for each in experiment.estimators.user_estimators):
+        doubts += doubts_about_order(tally)
+
+    by_column = {each.column: tallies[each] for each in tallies}
+    baseline = _baseline_columns(experiment, tallies, quantity)
+    doubts += doubts_about_comparison(
+        tally, by_column.get(baseline.for_mse), by_column.get(baseline.for_variance)
+    )
+    return [
+        *doubts,
+        Doubt(_rounding_warning(scenario)),
+        Doubt(truth_warning(scenario.source, experiment.estimators, quantity)),
+        Doubt(family_warning(experiment, scenario.source, quantity)),
+    ]
 
 
 def _rounding_warning(scenario: Scenario) -> str:
@@ -134,9 +167,10 @@ def _tally_estimates(
     for quantity in experiment.estimators.quantities:
         tally = Tally(
             truth(scenario.source, experiment.estimators, quantity),
-            is_scale=kind_of(quantity.parameter) == "scale",
+            is_scale=quantity.kind == "scale",
             n=scenario.n,
         )
+        tally.finite_moments = finite_moments(scenario.source, experiment.estimators, quantity)
         tally.rejections, tally.null_rejections = nulls.counters(scenario, quantity)
         tallies[quantity] = tally
         column_names += [quantity.column, *_interval_columns(quantity)]
@@ -171,10 +205,10 @@ def _baseline_columns(
     also need the same true value. Variances need the same unit instead. All locations share a
     unit, and so do the relative variances of all scales, but two different shape ratios do not.
     """
-    kind = kind_of(quantity.parameter)
+    kind = quantity.kind
     method_by_kind = experiment.baseline or {}
     method = method_by_kind.get(kind, method_by_kind.get(""))
-    rivals = [each for each in tallies if each.method == method and kind_of(each.parameter) == kind]
+    rivals = [each for each in tallies if each.method == method and each.kind == kind]
     rivals.sort(key=lambda each: each.parameter != quantity.parameter)  # the same parameter first
 
     for_mse = ""

@@ -16,6 +16,7 @@ from madmoments.fitting.families.table import lookup
 from madmoments.moments.statistics.base import SliceConvention, Statistic
 from madmoments.moments.statistics.table import STATISTIC_TABLE
 from madmoments.study.design import DataGenerator, Estimators, Experiment, Quantity
+from madmoments.study.design.estimators import yields_its_name
 from madmoments.study.simulation.data_columns import values_of
 from madmoments.study.store.records import identity
 
@@ -42,7 +43,11 @@ def truth_warning(source: DataGenerator, estimators: Estimators, quantity: Quant
     """Return any doubt about the true value of a quantity, or "" if there is none."""
     population = _population(source)
     name = quantity.parameter
-    if population is None or name in source.truth or name not in STATISTIC_TABLE:
+    if (
+        population is None
+        or name in source.truth
+        or not _is_statistic(source, estimators, quantity)
+    ):
         return ""
     may_have_gaps = _has_atoms(population) or bool(population.components)
     statistic = _statistic(name, estimators.slices)
@@ -118,6 +123,17 @@ def _population(source: DataGenerator) -> DataGenerator | None:
     return source.marginal if source.sampler else source
 
 
+def _is_statistic(source: DataGenerator, estimators: Estimators, quantity: Quantity) -> bool:
+    """Tell whether an estimand is the built-in statistic of its name, and not the user's own."""
+    name = quantity.parameter
+    for estimator in estimators.user_estimators:
+        if estimator.name == quantity.method:
+            is_argument = _population(source) is None and name in source.parameters
+            if estimator.is_namesake or (is_argument and yields_its_name(name)):
+                return False
+    return name in STATISTIC_TABLE
+
+
 def _has_atoms(population: DataGenerator) -> bool:
     return bool(population.data) or (population.is_named and is_discrete(population.name))
 
@@ -142,7 +158,7 @@ def _look_up_truth(source: DataGenerator, estimators: Estimators, quantity: Quan
             return None
         family = lookup(fits.family, fits.shapes)
         return family.truth(population.name, population.parameters).get(name)
-    if name in STATISTIC_TABLE:
+    if _is_statistic(source, estimators, quantity):
         return None if population is None else population_value(population, name, estimators.slices)
 
     # What remains is a user's estimator of a parameter of the marginal or of the source itself.
