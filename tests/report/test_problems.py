@@ -37,7 +37,7 @@ def test_a_shared_warning_is_printed_once_and_not_for_the_null_samples(project):
             sample_sizes: [10, 30]
             contamination: {fraction: 0.05, value: 9}
             statistics: [tau3, gamma3]
-            test: {null: norm}
+            test: {null_distribution: norm}
     """).compute()
     printed = {each.name: _problems(project, study, each) for each in study.experiments}
     (line,) = printed.pop("e")

@@ -22,7 +22,8 @@ def summary_of(project):
         project.write(FUNCTIONS, "mine.py")
         project.write(f"experiments: {{e: {{sample_sizes: 20, {keys}}}}}")
         project.compute(replications=replications)
-        return project.summary().fillna({"warning": "", "unreliable": ""}).set_index("method")
+        rows = project.summary().astype({"warning": "string", "unreliable": "string"})
+        return rows.fillna({"warning": "", "unreliable": ""}).set_index("method")
 
     return run
 

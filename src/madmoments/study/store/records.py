@@ -21,10 +21,10 @@ Helper = tuple[int, str, str]
 # a library may be upgraded, a column of data is known by its values alone, and true values,
 # kinds, aliases and labels enter only the summary.
 _FIELDS_OUTSIDE_IDENTITY = (
-    "has_stated_estimands",
     "path",
     "dependency_hash",
     "function_object",
+    "has_stated_estimands",
     "kind",
     "column",
     "read_options",
