@@ -96,3 +96,38 @@ def test_a_parameter_without_a_truth_changes_only_its_own_cells(project, sizes):
         return [cell for row in rows if "median" in row for cell in row if cell]
 
     assert cells_of_median("[median, mean]") == cells_of_median("median")
+
+
+def test_every_measure_that_a_few_replications_dominate_is_marked(project):
+    project.write("def cube(x): return x[0] ** 3", "mine.py")
+    table = table_of(
+        project,
+        'distributions: cauchy, sample_sizes: 51, estimators: {wild: "mine.py:cube"}',
+        "{measures: [median, mean, sd, n_variance]}",
+    )
+    (row,) = table.rows
+    assert [cell.startswith("†") for cell in row[1:-1]] == [False, True, True, True]
+
+
+def test_an_efficiency_that_leaves_out_failures_is_marked(project):
+    project.write("def shy(x): return x.mean() if x[0] > 0 else float('nan')", "mine.py")
+    table = table_of(
+        project,
+        "distributions: norm, sample_sizes: 9, statistics: mean, baseline: mean, "
+        'estimators: {shy: {function: "mine.py:shy", estimates: mean}}',
+        "{measures: efficiency}",
+    )
+    marked = [row[table.labels - 1] for row in table.rows if row[table.labels].startswith("†")]
+    assert marked == ["shy"]
+    assert any("both methods succeeded" in note for note in table.notes)
+
+
+def test_a_relative_variance_is_told_from_an_absolute_one(project):
+    table = table_of(
+        project,
+        "distributions: norm, sample_sizes: 9, statistics: [mean, sd]",
+        "{measures: n_variance}",
+    )
+    assert [row[1].startswith("‡") for row in table.rows] == [False, True]
+    assert "squared mean" in table.notes[-1]
+    assert r"\ddag{}" in table.latex()

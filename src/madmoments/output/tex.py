@@ -42,6 +42,7 @@ _IN_TEXT_MODE = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     "†": r"\dag{}",
+    "‡": r"\ddag{}",
     "⁄": "/",  # the slash in the decomposition of a fraction such as ½
 }
 # A token is a run of subscripts, a run of superscripts, or one character. The character may be

@@ -24,8 +24,8 @@ from madmoments.study.summary.record import SummaryRow
 
 _MOST_SIZES_ACROSS = 5
 _NEEDED = "replications_needed"  # a default table shows it as if it were a measure
-_UNSTEADY_MARK = "†"  # on these cells, if a few replications make up most of the MSE:
-_MADE_FROM_MSE = ("mse", "rmse", "relative_rmse", "efficiency", _NEEDED)
+_UNRELIABLE_MARK = "†"  # on a measure that the summary says would mislead
+_RELATIVE_MARK = "‡"  # on an `n_variance` that is divided by the squared mean
 
 # The last columns count replications. "Failed" is always shown, and the others unless all zero.
 _COUNTS: dict[str, Callable[[SummaryRow], int]] = {
@@ -217,12 +217,20 @@ def _cell(row: SummaryRow, measure: str, digits: int | None) -> str:
         text = format_with_error(row.value(measure), row.mcse(measure), digits)
     else:
         text = format_significant(row.value(measure))
-    return _UNSTEADY_MARK + text if _is_unsteady(row, measure) else text
+    return _marks(row, measure) + text
 
 
-def _is_unsteady(row: SummaryRow, measure: str) -> bool:
-    """Return whether a measure rests on an MSE that the summary warns about."""
-    return measure in _MADE_FROM_MSE and "MSE" in row.warning
+def _marks(row: SummaryRow, measure: str) -> str:
+    """Return the marks that go before a cell's number. The table's notes explain them."""
+    source = "mse" if measure == _NEEDED else measure  # the count is computed from the MSE
+    if math.isnan(row.value(source)):
+        return ""
+    marks = ""
+    if row.is_unreliable(source):
+        marks += _UNRELIABLE_MARK
+    if measure == "n_variance" and row.n_variance_form == "relative":
+        marks += _RELATIVE_MARK
+    return marks
 
 
 def _notes(
@@ -235,11 +243,22 @@ def _notes(
         notes.append("Where there is no true value, the median and SD replace the bias and MSE.")
     if any(row.failures for row in rows):
         notes.append("Failed replications are left out of the measures.")
+        if "efficiency" in measures or "variance_efficiency" in measures:
+            notes.append(
+                "An efficiency uses only the replications in which both methods succeeded."
+            )
     if any(row.missing_intervals for row in rows):
         notes.append("Replications with no interval are left out of the intervals' measures.")
-    if any(_is_unsteady(row, measure) for row, measure in product(rows, measures)):
+
+    marks = ""
+    measures_of = _measures_by_parameter(view, experiment, rows)
+    for row in rows:
+        marks += "".join(_marks(row, measure) for measure in measures_of[row.parameter])
+    if _UNRELIABLE_MARK in marks:
         notes.append(
-            f"{_UNSTEADY_MARK} A few replications make up most of this; "
-            "do not rely on it or its error."
+            f"{_UNRELIABLE_MARK} Do not rely on this number or its error. A few replications may "
+            "dominate it, or failures may bias it; the summary's warnings give the reason."
         )
+    if _RELATIVE_MARK in marks:
+        notes.append(f"{_RELATIVE_MARK} For a scale, n × variance is divided by the squared mean.")
     return notes

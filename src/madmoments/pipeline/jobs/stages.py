@@ -13,7 +13,7 @@ import traceback
 from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any, NotRequired, TypedDict, TypeVar
+from typing import Any, NotRequired, TypedDict, TypeVar, cast
 
 from pydantic import TypeAdapter
 
@@ -53,8 +53,8 @@ def prepare_readers() -> None:
 
 def _subject(design: Design, kind: type[T]) -> T:
     """Rebuild the design's subject as an object of the given type."""
-    subject: T = _reader(kind).validate_python(design["subject"])
-    return subject
+    reader: TypeAdapter[T] = _reader(cast("type", kind))
+    return reader.validate_python(design["subject"])
 
 
 def simulate(design: Design, workers: str) -> None:
