@@ -58,6 +58,7 @@ def test_an_efficiency_from_part_of_the_replications_is_marked(summary_of, basel
     assert f"only the {200 - rows.failures['own']} of 200" in rows.warning[other]
     assert rows.unreliable[other] == "efficiency variance_efficiency"
     assert rows.unreliable[baseline] == ""
+    assert rows.efficiency_mcse[other] == 0  # the two agree wherever both succeed
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,7 @@ ValueWithError = tuple[float, float]  # a measure and its Monte Carlo standard e
 Z_95 = 1.96  # a 95% normal interval reaches this many standard errors to each side
 
 _COMPLEX_STEP = 1e-30  # relative to the mean at which a derivative is taken
+_CANCELLED = 8 * np.finfo(float).eps  # a sum below this share of its terms' sizes counts as zero
 
 
 class Means:
@@ -63,7 +64,12 @@ class Means:
         gradient = np.imag(stepped) / steps
         # Variables with a zero gradient are left out: their sums may overflow, and 0 × ∞ is NaN.
         used = gradient != 0
-        sum_of_squares = gradient[used] @ self._products[np.ix_(used, used)] @ gradient[used]
+        products = self._products[np.ix_(used, used)]
+        sum_of_squares = gradient[used] @ products @ gradient[used]
+        # If the terms cancel, as in the ratio of two equal MSEs, then only their rounding is left.
+        sizes = np.abs(gradient[used])
+        if sum_of_squares < _CANCELLED * (sizes @ np.abs(products) @ sizes):
+            sum_of_squares = 0.0
         divisor = np.float64(self.count) * (self.count - 1)
         error = np.sqrt(np.maximum(sum_of_squares, 0) / divisor)
         return float(function(*self.means)), float(error)
