@@ -3,7 +3,7 @@ from contextlib import chdir
 import pytest
 
 from madmoments.report.figures import performance
-from madmoments.report.figures.lines import facet_labels
+from madmoments.report.figures.axis import facet_labels
 from madmoments.report.performance_table import performance_table
 from madmoments.report.protocol import protocol
 from madmoments.study.summary.csv_file import read_summary
@@ -61,14 +61,14 @@ def test_tables_give_the_amount_as_the_config_did(study):
 
 def test_one_count_makes_one_line_across_the_sample_sizes(study):
     counts, _ = study.experiments
-    assert set(facet_labels(counts, "n")) == {"number of outliers = 1", "number of outliers = 3"}
+    assert set(facet_labels(counts, "n")) == {"1 outlier", "3 outliers"}
     assert set(facet_labels(counts, "fraction")) == {"n = 10", "n = 40"}
 
 
 def test_the_axis_names_the_amount(study):
     figures = [performance.draw(view, view.experiment) for view in study.figures]
-    titles = [figure.axes[0].get_xlabel() for figure in figures]
-    assert titles == ["number of outliers", "probability of an outlier"]
+    titles = [figure.axes[-1].get_xlabel() for figure in figures]
+    assert titles == ["sample size n", "probability of an outlier"]
 
 
 def test_mixtures_data_and_labels_are_told_apart_and_explained(project):

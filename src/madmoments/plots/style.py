@@ -8,7 +8,8 @@ each fitting method keeps one colour and marker throughout. All lengths are in i
 import math
 import textwrap
 import warnings
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from importlib import import_module
 from pathlib import Path
@@ -16,8 +17,11 @@ from typing import Any
 
 import matplotlib
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from madmoments.fitting.estimators.methods import METHOD_TITLES
 from madmoments.moments.statistics.table import STATISTIC_TABLE
@@ -37,13 +41,33 @@ _FIXED_STYLES = {
     "quantile": ("#E69F00", "P"),
     "mgof": ("#56B4E9", "X"),
     "mgof_cvm": ("#999999", "*"),
+    # The rarer ones take darker colours, most of them Paul Tol's. Markers that are easy to tell
+    # apart are few, so some recur, and `distinct_styles` then varies their filling.
+    "l-moment, trim 1": ("#332288", "<"),
+    "lmoments_t1": ("#332288", "<"),
+    "l-moment, trim 2": ("#999933", ">"),
+    "lmoments_t2": ("#999933", ">"),
+    "l-moment, trim 3": ("#882255", "d"),
+    "lmoments_t3": ("#882255", "d"),
+    "trimmed mean": ("#117733", "<"),
+    "hodges_lehmann": ("#000000", "v"),
+    "huber": ("#999933", "*"),
+    "medcouple": ("#000000", "v"),
+    "qn": ("#332288", "X"),
+    "sn": ("#56B4E9", "P"),
+    "quartile": ("#E69F00", "p"),
+    "octile": ("#56B4E9", "X"),
 }
-# Everything else takes the next of Paul Tol's colours and the next marker. The two lists differ in
-# length, so it is long before a pair repeats.
+# Everything else takes the next of Paul Tol's colours and the next marker that its figure lacks.
 OTHER_COLOURS = ["#332288", "#882255", "#999933", "#44AA99", "#AA4499", "#117733", "#CC6677"]
-_OTHER_MARKERS = "ph<>d8"
+_OTHER_MARKERS = "dp><*XPvDs^o"
+# The lines of one figure that share a marker take these fillings and dashes in turn.
+_FILLINGS = ("full", "none", "left", "right", "top", "bottom")
+_DASHES = ("-", "--", ":", "-.")
+_MARKER_SIZE = 4.5  # points
 _LINE_HEIGHT = 0.17  # of a line of a figure's title
 _TITLE_CHARACTERS_PER_INCH = 11
+_TICK_LABEL_SIZE = 7  # points
 _RC_PARAMS: Any = {
     "font.size": 8,
     "axes.titlesize": 8.5,
@@ -52,11 +76,14 @@ _RC_PARAMS: Any = {
     "axes.spines.right": False,
     "axes.linewidth": 0.6,
     "axes.formatter.limits": (-4, 5),
-    "xtick.labelsize": 7,
-    "ytick.labelsize": 7,
+    "xtick.labelsize": _TICK_LABEL_SIZE,
+    "ytick.labelsize": _TICK_LABEL_SIZE,
     "lines.linewidth": 1.2,
     "lines.markersize": 3.5,
     "legend.frameon": False,
+    "legend.handlelength": 2.6,  # long enough to show a line's dashes beside its marker
+    "legend.columnspacing": 1.4,
+    "legend.handletextpad": 0.3,
     "figure.titlesize": 10,
     "figure.dpi": 180,
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
@@ -75,13 +102,42 @@ def colour_and_marker(method: str, among: Iterable[str] = METHOD_TITLES) -> dict
     else:
         keys = dict.fromkeys(_style_key(name) for name in (*among, method))
         position = [each for each in keys if each not in _FIXED_STYLES].index(key)
-        colour = OTHER_COLOURS[position % len(OTHER_COLOURS)]
-        marker = _OTHER_MARKERS[position % len(_OTHER_MARKERS)]
+        taken = [_FIXED_STYLES[each] for each in keys if each in _FIXED_STYLES]
+        colour = _next_free(OTHER_COLOURS, [colour for colour, _ in taken], position)
+        marker = _next_free(_OTHER_MARKERS, [marker for _, marker in taken], position)
     return {"color": colour, "marker": marker}
 
 
+def distinct_styles(methods: list[str]) -> list[dict[str, Any]]:
+    """Return keywords for each method's line, such that no two lines look alike, even in grey.
+
+    A method keeps its colour and marker. Lines that share a marker, as the statistics of one system
+    do, differ in its filling and in their dashes; and when the fillings run out, in its size.
+    """
+    styles = []
+    times_used: Counter[str] = Counter()
+    for method in methods:
+        style = colour_and_marker(method, methods)
+        earlier = times_used[style["marker"]]
+        times_used[style["marker"]] += 1
+        style["fillstyle"] = _FILLINGS[earlier % len(_FILLINGS)]
+        style["ls"] = _DASHES[earlier % len(_DASHES)]
+        style["markersize"] = _MARKER_SIZE + 2 * (earlier // len(_FILLINGS))
+        style["markeredgewidth"] = 0.8
+        styles.append(style)
+    return styles
+
+
 def _style_key(name: str) -> str:
-    return STATISTIC_TABLE[name].system.lower() if name in STATISTIC_TABLE else name
+    if name in _FIXED_STYLES or name not in STATISTIC_TABLE:
+        return name
+    return STATISTIC_TABLE[name].system.lower()
+
+
+def _next_free(choices: Sequence[str], taken: list[str], position: int) -> str:
+    """Return the choice at a position among those that are not taken, going round if need be."""
+    free = [choice for choice in choices if choice not in taken] or choices
+    return free[position % len(free)]
 
 
 def plain_label(text: str, width: int = 1000) -> str:
@@ -105,27 +161,36 @@ def project_style() -> Iterator[None]:
 
 
 def panel_grid(
-    title: str, count: int, columns: int, size: tuple[float, float] = (2.5, 2.1)
+    title: str,
+    count: int,
+    columns: int,
+    size: tuple[float, float] = (2.5, 2.1),
+    figure_size: tuple[float, float] | None = None,
 ) -> tuple[Figure, list[Axes]]:
     """Create a figure of `count` panels in rows of `columns`, and return it with their axes.
 
-    `size` is a panel's width and height. A figure holds only as many whole rows as fit within
-    MAX_PANELS, so fewer than `count` axes may be returned. The title then says so.
+    `size` is a panel's width and height, unless `figure_size` gives those of the whole figure. A
+    figure holds only as many whole rows as fit within MAX_PANELS, so fewer than `count` axes may be
+    returned. The title then says so.
     """
     panel_width, panel_height = size
     shown = min(count, MAX_PANELS // columns * columns)
     columns = min(columns, shown)
     rows = math.ceil(shown / columns)
-    width = max(panel_width * columns, 4.5)
+    width = figure_size[0] if figure_size else max(panel_width * columns, 4.5)
     heading = plain_label(title, int(width * _TITLE_CHARACTERS_PER_INCH))
     if shown < count:
         heading += f"\n(the first {shown} of {count} panels)"
     title_and_legend = 0.5
     height = max(panel_height * rows, 2.6) + title_and_legend + _LINE_HEIGHT * heading.count("\n")
-    figure = Figure(figsize=(width, height), layout="constrained")
+    figure = Figure(figsize=figure_size or (width, height), layout="constrained")
     figure.suptitle(heading)
     grid = figure.add_gridspec(rows, columns)
-    return figure, [figure.add_subplot(grid[i]) for i in range(shown)]
+    panels = [figure.add_subplot(grid[i]) for i in range(shown)]
+    for axes in panels:
+        # Ticks are made when they are first drawn, which may be outside `project_style`.
+        axes.tick_params(labelsize=_TICK_LABEL_SIZE)
+    return figure, panels
 
 
 def fix_margins(figure: Figure, left: float, top: float, bottom: float) -> None:
@@ -168,6 +233,8 @@ def add_legend(figure: Figure) -> None:
                 entries[str(artist.get_gid())] = artist
     if not entries:
         return
+    # An artist without data is a note, such as what the bands are. Notes go after the methods.
+    entries = dict(sorted(entries.items(), key=lambda entry: _is_empty(entry[1])))
     # A row takes as many entries as would fit across the figure if they were the longest ones.
     handle_width = 0.6
     character_width = 0.062
@@ -181,6 +248,12 @@ def add_legend(figure: Figure) -> None:
         loc="outside lower center",
         ncols=math.ceil(len(entries) / rows),
     )
+
+
+def _is_empty(artist: Artist) -> bool:
+    if isinstance(artist, Line2D):
+        return not np.size(artist.get_xdata())
+    return isinstance(artist, PolyCollection) and not artist.get_paths()
 
 
 def save_figure(figure: Figure, *paths: Path) -> None:

@@ -17,7 +17,14 @@ _DISTRIBUTION_WORDS = {
     "cauchy": "Cauchy",
     "laplace": "Laplace",
     "pareto": "Pareto",
+    "genextreme": "GEV",
+    "gumbel_r": "Gumbel",
+    "weibull_min": "Weibull",
 }
+_GREEK_LETTERS = {"xi": "ξ"}
+_SHAPE_WORDS = {("genextreme", "c"): "shape c = −ξ"}  # by family and parameter
+_KIND_WORDS = {"ratio of order 3": "skewness", "ratio of order 4": "kurtosis"}
+_SYSTEMS_OF_MOMENTS = ("MAD", "MedAD", "L-moment")
 _AXIS_WORDS = {
     "fraction": "contaminated fraction",
     "probability": "probability of an outlier",
@@ -38,6 +45,31 @@ def symbol(name: str, *, population: bool = False) -> str:
         of_sample = STATISTIC_TABLE[name].symbol
         return of_sample.translate(_POPULATION_LETTERS) if population else of_sample
     return _PARAMETER_WORDS.get(name, name)
+
+
+def statistic_title(name: str) -> str:
+    """Return a statistic's symbol, with its system of moments if the symbol is only a letter.
+
+    >>> statistic_title("gamma3"), statistic_title("median"), statistic_title("qn")
+    ('γ₃ (MAD)', 'median', 'Qn')
+    """
+    system = STATISTIC_TABLE[name].system
+    if system.startswith(_SYSTEMS_OF_MOMENTS) and name != "median":
+        return f"{symbol(name)} ({system})"
+    return symbol(name)
+
+
+def kind_title(experiment: Experiment, kind: str) -> str:
+    """Return the words for a kind of estimand, such as "location", "skewness" or "shape c"."""
+    fits = experiment.estimators.fits
+    if fits and kind in fits.parameters and kind not in ("loc", "scale"):
+        return _SHAPE_WORDS.get((fits.family, kind), f"shape {parameter_letter(kind)}")
+    return _KIND_WORDS.get(kind, symbol(kind))
+
+
+def parameter_letter(name: str) -> str:
+    """Return the name of a distribution's parameter as it is printed, such as ξ for xi."""
+    return _GREEK_LETTERS.get(name, name)
 
 
 def with_ordinary_name(label: str) -> str:
@@ -70,7 +102,7 @@ def axis_title(axis: str) -> str:
     owner, _, parameter = axis.rpartition(".")
     if owner == "contamination":
         return f"outliers' {_PARAMETER_WORDS.get(parameter, parameter)}"
-    return parameter
+    return parameter_letter(parameter)
 
 
 def percentage(fraction: float) -> str:

@@ -3,8 +3,8 @@ from contextlib import chdir
 import numpy as np
 from matplotlib.figure import Figure
 
+from madmoments.report.figures.cases import cases_to_show
 from madmoments.report.figures.lines import plot_lines
-from madmoments.study.summary.csv_file import read_summary
 
 
 def test_a_band_reaches_1_96_monte_carlo_errors_to_each_side(project):
@@ -16,7 +16,7 @@ def test_a_band_reaches_1_96_monte_carlo_errors_to_each_side(project):
     (experiment,) = study.experiments
     axes = Figure().add_subplot()
     with chdir(project.folder):
-        plot_lines(axes, experiment, {"mean": read_summary(experiment)}, "n", "bias")
+        plot_lines(axes, cases_to_show(study.figures[0], experiment), "n", "bias")
     x, y = axes.collections[0].get_paths()[0].vertices.T
     for n, estimates in project.estimates().groupby("n")["mean"]:
         expected = estimates.mean() + 1.96 * estimates.sem() * np.array([-1, 1])

@@ -3,7 +3,7 @@ from contextlib import chdir
 import numpy as np
 
 from madmoments.report.figures import performance
-from madmoments.report.figures.lines import facet_labels
+from madmoments.report.figures.axis import facet_labels
 
 CONFIG = """
 replications: 300
@@ -38,5 +38,7 @@ def test_a_line_that_coincides_with_another_lets_it_show(project):
     study = project.compute()
     with chdir(project.folder):
         location, _, scale, _ = performance.draw(study.figures[0], study.experiments[0]).axes
-    assert [line.get_markerfacecolor() == "none" for line in location.lines[:2]] == [False, True]
-    assert [line.get_linestyle() for line in scale.lines[:2]] == ["-", "-"]
+    above, below = location.lines[:2]
+    assert below.get_linewidth() > above.get_linewidth()
+    assert below.get_zorder() < above.get_zorder()
+    assert scale.lines[0].get_linewidth() == scale.lines[1].get_linewidth()

@@ -15,8 +15,8 @@ from madmoments.arrays import Floats
 from madmoments.errors import InputError
 from madmoments.moments.population.influence import influence
 from madmoments.moments.robustness import sensitivity_curve
-from madmoments.plots.style import colour_and_marker, panel_grid
-from madmoments.report.figures.cases import figure_title, statistic_title, with_scenario
+from madmoments.plots.style import colour_and_marker, panel_grid, plain_label
+from madmoments.report.figures.cases import figure_title, legend_title, with_scenario
 from madmoments.study.design import Experiment, Scenario, View
 from madmoments.study.simulation.streams import first_samples
 from madmoments.study.summary.truth import distribution_of
@@ -30,9 +30,11 @@ def draw(view: View, experiment: Experiment) -> Figure:
     names = view.statistics or experiment.estimators.statistics
     panels = list(product(experiment.scenarios, names))
     columns = min(len(names), 3)
-    figure, all_axes = panel_grid(figure_title(view, experiment), len(panels), columns, (3.6, 2.9))
+    heading = figure_title(view, experiment)
+    figure, all_axes = panel_grid(heading, len(panels), columns, (3.6, 2.9), view.size)
     for (scenario, name), axes in zip(panels, all_axes, strict=False):
-        axes.set_title(with_scenario(statistic_title(name), experiment, scenario), loc="left")
+        title = plain_label(legend_title(view, experiment, name))
+        axes.set_title(with_scenario(title, experiment, scenario), loc="left")
         axes.set(xlabel="added point z", ylabel="(n + 1) [T(x, z) − T(x)]")
         _draw_curves(axes, scenario, name, view.samples)
     return figure

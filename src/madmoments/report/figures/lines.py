@@ -1,131 +1,128 @@
-"""Draw one panel of a measure against something that an experiment sweeps.
+"""Draw panels of a measure against something that an experiment sweeps.
 
-The performance and breakdown figures share this. The swept thing is called the axis, and is named
-by its column in the summary: "n", "fraction", "distribution" or a parameter such as
-"distribution.df". Whatever else varies between the scenarios divides them into facets.
+The performance and breakdown figures share this. `plot_lines` draws each panel, and then
+`finish_y_axis` gives one scale to the panels that are to be compared.
 """
 
-import math
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator, NullLocator
 
 from madmoments.arrays import Floats
-from madmoments.output.numbers import format_number
 from madmoments.plots.style import GREY, plain_label
-from madmoments.report.figures.cases import method_style
-from madmoments.report.labels import axis_title, percentage
-from madmoments.study.design import DataGenerator, Experiment, Scenario, short_text
+from madmoments.report.figures.axis import axis_label, tick_of
+from madmoments.report.figures.cases import Case
+from madmoments.report.figures.scales import scale_x_axis, scale_y_axis
+from madmoments.report.labels import percentage
+from madmoments.study.design import Experiment, short_text
 from madmoments.study.summary.accumulators import Z_95
 from madmoments.study.summary.measures import MEASURES
-from madmoments.study.summary.record import Cell, SummaryRow
 
-Lines = dict[str, list[SummaryRow]]  # the rows of each line, by the line's label
-
-# A line that lies on an earlier one is dotted and has open markers, so that both show.
-_OVER_ANOTHER = {"ls": (0, (2, 3)), "marker": "o", "mfc": "none", "markersize": 7}
-
-_WIDE_RANGE = 30  # values that differ by more than this factor get a logarithmic y axis
+_ERRORS_LABEL = "95% Monte Carlo interval"
+_OFF_AXIS_LABEL = "beyond the axis"
+_BAND_OPACITY = 0.2
+# A line that would hide an earlier one is drawn under it and broader, so that both show.
+_UNDER_ANOTHER: dict[str, Any] = {"lw": 2.8, "markersize": 7, "zorder": 1.8, "gid": None}
 
 
-def facet_labels(experiment: Experiment, axis: str) -> list[str]:
-    """Return, for each row of the summary, what sets its scenario apart other than the axis."""
-    parameters: list[str] = []
-    for scenario in experiment.scenarios:
-        parameters += [name for name in scenario.axes if name not in parameters]
-    settings = [_settings(scenario, parameters, axis) for scenario in experiment.scenarios]
-    varied = [key for key in settings[0] if len({repr(each[key]) for each in settings}) > 1]
-    titles = {key: _title_of(experiment, key) for key in varied}
-
-    labels = []
-    for setting in settings:
-        parts = []
-        for key in varied:
-            if key == "distribution":
-                parts.append(str(setting[key]))
-            elif setting[key] is not None:
-                parts.append(f"{titles[key]} = {short_text(setting[key])}")
-        label = ", ".join(parts)
-        labels += [label for _ in experiment.estimators.quantities]
-    return labels
-
-
-def _settings(scenario: Scenario, parameters: list[str], axis: str) -> dict[str, object]:
-    """Return all that defines a scenario except the axis, with None for what it lacks."""
-    settings: dict[str, object] = {"distribution": scenario.source.shown_name, "outliers": None}
-    if isinstance(scenario.outliers, DataGenerator):
-        settings["outliers"] = scenario.outliers.shown_name
-    elif scenario.outliers is not None:
-        settings["outliers"] = "point"
-    for name in parameters:
-        settings[name] = scenario.axes.get(name)
-    settings["fraction"] = scenario.settings.get("fraction")  # a count stands in its place
-    settings["n"] = scenario.n
-    if axis == "fraction":  # at a given n, the count moves with the fraction
-        settings.pop("contamination.count", None)
-    # The axis "distribution" also covers the parameters, such as "distribution.df".
-    return {key: value for key, value in settings.items() if axis not in (key, key.split(".")[0])}
-
-
-def _title_of(experiment: Experiment, setting: str) -> str:
-    """Return the words for a setting. The column "fraction" may hold a probability."""
-    contaminated_by = {each.contaminated_by for each in experiment.scenarios if each.fraction}
-    if setting == "fraction" and contaminated_by == {"probability"}:
-        return axis_title("probability")
-    return axis_title(setting)
-
-
-def plot_lines(axes: Axes, experiment: Experiment, lines: Lines, axis: str, measure: str) -> None:
-    """Draw each line, with 1.96 Monte Carlo standard errors to either side.
+def plot_lines(axes: Axes, cases: list[Case], axis: str, measure: str) -> None:
+    """Draw a line for each quantity, with 1.96 Monte Carlo standard errors to either side.
 
     Along a numeric axis the points are joined, and the errors form a band. Along any other axis
     the points of different lines stand side by side, each with a bar.
     """
-    ticks: list[Cell] = []
-    for rows in lines.values():
-        ticks += [row.cells()[axis] for row in rows]
-    ticks = list(dict.fromkeys(ticks))
-    numbers = [tick for tick in ticks if isinstance(tick, int | float) and math.isfinite(tick)]
+    ticks = list(dict.fromkeys(tick_of(case.scenario, axis) for case in cases))
+    numbers = [tick for tick in ticks if not isinstance(tick, str)]
     is_numeric = len(numbers) == len(ticks)
+    is_joined = is_numeric and len(ticks) > 1
+    lines: dict[str, list[Case]] = defaultdict(list)
+    for case in cases:
+        lines[case.quantity.column].append(case)
 
     drawn: list[Floats] = []
-    for index, (label, rows) in enumerate(lines.items()):
+    for index, line in enumerate(lines.values()):
         points = []
-        for row in rows:
-            tick = row.cells()[axis]
+        for case in line:
+            tick = tick_of(case.scenario, axis)
             position = tick if is_numeric else ticks.index(tick)
-            points.append((position, row.value(measure), row.mcse(measure)))
+            points.append((position, case.row.value(measure), case.row.mcse(measure)))
         x, y, error = np.array(sorted(points), dtype=float).T
+        if not np.isfinite(y).any():
+            continue
         low = y - Z_95 * error
         high = y + Z_95 * error
-        style: dict[str, Any] = method_style(experiment, rows[0].method)
-        style["gid"] = plain_label(label)
+        style = line[0].style | {"gid": plain_label(line[0].label)}
 
-        if is_numeric and len(x) > 1:
-            axes.fill_between(x, low, high, color=style["color"], alpha=0.2, lw=0)
+        if is_joined:
+            axes.fill_between(x, low, high, color=style["color"], alpha=_BAND_OPACITY, lw=0)
             if any(_mostly_coincide(y, earlier) for earlier in drawn):
-                style |= _OVER_ANOTHER
-            axes.plot(x, y, **style)
+                axes.plot(x, y, **(style | _UNDER_ANOTHER))
+                style["zorder"] = _UNDER_ANOTHER["zorder"]
         else:
-            if not is_numeric:  # spread the lines over half of the space between two ticks
-                x += 0.5 * ((index + 0.5) / len(lines) - 0.5)
+            if not is_numeric:  # spread the lines over most of the space between two ticks
+                x += 0.6 * ((index + 0.5) / len(lines) - 0.5)
             axes.vlines(x, low, high, style["color"], lw=0.8)
-            axes.plot(x, y, ls="", **style)
+            style["ls"] = ""
+        axes.plot(x, y, **style)
         drawn.append(y)
 
-    axes.set_xlabel("sample size n" if axis == "n" else plain_label(_title_of(experiment, axis)))
+    # These empty artists only give the legend its entry for the errors.
+    if is_joined:
+        axes.fill_between([], [], color=GREY, alpha=_BAND_OPACITY, lw=0, gid=_ERRORS_LABEL)
+    else:
+        axes.plot([], [], "|", color=GREY, markersize=9, gid=_ERRORS_LABEL)
+    if not drawn:
+        axes.text(0.5, 0.7, "not defined here", transform=axes.transAxes, ha="center", color=GREY)
+
+    axes.set_xlabel(plain_label(axis_label(axis, [case.scenario for case in cases])))
     if not is_numeric:
         labels = [plain_label(short_text(tick), width=24) for tick in ticks]
-        axes.set_xticks(range(len(ticks)), labels, rotation=30, ha="right", rotation_mode="anchor")
+        axes.set_xticks(range(len(ticks)), labels)
+        axes.set_xlim(-0.5, len(ticks) - 0.5)
+        if len(ticks) * max(map(len, labels)) > 30:  # characters that fit across a panel
+            for label in axes.get_xticklabels():
+                label.set(rotation=30, ha="right", rotation_mode="anchor")
     elif axis == "fraction":
         axes.xaxis.set_major_formatter(lambda value, _: percentage(value))
         axes.locator_params(axis="x", nbins=5, steps=[1, 2, 5, 10])
     else:
-        _scale_x_axis(axes, numbers)
-    values = np.concatenate(drawn)
-    _set_y_axis(axes, experiment, measure, values[np.isfinite(values)])
+        scale_x_axis(axes, numbers)
+
+
+def finish_y_axis(panels: list[Axes], experiment: Experiment, measure: str) -> None:
+    """Give panels of one measure a common y axis, and draw their line of reference."""
+    heights = [np.asarray(line.get_ydata(), float) for axes in panels for line in axes.lines]
+    values = np.concatenate(heights)
+    values = values[np.isfinite(values)]
+    ideal = _ideal_value(experiment, measure)
+    first, *others = panels
+    for axes in others:
+        axes.sharey(first)
+    if ideal is not None:
+        for axes in panels:
+            axes.axhline(ideal, color=GREY, lw=0.6, ls=":", zorder=1)
+    first.autoscale(axis="y")
+    scale_y_axis(first, values, has_sign=ideal == 0)
+    is_a_size = ideal is None and measure not in ("mean", "median")  # as an RMSE or a width is
+    if is_a_size and len(values) and values.max() > 0 and first.get_yscale() == "linear":
+        first.set_ylim(0, min(first.get_ylim()[1], 1.5 * values.max()))
+    for axes in panels:
+        _mark_points_off_axis(axes)
+
+
+def _mark_points_off_axis(axes: Axes) -> None:
+    """Put an arrow at the edge of the panel for each point that lies above or below it."""
+    bottom, top = axes.get_ylim()
+    for line in [line for line in axes.lines if line.get_gid()]:
+        x, y = np.asarray(line.get_xydata()).T
+        for is_off, edge, arrow in ((y > top, top, "↑"), (y < bottom, bottom, "↓")):
+            if is_off.any():
+                style: dict[str, Any] = {"marker": f"${arrow}$", "ls": "", "markersize": 7}
+                edges = np.full(is_off.sum(), edge)
+                axes.plot(x[is_off], edges, color=line.get_color(), clip_on=False, **style)
+                axes.plot([], [], color=GREY, gid=_OFF_AXIS_LABEL, **style)
 
 
 def _mostly_coincide(line: Floats, other: Floats) -> bool:
@@ -133,57 +130,10 @@ def _mostly_coincide(line: Floats, other: Floats) -> bool:
     return len(line) == len(other) and bool(np.isclose(line, other, rtol=0.01).mean() > 0.5)
 
 
-def _scale_x_axis(axes: Axes, ticks: list[float]) -> None:
-    """Make the axis logarithmic if the swept values span a wide range, and mark a few of them."""
-    ordered = sorted(ticks)
-    least = ordered[0]
-    greatest = ordered[-1]
-    most_marked = 4
-    if least > 0 and greatest >= 4 * least:
-        axes.set_xscale("log")
-        axes.xaxis.set_minor_locator(NullLocator())
-        axes.xaxis.set_major_formatter(lambda value, _: format_number(value))
-        if greatest < 300 * least:  # powers of ten alone would be too few
-            axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    elif least == 0 and len(ordered) > 1 and greatest >= 20 * ordered[1]:
-        # Zero has no logarithm, so the axis is linear up to the next value.
-        axes.set_xscale("symlog", linthresh=ordered[1], linscale=0.3)
-        axes.xaxis.set_major_formatter(lambda value, _: format_number(value))
-        most_marked = 7
-    if len(ticks) <= most_marked:
-        axes.set_xticks(ticks)
-
-
 def _ideal_value(experiment: Experiment, measure: str) -> float | None:
     """Return where the line of reference goes: at the nominal level, or the measure's ideal."""
     if measure == "coverage":
-        return experiment.estimators.confidence
+        return experiment.estimators.level
     if measure in ("rejection", "size"):
         return experiment.test.level if experiment.test else None
     return MEASURES[measure].ideal
-
-
-def _set_y_axis(axes: Axes, experiment: Experiment, measure: str, values: Floats) -> None:
-    """Label the y axis, draw the line of reference, and choose a scale for the finite values."""
-    axes.set_ylabel(MEASURES[measure].title)
-    ideal = _ideal_value(experiment, measure)
-    if ideal is not None:
-        axes.axhline(ideal, color=GREY, lw=0.6, ls=":")
-    if not len(values):
-        axes.text(0.5, 0.7, "not defined here", transform=axes.transAxes, ha="center", color=GREY)
-        return
-
-    least = values.min()
-    greatest = values.max()
-    typical_size = np.median(np.abs(values))
-    if least > 0 and greatest > _WIDE_RANGE * least and ideal != 0:
-        axes.set_yscale("log")
-        axes.set_ylim(least / 1.5, greatest * 1.5)
-        axes.yaxis.set_minor_locator(NullLocator())
-    elif typical_size > 0 and np.abs(values).max() > _WIDE_RANGE * typical_size:
-        # A few wild values must not flatten the rest, so the axis is linear only near zero.
-        linear_up_to = 10 ** np.ceil(np.log10(typical_size))
-        axes.set_yscale("symlog", linthresh=linear_up_to)
-        axes.set_ylim(min(least * 1.5, -linear_up_to / 4), max(greatest * 1.5, linear_up_to / 4))
-    if axes.get_yscale() != "linear":
-        axes.yaxis.set_major_formatter(lambda value, _: format_number(value))

@@ -3,6 +3,9 @@
 A method's score is its power less its size if the experiment is a test. Otherwise the score is one
 over its MSE, or one over its relative variance. Under the best method's name, a cell gives the
 score of each highlighted method as a share of the best score.
+
+A score comes from the replications in which the method succeeded, which flatters a method that
+fails on the hard samples. So a method that often fails is ranked only if all its rivals do too.
 """
 
 from collections import defaultdict
@@ -16,9 +19,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.typing import ColorType
 
-from madmoments.plots.style import GREY, panel_grid, plain_label
+from madmoments.plots.style import panel_grid, plain_label
 from madmoments.report.labels import method_title, symbol, with_ordinary_name
-from madmoments.study.design import Experiment, Scenario, View, kind_of
+from madmoments.study.design import Experiment, Scenario, View
 from madmoments.study.summary.csv_file import read_summary
 from madmoments.study.summary.record import SummaryRow
 
@@ -31,10 +34,16 @@ _CRITERIA = {
     "mse": "by MSE",
     "n_variance": "by relative variance",
 }
-_KEY = (
-    "Percentages are shares of the best one's score. ≈ The next best is within two Monte Carlo "
-    "errors. ! The best test's size is over twice its level."
-)
+_LEAST_POWER = 0.05  # the least score with which a test can win
+_MOST_FAILURES = 0.05  # the share of replications in which a ranked method may fail
+_KEY = {
+    "%": "Percentages are shares of the best score.",
+    "≈": "≈ The next best is within two Monte Carlo errors.",
+    "!": "! The best test's size is over twice its level.",
+    "†": f"† A method scored higher, but failed in over {_MOST_FAILURES:.0%} of samples.",
+    "‡": f"‡ Every method failed in over {_MOST_FAILURES:.0%} of samples.",
+    "no power": f"No power: no test's score is clearly above zero and over {_LEAST_POWER}.",
+}
 
 
 class _Contest(NamedTuple):
@@ -66,29 +75,35 @@ def draw(view: View, experiment: Experiment) -> Figure:
     """Draw a panel for each contest in each of the view's experiments."""
     contests: list[_Contest] = []
     for shown in view.experiments:
-        contests += _contests(shown)
+        contests += _contests(view, shown)
     rows = max(len(_data_labels(contest.grid)) for contest in contests)
     columns = max(len(_sample_sizes(contest.grid)) for contest in contests)
 
-    # Sizes are in inches. An inch holds about 19 characters of the key, or 15 of a title.
+    # Sizes are in inches. An inch holds about 17 characters of the key, or 15 of a title.
     grid_width = 0.95 * min(max(columns, 2), _MOST_COLUMNS)
     panel_size = (1.7 + grid_width, 0.8 + 0.36 * min(rows, _MOST_ROWS))
     figure_title = view.title or "The best method in each condition"
-    figure, all_axes = panel_grid(figure_title, len(contests), 2, panel_size)
-    figure.supxlabel(plain_label(_KEY, int(figure.get_figwidth() * 19)), size=6.5, color=GREY)
+    figure, all_axes = panel_grid(figure_title, len(contests), 2, panel_size, view.size)
 
     colours: dict[str, dict[str, ColorType]] = defaultdict(dict)  # by experiment, then by method
     for contest, axes in zip(contests, all_axes, strict=False):
         title = contest.experiment.title or contest.experiment.name
         if contest.estimand:
-            title += f", {symbol(contest.estimand)}"
+            title += f", {view.labels.get(contest.estimand, symbol(contest.estimand))}"
         title += f": {_CRITERIA[contest.measure]}"
         axes.set_title(plain_label(title, int(15 * grid_width)), loc="left")
-        _draw_grid(axes, contest, view.highlight, colours[contest.experiment.name])
+        _draw_grid(axes, contest, view, colours[contest.experiment.name])
+    figure.supxlabel(plain_label(_key(all_axes), int(figure.get_figwidth() * 17)), size=7)
     return figure
 
 
-def _contests(experiment: Experiment) -> Iterator[_Contest]:
+def _key(panels: list[Axes]) -> str:
+    """Explain the marks that appear in the panels' cells."""
+    cells = " ".join(text.get_text() for axes in panels for text in axes.texts)
+    return "  ".join(meaning for mark, meaning in _KEY.items() if mark in cells)
+
+
+def _contests(view: View, experiment: Experiment) -> Iterator[_Contest]:
     """Divide an experiment's methods into groups that can fairly be compared.
 
     All tests compete with each other. Estimators of location, or of scale, compete by MSE if they
@@ -97,8 +112,10 @@ def _contests(experiment: Experiment) -> Iterator[_Contest]:
     with the estimators of the same parameter.
     """
     by_kind: dict[str, list[tuple[Scenario, SummaryRow]]] = defaultdict(list)
-    for (scenario, _), row in zip(experiment.cases, read_summary(experiment), strict=True):
-        kind = "" if experiment.test else kind_of(row.parameter)
+    for (scenario, quantity), row in zip(experiment.cases, read_summary(experiment), strict=True):
+        if not view.shows(quantity.parameter):
+            continue
+        kind = "" if experiment.test else quantity.kind
         by_kind[kind].append((scenario, row))
 
     for kind, cases in by_kind.items():
@@ -158,13 +175,17 @@ def _score(measure: str, row: SummaryRow) -> _Score:
     return _Score(value - row.value("size"), np.hypot(error, row.mcse("size")), row)
 
 
-def _judge(contest: _Contest, rivals: list[SummaryRow], highlight: list[str]) -> _Outcome:
+def _often_fails(row: SummaryRow) -> bool:
+    return row.failures > _MOST_FAILURES * row.replications
+
+
+def _judge(contest: _Contest, rivals: list[SummaryRow], view: View) -> _Outcome:
     """Find the best of the rivals in one cell, and word the result."""
     test = contest.experiment.test
     methods = [row.method for row in rivals]
 
     def name(row: SummaryRow) -> str:
-        title = method_title(contest.experiment, row.method)
+        title = view.labels.get(row.method) or method_title(contest.experiment, row.method)
         return f"{title} {symbol(row.parameter)}" if methods.count(row.method) > 1 else title
 
     scores = [_score(contest.measure, row) for row in rivals]
@@ -172,8 +193,10 @@ def _judge(contest: _Contest, rivals: list[SummaryRow], highlight: list[str]) ->
     ranked.sort(key=lambda score: -score.value)
     if not ranked:
         return _Outcome(winner="", heading="–")
+    top_score_is_unreliable = _often_fails(ranked[0].row)
+    ranked = [score for score in ranked if not _often_fails(score.row)] or ranked
     best = ranked[0]
-    if test and best.value <= 3 * best.error:
+    if test and best.value <= max(3 * best.error, _LEAST_POWER):
         return _Outcome(winner="", heading="no power")
 
     heading = name(best.row)
@@ -183,18 +206,20 @@ def _judge(contest: _Contest, rivals: list[SummaryRow], highlight: list[str]) ->
             heading = f"≈ {heading}"
     if test and best.row.value("size") > 2 * test.level:
         heading += " !"
+    if _often_fails(best.row):
+        heading += " ‡"
+    elif top_score_is_unreliable:
+        heading += " †"
 
     shares = []
-    for method in highlight:
+    for method in view.highlight:
         for score in ranked:
             if score.row.method == method:
                 shares.append(f"{name(score.row)} {max(score.value, 0) / best.value:.0%}")
     return _Outcome(name(best.row), heading, ", ".join(shares))
 
 
-def _draw_grid(
-    axes: Axes, contest: _Contest, highlight: list[str], colours: dict[str, ColorType]
-) -> None:
+def _draw_grid(axes: Axes, contest: _Contest, view: View, colours: dict[str, ColorType]) -> None:
     """Draw a contest's cells. A method that wins for the first time is added to `colours`."""
     labels = _data_labels(contest.grid)
     sizes = _sample_sizes(contest.grid)
@@ -206,7 +231,7 @@ def _draw_grid(
     palette = colormaps["Set3"]
     for y, label in enumerate(labels):
         for x, n in enumerate(sizes):
-            outcome = _judge(contest, contest.grid[label, n], highlight)
+            outcome = _judge(contest, contest.grid[label, n], view)
             colour: ColorType = "w"
             if outcome.winner:
                 colour = colours.setdefault(outcome.winner, palette(len(colours) % palette.N))

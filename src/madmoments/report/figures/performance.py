@@ -1,100 +1,194 @@
-"""The performance figure: measures such as bias and MSE against the sample size or a parameter.
+"""The performance figure: measures such as bias and RMSE against the sample size or a parameter.
 
-This module divides the summary's rows among panels and lines. `lines.py` draws each panel.
+The figure is a stack of *strips*. A strip shows one measure for one group of estimands, such as the
+RMSE of the scales. It has a panel for each facet (see `axis.py`), and its panels share a y axis.
+`lines.py` draws each panel.
 """
 
+import math
 from collections import defaultdict
 from typing import NamedTuple
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from madmoments.moments.statistics.table import STATISTIC_TABLE
-from madmoments.plots.style import panel_grid, plain_label
-from madmoments.report.figures.cases import figure_title
-from madmoments.report.figures.lines import Lines, facet_labels, plot_lines
-from madmoments.report.labels import method_title, symbol
-from madmoments.report.performance_table import measures_to_show
-from madmoments.study.design import Experiment, View, kind_of
-from madmoments.study.summary.csv_file import read_summary
-from madmoments.study.summary.record import SummaryRow
+from madmoments.plots.style import GREY, MAX_PANELS, panel_grid, plain_label
+from madmoments.report.figures.axis import default_axis, facet_labels
+from madmoments.report.figures.cases import Case, cases_to_show, figure_title
+from madmoments.report.figures.lines import finish_y_axis, plot_lines
+from madmoments.report.labels import join_with_and, kind_title
+from madmoments.study.design import Experiment, View
+from madmoments.study.summary.measures import MEASURES
 
-_MOST_COLUMNS = 4
+_FEW_PANELS = 6
+_MOST_COLUMNS = 5
+_PANEL_WIDTHS = {1: 3.6, 2: 3.1, 3: 2.3, 4: 2.0, 5: 1.9}  # inches, by the number of columns
+_TITLE_CHARACTERS_PER_INCH = 13
+# In a default figure, a panel without any true value shows these measures instead.
+_WITHOUT_TRUTH = {"bias": "median", "rmse": "sd", "coverage": "se_ratio"}
+_MEASURES_WITHOUT_UNIT = {"coverage", "se_ratio", "efficiency", "variance_efficiency"}
 
 
-class _Panel(NamedTuple):
-    """What one panel shows."""
+class _Strip(NamedTuple):
+    """One measure of one group of estimands."""
 
-    facet: str  # the setting of whatever varies but is not on the x axis
-    estimand: str  # the kind, such as "location", so that like is drawn with like; "" for tests
+    group: str  # the words for the estimands, or "" if all are drawn together
     measure: str
+    facets: dict[str, list[Case]]  # the cases of each panel, by the facet's label
 
 
 def draw(view: View, experiment: Experiment) -> Figure:
-    """Draw a panel for each facet, kind of estimand and measure, with a line for each method."""
-    rows = read_summary(experiment)
-    measures = measures_to_show(view, experiment, rows)
-    if not view.measures:  # a default figure keeps to the two most telling measures
-        measures = ["coverage", "width"] if "coverage" in measures else measures[:2]
-    axis = view.against or _default_axis(experiment)
+    """Draw a panel for each group of estimands, measure and facet, with a line for each method."""
+    axis = view.against or default_axis(experiment)
+    strips = _strips(view, experiment, axis)
+    facet_count = len(strips[0].facets)
+    columns = _column_count(strips)
+    # Each strip of several facets begins a new row, so its last row may have empty places.
+    places = math.ceil(facet_count / columns) * columns if facet_count > 1 else 1
+    if places * len(strips) > MAX_PANELS:
+        places = facet_count
+    count = places * (len(strips) - 1) + facet_count
+    width = _PANEL_WIDTHS[columns]
+    height = 2.0 if count > columns else 2.4
+    title = figure_title(view, experiment)
+    figure, all_axes = panel_grid(title, count, columns, (width, height), view.size)
+    title_width = int(figure.get_figwidth() / columns * _TITLE_CHARACTERS_PER_INCH)
 
-    panels: dict[_Panel, Lines] = defaultdict(lambda: defaultdict(list))
-    for row, facet in zip(rows, facet_labels(experiment, axis), strict=True):
-        estimand = "" if experiment.test else symbol(kind_of(row.parameter))
-        label = _line_label(experiment, row)
-        for measure in measures:
-            panels[_Panel(facet, estimand, measure)][label].append(row)
-
-    columns = _column_count(list(panels), len(measures))
-    inches = (3.2, 2.4) if min(columns, len(panels)) <= 2 else (2.6, 2.3)
-    figure, all_axes = panel_grid(figure_title(view, experiment), len(panels), columns, inches)
-    for (panel, lines), axes in zip(panels.items(), all_axes, strict=False):
-        title = f"{plain_label(panel.estimand)}\n{plain_label(panel.facet, width=36)}"
-        axes.set_title(title.strip(), loc="left")
-        plot_lines(axes, experiment, lines, axis, panel.measure)
+    for index, strip in enumerate(strips):
+        panels = all_axes[index * places : (index + 1) * places]
+        for unused in panels[facet_count:]:
+            unused.remove()
+        _draw_strip(panels, strip, view, experiment, axis)
+        for axes, facet in zip(panels, strip.facets, strict=False):
+            # Where each column of panels is one facet, only the top panel names it.
+            if index == 0 or facet_count != columns or facet_count == 1:
+                heading = facet if facet_count > 1 else strip.group
+                axes.set_title(plain_label(heading, title_width), loc="left")
+            if facet_count == columns and (index + 1) * places < len(all_axes):
+                axes.set_xlabel("")
     return figure
 
 
-def _default_axis(experiment: Experiment) -> str:
-    """Choose what goes on the x axis when the config does not say.
+def _draw_strip(
+    panels: list[Axes], strip: _Strip, view: View, experiment: Experiment, axis: str
+) -> None:
+    """Draw a strip's panels, and name the measure at the start of each row and where it changes."""
+    by_measure: dict[str, list[Axes]] = defaultdict(list)
+    previous_measure = None
+    for axes, cases in zip(panels, strip.facets.values(), strict=False):
+        measure = strip.measure
+        if not view.measures and all(math.isnan(case.row.truth) for case in cases):
+            measure = _WITHOUT_TRUTH.get(measure, measure)
+        plot_lines(axes, cases, axis, measure)
+        _note_missing_truths(axes, cases, measure)
+        by_measure[measure].append(axes)
 
-    A distribution's parameter can go there only if all scenarios have the same family.
+        place = axes.get_subplotspec()
+        if measure != previous_measure or (place and place.is_first_col()):
+            label = MEASURES[measure].title
+            if strip.group and len(strip.facets) > 1:
+                label = f"{plain_label(strip.group, width=26)}\n{label}"
+            axes.set_ylabel(label)
+        else:
+            axes.tick_params(labelleft=False)
+        previous_measure = measure
+    for measure, alike in by_measure.items():
+        finish_y_axis(alike, experiment, measure)
+
+
+def _note_missing_truths(axes: Axes, cases: list[Case], measure: str) -> None:
+    """Say which methods lack points in a panel because they have no true value there."""
+    missing = [
+        case.label
+        for case in cases
+        if math.isnan(case.row.truth) and math.isnan(case.row.value(measure))
+    ]
+    if missing:
+        note = plain_label(f"no true value: {join_with_and(missing)}", width=34)
+        axes.text(1, 1, note, transform=axes.transAxes, ha="right", va="top", size=6.5, color=GREY)
+
+
+def _strips(view: View, experiment: Experiment, axis: str) -> list[_Strip]:
+    """Divide the cases into strips, with a group for each kind of estimand if that takes few panels.
+
+    Otherwise the groups are wider, and a default figure of estimates shows only their RMSE.
     """
-    families = {scenario.source.shown_name for scenario in experiment.scenarios}
-    if experiment.swept and len(families) == 1:
-        return experiment.swept[0]
-    for axis in ("fraction", "contamination.count", "n"):
-        if axis in experiment.swept:
-            return axis
-    return "distribution"
+    cases = cases_to_show(view, experiment)
+    slugs = [scenario.slug for scenario in experiment.scenarios]
+    facet_of = dict(zip(slugs, facet_labels(experiment, axis), strict=True))
+    facet_count = len(set(facet_of.values()))
+    measures = view.measures or _default_measures(experiment, cases)
+
+    groups = _groups_by_kind(view, experiment, cases)
+    if len(groups) * len(measures) * facet_count > _FEW_PANELS:
+        groups = _wider_groups(groups, measures)
+    if len(groups) * len(measures) * facet_count > _FEW_PANELS and not view.measures:
+        measures = [measure for measure in measures if measure != "bias"]
+
+    strips = []
+    for group, members in groups.items():
+        facets: dict[str, list[Case]] = {facet: [] for facet in facet_of.values()}
+        for case in members:
+            facets[facet_of[case.row.scenario]].append(case)
+        strips += [_Strip(group, measure, facets) for measure in measures]
+    return strips
 
 
-def _line_label(experiment: Experiment, row: SummaryRow) -> str:
-    """Return the legend's label for a row: its method, or where possible the method's system.
-
-    If no two statistics share both system and kind, a panel has one line for each system. The
-    system's name then serves in every panel, which keeps the legend short. A system with only one
-    statistic beyond a location gains nothing by that, so Qn is not renamed "pairwise".
-    """
-    names = experiment.estimators.statistics
-    if not experiment.test and row.method in names and STATISTIC_TABLE[row.method].order > 1:
-        groups = {(STATISTIC_TABLE[name].system, STATISTIC_TABLE[name].kind) for name in names}
-        system = STATISTIC_TABLE[row.method].system
-        kinds = [kind for its_system, kind in groups if its_system == system and kind != "loc"]
-        if len(groups) == len(names) and len(kinds) > 1:
-            return system
-    return method_title(experiment, row.method)
+def _default_measures(experiment: Experiment, cases: list[Case]) -> list[str]:
+    if experiment.test:
+        return ["rejection", "size"] if experiment.null_experiments else ["rejection"]
+    if any(case.row.intervals for case in cases):
+        return ["coverage", "width"]
+    return ["bias", "rmse"]
 
 
-def _column_count(panels: list[_Panel], measure_count: int) -> int:
-    """Choose the number of columns so that a row of panels holds one facet, if a facet fits."""
-    per_facet = len({(panel.estimand, panel.measure) for panel in panels})
-    if per_facet == 1 and len(panels) > _MOST_COLUMNS:  # one column would make a long strip
-        return 3 if len(panels) % 3 == 0 else _MOST_COLUMNS
-    if per_facet > _MOST_COLUMNS:
-        columns = measure_count * max(1, _MOST_COLUMNS // measure_count)
-    elif len(panels) == per_facet == _MOST_COLUMNS:  # a lone facet gets a row for each estimand
-        columns = measure_count
-    else:
-        columns = per_facet
-    is_tall_and_thin = columns == 2 and len(panels) > 12
-    return _MOST_COLUMNS if is_tall_and_thin else columns
+def _groups_by_kind(view: View, experiment: Experiment, cases: list[Case]) -> dict[str, list[Case]]:
+    """Group the cases so that like is drawn with like. All tests are alike."""
+    if experiment.test:
+        return {"": cases}
+    by_kind: dict[str, list[Case]] = defaultdict(list)
+    for case in cases:
+        by_kind[case.quantity.kind].append(case)
+    groups: dict[str, list[Case]] = defaultdict(list)
+    for kind, members in by_kind.items():
+        parameters = {case.quantity.parameter for case in members}
+        name = parameters.pop() if len(parameters) == 1 else kind
+        groups[view.labels.get(name) or kind_title(experiment, kind)] += members
+    return groups
+
+
+def _wider_groups(groups: dict[str, list[Case]], measures: list[str]) -> dict[str, list[Case]]:
+    """Join the groups whose values have the same unit, unless a method would then appear twice."""
+    names_by_unit: dict[str, list[str]] = defaultdict(list)
+    for name, members in groups.items():
+        kind = members[0].quantity.kind
+        if _MEASURES_WITHOUT_UNIT.issuperset(measures) or kind.startswith("ratio of order"):
+            unit = "none"
+        elif kind in ("loc", "scale") or kind.startswith("moment of order"):
+            unit = "the data's"
+        else:
+            unit = f"that of {name}"
+        names_by_unit[unit].append(name)
+
+    wider = {}
+    for names in names_by_unit.values():
+        members = [case for name in names for case in groups[name]]
+        quantities = {case.quantity for case in members}
+        if len({quantity.method for quantity in quantities}) < len(quantities):
+            wider |= {name: groups[name] for name in names}
+        else:
+            wider["" if len(names) == len(groups) > 1 else join_with_and(names)] = members
+    return wider
+
+
+def _column_count(strips: list[_Strip]) -> int:
+    """Choose the number of columns: one for each facet if they fit, or else an even division."""
+    facet_count = len(strips[0].facets)
+    if facet_count == 1:
+        measure_count = len({strip.measure for strip in strips})
+        if 1 < measure_count <= _MOST_COLUMNS:  # a row for each group
+            return measure_count
+        return 2 if len(strips) == 4 else min(len(strips), 3)
+    if facet_count <= _MOST_COLUMNS:
+        return facet_count
+    return min((4, 5, 3), key=lambda columns: -facet_count % columns)  # the fewest empty places

@@ -68,7 +68,8 @@ def draw(view: View, experiment: Experiment) -> Figure:
     """Draw a pair of panels for each method, parameter and scenario."""
     cases = cases_to_show(view, experiment)
     height = 2.3 if len(experiment.scenarios) > 1 else 1.8  # inches; a scenario adds to each title
-    figure, all_axes = panel_grid(figure_title(view, experiment), 2 * len(cases), 4, (2.1, height))
+    heading = figure_title(view, experiment)
+    figure, all_axes = panel_grid(heading, 2 * len(cases), 4, (2.1, height), view.size)
     title_lines = max(case.title.count("\n") + 1 for case in cases)
     fix_margins(figure, left=0.55, top=0.1 + 0.14 * title_lines, bottom=0.38)
     for case, left, right in zip(cases, all_axes[::2], all_axes[1::2], strict=False):

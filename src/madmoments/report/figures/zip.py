@@ -23,7 +23,8 @@ def draw(view: View, experiment: Experiment) -> Figure:
     cases = [case for case in cases_to_show(view, experiment) if case.quantity.has_interval]
     per_scenario = len(cases) // len(experiment.scenarios)
     columns = per_scenario if 2 <= per_scenario <= 5 else 4
-    figure, all_axes = panel_grid(figure_title(view, experiment), len(cases), columns, (2.2, 2.3))
+    heading = figure_title(view, experiment)
+    figure, all_axes = panel_grid(heading, len(cases), columns, (2.2, 2.3), view.size)
     for case, axes in zip(cases, all_axes, strict=False):
         axes.set_title(case.title, loc="left")
         _draw_intervals(axes, experiment, case)
@@ -41,33 +42,45 @@ def _draw_intervals(axes: Axes, experiment: Experiment, case: Case) -> None:
     low, high = _ranked_intervals(experiment, case)
     centile = np.linspace(0, 100, len(low))
     covers = (low <= truth) & (truth <= high)
+    left, right = _visible_range(low, high, truth)
+    # A one-sided interval runs to the edge of the panel.
+    low = np.clip(low, left, right)
+    high = np.clip(high, left, right)
     axes.hlines(centile[covers], low[covers], high[covers], case.colour, lw=0.4, alpha=0.6)
     axes.hlines(centile[~covers], low[~covers], high[~covers], "k", lw=0.4, gid="misses the truth")
     axes.axvline(truth, color="k", ls="--", lw=0.8, gid="truth")
     nominal = 100 * experiment.estimators.level
     axes.axhline(nominal, color="k", ls=":", lw=0.8, gid="nominal coverage")
     axes.set(xlabel=f"interval ({coverage:.1%} cover)", ylabel="centile of the error")
-
-    # A few very long intervals must not squeeze the rest.
-    left = np.quantile(low, 0.03)
-    right = np.quantile(high, 0.97)
-    if left < right:
-        axes.set_xlim(min(left, truth), max(right, truth))
+    axes.set_xlim(left, right)
     axes.locator_params(axis="x", nbins=4)
+
+
+def _visible_range(low: Floats, high: Floats, truth: float) -> tuple[float, float]:
+    """Return a range that holds the truth and most finite limits.
+
+    A few very long intervals must not squeeze the rest.
+    """
+    limits = np.concatenate([low, high, [truth]])
+    left, right = np.quantile(limits[np.isfinite(limits)], [0.015, 0.985])
+    left = min(left, truth)
+    right = max(right, truth)
+    margin = 0.04 * (right - left) or 1
+    return left - margin, right + margin
 
 
 def _ranked_intervals(experiment: Experiment, case: Case) -> tuple[Floats, Floats]:
     """Return the lower and upper limits to draw, from the safest interval to the worst miss.
 
     An interval is ranked by the distance from its estimate to the truth, over the distance from
-    its estimate to its limit on that side. It misses the truth when that ratio exceeds 1. Only
-    finite intervals are drawn, from the first chunk of replications that has any.
+    its estimate to its limit on that side. It misses the truth when that ratio exceeds 1. The
+    intervals are taken from the first chunk of replications that has any.
     """
     column = case.quantity.column
     names = [column, f"{column}.ci_low", f"{column}.ci_high"]
     chunks = current_results().read_chunks(experiment, case.scenario, names)
-    finite_chunks = (chunk[:, np.isfinite(chunk).all(axis=0)] for chunk in chunks)
-    estimate, low, high = next(chunk for chunk in finite_chunks if chunk.size)
+    complete_chunks = (chunk[:, ~np.isnan(chunk).any(axis=0)] for chunk in chunks)
+    estimate, low, high = next(chunk for chunk in complete_chunks if chunk.size)
 
     truth = case.row.truth
     limit_towards_truth = np.where(truth > estimate, high, low)

@@ -296,7 +296,7 @@ class FigureSection(ViewSection):
 
     kind: Literal["performance", "sampling", "influence", "zip", "breakdown", "map"] = "performance"
     against: str | None = None
-    """The horizontal axis: n, fraction, distribution or a swept parameter."""
+    """The horizontal axis: n, fraction, distribution, contamination or a swept parameter."""
     samples: Annotated[int, whole_number(1, 10_000)] = 300
     """The number of samples whose influence curves are averaged."""
     experiments: Annotated[list[str], one_or_more(str)] = []

@@ -149,7 +149,7 @@ def _with_map_keys(view: View, given: FigureSection, experiments: dict[str, Expe
 
 def _horizontal_axis(wanted: str, experiment: Experiment) -> str:
     """Return the full name of the setting that `against` names: distribution.df for df."""
-    axes = list(dict.fromkeys([*experiment.swept, "n", "distribution"]))
+    axes = list(dict.fromkeys([*experiment.swept, "n", "distribution", "contamination"]))
     for axis in axes:
         if wanted in (axis, axis.rpartition(".")[2]):
             return axis
