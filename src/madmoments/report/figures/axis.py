@@ -103,7 +103,7 @@ def _generator_words(generator: DataGenerator, left_out: str) -> str:
     parameters = generator.shown_parameters
     names = generator.swept_keys if generator.user_label else parameters
     listed = ", ".join(
-        f"{parameter_letter(name)} = {short_text(parameters[name])}"
+        f"{parameter_letter(name)}={short_text(parameters[name])}"
         for name in names
         if name != left_out
     )

@@ -7,6 +7,7 @@ far. Vertical lines mark that point, and one half.
 import math
 from collections import defaultdict
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from madmoments.moments.statistics.table import STATISTIC_TABLE
@@ -31,14 +32,19 @@ def draw(view: View, experiment: Experiment) -> Figure:
     columns = 4 if len(names) % 4 == 0 else 3
     heading = figure_title(view, experiment)
     figure, all_axes = panel_grid(heading, len(panels), columns, (2.2, 2.0), view.size)
-    for ((facet, name), cases), axes in zip(panels.items(), all_axes, strict=False):
+    by_measure: dict[str, list[Axes]] = defaultdict(list)
+    for ((facet, _), cases), axes in zip(panels.items(), all_axes, strict=False):
         title = f"{plain_label(cases[0].label)}\n{plain_label(facet, width=30)}"
         axes.set_title(title.strip(), loc="left")
         # Without a true value there is no error, so the estimates themselves are shown.
         measure = "median" if math.isnan(cases[0].row.truth) else "median_abs_error"
         axes.set_ylabel(MEASURES[measure].title)
         plot_lines(axes, cases, "fraction", measure)
-        finish_y_axis([axes], experiment, measure)
+        by_measure[measure].append(axes)
+    for measure, alike in by_measure.items():
+        finish_y_axis(alike, experiment, measure)
+
+    for ((_, name), cases), axes in zip(panels.items(), all_axes, strict=False):
         for line in axes.lines:  # the title names the statistic, so the legend need not
             if line.get_gid() == plain_label(cases[0].label):
                 line.set(gid=None, ls="-", fillstyle="full", markersize=3.5)

@@ -23,7 +23,7 @@ from madmoments.study.summary.measures import MEASURES
 _FEW_PANELS = 6
 _MOST_COLUMNS = 5
 _PANEL_WIDTHS = {1: 3.6, 2: 3.1, 3: 2.3, 4: 2.0, 5: 1.9}  # inches, by the number of columns
-_TITLE_CHARACTERS_PER_INCH = 13
+_TITLE_CHARACTERS_PER_INCH = 14
 # In a default figure, a panel without any true value shows these measures instead.
 _WITHOUT_TRUTH = {"bias": "median", "rmse": "sd", "coverage": "se_ratio"}
 _MEASURES_WITHOUT_UNIT = {"coverage", "se_ratio", "efficiency", "variance_efficiency"}
@@ -50,7 +50,7 @@ def draw(view: View, experiment: Experiment) -> Figure:
     count = places * (len(strips) - 1) + facet_count
     width = _PANEL_WIDTHS[columns]
     height = 2.0 if count > columns else 2.4
-    title = figure_title(view, experiment)
+    title = view.title or experiment.title or figure_title(view, experiment)
     figure, all_axes = panel_grid(title, count, columns, (width, height), view.size)
     title_width = int(figure.get_figwidth() / columns * _TITLE_CHARACTERS_PER_INCH)
 
@@ -109,7 +109,7 @@ def _note_missing_truths(axes: Axes, cases: list[Case], measure: str) -> None:
 
 
 def _strips(view: View, experiment: Experiment, axis: str) -> list[_Strip]:
-    """Divide the cases into strips, with a group for each kind of estimand if that takes few panels.
+    """Divide the cases into strips, with a group for each kind of estimand if few panels result.
 
     Otherwise the groups are wider, and a default figure of estimates shows only their RMSE.
     """

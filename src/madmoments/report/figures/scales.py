@@ -9,7 +9,8 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 from madmoments.arrays import Floats
 from madmoments.output.numbers import format_number
 
-_WIDE_RANGE = 30  # values that differ by more than this factor get a logarithmic y axis
+_WIDE_RANGE = 10  # values that differ by more than this factor get a logarithmic y axis
+_WILD = 30  # a value is wild if it is this many times the typical size
 _WIDEST_RANGE = 1e6  # a y axis that spanned a greater factor would flatten every line
 _FEW_DECADES = 300  # within this factor, the powers of ten alone would be too few ticks
 _PADDING = 1.5  # the factor by which a logarithmic axis reaches beyond the values
@@ -54,7 +55,7 @@ def scale_y_axis(axes: Axes, values: Floats, *, has_sign: bool) -> None:
         axes.yaxis.set_minor_locator(NullLocator())
         if greatest < _FEW_DECADES * least:
             axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    elif typical_size > 0 and np.abs(values).max() > _WIDE_RANGE * typical_size:
+    elif typical_size > 0 and np.abs(values).max() > _WILD * typical_size:
         # A few wild values must not flatten the rest, so the axis is linear only near zero.
         linear_up_to = 10 ** np.ceil(np.log10(typical_size))
         # The axis has two sides, which share the widest range between them.
