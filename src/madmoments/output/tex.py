@@ -20,6 +20,8 @@ _IN_MATHS_MODE = {
     "∝": r"\propto",
     "∈": r"\in",
     "→": r"\to",
+    "↑": r"\uparrow",
+    "↓": r"\downarrow",
     "↦": r"\mapsto",
     "∓": r"\mp",
     "√": r"\surd",
