@@ -2,6 +2,7 @@
 #
 # Each job's first input is its "design", a JSON file with the job's part of the config. A design is
 # renewed, and so its job runs again, when that part or our code changes or an output is damaged.
+# A simulation's design is also renewed when a plug-in fails its spot check.
 # src/madmoments/pipeline/__init__.py gives the reasons.
 
 import shlex

@@ -67,3 +67,38 @@ def test_doubts_about_an_estimator_are_voiced(project, capsys, result, doubt):
     project.write(f"{IMPORTS}def f(x): return {result}", "mine.py").compute()
     err = capsys.readouterr().err
     assert doubt in err if doubt else not err
+
+
+@pytest.mark.parametrize(
+    "groups", ["rng.normal(size=(size, 2))", "rng.random(size), rng.random(3)", "{'a': [1] * size}"]
+)
+def test_a_sample_of_several_groups_is_refused(project, groups):
+    project.write(CONFIG).write(f"def draw(rng, size): return {groups}", "mine.py")
+    with pytest.raises(InputError, match="a sample is one vector"):
+        project.compute()
+    assert not project.shards()
+
+
+def with_test(project, result, loc):
+    project.write(CONFIG).edit(
+        'sampler: "mine.py:draw", vectorized: false', f"name: norm, loc: {loc}"
+    )
+    project.edit("statistics: [mean]", 'estimators: {f: {function: "mine.py:f", p_value: true}}')
+    code = f"import math\ndef f(x):\n    p = math.erfc(abs(x[0]) / 2**0.5)\n    return {result}"
+    return project.write(code, "mine.py")
+
+
+@pytest.mark.parametrize(
+    ("result", "loc"),
+    [("p < 0.05", 0), ("{'pvalue': False}", 0), ("int(p < 0.05)", 0), ("float(p < 0.05)", 99)],
+)
+def test_a_decision_is_no_p_value(project, result, loc):
+    with pytest.raises(InputError, match="return the p-value itself"):
+        with_test(project, result, loc).compute()
+
+
+@pytest.mark.parametrize(("result", "loc"), [("p", 99), ("min(1, 5 * p)", 0)])
+def test_a_p_value_may_be_exactly_0_or_1(project, capsys, result, loc):
+    with_test(project, result, loc).compute()
+    assert project.estimates()["f"].isin([0, 1]).any()
+    assert not capsys.readouterr().err

@@ -24,6 +24,7 @@ experiments:
     estimators:
       top: {function: "mine.py:top", options: {shift: 0}}
 """
+SPOT_CHECK = 10  # calls: the first 8 replications, the least and the greatest
 CODE = """
 def top(x, shift):
     with open("calls", "a") as calls:
@@ -66,7 +67,7 @@ def test_new_estimators_are_computed_alone(project, new_project, capsys):
     )
     project.edit("shift):", "shift):\n    'The largest value.'  # and no more", "mine.py")
     project.write(f"{CONFIG}      low: mine.py:low").edit("[median]", "[median, psi3]").compute()
-    assert project.calls() == 0
+    assert project.calls() <= SPOT_CHECK
     assert "computing low, psi3 in 1 scenario: it is new" in capsys.readouterr().err
     assert not list(project.folder.glob(".madmoments/superseded/*/*"))
     assert_as_fresh(project, new_project)
@@ -77,7 +78,7 @@ def test_new_estimators_are_computed_alone(project, new_project, capsys):
 )
 def test_stored_replications_serve_any_length_or_shard_size(project, new_project, old, new, calls):
     project.edit(old, new).compute()
-    assert project.calls() == calls
+    assert calls < project.calls() <= calls + SPOT_CHECK
     assert_as_fresh(project, new_project)
 
 
@@ -95,7 +96,8 @@ def test_a_change_is_computed_and_undone_for_free(project, capsys, name, old, ne
     assert project.calls() >= 300
     assert f"top in 1 scenario: {reason}" in capsys.readouterr().err
     project.edit(new, old, name).write("", "calls").compute()
-    assert (project.shards(), project.calls()) == (shards, 0)
+    assert project.shards() == shards
+    assert project.calls() <= SPOT_CHECK
 
 
 def test_an_upgrade_that_only_moves_rounding_keeps_every_file(project, upgrade, capsys):
@@ -173,5 +175,5 @@ def test_a_damaged_shard_is_never_summarised(project, new_project, monkeypatch, 
         summarise(experiment)
     assert len(list(project.folder.glob(".madmoments/superseded/e/*.damaged"))) == 1
     project.compute()
-    assert project.calls() == 100
+    assert 100 < project.calls() <= 100 + 2 * SPOT_CHECK  # it has run twice
     assert_as_fresh(project, new_project)

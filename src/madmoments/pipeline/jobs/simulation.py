@@ -27,7 +27,7 @@ from madmoments.study.simulation.streams import blocks
 from madmoments.study.store import parquet
 from madmoments.study.store.parquet import StoredShard
 from madmoments.study.store.records import current_record, helper_files, plugins_of
-from madmoments.study.store.reuse import ReusePlan, ShardRecipe, plan_reuse
+from madmoments.study.store.reuse import ReusePlan, ShardRecipe, plan_reuse, unrepeatable_warning
 from madmoments.study.store.shards import Shard
 from madmoments.study.store.superseded import overlapping_files, plugins_tag
 
@@ -57,6 +57,8 @@ def simulate(
     plans = _plan_scenarios(experiment, columns, shards, workers, watch)
     for note in _notes(plans):
         print(f"Note: {experiment.name}: {note}", file=sys.stderr)
+    if unrepeatable := {method for plan in plans for method in plan.unrepeatable}:
+        print(unrepeatable_warning(experiment.name, unrepeatable), file=sys.stderr)
 
     complete: list[StoredShard] = []
     recipes: list[ShardRecipe] = []
@@ -127,7 +129,8 @@ def _build_shard(estimators: Estimators, columns: list[str], recipe: ShardRecipe
     keep_freed_memory()
     scenario = recipe.shard.scenario
     records = {
-        method: current_record(estimators, scenario, method) for method in estimators.methods
+        method: current_record(estimators, scenario, method, recipe.occasion)
+        for method in estimators.methods
     }
     parts: list[ReplicationResults] = []
     for start, stop, sources in recipe.segments:
@@ -166,7 +169,7 @@ def _concatenate(parts: list[ReplicationResults]) -> ReplicationResults:
 
 def _fully_copied_files(recipe: ShardRecipe) -> Iterator[Path]:
     """Yield the stored files whose every estimate the recipe copies, which are safe to delete."""
-    shard, segments = recipe
+    shard, segments, _ = recipe
     used: dict[Path, StoredShard] = {}
     for segment in segments:
         used |= {file.path: file for file in segment.sources.values()}

@@ -16,7 +16,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import redirect_stdout, suppress
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar
 
 from madmoments.errors import InputError
 from madmoments.output.atomic import write_text
@@ -35,12 +35,15 @@ from madmoments.pipeline.snakefile.lock import claim_folder
 from madmoments.pipeline.snakefile.plan import make_plan, read_plan, write_plan
 from madmoments.study import files
 from madmoments.study.design import Experiment, Study
-from madmoments.study.store.shards import all_shards
-from madmoments.study.store.superseded import set_aside_unwanted, stored_files
+from madmoments.study.store.shards import all_shards, shards_of
+from madmoments.study.store.superseded import plugins_tag, set_aside_unwanted, stored_files
+
+T = TypeVar("T")
 
 # Snakemake accepts abbreviated options. These are the shortest spellings of two of them.
 _UNLOCK = "--unl"
 _DELETE_ALL_OUTPUT = "--delete-a"
+_STANDARD_OUTPUT = 1  # its file descriptor
 
 
 class Session:
@@ -78,6 +81,7 @@ class Session:
         self._jobs = {(job.stage, job.name): job for job in jobs}
         self._designs: dict[Path, Path] = {}  # for each design asked for, where it can be read
         self._has_saved_plan = False
+        self._passed_spot_checks: dict[str, bool] = {}  # by the name of the experiment
         if _was_given(_DELETE_ALL_OUTPUT):
             for experiment in self._study.experiments:
                 if paths := stored_files(experiment.name):
@@ -100,19 +104,31 @@ class Session:
                 self._renew(self._jobs["report", "all"], is_real_run)  # `read_study` reads this one
                 self._has_saved_plan = True
             return str(self._renew(self._jobs[stage, name], is_real_run))
-        except OSError as error:
+        except (InputError, OSError) as error:
             _exit_with(error)
 
     def _renew(self, job: Job, is_real_run: bool) -> Path:
         """Write a job's design if the job is out of date, at most once, and return its path."""
         if job.design_file not in self._designs:
             path = job.design_file
-            if not job.is_up_to_date():
+            if not job.is_up_to_date() or (is_real_run and self._fails_spot_check(job)):
                 if not is_real_run:
                     path = self._temporary_folder.name / path
                 job.write_design(path)
             self._designs[job.design_file] = path
         return self._designs[job.design_file]
+
+    def _fails_spot_check(self, job: Job) -> bool:
+        """Tell whether a finished simulation job must run again, because a plug-in has changed.
+
+        The job then makes the check for itself, and decides which estimates it computes.
+        """
+        experiment = job.subject
+        if not (job.stage == "simulate" and isinstance(experiment, Experiment)):
+            return False
+        if experiment.name not in self._passed_spot_checks:
+            self._passed_spot_checks[experiment.name] = plugins_are_current(self._study, experiment)
+        return not self._passed_spot_checks[experiment.name]
 
     @cached_property
     def _temporary_folder(self) -> tempfile.TemporaryDirectory[str]:
@@ -227,6 +243,40 @@ def _run_trial(trial: Callable[[], str], path: Path) -> None:
     files.LOGS.mkdir(exist_ok=True)
     with (files.LOGS / "trials.log").open("a") as log, redirect_stdout(log):
         write_text(path, trial())
+
+
+def plugins_are_current(study: Study, experiment: Experiment) -> bool:
+    """Spot-check the stored estimates that depend on plug-ins. This writes nothing in the folder.
+
+    Snakemake starts no job whose files are up to date, so the check cannot be left to the jobs.
+    """
+    if not experiment.plugins:
+        return True
+    from madmoments.study.simulation.parallel import Watch, run_parallel
+    from madmoments.study.store.reuse import check_plugins, unrepeatable_warning
+
+    tag = plugins_tag(experiment)
+    tasks = []
+    for scenario in experiment.scenarios:
+        if shards := [shard for shard in shards_of(experiment, scenario) if shard.path.exists()]:
+            check = partial(check_plugins, experiment.estimators, shards, tag)
+            tasks.append(partial(_without_printing, check))
+    watch = Watch(
+        study.config_path, experiment.name, study.time_limit, study.overrides, notes_folder=None
+    )
+    checks = list(run_parallel(tasks, 1, watch))
+    if not all(check.is_current for check in checks):
+        return False
+    if unrepeatable := {method for check in checks for method in check.unrepeatable}:
+        print(unrepeatable_warning(experiment.name, unrepeatable), file=sys.stderr)
+    return True
+
+
+def _without_printing(function: Callable[[], T]) -> T:
+    """Call a function in a worker, and discard what it and the programs that it starts print."""
+    with Path(os.devnull).open("w") as nowhere, redirect_stdout(nowhere):
+        os.dup2(nowhere.fileno(), _STANDARD_OUTPUT)
+        return function()
 
 
 def _was_given(prefix: str) -> bool:

@@ -22,8 +22,6 @@ class Plugin:
     """True if one call handles many samples, one in each row of a matrix."""
     code: str
     """A hash of the user's code behind the function. It is empty for a library's function."""
-    dependency_hash: str = ""
-    """A hash of the installed libraries and the data that the function uses."""
     module: str = ""
     """The installed module that holds the function, such as scipy.stats."""
     function_object: Callable[..., Any] | None = field(default=None, hash=False)

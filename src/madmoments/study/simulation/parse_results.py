@@ -18,6 +18,10 @@ from madmoments.errors import InputError
 # A result seen as a mapping from its labels, which need not be strings, to their values.
 Labelled = Mapping[Any, object]
 
+# These messages mark mistakes that `trials` refuses before a run.
+NOT_ONE_VECTOR = "a sample is one vector of n numbers"
+DECISION_FOR_P_VALUE = "the function returned True or False instead of a p-value"
+
 _SE_LABELS = {"se", "ses", "stderr", "std_err", "bse", "standard_error", "standard_errors"}
 _LOWER_LIMIT_LABEL = re.compile(r"(^|_)(lo|low|lower)($|_)")
 _UPPER_LIMIT_LABEL = re.compile(r"(^|_)(hi|high|up|upper)($|_)")
@@ -37,6 +41,17 @@ def as_floats(result: Any, *shapes: tuple[int, int]) -> Floats:
         if _without_ones(values.shape) == _without_ones(shape):
             return values.reshape(shape)
     raise InputError(f"the function returned shape {values.shape} instead of {shapes[0]}")
+
+
+def as_samples(result: object, rows: int, n: int) -> Floats:
+    """Return what a sampler drew as an array with a sample of `n` values in each row."""
+    try:
+        return as_floats(result, (rows, n))
+    except InputError as error:
+        raise InputError(f"{error}; {NOT_ONE_VECTOR}") from None
+    except (TypeError, ValueError):  # such as a dict, or two groups of different sizes
+        kind = type(result).__name__
+        raise InputError(f"the function returned an unreadable {kind}; {NOT_ONE_VECTOR}") from None
 
 
 def as_estimates(result: object, names: Sequence[str], sample_count: int) -> Floats:
@@ -101,7 +116,18 @@ def split_limits(result: object) -> list[object]:
 
 
 def as_p_value(result: object) -> object:
-    """Return the p-value in a test's result, such as one of scipy's, or else the result itself."""
+    """Return the p-value in a test's result, such as one of scipy's, or else the result itself.
+
+    A decision is refused. As a number, True would be a p-value of 1, which means the opposite.
+    """
+    p_value = _find_p_value(result)
+    values = list(p_value.values()) if isinstance(p_value, Mapping) else p_value
+    if np.asarray(values).dtype == bool:
+        raise InputError(DECISION_FOR_P_VALUE)
+    return p_value
+
+
+def _find_p_value(result: object) -> object:
     for view in _labelled_views(result):
         for label in ("pvalue", "p_value"):
             if label in view:

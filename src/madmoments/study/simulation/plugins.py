@@ -120,9 +120,10 @@ def _check_options(plugin: Plugin, options: Mapping[str, object]) -> None:
     try:
         inspect.signature(function).bind(*arguments, **keywords, **options)
     except TypeError as error:
-        raise InputError(
-            f"{plugin.function} cannot be called with these options: {error}"
-        ) from None
+        message = f"{plugin.function} cannot be called with these options: {error}"
+        if "missing" in str(error):
+            message += "; it gets one sample, or one size, and the config must give the rest"
+        raise InputError(message) from None
     except ValueError:  # some compiled functions have no signature
         pass
 
@@ -273,7 +274,7 @@ def _forget_if_changed(path: Path) -> None:
 def _describe(path: Path, name: str, vectorized: bool) -> Plugin:
     """Load the file, and return the record for its function `name`."""
     code = _load_file(path)
-    return Plugin(str(path), name, vectorized, code.fingerprint(name), code.dependency_hash)
+    return Plugin(str(path), name, vectorized, code.fingerprint(name))
 
 
 def _describe_installed(module: str, name: str, vectorized: bool) -> Plugin:

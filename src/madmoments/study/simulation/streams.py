@@ -20,7 +20,7 @@ from madmoments.distributions.table import frozen, is_discrete
 from madmoments.study.design import DataGenerator, Scenario, digest
 from madmoments.study.simulation.calls import Call
 from madmoments.study.simulation.data_columns import values_of
-from madmoments.study.simulation.parse_results import as_floats
+from madmoments.study.simulation.parse_results import as_samples
 from madmoments.study.simulation.plugins import call_plugin
 
 if TYPE_CHECKING:
@@ -191,7 +191,7 @@ def _from_sampler(
             shape if sampler.vectorized else n,
             source.parameters,
             seeds if sampler.vectorized else row_seeds(seeds, start),
-            lambda result: as_floats(result, (rows_per_call, n)),
+            lambda result: as_samples(result, rows_per_call, n),
             Call(who, slug, first_replication + start + 1, first_replication + stop),
         )
         if values is not None:

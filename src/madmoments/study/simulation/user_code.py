@@ -1,7 +1,7 @@
 """Loads a Python file of the user's, and records every module and data file that it reads.
 
-`plugins` runs all of the user's code through this module. Stored estimates must be recomputed when
-anything that made them changes, so we need to know which files that code depends on. Python's
+`plugins` runs all of the user's code through this module. An edit to the code or its data may
+change so few replications that a spot check misses it, so we record which files it reads. Python's
 audit events (see `sys.addaudithook`) show each file as it is opened, whether by import, importlib,
 runpy or exec.
 
@@ -9,15 +9,13 @@ A "helper" is a module of the user's that the file loads, as opposed to an insta
 file has its own helpers and its own search path, so two helpers with one name stay apart.
 """
 
-import ast
 import os
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import cache
 from importlib import invalidate_caches
-from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -42,9 +40,6 @@ class UserCode:
         The file.
     namespace
         The module's global names.
-    dependency_hash
-        A hash of the sizes and times of the libraries that the file and its helpers import, and of
-        the data that they read on loading. A change in it prompts a spot check of stored estimates.
     """
 
     def __init__(self, path: Path) -> None:
@@ -66,9 +61,6 @@ class UserCode:
         with self.running():
             exec(compile(self._source, path, "exec"), self.namespace)
         self._helpers_at_load = dict(self._helpers)
-        with self.running():
-            self._dependencies = self._input_data().keys() | self._library_files()
-        self.dependency_hash = _hash_sizes_and_times(self._dependencies)
 
     def fingerprint(self, function: str) -> str:
         """Return a hash of one function's code, and of the helpers that loaded with the file."""
@@ -93,13 +85,11 @@ class UserCode:
         ]
 
     def is_current(self) -> bool:
-        """Test that the file, its helpers, its data and its libraries are as they were read."""
+        """Test that the file, its helpers and its data are as they were read."""
         sources = self._helpers | {self.path: self._source}
-        return (
-            _hash_sizes_and_times(self._dependencies) == self.dependency_hash
-            and all(path.is_file() and path.read_bytes() == text for path, text in sources.items())
-            and all(file_fingerprint(path) == old for path, old in self._input_data().items())
-        )
+        if not all(path.is_file() and path.read_bytes() == text for path, text in sources.items()):
+            return False
+        return all(file_fingerprint(path) == old for path, old in self._input_data().items())
 
     @contextmanager
     def running(self) -> Iterator[None]:
@@ -175,17 +165,6 @@ class UserCode:
         ]
         self._modules |= {name: sys.modules[name] for name in helpers + namespace_packages}
 
-    def _library_files(self) -> set[Path]:
-        """Return the top file of each installed library that the file or its helpers import."""
-        paths = set()
-        for source in (self._source, *self._helpers_at_load.values()):
-            for name in _imported_packages(source) - sys.stdlib_module_names - {"madmoments"}:
-                with suppress(ImportError, ValueError):
-                    origin = getattr(find_spec(name), "origin", None)
-                    if origin and not _belongs_to_user(Path(origin)):
-                        paths.add(Path(origin))
-        return paths
-
 
 def package_fingerprint(module: str) -> str:
     """Hash the Python files of an imported module's package, if they are the user's to edit.
@@ -202,24 +181,6 @@ def package_fingerprint(module: str) -> str:
         paths.append(Path(file))
     fingerprints = [file_fingerprint(path) for path in paths if _belongs_to_user(path)]
     return digest(sorted(fingerprints)) if fingerprints else ""
-
-
-def _hash_sizes_and_times(paths: set[Path]) -> str:
-    """Hash files without reading them. That is enough, as a change only prompts a spot check."""
-    statuses = [path.stat() for path in paths if path.is_file()]
-    return digest(sorted((status.st_size, status.st_mtime_ns) for status in statuses))
-
-
-def _imported_packages(source: bytes) -> set[str]:
-    """Return the top-level names in a module's absolute imports. A compiled module gives none."""
-    names = []
-    with suppress(SyntaxError, ValueError):
-        for node in ast.walk(ast.parse(source)):
-            if isinstance(node, ast.Import):
-                names += [alias.name for alias in node.names]
-            elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
-                names.append(node.module)
-    return {name.partition(".")[0] for name in names}
 
 
 @cache

@@ -18,11 +18,10 @@ from madmoments.study.store.fingerprint import software_fingerprint
 Helper = tuple[int, str, str]
 
 # These fields of a design are no part of what a sample or an estimator is: a file may move,
-# a library may be upgraded, a column of data is known by its values alone, and true values,
+# a column of data is known by its values alone, and true values,
 # kinds, aliases and labels enter only the summary.
 _FIELDS_OUTSIDE_IDENTITY = (
     "path",
-    "dependency_hash",
     "function_object",
     "has_stated_estimands",
     "kind",
@@ -40,24 +39,31 @@ class MethodRecord(NamedTuple):
     """What produced one method's estimates. The fields' names are part of the stored format.
 
     If `code` or a helper changes, the estimates are computed again. A change in `settings` or
-    `software` often alters no number, so it leads to a spot check instead.
+    `software` often alters no number, so it leads to a spot check instead. A method that uses a
+    plug-in is spot-checked even if its record is unchanged.
     """
 
     code: str  # a hash of the user's estimator and options; the same for every built-in method
     helpers: list[Helper]  # of the user's estimator, and of the scenario's samplers
     settings: str  # a hash of all that the config says of the method, such as the confidence level
-    software: str  # a hash of madmoments, and of the libraries that it and the plug-ins use
+    software: str  # a hash of madmoments and its libraries and, with plug-ins, of the occasion
 
 
-def current_record(estimators: Estimators, scenario: Scenario, method: str) -> MethodRecord:
-    """Return today's record of a method. It has no helpers yet, since only calls reveal them."""
+def current_record(
+    estimators: Estimators, scenario: Scenario, method: str, occasion: str
+) -> MethodRecord:
+    """Return today's record of a method. It has no helpers yet, since only calls reveal them.
+
+    A plug-in can give other numbers although nothing that we can hash has changed. `occasion` is a
+    text that tells the new estimates from the stored ones, so that each set gets its own check.
+    """
     one_method = estimators.only([method])
-    dependency_hashes = [plugin.dependency_hash for plugin in plugins_of(one_method, scenario)]
+    occasions = [occasion] if plugins_of(one_method, scenario) else []
     return MethodRecord(
         code=identity(one_method.user_estimators),
         helpers=[],
         settings=identity(one_method),
-        software=digest([software_fingerprint(), dependency_hashes]),
+        software=digest([software_fingerprint(), occasions]),
     )
 
 

@@ -20,7 +20,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from madmoments.study.design import Estimators, Scenario
+from madmoments.study.design import Estimators, Scenario, digest
 from madmoments.study.simulation.plugins import files_read_by
 from madmoments.study.simulation.streams import draw_block
 from madmoments.study.store import parquet
@@ -28,7 +28,7 @@ from madmoments.study.store.fingerprint import changed_files
 from madmoments.study.store.parquet import StoredShard
 from madmoments.study.store.records import current_record, helper_files, plugins_of
 from madmoments.study.store.shards import Shard, ShardName, sample_key
-from madmoments.study.store.spot_check import passes_spot_check
+from madmoments.study.store.spot_check import Finding, spot_check
 from madmoments.study.store.superseded import set_aside
 
 _CACHED_BLOCKS = 16  # the spot checks of different methods often need the same blocks of samples
@@ -47,6 +47,7 @@ class ShardRecipe(NamedTuple):
 
     shard: Shard
     segments: list[Segment]  # in order; together they cover the shard
+    occasion: str  # see `records.current_record`
 
 
 class ReusePlan(NamedTuple):
@@ -56,6 +57,39 @@ class ReusePlan(NamedTuple):
     recipes: list[ShardRecipe]  # one for each of the other shards
     reasons: dict[str, str]  # for each method that is computed despite a stored file, the reason
     spot_checked: set[str]  # the methods whose stored estimates passed a spot check
+    unrepeatable: set[str]  # the methods whose estimates are kept although no check can test them
+
+
+class PluginCheck(NamedTuple):
+    """What spot checks show of the plug-ins behind one scenario's finished shards."""
+
+    is_current: bool  # whether all the stored estimates can be kept
+    unrepeatable: set[str]  # as in `ReusePlan`
+
+
+def check_plugins(estimators: Estimators, shards: list[Shard], tag: str) -> PluginCheck:
+    """Spot-check each method that uses a plug-in, and leave the shards as they are.
+
+    The shards belong to one scenario, and must all exist. `tag` is as in `plan_reuse`.
+    """
+    scenario = shards[0].scenario
+    methods = [name for name in estimators.methods if plugins_of(estimators.only([name]), scenario)]
+    if not methods:
+        return PluginCheck(is_current=True, unrepeatable=set())
+    intact = [file for shard in shards if (file := parquet.describe_file(shard.path))]
+    checker = _ValidityChecker(estimators, scenario, intact, tag)
+    is_stale = any(checker.why_invalid(file, method) for file in intact for method in methods)
+    return PluginCheck(len(intact) == len(shards) and not is_stale, checker.unrepeatable)
+
+
+def unrepeatable_warning(experiment: str, methods: set[str]) -> str:
+    """Return the warning that the stored estimates of these methods are kept without a check."""
+    names = ", ".join(sorted(methods))
+    return (
+        f"Warning: {experiment}: no spot check can test {names}, whose results "
+        "differ for one seed. The stored estimates are kept, and may be stale; take every random "
+        "number from a parameter named rng, or recompute with `-- --forceall`."
+    )
 
 
 def plan_reuse(
@@ -70,6 +104,8 @@ def plan_reuse(
     file_at = {path: parquet.describe_file(path) for path in paths}  # None for a damaged file
     intact = [file for file in file_at.values() if file]
     checker = _ValidityChecker(estimators, shards[0].scenario, intact, tag)
+    # Each job that computes estimates finds other files than the jobs before it found.
+    occasion = digest(sorted((file.path.name, file.path.stat().st_mtime_ns) for file in intact))
     complete = []
     recipes = []
     reasons: dict[str, str] = {}
@@ -87,8 +123,9 @@ def plan_reuse(
             continue
         if shard.path in file_at and not occupant:
             reasons.update(dict.fromkeys(estimators.methods, "a file was damaged"))
-        recipes.append(ShardRecipe(shard, list(_segments(shard, candidates, checker, reasons))))
-    return ReusePlan(complete, recipes, reasons, checker.spot_checked)
+        segments = list(_segments(shard, candidates, checker, reasons))
+        recipes.append(ShardRecipe(shard, segments, occasion))
+    return ReusePlan(complete, recipes, reasons, checker.spot_checked, checker.unrepeatable)
 
 
 def _candidates_for(shard: Shard, files: list[StoredShard]) -> list[StoredShard]:
@@ -126,9 +163,9 @@ def _segments(
 class _ValidityChecker:
     """Tells whether a method's estimates in a stored file are those that it would give today.
 
-    The file's record usually settles the question. When it does not, a spot check computes a few
-    replications again. Files in which a method has the same origin (the same samples, code,
-    settings and software) share one verdict, so a thousand shards need only one spot check.
+    The file's record often settles the question. When it does not, or the method uses a plug-in,
+    a spot check computes a few replications again. Files in which a method has the same origin
+    (the same samples and record) share one verdict, so a thousand shards need only one spot check.
     """
 
     def __init__(
@@ -136,12 +173,14 @@ class _ValidityChecker:
     ) -> None:
         self.methods = estimators.methods
         self.spot_checked: set[str] = set()  # the methods that have passed a spot check so far
+        self.unrepeatable: set[str] = set()  # the methods that disagree with themselves
         self._estimators = estimators
         self._scenario = scenario
         self._files = files
         self._tag = tag
         self._current_records = {
-            method: current_record(estimators, scenario, method) for method in self.methods
+            method: current_record(estimators, scenario, method, occasion="")
+            for method in self.methods
         }
         self._draw_block = lru_cache(_CACHED_BLOCKS)(partial(draw_block, scenario))
         self._verdicts: dict[tuple[str, str], str] = {}  # by method and origin
@@ -184,17 +223,29 @@ class _ValidityChecker:
             return "its code or options changed"
         elif changed := changed_files(helper_files(stored, plugins)):
             return f"{Path(changed[0]).name} changed"
-        elif (stored.settings, stored.software) == (current.settings, current.software):
+        elif not plugins and stored == current:
             return ""
 
-        if passes_spot_check(one_method, files, self._scenario, self._draw_block):
+        has_same_settings = stored is not None and stored.settings == current.settings
+        # A plug-in may warn only at its first call in a process, which no check could reproduce.
+        compares_warnings = not (plugins and has_same_settings)
+        finding = spot_check(one_method, files, self._scenario, self._draw_block, compares_warnings)
+        if finding is Finding.SAME:
             self.spot_checked.add(method)
-            for checked_file in files:
-                checked_file.spot_check_helpers[method] = files_read_by(plugins)
-            return ""
-        if stored and stored.settings != current.settings:
+        elif stored and not has_same_settings:
             return "its settings changed"
-        return "a spot check shows that today's code and libraries give other numbers"
+        elif finding is Finding.UNREPEATABLE:
+            self.unrepeatable.add(method)
+        elif plugins:
+            return (
+                "a spot check shows other numbers, so something that a plug-in uses has changed. "
+                "If this recurs in every run, take all its random numbers from a parameter rng"
+            )
+        else:
+            return "a spot check shows that today's code and libraries give other numbers"
+        for checked_file in files:
+            checked_file.spot_check_helpers[method] = files_read_by(plugins)
+        return ""
 
 
 def _origin(file: StoredShard, method: str) -> str:

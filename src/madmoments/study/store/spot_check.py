@@ -1,14 +1,17 @@
 """Computes a few stored replications again, to learn whether today's code gives the same numbers.
 
 `reuse` asks for this check when madmoments, a library or a method's settings have changed, since
-most such changes alter no estimate. We compare the replications in which a change is most likely
-to show: the first few, those with the smallest and the largest value in each column, and a few
-that gave no finite value or raised a warning. A change that affects only other replications goes
-unnoticed.
+most such changes alter no estimate. It asks in every run if the method uses a plug-in, which may
+read an environment variable, a database or anything else that we cannot track.
+
+We compare the replications in which a change is most likely to show: the first few, those with the
+smallest and the largest value in each column, and a few that gave no finite value or raised a
+warning. A change that affects only other replications goes unnoticed.
 """
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from enum import Enum, auto
 from itertools import islice
 from typing import NamedTuple
 
@@ -25,6 +28,15 @@ TOLERANCE = 1e-7  # of the estimates' spread: far above rounding, far below any 
 _ROUNDING = 1e-13  # of an estimate's own size, which matters when the location dwarfs the spread
 _FIRST_REPLICATIONS = 8
 _PROBLEMS_PER_KIND = 4
+_REPEATS = 8  # of a call that disagrees; a random function with few values may repeat one by chance
+
+
+class Finding(Enum):
+    """What a spot check shows."""
+
+    SAME = auto()
+    CHANGED = auto()
+    UNREPEATABLE = auto()  # the method disagrees even with itself, so the check can tell nothing
 
 
 class _Spread(NamedTuple):
@@ -34,16 +46,19 @@ class _Spread(NamedTuple):
     median_deviation: float  # the median distance from the median
 
 
-def passes_spot_check(
+def spot_check(
     one_method: Estimators,
     files: list[StoredShard],
     scenario: Scenario,
     draw_block: Callable[[int], Block],
-) -> bool:
-    """Tell whether a method still gives the stored results in the chosen replications.
+    compares_warnings: bool,
+) -> Finding:
+    """Find whether a method still gives the stored results in the chosen replications.
 
-    The values must be close, and the same replications must fail and warn. Samples are drawn in
-    blocks of consecutive replications, and `draw_block` returns the block of a given number.
+    The values must be close, and the same replications must fail. If `compares_warnings` is true,
+    the same replications must warn too. Samples are drawn in blocks of consecutive replications,
+    and `draw_block` returns the block of a given number.
+
     A vectorised method is compared on the whole block around a chosen replication, since that
     costs little more. A function that takes one sample at a time is compared on that sample only.
     """
@@ -61,13 +76,34 @@ def passes_spot_check(
             block = draw_block(run_start // block_size)
             rows_of_block = slice(start - block.first, stop - block.first)
             rows_of_file = slice(start - file.start, stop - file.start)
-            fresh = apply_estimators(one_method, block._replace(wanted=rows_of_block))
-            for name, values in fresh.columns.items():
-                if not _are_close(values, stored.columns[name][rows_of_file], spreads[name]):
-                    return False
-            if _failed_and_warned(fresh, start, stop) != _failed_and_warned(stored, start, stop):
-                return False
-    return True
+            block = block._replace(wanted=rows_of_block)
+            fresh = apply_estimators(one_method, block)
+            columns = {name: values[rows_of_file] for name, values in stored.columns.items()}
+            if not _columns_agree(fresh.columns, columns, spreads):
+                is_repeatable = _is_repeatable(one_method, block, fresh, spreads)
+                return Finding.CHANGED if is_repeatable else Finding.UNREPEATABLE
+            if _affected(fresh.errors, start, stop) != _affected(stored.errors, start, stop):
+                return Finding.CHANGED
+            warned = _affected(fresh.warnings, start, stop)
+            if compares_warnings and warned != _affected(stored.warnings, start, stop):
+                return Finding.CHANGED
+    return Finding.SAME
+
+
+def _is_repeatable(
+    one_method: Estimators, block: Block, first: ReplicationResults, spreads: dict[str, _Spread]
+) -> bool:
+    """Tell whether a method gives its `first` results each time that it sees the same block."""
+    if not one_method.user_estimators:
+        return True
+    repeats = (apply_estimators(one_method, block) for _ in range(_REPEATS))
+    return all(_columns_agree(again.columns, first.columns, spreads) for again in repeats)
+
+
+def _columns_agree(
+    fresh: dict[str, Floats], earlier: dict[str, Floats], spreads: dict[str, _Spread]
+) -> bool:
+    return all(_are_close(values, earlier[name], spreads[name]) for name, values in fresh.items())
 
 
 def _choose_replications(one_method: Estimators, files: list[StoredShard]) -> dict[int, set[int]]:
@@ -111,15 +147,13 @@ def _problems(stored: ReplicationResults, start: int) -> Iterator[tuple[str, int
             yield "", replication
 
 
-def _failed_and_warned(results: ReplicationResults, start: int, stop: int) -> list[set[int]]:
-    """Return the replications in start … stop − 1 that failed, and those that warned.
+def _affected(messages: dict[str, dict[int, str]], start: int, stop: int) -> set[int]:
+    """Return the replications in start … stop − 1 that have one method's errors or warnings.
 
     The messages are left out, since a new release may word them differently.
     """
-    found = []
-    for messages in (*results.errors.values(), *results.warnings.values()):
-        found.append({replication for replication in messages if start <= replication < stop})
-    return found
+    (by_replication,) = messages.values()
+    return {replication for replication in by_replication if start <= replication < stop}
 
 
 def _spread(values: Floats) -> _Spread:
