@@ -236,7 +236,7 @@ class _ValidityChecker:
             return "its settings changed"
         elif finding is Finding.UNREPEATABLE:
             self.unrepeatable.add(method)
-        elif plugins:
+        elif plugins and stored:
             return (
                 "a spot check shows other numbers, so something that a plug-in uses has changed. "
                 "If this recurs in every run, take all its random numbers from a parameter rng"
