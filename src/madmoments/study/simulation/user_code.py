@@ -173,7 +173,7 @@ def package_fingerprint(module: str) -> str:
     "", so that an upgrade alone does not discard the estimates of its functions.
     """
     package = sys.modules[module.partition(".")[0]]
-    paths = []
+    paths: list[Path] = []
     for folder in getattr(package, "__path__", ()):
         if _belongs_to_user(Path(folder)):
             paths += Path(folder).rglob("*.py")
