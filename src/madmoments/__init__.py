@@ -8,6 +8,7 @@ quantile slices and adding up the slices' deviations with alternating signs.
 - `describe` gives them with standard errors and intervals.
 - `population` has their exact values for a distribution.
 - `fit` and `compare` estimate a distribution's parameters.
+- `simulate` runs a simulation experiment in memory, with your own functions if you wish.
 - `run_study` and `load_study` run a simulation study, and read its results.
 """
 
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from madmoments.pipeline.launcher.notebook import run_study
     from madmoments.plots.diagram import moment_ratio_diagram
     from madmoments.study.folder import load_study
+    from madmoments.study.simulate import simulate
 
 __version__ = "0.2.0"
 __all__ = [
@@ -41,6 +43,7 @@ __all__ = [
     "population",
     "run_study",
     "sensitivity_curve",
+    "simulate",
     "statistic",
 ]
 
@@ -59,6 +62,7 @@ _HOMES = {
     "moment_ratio_diagram": "plots.diagram",
     "run_study": "pipeline.launcher.notebook",
     "sensitivity_curve": "moments.robustness",
+    "simulate": "study.simulate",
     "statistic": "moments.sample",
 }
 

@@ -8,17 +8,24 @@ from dataclasses import dataclass, field
 from html import escape
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 import pyarrow as pa
+from pydantic import TypeAdapter
 
 from madmoments.errors import InputError, suggest
 from madmoments.output.checksums import checksum, checksum_of_names
 from madmoments.study import files
+from madmoments.study.design import Study
+from madmoments.study.presentation import plot_view
+from madmoments.study.results import StoredResults
 from madmoments.study.store.shards import ShardName
 from madmoments.study.summary.csv_file import read_cells
 from madmoments.study.summary.record import Cell
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 # A study may have no experiments. Its empty summary still needs the columns that are printed.
 _OVERVIEW_COLUMNS = ["experiment", "scenario", "method", "replications", "failures"]
@@ -79,6 +86,62 @@ class StudyResults:
             raise _incomplete(estimates_folder) from None
         return table.sort_values(["scenario", "replication"], ignore_index=True)
 
+    def plot(self, name: str | None = None, **keys: Any) -> Figure:
+        """Draw one of the study's figures, or a new figure of one of its experiments.
+
+        Parameters
+        ----------
+        name : str, optional
+            The name of a figure or of an experiment. A study's only experiment need not be named.
+        **keys
+            The keys of a figure in a config, such as `kind`, `measures`, `labels` and `size`. With
+            any of these, `name` is that of an experiment.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure, which you can edit further and save with its `savefig`.
+
+        Raises
+        ------
+        InputError
+            If the name or a key is faulty, or the folder has changed since it was loaded.
+        """
+        from madmoments.study.config.unroll import read_figure
+
+        study = self._read_design()
+        figures = {view.name: view for view in study.figures}
+        experiments = {each.name: each for each in study.experiments if not each.serves}
+        if name is None and len(experiments) == 1:
+            (name,) = experiments
+        if name in figures and not keys:
+            view = figures[name]
+        elif name in experiments:
+            view = read_figure(keys, experiments[name])
+        else:
+            choices = experiments if keys else figures | experiments
+            raise InputError(f"name the experiment or figure to draw; {suggest(name, choices)}")
+        try:
+            for experiment in view.experiments:
+                recorded = self._checksums.get(experiment.name)
+                _read_whole_summary(self.folder, experiment.name, recorded)
+            return plot_view(view, StoredResults(self.folder))
+        except FileNotFoundError:
+            raise _incomplete(self.folder / files.RESULTS) from None
+
+    def _read_design(self) -> Study:
+        """Read the study as the report was given it, which needs none of the user's code."""
+        path = self.folder / files.design_file("report", "all")
+        try:
+            study = TypeAdapter(Study).validate_python(json.loads(path.read_bytes())["subject"])
+        except (FileNotFoundError, ValueError, KeyError):
+            raise _incomplete(path) from None
+        # A later run with another config writes its design before it has any results.
+        config, _ = _read_provenance(self.folder / files.PROVENANCE)
+        if study.config != config:
+            raise _incomplete(path)
+        return study
+
     def __repr__(self) -> str:
         return f"{self.title}, in {self.folder}\n{self._overview().to_string()}"
 
@@ -110,7 +173,7 @@ def load_study(folder: str | PathLike[str]) -> StudyResults:
     -------
     StudyResults
         Its `summary` is a DataFrame of every measure of performance, and its method
-        `estimates(experiment)` reads the estimates behind them.
+        `estimates(experiment)` reads the estimates behind them. Its `plot()` returns a figure.
 
     Raises
     ------

@@ -33,7 +33,7 @@ def test_a_dict_runs_with_a_progress_bar_and_loads_again(project, monkeypatch, c
 def test_faults_are_raised_with_their_cause(project):
     with pytest.raises(mm.InputError, match=r"^seeds: unknown key; did you mean 'seed'"):
         mm.run_study({"seeds": 2}, project.folder)
-    with pytest.raises(mm.InputError, match="put a function in a file"):
+    with pytest.raises(mm.InputError, match=r"use mm\.simulate"):
         mm.run_study({"experiments": {"e": {"estimators": {"f": np.mean}}}}, project.folder)
     with pytest.raises(mm.InputError, match="no finished study"):
         mm.load_study(project.folder)

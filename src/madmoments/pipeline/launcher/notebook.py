@@ -25,6 +25,7 @@ from madmoments.pipeline.launcher.launch import launch
 from madmoments.pipeline.launcher.locations import find_config
 from madmoments.study.files import FINAL_MESSAGE, STATE
 from madmoments.study.folder import StudyResults, load_study
+from madmoments.study.simulation.plugins import refuse_while_loading
 
 # Under these keys of a config, a string like "file.py:function" is only text, and names no file.
 _FREE_TEXT_KEYS = ("title", "aims", "options")
@@ -86,6 +87,7 @@ def run_study(
     ...     print(study.summary["mse"].round(1).tolist(), len(study.estimates("e")))
     [0.2] 10000
     """
+    refuse_while_loading()
     if cores is not None and not (isinstance(cores, Integral) and cores >= 1):
         raise InputError(f"cores must be a whole number of at least 1, not {cores!r}")
     out = Path(out)
@@ -153,6 +155,6 @@ def _to_yaml_types(value: object, is_free_text: bool = False, parent_key: object
     if value is None or isinstance(value, int | float):
         return value
     raise InputError(
-        f"a config cannot hold {value!r:.40}; put a function in a file, and give "
-        "'file.py:function', or a distribution as {'name': 't', 'df': 3}"
+        f"a config cannot hold {value!r:.40}; use mm.simulate, which takes functions and scipy's "
+        "objects, or give 'file.py:function', or a distribution as {'name': 't', 'df': 3}"
     )

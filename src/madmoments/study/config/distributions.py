@@ -28,7 +28,8 @@ from madmoments.study.config.keys import (
     MarginalKeys,
     MixtureKeys,
 )
-from madmoments.study.design import DataGenerator, canonical_json, short_text
+from madmoments.study.config.python_values import OBJECT_KEY
+from madmoments.study.design import DataGenerator, ScipyObject, canonical_json, short_text
 from madmoments.study.simulation import plugins
 from madmoments.study.simulation.data_columns import read_column
 from madmoments.study.simulation.streams import from_scipy
@@ -85,6 +86,10 @@ def expand_distribution(given: DistributionSection, folder: Path) -> list[DataGe
 
     if given.sampler:
         generators = _samplers(given, parameters, keys.get("marginal"), folder)
+    elif isinstance(parameters.get(OBJECT_KEY), ScipyObject):
+        record = parameters.pop(OBJECT_KEY)
+        truth = _stated_truth(given, parameters, folder)
+        generators = [DataGenerator(given.name or "", parameters, truth=truth, scipy_object=record)]
     elif "mixture" in keys:
         generators = [_mixture(given, folder)]
     elif "data" in keys:

@@ -2,10 +2,12 @@
 
 This module calls the others in the package in turn, and checks what concerns the study as a whole.
 It also turns any fault, whether ours or pydantic's, into one line that names its place in the file.
+`read_experiment` and `read_figure` do the same for keys that are given as arguments in Python.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,14 +21,17 @@ from madmoments.study.config.fields import (
     explain_first_fault,
     under_key,
 )
-from madmoments.study.config.keys import MAX_SCENARIOS, Config, ExperimentSection
+from madmoments.study.config.keys import MAX_SCENARIOS, Config, ExperimentSection, FigureSection
 from madmoments.study.config.methods import expand_estimators
+from madmoments.study.config.python_values import as_config, plain_value
 from madmoments.study.config.scenarios import count_scenarios, expand_scenarios
 from madmoments.study.config.views import read_views
-from madmoments.study.config.yaml_file import YamlFile
-from madmoments.study.design import Experiment, Study
+from madmoments.study.config.yaml_file import Place, YamlFile
+from madmoments.study.design import Experiment, Study, View
 from madmoments.study.simulation.plugins import loading_in_a_worker
 from madmoments.study.store.shards import MAX_SHARDS, shard_size
+
+_NAME_IN_MEMORY = "Simulation"  # of an experiment that no config names; it heads its figures
 
 
 def read_config(path: Path, overrides: Mapping[str, object] = {}) -> Study:
@@ -48,6 +53,49 @@ def read_config(path: Path, overrides: Mapping[str, object] = {}) -> Study:
         raise file.error(*explain_first_fault(error)) from None
     except ConfigError as error:
         raise file.error(error.place, str(error)) from None
+
+
+def read_experiment(keys: Mapping[str, object], seed: object) -> tuple[Experiment, list[str]]:
+    """Return the experiment that `simulate` is given, and any warnings about its data files.
+
+    Paths count from the current folder.
+    """
+    with _naming_the_argument(), collecting_warnings() as found:
+        config = Config.read({"seed": plain_value(seed)})
+        section = ExperimentSection.read(as_config(keys))
+        experiment = _expand_experiment(_NAME_IN_MEMORY, section, config, Path.cwd())
+    return experiment, [_with_place(place, message) for place, message in found]
+
+
+def read_figure(keys: Mapping[str, object], experiment: Experiment) -> View:
+    """Return the figure that a `plot` method is given, or without keys the default figure."""
+    with _naming_the_argument():
+        section = FigureSection.read(plain_value(keys))
+        experiments = {experiment.name: experiment}
+        _, (default,) = read_views(Config(), experiments, Path.cwd())
+        if not keys:
+            return default
+        if not keys.keys() & {"kind", "measures", "against"}:
+            section = section.model_copy(update={"kind": default.kind})
+        try:
+            _, figures = read_views(Config(figures={"plot": section}), experiments, Path.cwd())
+        except ConfigError as error:  # its place begins with figures.plot, which nobody wrote
+            raise ConfigError(str(error), *error.place[2:]) from None
+    return figures[0]
+
+
+@contextmanager
+def _naming_the_argument() -> Iterator[None]:
+    """Begin the message of any fault with the argument at fault, as in distributions[1].df."""
+    try:
+        yield
+    except ConfigError as error:
+        raise InputError(_with_place(error.place, str(error))) from None
+
+
+def _with_place(place: Place, message: str) -> str:
+    path = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in place)
+    return f"{path.removeprefix('.')}: {message}" if place else message
 
 
 def _expand_study(config: Config, path: Path) -> Study:

@@ -26,6 +26,7 @@ from madmoments.study.design.estimators import (
 from madmoments.study.design.experiments import Experiment, HypothesisTest, Study, View
 from madmoments.study.design.plugin import Plugin
 from madmoments.study.design.scenarios import ContaminatedBy, DataColumn, DataGenerator, Scenario
+from madmoments.study.design.scipy_object import ScipyObject
 from madmoments.study.design.text import canonical_json, digest, short_text
 
 __all__ = [
@@ -41,6 +42,7 @@ __all__ = [
     "Quantity",
     "ReplicationResults",
     "Scenario",
+    "ScipyObject",
     "Study",
     "UserEstimator",
     "View",

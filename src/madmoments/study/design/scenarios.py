@@ -12,6 +12,7 @@ from typing import Any, Literal
 
 from madmoments.distributions.table import aliased_parameters, parameter_spellings
 from madmoments.study.design.plugin import Plugin
+from madmoments.study.design.scipy_object import ScipyObject
 from madmoments.study.design.text import digest, short_text
 
 _LONGEST_SLUG = 100  # characters, which leaves room in a file's name for what is added to it
@@ -59,11 +60,13 @@ class DataGenerator:
     """What the config's `label` calls it."""
     swept_keys: tuple[str, ...] = field(default=(), compare=False)
     """The `shown_parameters` that tell apart the settings which share `user_label`."""
+    scipy_object: ScipyObject | None = None
+    """The distribution itself, if `simulate` was given one that is not in the table."""
 
     @property
     def is_named(self) -> bool:
         """True if `name` and `parameters` are those of a distribution in the table."""
-        return not (self.sampler or self.components or self.data)
+        return not (self.sampler or self.components or self.data or self.scipy_object)
 
     @property
     def all_parameters(self) -> dict[str, Any]:
@@ -95,7 +98,7 @@ class DataGenerator:
             return self.user_label
         if self.data:
             return f"{self.data.column} in {Path(self.data.path).name}"
-        return self._content_name
+        return self.name if self.scipy_object else self._content_name
 
     @property
     def label(self) -> str:
@@ -114,6 +117,8 @@ class DataGenerator:
     def _content_name(self) -> str:
         if self.data:
             return f"data-{self.data.values_hash[:_HASH_DIGITS]}"
+        if self.scipy_object:
+            return f"{self.name}-{self.scipy_object.draws_hash[:_HASH_DIGITS]}"
         if self.components:
             return " + ".join(
                 f"{short_text(weight)} {component.description}"

@@ -83,6 +83,24 @@ def loading_in_a_worker() -> Iterator[None]:
         yield
 
 
+def refuse_while_loading() -> None:
+    """Raise an error if a plug-in's file is starting a study as it loads.
+
+    A script that names itself as a plug-in would otherwise start runs within runs, without end.
+    """
+    if any(frame.f_code is _load_file.__code__ for frame, _ in traceback.walk_stack(None)):
+        raise InputError(
+            "it starts a study whenever it is loaded; "
+            'put that call under `if __name__ == "__main__":`'
+        )
+
+
+def forget_loaded_files() -> None:
+    """Make this process load the user's files anew, with whatever data they read as they load."""
+    _loaded_files.clear()
+    _load_named_function.cache_clear()
+
+
 def _run_user_code(function: Callable[[], T], who: str, when: str) -> T:
     """Call the function, in the worker if there is one. `who` and `when` describe a crash."""
     get_worker = _get_worker.get()

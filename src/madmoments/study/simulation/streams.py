@@ -11,7 +11,7 @@ the positions of the outliers, and the user's estimators.
 
 from collections.abc import Iterator
 from functools import cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -35,6 +35,7 @@ _POSITIONS = "places"
 # The sizes of the blocks are part of the definition of the streams too: a change alters samples.
 _VALUES_PER_BLOCK = 2**16
 _MAX_ROWS_DRAWN_SINGLY = 100  # for a sampler of the user's that draws one sample in each call
+_VALUES_PER_BLOCK_OF_OBJECT = 2**12  # scipy may have to solve an equation for each of these draws
 
 # NumPy draws these directly, for jobs that would otherwise spend most of their time on importing
 # scipy. Each entry gives a scipy name and the matching method of a NumPy generator.
@@ -78,7 +79,8 @@ def row_seeds(seeds: np.random.SeedSequence, row: int) -> np.random.SeedSequence
 
 def block_rows(scenario: Scenario) -> int:
     """Return the number of replications in each of a scenario's blocks."""
-    rows = max(1, _VALUES_PER_BLOCK // scenario.n)
+    values = _VALUES_PER_BLOCK_OF_OBJECT if scenario.source.scipy_object else _VALUES_PER_BLOCK
+    rows = max(1, values // scenario.n)
     sampler = scenario.source.sampler
     if sampler and not sampler.vectorized:
         return min(rows, _MAX_ROWS_DRAWN_SINGLY)
@@ -131,6 +133,9 @@ def draw(scenario: Scenario, purpose: str, number: int, rows: int) -> Draws:
     seeds = _block_seeds(scenario, purpose, number)
     if source.sampler:
         draws = _from_sampler(source, shape, seeds, scenario.slug, number * block_rows(scenario))
+    elif source.scipy_object:
+        rng = np.random.default_rng(seeds)
+        draws = Draws(draw_from_object(source.scipy_object.distribution, shape, rng), {}, {})
     elif source.components:
         draws = Draws(_from_mixture(source, shape, seeds), {}, {})
     elif source.data:
@@ -221,6 +226,13 @@ def from_scipy(source: DataGenerator, shape: tuple[int, int], rng: np.random.Gen
         return samples if (loc, scale) == (0, 1) else loc + scale * samples
 
 
+def draw_from_object(distribution: Any, shape: tuple[int, int], rng: np.random.Generator) -> Floats:
+    """Draw an array of the given shape from a scipy distribution of either generation."""
+    if hasattr(distribution, "rvs"):
+        return np.array(distribution.rvs(size=shape, random_state=rng), dtype=float)
+    return np.array(distribution.sample(shape, rng=rng), dtype=float)
+
+
 @cache
 def _cached_frozen(name: str, **parameters: float) -> "FrozenDistribution":
     if is_discrete(name):  # NumPy refuses a count, such as the binomial's n, that is a float
@@ -265,5 +277,7 @@ def _block_seeds(scenario: Scenario, purpose: str, number: int) -> np.random.See
         parameters = {"components": components, "weights": source.weights}
     elif source.data:
         parameters = {"values": source.data.values_hash}
+    elif source.scipy_object:
+        parameters = {"draws": source.scipy_object.draws_hash}
     content = digest([scenario.seed, name, parameters, scenario.n, purpose])
     return np.random.SeedSequence(int(content, 16), spawn_key=(number,))

@@ -215,7 +215,7 @@ def _read_or_fail(path: Path, columns: list[str]) -> pa.Table:
     if contents is not None:
         if set(contents.table.column_names) == set(columns):
             return contents.table
-        set_aside(path, _FAULTY_TAG)
+        _set_aside_in_a_run(path)
     raise InputError(f"{path} was damaged; run the same command again to recompute it")
 
 
@@ -242,8 +242,14 @@ def _read_if_intact(path: Path, columns: list[str] | None) -> _Contents | None:
         raise
     except (OSError, ValueError, TypeError, KeyError, pa.ArrowException):
         pass
-    set_aside(path, _FAULTY_TAG, ".damaged")
+    _set_aside_in_a_run(path, ".damaged")
     return None
+
+
+def _set_aside_in_a_run(path: Path, suffix: str = ".parquet") -> None:
+    """Set a faulty file aside, unless it is read from outside its study's folder, as by `plot`."""
+    if not path.is_absolute():
+        set_aside(path, _FAULTY_TAG, suffix)
 
 
 def _parse_records(text: bytes) -> dict[str, MethodRecord]:

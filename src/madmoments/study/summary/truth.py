@@ -135,6 +135,8 @@ def _is_statistic(source: DataGenerator, estimators: Estimators, quantity: Quant
 
 
 def _has_atoms(population: DataGenerator) -> bool:
+    if population.scipy_object:
+        return population.scipy_object.has_atoms
     return bool(population.data) or (population.is_named and is_discrete(population.name))
 
 
@@ -149,7 +151,8 @@ def _look_up_truth(source: DataGenerator, estimators: Estimators, quantity: Quan
     if level is not None:
         if population is None:
             return None
-        if _has_atoms(population):  # here a quantile may not be unique, and ppf takes the lowest
+        # With atoms, a quantile may not be unique, and ppf takes the lowest. An object may lack ppf.
+        if _has_atoms(population) or population.scipy_object:
             return population_value(population, name)
         return distribution_of(population).ppf(level)
     fits = estimators.fits
@@ -173,6 +176,8 @@ def distribution_of(source: DataGenerator) -> Any:
     """Return a source's distribution before any rounding. A sampler must have a marginal."""
     population = _population(source)
     assert population
+    if population.scipy_object:
+        return population.scipy_object.distribution
     if population.components:
         from madmoments.distributions.mixture import mixture
 
