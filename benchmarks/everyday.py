@@ -11,9 +11,10 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import yaml
 
 import madmoments as mm
-from benchmarks.timing import Row, faster, in_turns
+from benchmarks.timing import Row, best_of, faster, in_turns
 from benchmarks.workflow import CLONE, CORES, new_folder, run
 
 REPLICATIONS = 10_000
@@ -48,6 +49,12 @@ def check_agreement(ours: pd.DataFrame, output: Path) -> None:
         assert abs(gap) < 4 * np.hypot(row["mean_mcse"], their_error), row
 
 
+def simulate() -> pd.DataFrame:
+    """Run the study in memory, and return its summary."""
+    keys = yaml.safe_load(CONFIG)["experiments"]["everyday"]
+    return mm.simulate(**keys, replications=REPLICATIONS, cores=CORES).summary
+
+
 def rows() -> Iterator[Row]:
     folder = new_folder()
     output = folder / "simdesign.csv"
@@ -56,3 +63,9 @@ def rows() -> Iterator[Row]:
     check_agreement(mm.load_study(folder).summary, output)
     work = "The everyday study by `madmoments run`, with its figure and report"
     yield faster(work, ours, "SimDesign's whole script", theirs)
+
+    # Neither time includes loading libraries. Ours is that of a repeated call, as in a notebook.
+    ours, summary = best_of(3, simulate)
+    theirs = min(run_simdesign(output) for _ in range(3))
+    check_agreement(summary, output)
+    yield faster("The everyday study by `simulate`", ours, "SimDesign's `runSimulation`", theirs)

@@ -148,7 +148,9 @@ def test_lambdas_closures_partials_and_samplers():
 
 def test_changed_files_are_read_again_and_none_is_written(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    code = "import os\nSHIFT = float(os.environ['SHIFT'])\ndef top(x):\n    return x.max() + SHIFT\n"
+    code = (
+        "import os\nSHIFT = float(os.environ['SHIFT'])\ndef top(x):\n    return x.max() + SHIFT\n"
+    )
     (tmp_path / "mine.py").write_text(code)
     for top in (3, 8):
         monkeypatch.setenv("SHIFT", str(top))

@@ -29,6 +29,16 @@ def test_a_dict_runs_with_a_progress_bar_and_loads_again(project, monkeypatch, c
     with pytest.raises(mm.InputError, match="did you mean 'e'"):
         study.estimates("ee")
 
+    # The figures are read from the study's folder, which is not the current one.
+    panel = again.plot(measures="rmse", parameters="sd").axes[0]
+    assert list(study.summary.query("method == 'sd'")["rmse"]) in [
+        list(line.get_ydata()) for line in panel.lines
+    ]
+    assert again.plot().axes
+    assert again.plot("e", kind="sampling").axes
+    with pytest.raises(mm.InputError, match="did you mean 'e'"):
+        again.plot("ee")
+
 
 def test_faults_are_raised_with_their_cause(project):
     with pytest.raises(mm.InputError, match=r"^seeds: unknown key; did you mean 'seed'"):
