@@ -23,7 +23,7 @@ class _Incidents(NamedTuple):
 def describe_problems(
     experiment: Experiment,
     rows: list[SummaryRow],
-    config: str,
+    config: str | None,
     overrides: Mapping[str, object] = {},
     views: Sequence[View] = (),
 ) -> list[str]:
@@ -137,7 +137,7 @@ def _listed(names: list[str]) -> str:
 def _describe_incidents(
     experiment: Experiment,
     by_method: dict[str, dict[str, _Incidents]],
-    config: str,
+    config: str | None,
     overrides: Mapping[str, object],
 ) -> str:
     """Say how often something happened, and give the command that replays its first time."""
@@ -147,8 +147,8 @@ def _describe_incidents(
     total = experiment.replications * len(experiment.scenarios) * len(by_method)
     of_first_method = next(iter(by_method.values()))
     scenario, incidents = next(iter(of_first_method.items()))
+    description = f"in {count:,} of {total:,} replications, first with “{incidents.message}”."
+    if config is None:  # `simulate` has no config file to replay
+        return description
     command = replay_command(config, experiment.name, scenario, incidents.first, overrides)
-    return (
-        f"in {count:,} of {total:,} replications, first with “{incidents.message}”. "
-        f"To see that one: {command}"
-    )
+    return f"{description} To see that one: {command}"
