@@ -81,7 +81,10 @@ def is_scipy_discrete(dist: Any) -> bool:
         return True
     # scipy's newer classes have no public base class. The discrete ones put mass on their median.
     if hasattr(dist, "icdf") and hasattr(dist, "pmf"):
-        return bool(np.any(dist.pmf(dist.median()) > 0))
+        try:
+            return bool(np.any(dist.pmf(dist.median()) > 0))
+        except RecursionError:  # scipy's fault for exp(X) and its kin, all of which are continuous
+            return False
     return False
 
 
