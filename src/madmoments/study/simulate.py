@@ -263,7 +263,8 @@ def _first_tracebacks(experiment: Experiment, rows: list[SummaryRow]) -> Iterato
             continue  # a sampler's failure is the same for every method
         seen_errors.add(row.error)
         if text := _traceback_of(experiment, row, row.first_failure):
-            yield f"{row.method} failed in replication {row.first_failure} of {row.scenario}:\n{text}"
+            place = f"replication {row.first_failure} of {row.scenario}"
+            yield f"{row.method} failed in {place}:\n{text}"
 
 
 def _traceback_of(experiment: Experiment, row: SummaryRow, replication: int) -> str:

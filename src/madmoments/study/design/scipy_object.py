@@ -1,4 +1,4 @@
-"""The record of a scipy distribution that `simulate` was given, and that has no name in our table."""
+"""The record of a scipy distribution that `simulate` was given, and that our table lacks."""
 
 from dataclasses import InitVar, dataclass, field
 from typing import Any

@@ -151,7 +151,8 @@ def _look_up_truth(source: DataGenerator, estimators: Estimators, quantity: Quan
     if level is not None:
         if population is None:
             return None
-        # With atoms, a quantile may not be unique, and ppf takes the lowest. An object may lack ppf.
+        # With atoms, a quantile may not be unique, and ppf takes the lowest.
+        # A random variable of scipy's has no ppf.
         if _has_atoms(population) or population.scipy_object:
             return population_value(population, name)
         return distribution_of(population).ppf(level)
