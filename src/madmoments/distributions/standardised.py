@@ -23,6 +23,7 @@ from scipy.optimize import brentq
 from scipy.special import roots_laguerre
 
 from madmoments.arrays import Floats
+from madmoments.distributions.atoms import is_scipy_discrete
 from madmoments.distributions.entry import FarTails
 from madmoments.distributions.protocols import ScipyDistribution
 from madmoments.distributions.quadrature import integrate
@@ -385,7 +386,6 @@ def _without_loc_and_scale(dist: Any) -> tuple[Any, float, float]:
             # In this form of levy_stable, a change of scale also shifts the distribution.
             loc = loc + 2 * given["beta"] * scale * np.log(scale) / np.pi
         return family(**given), loc, scale
-    # scipy's newer classes have no public base class. The discrete ones put mass on their median.
-    if hasattr(dist, "icdf") and not (hasattr(dist, "pmf") and np.any(dist.pmf(dist.median()) > 0)):
+    if hasattr(dist, "icdf") and not is_scipy_discrete(dist):
         return dist, 0.0, 1.0
     raise InputError(f"expected a continuous scipy distribution such as stats.t(3), not {dist!r}")
