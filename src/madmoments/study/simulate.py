@@ -278,6 +278,9 @@ def _traceback_of(experiment: Experiment, row: SummaryRow, replication: int) -> 
     finally:
         plugins.replaying.reset(token)
     # A sampler draws a whole block, and so may fail many times. The first time is enough.
+    reason = row.error.removeprefix("sampler: ")
     heading = "Traceback (most recent call last):"
     _, *tracebacks = printed.getvalue().split(heading)
-    return heading + tracebacks[0].rstrip() if tracebacks else ""
+    if not tracebacks or f"{InputError.__module__}.InputError: {reason}" in tracebacks[0]:
+        return ""  # the function returned, and the message says what was wrong with its result
+    return heading + tracebacks[0].rstrip()
