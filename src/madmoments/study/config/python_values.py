@@ -174,6 +174,10 @@ def _random_variable_section(given: Any) -> dict[str, Any]:
         are_named = all(OBJECT_KEY not in each for each in components)
         if are_named and len(components) > 1 and given.weights.all():
             return {"mixture": components, "weights": given.weights.tolist()}
+        terms = zip(given.weights, given.components, strict=True)
+        return _object_section(
+            given, " + ".join(f"{weight:g} {each}" for weight, each in terms), {}
+        )
     return _object_section(given, " ".join(str(given).split()), {})
 
 
