@@ -64,4 +64,4 @@ figures:
   coverage-medad: {kind: performance, experiment: medad, measures: [coverage], against: n}
   coverage-mad: {kind: performance, experiment: mad, measures: [coverage], against: n}
   coverage-fits: {kind: performance, experiment: fits, measures: [coverage, se_ratio]}
-  coverage-zip: {kind: zip, experiment: robust, statistics: [psi4], title: Intervals for ψ4}
+  coverage-zip: {kind: zip, experiment: robust, statistics: [psi4], title: Intervals for ψ₄}

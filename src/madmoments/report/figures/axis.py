@@ -15,6 +15,7 @@ from madmoments.study.design import DataGenerator, Experiment, Scenario, short_t
 Tick = float | str  # a place on the axis
 
 _AMOUNT_AXES = ("fraction", "contamination.count")
+_NO_OUTLIERS = "no outliers"
 _FEW_FACETS = 4  # as many as fit side by side on a page
 _KINDS_OF_AMOUNT = {
     "fraction": "a fixed fraction of outliers",
@@ -49,7 +50,7 @@ def tick_of(scenario: Scenario, axis: str) -> Tick:
         return _generator_words(scenario.source, left_out="")
     if axis == "contamination":
         if not scenario.fraction:
-            return "no outliers"
+            return _NO_OUTLIERS
         return f"{_amount_words(scenario)} {_outlier_words(scenario, axis)}"
     value = scenario.fraction if axis == "fraction" else scenario.settings.get(axis, "–")
     if isinstance(value, int | float) and math.isfinite(value):
@@ -71,9 +72,13 @@ def facet_labels(experiment: Experiment, axis: str) -> list[str]:
     """Return, for each scenario, the words that set it apart other than along the axis."""
     descriptions = [_description(scenario, axis) for scenario in experiment.scenarios]
     varied = [key for key in descriptions[0] if len({each[key] for each in descriptions}) > 1]
+    # A scenario without outliers says where they would lie only if another such scenario differs.
+    unused_outliers = {each["outliers"] for each in descriptions if each["amount"] == _NO_OUTLIERS}
     labels = []
     for description in descriptions:
         parts = {key: description[key] for key in varied if description[key]}
+        if description["amount"] == _NO_OUTLIERS and len(unused_outliers) == 1:
+            parts.pop("outliers", None)
         if "outliers" in parts:  # as in "5% outliers at 50"
             parts["amount"] = f"{parts.get('amount', 'outliers')} {parts.pop('outliers')}"
         ordered = [parts[key] for key in description if key in parts]
@@ -113,7 +118,7 @@ def _generator_words(generator: DataGenerator, left_out: str) -> str:
 
 def _amount_words(scenario: Scenario) -> str:
     if not scenario.fraction:
-        return "no outliers"
+        return _NO_OUTLIERS
     if scenario.contaminated_by == "count":
         return "1 outlier" if scenario.replaced == 1 else f"{scenario.replaced} outliers"
     words = f"{percentage(scenario.fraction)} outliers"

@@ -104,7 +104,10 @@ def finish_y_axis(panels: list[Axes], experiment: Experiment, measure: str) -> N
         for axes in panels:
             axes.axhline(ideal, color=GREY, lw=0.6, ls=":", zorder=1)
     first.autoscale(axis="y")
-    scale_y_axis(first, values, has_sign=ideal == 0)
+    if measure in ("rejection", "size"):  # shares of the samples, which read best from zero
+        first.set_ylim(bottom=-0.03 * first.get_ylim()[1])
+    elif measure != "coverage":
+        scale_y_axis(first, values, has_sign=ideal == 0)
     is_a_size = ideal is None and measure not in ("mean", "median")  # as an RMSE or a width is
     if is_a_size and len(values) and values.max() > 0 and first.get_yscale() == "linear":
         first.set_ylim(0, min(first.get_ylim()[1], 1.5 * values.max()))
@@ -126,8 +129,8 @@ def _mark_points_off_axis(axes: Axes) -> None:
 
 
 def _mostly_coincide(line: Floats, other: Floats) -> bool:
-    """Return whether two lines agree to 1% at more than half of their points."""
-    return len(line) == len(other) and bool(np.isclose(line, other, rtol=0.01).mean() > 0.5)
+    """Return whether two lines agree to 1% at more than three quarters of their points."""
+    return len(line) == len(other) and bool(np.isclose(line, other, rtol=0.01).mean() > 0.75)
 
 
 def _ideal_value(experiment: Experiment, measure: str) -> float | None:

@@ -6,6 +6,7 @@ RMSE of the scales. It has a panel for each facet (see `axis.py`), and its panel
 """
 
 import math
+import re
 from collections import defaultdict
 from typing import NamedTuple
 
@@ -63,10 +64,16 @@ def draw(view: View, experiment: Experiment) -> Figure:
             # Where each column of panels is one facet, only the top panel names it.
             if index == 0 or facet_count != columns or facet_count == 1:
                 heading = facet if facet_count > 1 else strip.group
-                axes.set_title(plain_label(heading, title_width), loc="left")
+                axes.set_title(_wrap_title(heading, title_width), loc="left")
             if facet_count == columns and (index + 1) * places < len(all_axes):
                 axes.set_xlabel("")
     return figure
+
+
+def _wrap_title(title: str, width: int) -> str:
+    """Wrap a long title, at the commas between its parts and not those within brackets."""
+    parts = re.split(r", (?![^(]*\))", title) if len(title) > width else [title]
+    return "\n".join(plain_label(part, width) for part in parts)
 
 
 def _draw_strip(
