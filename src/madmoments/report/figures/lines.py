@@ -53,11 +53,12 @@ def plot_lines(axes: Axes, cases: list[Case], axis: str, measure: str) -> None:
             continue
         low = y - Z_95 * error
         high = y + Z_95 * error
-        style = line[0].style | {"gid": plain_label(line[0].label)}
+        style: dict[str, Any] = line[0].style | {"gid": plain_label(line[0].label)}
 
         if is_joined:
             axes.fill_between(x, low, high, color=style["color"], alpha=_BAND_OPACITY, lw=0)
-            if any(_mostly_coincide(y, earlier) for earlier in drawn):
+            # Coverages that agree to 1% are still far apart on their narrow axis.
+            if measure != "coverage" and any(_mostly_coincide(y, earlier) for earlier in drawn):
                 axes.plot(x, y, **(style | _UNDER_ANOTHER))
                 style["zorder"] = _UNDER_ANOTHER["zorder"]
         else:
@@ -94,7 +95,7 @@ def plot_lines(axes: Axes, cases: list[Case], axis: str, measure: str) -> None:
 def finish_y_axis(panels: list[Axes], experiment: Experiment, measure: str) -> None:
     """Give panels of one measure a common y axis, and draw their line of reference."""
     heights = [np.asarray(line.get_ydata(), float) for axes in panels for line in axes.lines]
-    values = np.concatenate(heights)
+    values = np.concatenate([np.empty(0), *heights])  # there is no line if every method failed
     values = values[np.isfinite(values)]
     ideal = _ideal_value(experiment, measure)
     first, *others = panels

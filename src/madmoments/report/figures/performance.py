@@ -177,7 +177,7 @@ def _wider_groups(groups: dict[str, list[Case]], measures: list[str]) -> dict[st
             unit = f"that of {name}"
         names_by_unit[unit].append(name)
 
-    wider = {}
+    wider: dict[str, list[Case]] = {}
     for names in names_by_unit.values():
         members = [case for name in names for case in groups[name]]
         quantities = {case.quantity for case in members}
