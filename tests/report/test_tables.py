@@ -2,6 +2,7 @@ from contextlib import chdir
 
 import pytest
 
+from madmoments.report.performance_table import performance_table
 from madmoments.report.tables import text_table, write_table
 
 
@@ -131,3 +132,18 @@ def test_a_relative_variance_is_told_from_an_absolute_one(project):
     assert [row[1].startswith("‡") for row in table.rows] == [False, True]
     assert "squared mean" in table.notes[-1]
     assert r"\ddag{}" in table.latex()
+
+
+def test_a_fraction_that_rounds_is_shown_as_counts(project):
+    study = project.write("""
+        replications: 5
+        experiments:
+          e:
+            distributions: norm
+            contamination: {fraction: [0.05, 0.1], value: 100}
+            sample_sizes: [10, 30, 100]
+            statistics: mean
+    """).compute()
+    with chdir(project.folder):
+        notes = performance_table(study.tables[0], study.experiments[0]).notes
+    assert "The points replaced are a whole number: 5% is 1 of 10, 2 of 30 and 5 of 100." in notes

@@ -16,7 +16,7 @@ from madmoments.output.numbers import (
     has_error,
 )
 from madmoments.output.text_table import TextTable
-from madmoments.report.labels import method_title, symbol, with_ordinary_name
+from madmoments.report.labels import join_with_and, method_title, symbol, with_ordinary_name
 from madmoments.study.design import Experiment, View
 from madmoments.study.summary.csv_file import read_summary
 from madmoments.study.summary.measures import MEASURES
@@ -60,6 +60,7 @@ def performance_table(view: View, experiment: Experiment) -> TextTable:
     label_titles = [name if name == "n" else name.capitalize() for name in layout.label_names]
     header = [*label_titles, *layout.value_titles, *counts]
     notes = _shared_labels_note(view, experiment, rows, layout.label_names)
+    notes += _rounded_fractions_note(experiment)
     notes += _notes(view, experiment, rows, list(titles))
     return TextTable(view.title or view.name, header, layout.lines, len(label_titles), notes)
 
@@ -208,6 +209,19 @@ def _shared_labels_note(
         if name not in unsaid and all(each[name] == label for each in labels):
             shared.append(f"n = {label}" if name == "n" else f"{name} {label}")
     return [f"In every row: {'; '.join(shared)}."] if shared else []
+
+
+def _rounded_fractions_note(experiment: Experiment) -> list[str]:
+    """Return a note with the counts behind each fraction that some sample size cannot realise."""
+    counts: dict[str, list[str]] = {}
+    rounded = []
+    for scenario in experiment.scenarios:
+        if scenario.contaminated_by == "fraction":
+            counts.setdefault(scenario.amount, []).append(f"{scenario.replaced:g} of {scenario.n}")
+            if not math.isclose(scenario.replaced, scenario.fraction * scenario.n):
+                rounded.append(scenario.amount)
+    parts = [f"{amount} is {join_with_and(counts[amount])}" for amount in dict.fromkeys(rounded)]
+    return [f"The points replaced are a whole number: {'; '.join(parts)}."] if parts else []
 
 
 def _cell(row: SummaryRow, measure: str, digits: int | None) -> str:
