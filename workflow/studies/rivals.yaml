@@ -69,6 +69,6 @@ figures:
     highlight: [psi3, gamma3, psi4, gamma4]
   skewness: {experiment: skewness, measures: [rejection, size], against: n}
   tails: {experiment: tails, measures: [rejection, size], against: n}
-  cauchy: {experiment: cauchy, measures: efficiency, against: n}
+  cauchy: {experiment: cauchy, measures: mse, against: n}
   skewness-outliers: {experiment: skewness-outliers, measures: rejection, against: n}
   tails-outliers: {experiment: tails-outliers, measures: rejection, against: n}
