@@ -40,7 +40,11 @@ def test_the_example_studies_run(project, checkout, name):
     for config in configs:
         experiment = project.write(config).compute(replications=200).experiments[-1]
         summary = project.summary(experiment.name)
-        assert summary["rejection" if experiment.test else "bias"].notna().all()
+        # A function that states only its `kind` has no truth, and so is judged by its variance.
+        no_truth = re.findall(r"(\w+): {function:(?!.*estimates).*kind:", config)
+        is_without_truth = summary["method"].isin(no_truth)
+        assert summary["n_variance"][is_without_truth].notna().all()
+        assert summary["rejection" if experiment.test else "bias"][~is_without_truth].notna().all()
 
 
 def test_links_lead_somewhere(checkout):
