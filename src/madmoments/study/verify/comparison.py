@@ -1,0 +1,39 @@
+"""Say how far a simulated value lies from a reference value, and how far chance allows."""
+
+import math
+from statistics import NormalDist
+
+DEFAULT_LEVEL = 0.01
+"""The chance of a false alarm anywhere in a table of comparisons."""
+
+
+def error_of_reference(error: float, replications: float, reference_replications: float) -> float:
+    """Return the Monte Carlo error of a reference that does not state its own.
+
+    Our value has the error s from B replications. The same simulation with B' replications has
+    the error s √(B / B'). An exact reference has B' = ∞, and so has no error.
+    """
+    return error * math.sqrt(replications / reference_replications)
+
+
+def z_of_difference(
+    difference: float, error: float, reference_error: float = 0.0, step: float = 0.0
+) -> float:
+    """Return the difference of two independent values, in units of its standard error.
+
+    The values have the Monte Carlo errors s and s'. Rounding the reference to a multiple of
+    `step`, d, adds a uniform error, so the difference has the variance s² + s'² + d²/12.
+    If that variance is zero, any difference is infinitely many standard errors.
+    """
+    standard_error = math.hypot(error, reference_error, step / math.sqrt(12))
+    if standard_error == 0:
+        return math.copysign(math.inf, difference) if difference else 0.0
+    return difference / standard_error
+
+
+def family_wise_limit(comparisons: int, level: float = DEFAULT_LEVEL) -> float:
+    """Return the |z| that chance exceeds in any of the comparisons with probability ≤ `level`.
+
+    This is Bonferroni's limit, which holds however the comparisons depend on each other.
+    """
+    return -NormalDist().inv_cdf(level / (2 * comparisons))
