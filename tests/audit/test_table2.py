@@ -7,7 +7,8 @@ from scipy import stats
 from madmoments.audit.answers import answer
 from madmoments.audit.evidence import Evidence
 from madmoments.audit.paper import read_paper
-from madmoments.audit.table2 import LONG_RUN, long_run, table2_claims
+from madmoments.audit.table2 import table2_claims
+from madmoments.audit.table2_cells import LONG_RUN, distinct_cells, in_long_run, long_run
 
 
 def verdicts(study, paper):

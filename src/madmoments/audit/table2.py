@@ -1,169 +1,80 @@
 """Checks the paper's Table 2: the simulated bias and MSE of four estimators of the Cauchy.
 
-A run of the paper's length is as noisy as the paper, so its verdicts would depend on the seed.
-Each printed cell is therefore compared with the "long run", a stored simulation of 400 times the
-length. The present run must bear the long run out: where the two are far apart, the estimator has
-changed since the long run was made, and the present run is used instead.
-
-A cell's "gap" is its distance from our value, in the paper's own Monte Carlo standard errors.
+This module judges the rows' labels and the single cells, and lays the table out for the report.
+`table2_cells` defines the long run and a cell's z, and `table2_joint` tests the cells together.
 """
 
-import csv
-from functools import cache, partial
-from itertools import product
-from pathlib import Path
-from statistics import NormalDist
-from typing import NamedTuple
+from functools import partial
 
-import numpy as np
-
-from madmoments.audit.estimators import CAUCHY_METHODS, CAUCHY_PARAMETERS
+from madmoments.audit.estimators import CAUCHY_METHODS
 from madmoments.audit.evidence import Evidence, NotRunError
 from madmoments.audit.paper import Statement, Table2
-from madmoments.audit.verdicts import Decision, Outcome, Rule, exceeds, judge, rounding_error
+from madmoments.audit.table2_cells import (
+    BEYOND_CHANCE,
+    LEVEL,
+    MOST_DEPARTURE,
+    PrintedCell,
+    distinct_cells,
+    four_decimals,
+    in_long_run,
+    in_this_run,
+    our_value,
+    printed_cells,
+    z_of_cell,
+)
+from madmoments.audit.table2_joint import joint_claims
+from madmoments.audit.verdicts import Decision, Outcome, Rule, exceeds, judge
 from madmoments.fitting.estimators.methods import METHOD_TITLES
 from madmoments.report.findings import Claim, Comparison, ComparisonCell
 from madmoments.report.labels import symbol
+from madmoments.study.verify.comparison import family_wise_limit
 
-LONG_RUN = Path(__file__).with_name("long_run")
-_MEASURE_TITLES = {"bias": "bias", "mse": "MSE"}
-_FAMILYWISE_LEVEL = 0.05
-# If this run is more of its own standard errors than this from the long run, the cell is compared
-# with this run instead.
-_MOST_DEPARTURE = 6
-# A sum of squared gaps (a χ²) that is lower by this much is clearly the better fit: the difference
-# is a likelihood ratio of e² ≈ 7.
+# A sum of z² (a χ²) that is lower by this much is clearly the better fit: the difference is a
+# likelihood ratio of e² ≈ 7.
 _CLEARLY_BETTER = 4
 
 
-class PrintedCell(NamedTuple):
-    """One number of the paper's table."""
-
-    row: int  # from 1
-    method: str  # the estimator that we read the row as, which may not be the row's label
-    parameter: str  # "loc" or "scale"
-    n: int
-    measure: str  # "bias" or "mse"
-    text: str  # the number with its printed digits
-
-    @property
-    def claim_id(self) -> str:
-        return f"table2-row{self.row}-{self.parameter}-{self.measure}-n{self.n}"
-
-    @property
-    def typeset(self) -> str:
-        """The number with a true minus sign."""
-        return self.text.replace("-", "−")
-
-    @property
-    def title(self) -> str:
-        estimate = f"{METHOD_TITLES[self.method]} {symbol(self.parameter)}"
-        return f"The {_MEASURE_TITLES[self.measure]} of the {estimate} at n = {self.n}"
-
-    @property
-    def content(self) -> "PrintedCell":
-        """A key that is equal for cells which print the same number for the same quantity.
-
-        The MedAD and quantile estimators both take the median as their location.
-        """
-        is_median = self.parameter == "loc" and self.method in ("medad", "quantile")
-        return self._replace(row=0, method="medad" if is_median else self.method)
-
-
-class SimulatedMeasure(NamedTuple):
-    """Our own bias or MSE, which is a mean of errors or squared errors over the replications."""
-
-    value: float
-    sd: float  # of one replication's term, so that the standard error is sd/√replications
-    replications: int
-
-
-@cache
-def long_run() -> dict[tuple[str, str, int, str], SimulatedMeasure]:
-    """Read the stored long run, by (method, parameter, n, measure)."""
-    measures = {}
-    with (LONG_RUN / "whole.csv").open(encoding="utf-8", newline="") as stream:
-        for row, measure in product(csv.DictReader(stream), _MEASURE_TITLES):
-            replications = int(row["replications"])
-            sd = float(row[f"{measure}_mcse"]) * replications**0.5
-            key = row["method"], row["parameter"], int(row["n"]), measure
-            measures[key] = SimulatedMeasure(float(row[measure]), sd, replications)
-    return measures
-
-
-def _in_long_run(cell: PrintedCell) -> SimulatedMeasure:
-    return long_run()[cell.method, cell.parameter, cell.n, cell.measure]
-
-
-def _in_this_run(evidence: Evidence, cell: PrintedCell) -> SimulatedMeasure:
-    """Return this run's value with the long run's SD, since a wild SD would excuse any value."""
-    stored = evidence.find(evidence.scenario("cauchy", cell.n), cell.method, cell.parameter)
-    value, _ = stored.measure(cell.measure)
-    return SimulatedMeasure(value, _in_long_run(cell).sd, stored.successes)
-
-
-def _printed_cells(table: Table2) -> list[PrintedCell]:
-    """Return every cell in the paper's order, line by line."""
-    cells = []
-    for parameter in CAUCHY_PARAMETERS:
-        for number, row in enumerate(table.rows, 1):
-            for column, n in enumerate(table.sample_sizes):
-                for measure in _MEASURE_TITLES:
-                    text = row.printed(parameter, measure)[column]
-                    cells.append(PrintedCell(number, row.read_as, parameter, n, measure, text))
-    return cells
-
-
-def _distinct_cells(table: Table2) -> dict[PrintedCell, PrintedCell]:
-    """Return the cells to judge, by content. Of cells that repeat each other, the last is kept."""
-    return {cell.content: cell for cell in _printed_cells(table)}
-
-
-def _largest_allowed_gap(table: Table2) -> float:
-    """Return Bonferroni's two-sided limit, which noise alone passes in under 5% of tables."""
-    return -NormalDist().inv_cdf(_FAMILYWISE_LEVEL / 2 / len(_distinct_cells(table)))
-
-
-def _gap(table: Table2, cell: PrintedCell, ours: SimulatedMeasure) -> float:
-    """Return |printed − ours|, less what rounding can explain, in the paper's standard errors."""
-    unexplained = max(abs(float(cell.text) - ours.value) - rounding_error(cell.text), 0)
-    papers_error = ours.sd / table.replications**0.5
-    return unexplained / papers_error
+def _largest_allowed_z(table: Table2) -> float:
+    """Return the |z| that chance alone exceeds, in any cell, in at most 5% of tables."""
+    return family_wise_limit(len(distinct_cells(table)), LEVEL)
 
 
 def _check_cell(evidence: Evidence, cell: PrintedCell) -> Outcome:
-    """Check that a cell's gap is within the limit."""
+    """Check that a cell's |z| is within the limit."""
     table = evidence.paper.table2
-    ours = _in_long_run(cell)
+    ours = our_value(evidence, cell)
+    distance = abs(z_of_cell(table, cell, ours))
+    # Another simulation of ours would move z by about this much, so a z near the limit stays open.
+    error_of_z = (table.replications / (table.replications + ours.replications)) ** 0.5
+    value = four_decimals(ours.value)
     source = "The long run"
-    this_run = _in_this_run(evidence, cell)
-    if abs(this_run.value - ours.value) * this_run.replications**0.5 > _MOST_DEPARTURE * ours.sd:
-        ours = this_run
+    if ours != in_long_run(cell):
         source = "This run departs from the long run, and"
-    gap = _gap(table, cell, ours)
-    # Our own standard error, in units of the paper's, is the uncertainty of the gap.
-    error_of_gap = (table.replications / ours.replications) ** 0.5
-    value = _four_decimals(ours.value)
     return Outcome(
-        cases={cell.claim_id: exceeds(_largest_allowed_gap(table), (gap, error_of_gap))},
-        description=f"{source} gives {value}, {gap:.1f} of the paper's standard errors away.",
+        cases={cell.claim_id: exceeds(_largest_allowed_z(table), (distance, error_of_z))},
+        description=f"{source} gives {value}, which is {distance:.1f} standard errors from the "
+        "printed number.",
         computed=ours.value,
-        mcse=ours.sd / ours.replications**0.5,
-        correction=f"{cell.title} is {value}, not {cell.typeset}.",
+        mcse=ours.error,
+        correction=f"{cell.title} is {value} in {ours.replications:,} replications. The printed "
+        f"{cell.typeset} is {distance:.1f} standard errors away, which is more than chance "
+        "explains; the cause is not known.",
     )
 
 
 def _check_label(evidence: Evidence, row: int, label: str) -> Outcome:
     """Check that a row's numbers fit the estimator on its label better than they fit any other.
 
-    An estimator's misfit is the sum of the squared gaps between the row and its long run.
+    An estimator's misfit is the sum of z² over the row's cells, against that estimator's long run.
     """
     table = evidence.paper.table2
-    cells = [cell for cell in _printed_cells(table) if cell.row == row]
+    cells = [cell for cell in printed_cells(table) if cell.row == row]
     misfit = {}
     for method in CAUCHY_METHODS:
-        gaps = [_gap(table, cell, _in_long_run(cell._replace(method=method))) for cell in cells]
-        misfit[method] = sum(gap**2 for gap in gaps)
+        misfit[method] = 0.0
+        for cell in cells:
+            ours = in_long_run(cell._replace(method=method))
+            misfit[method] += z_of_cell(table, cell, ours) ** 2
     others = [method for method in CAUCHY_METHODS if method != label]
     rival = min(others, key=lambda method: misfit[method])
 
@@ -175,12 +86,14 @@ def _check_label(evidence: Evidence, row: int, label: str) -> Outcome:
         label_is_right = False
     return Outcome(
         cases={label: label_is_right},
-        description=f"{METHOD_TITLES[label]} gives {misfit[label]:.0f}, "
-        f"and {METHOD_TITLES[rival]} gives {misfit[rival]:.0f}.",
+        description=f"The squared distances of row {row}'s {len(cells)} numbers from the long run, "
+        f"in standard errors, sum to {misfit[label]:.0f} if the row is the {METHOD_TITLES[label]} "
+        f"estimator, and to {misfit[rival]:.0f} if it is the {METHOD_TITLES[rival]} estimator. "
+        f"Chance alone gives about {len(cells)}.",
         computed=misfit[label],
-        quantity="sum of squared gaps",
-        correction=f"Row {row} is the {METHOD_TITLES[rival]} estimator, "
-        f"not {METHOD_TITLES[label]}.",
+        quantity="sum of the row's squared distances from the long run, in standard errors",
+        correction=f"Row {row} of Table 2 is labelled {METHOD_TITLES[label]}, but its numbers are "
+        f"those of the {METHOD_TITLES[rival]} estimator.",
     )
 
 
@@ -193,8 +106,9 @@ def _judge_label(evidence: Evidence, row: int, label: str) -> Claim:
         severity="misprint",
     )
     holds_if = (
-        "Of the four estimators, it has the least sum of squared gaps from the long run. It "
-        f"differs where another's is lower by more than {_CLEARLY_BETTER}."
+        "Of the four estimators, the one on the label has the least sum of squared distances from "
+        "the row's numbers, in standard errors. The label is wrong if another estimator's sum is "
+        f"lower by more than {_CLEARLY_BETTER}."
     )
     check = partial(_check_label, row=row, label=label)
     return judge(evidence, f"table2-row{row}-label", statement, Rule(check, holds_if))
@@ -206,23 +120,24 @@ def _judge_cell(evidence: Evidence, cell: PrintedCell) -> Claim:
         where=f"Table 2, row {cell.row}",
         claim=f"{cell.title} is {cell.typeset}.",
         printed=cell.typeset,
-        severity="misprint",
+        severity=BEYOND_CHANCE,
     )
-    limit = _largest_allowed_gap(evidence.paper.table2)
-    holds_if = f"After rounding, it is within {limit:.2f} of the paper's standard errors."
+    limit = _largest_allowed_z(evidence.paper.table2)
+    holds_if = f"The printed number is within {limit:.2f} standard errors of our value."
     check = partial(_check_cell, cell=cell)
     return judge(evidence, cell.claim_id, statement, Rule(check, holds_if))
 
 
 def table2_claims(evidence: Evidence) -> list[Claim]:
-    """Judge the label of each row that we read as another estimator, then each distinct cell."""
+    """Judge the doubtful labels, then the biases and the MSEs as wholes, then each cell."""
     table = evidence.paper.table2
     labels = [
         _judge_label(evidence, number, row.label)
         for number, row in enumerate(table.rows, 1)
         if row.label != row.read_as
     ]
-    return labels + [_judge_cell(evidence, cell) for cell in _distinct_cells(table).values()]
+    cells = [_judge_cell(evidence, cell) for cell in distinct_cells(table).values()]
+    return [*labels, *joint_claims(evidence), *cells]
 
 
 def comparison(evidence: Evidence, claims: list[Claim]) -> Comparison:
@@ -231,15 +146,15 @@ def comparison(evidence: Evidence, claims: list[Claim]) -> Comparison:
     `claims` are those of `table2_claims`. A repeated cell shows the verdict of the cell it repeats.
     """
     table = evidence.paper.table2
-    distinct = _distinct_cells(table)
+    distinct = distinct_cells(table)
     verdicts = {claim.id: claim.verdict for claim in claims}
     cells_by_line: dict[tuple[str, int], list[ComparisonCell]] = {}
-    for cell in _printed_cells(table):
+    for cell in printed_cells(table):
         try:
-            this_run = _four_decimals(_in_this_run(evidence, cell).value)
+            this_run = four_decimals(in_this_run(evidence, cell).value)
         except NotRunError:
             this_run = "–"
-        texts = [cell.typeset, this_run, _four_decimals(_in_long_run(cell).value)]
+        texts = [cell.typeset, this_run, four_decimals(in_long_run(cell).value)]
         verdict = verdicts[distinct[cell.content].claim_id]
         line = cells_by_line.setdefault((cell.parameter, cell.row), [])
         line.append(ComparisonCell(texts, verdict))
@@ -268,19 +183,12 @@ def _comparison_note(table: Table2) -> str:
         for row in table.rows
         if row.label != row.read_as
     )
-    long_replications = _in_long_run(_printed_cells(table)[-1]).replications
+    long_replications = in_long_run(printed_cells(table)[-1]).replications
     return (
         f"{footnotes}The long run has {long_replications:,} replications, and the paper "
         f"{table.replications:,}. A cell differs when it lies over "
-        f"{_largest_allowed_gap(table):.2f} of the paper's standard errors from the long run: the "
-        f"5% limit for {len(_distinct_cells(table))} distinct numbers. Where this run is over "
-        f"{_MOST_DEPARTURE} of its own standard errors from the long run, it takes the long run's "
+        f"{_largest_allowed_z(table):.2f} standard errors from the long run: the "
+        f"5% limit for {len(distinct_cells(table))} distinct numbers. Where this run is over "
+        f"{MOST_DEPARTURE} of its own standard errors from the long run, it takes the long run's "
         "place."
     )
-
-
-def _four_decimals(value: float) -> str:
-    if not np.isfinite(value):
-        return "–"
-    rounded = round(value, 4) + 0.0  # adding zero turns −0.0 into 0.0
-    return f"{rounded:.4f}".replace("-", "−")
