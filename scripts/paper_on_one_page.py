@@ -86,7 +86,7 @@ def agrees(path):
     folder = path.resolve().parent.parent / "estimates"
     if not (path.is_file() and folder.is_dir()):
         sys.exit(f"{path} is not an exported file of samples in a finished run; see --help.")
-    samples = pd.read_csv(path, index_col=0, nrows=SAMPLES, float_precision="round_trip")
+    samples = pd.read_csv(path, index_col=0, nrows=SAMPLES)
     stored = pd.read_parquet(folder, filters=[("scenario", "==", path.stem)])
     stored = stored.set_index("replication").reindex(samples.index)
 

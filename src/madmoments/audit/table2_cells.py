@@ -11,7 +11,7 @@ standard error allows for both simulations and for the rounding, as in `madmomen
 
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -95,12 +95,13 @@ class SimulatedMeasure(NamedTuple):
 def long_run() -> dict[tuple[str, str, int, str], SimulatedMeasure]:
     """Read the stored long run, by (method, parameter, n, measure)."""
     measures = {}
-    for row in read_cells(LONG_RUN / "whole.csv"):
-        replications = int(row["replications"])
+    rows: list[dict[str, Any]] = read_cells(LONG_RUN / "whole.csv")
+    for row in rows:
+        replications = row["replications"]
         for measure in MEASURE_TITLES:
-            sd = float(row[f"{measure}_mcse"]) * replications**0.5
-            key = str(row["method"]), str(row["parameter"]), int(row["n"]), measure
-            measures[key] = SimulatedMeasure(float(row[measure]), sd, replications)
+            sd = row[f"{measure}_mcse"] * replications**0.5
+            key = row["method"], row["parameter"], row["n"], measure
+            measures[key] = SimulatedMeasure(row[measure], sd, replications)
     return measures
 
 
