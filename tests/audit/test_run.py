@@ -13,7 +13,7 @@ from madmoments.report.findings import FAULTS
 DIFFER = """table1-logistic-delta2 table1-exponential-delta2 table1-pareto-delta2
 table1-laplace-gamma4 table1-exponential-gamma3 example-uniform-phi4 table2-row2-label
 table2-row5-loc-mse-n25 table2-row5-scale-mse-n50 gamma4-positive psi4-positive slice-median
-influence-formula influence-mad figure1-gamma4"""
+influence-formula influence-mad figure1-gamma4 table2-joint-mse table2-row1-loc-mse-n100"""
 IN_PART = """table1-cauchy-delta2 theorem4 theorem4-normal theorem5 theorem8 abstract-stable
 quantile-robust mgof-worst figure1-tighter figure2-unreliable figure3-jumps"""
 
