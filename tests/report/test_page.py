@@ -1,9 +1,11 @@
+import re
 from contextlib import chdir
 from html.parser import HTMLParser
 
 from madmoments.report.figures import write_figure
 from madmoments.report.page import write_report
 from madmoments.report.tables import write_table
+from madmoments.study.files import PACKAGE
 
 CONFIG = """
 title: &odd "<b>&_%$ and $x^$"
@@ -53,6 +55,9 @@ def test_a_studys_page_is_self_contained_and_its_title_stays_text(project):
     assert all(link.startswith(("#", "data:")) for link in page.links)
     assert "script" not in page.tags
     assert "reproduce" not in text
+    assert "Ψ, ψ" in page.texts  # the key explains the symbols in use, and no others
+    assert "Γ, γ" not in page.texts
+    assert text.count("Config: experiments.e in study.yaml") == 2  # the table and the figure
     latex = (project.folder / "results/e.tex").read_text("utf-8")
     assert r"\textless{}b\textgreater{}\&\_\%\$ and \$x\textasciicircum{}\$" in latex
 
@@ -78,4 +83,11 @@ def test_figures_survive_when_everything_fails(project):
     """)
     render(project)
     assert len(list(project.folder.glob("figures/*.pdf"))) == 5
-    assert "&lt;no&gt;" in (project.folder / "results/report.html").read_text("utf-8")
+    text = (project.folder / "results/report.html").read_text("utf-8")
+    assert "&lt;no&gt;" in text
+    for name in "abcde":
+        assert f"Config: figures.{name} and experiments.e in study.yaml" in text
+    assert "f in mine.py" in text
+    code = set(re.findall(r"madmoments/([\w/]+(?:\.py)?)", text))
+    assert "report/figures/zip.py" in code
+    assert [path for path in code if not (PACKAGE / path).exists()] == []

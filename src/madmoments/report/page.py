@@ -14,6 +14,8 @@ import jinja2
 import yaml
 
 from madmoments.output.atomic import write_text
+from madmoments.output.text_table import TextTable
+from madmoments.report import opening, origins, symbols
 from madmoments.report.final_message import final_message
 from madmoments.report.findings import Findings
 from madmoments.report.problems import describe_problems
@@ -26,21 +28,29 @@ from madmoments.study.summary.csv_file import read_summary
 
 # The caption of each kind of figure.
 _CAPTIONS = {
-    "sampling": "A histogram and a normal Q–Q plot of each estimator. The dashed line is the "
+    "sampling": "Each estimator has a histogram and a normal Q–Q plot. The dashed line is the "
     "population value. A histogram covers the bulk, and counts what lies off it; a Q–Q plot "
     "reaches the extremes, of the first 65,536 estimates if there are more.",
-    "influence": "The scaled change in a statistic when one point z joins a sample: for one "
-    "sample, on average over {samples}, and by the population's influence function. For a "
+    "influence": "The curves show the scaled change in a statistic when one point z joins a "
+    "sample: for one sample, on average over {samples} samples, and by the population's "
+    "influence function. For a "
     "statistic made of quantiles, one sample's steps are a few gaps between neighbouring points. "
     "Their heights are random at any sample size, and only their mean follows the function.",
-    "performance": "Each measure, with a band or bar of 1.96 Monte Carlo standard errors.",
+    "performance": "Each measure has a band or bar of 1.96 Monte Carlo standard errors.",
     "map": "Each cell names the method with the highest score: a test's power less its size, or "
     "one over the MSE or the relative variance.",
-    "zip": "Intervals ranked by their error. With the right coverage, those that miss the truth "
-    "begin at the dotted line.",
-    "breakdown": "Each statistic's error as more points are replaced. The vertical lines are the "
-    "breakdown points.",
+    "zip": "The intervals are ranked by their error. With the right coverage, those that miss the "
+    "truth begin at the dotted line.",
+    "breakdown": "The curves show each statistic's error as more points are replaced by outliers. "
+    "The vertical lines are the breakdown points.",
 }
+
+
+class _EmbeddedTable(NamedTuple):
+    """A table as the templates show it."""
+
+    text: TextTable
+    origin: str  # the config's entry and the code that made it
 
 
 class _EmbeddedFigure(NamedTuple):
@@ -48,6 +58,7 @@ class _EmbeddedFigure(NamedTuple):
 
     title: str
     caption: str
+    origin: str  # the config's entry and the code that made it
     png: str  # the image, in base 64
     is_default: bool  # True if the config did not ask for it
 
@@ -68,6 +79,12 @@ def write_report(study: Study, findings: Findings | None) -> None:
             protocols.append((experiment, protocol(study, experiment, rows)))
         problems += describe_problems(experiment, rows, config_name, study.overrides, views)
     record = provenance(study)
+    tables = [
+        _EmbeddedTable(text_table(view), origins.table_origin(study, view))
+        for view in study.tables
+        if not _audit_shows(view, findings)
+    ]
+    design_text = " ".join(" ".join(paragraphs.values()) for _, paragraphs in protocols)
 
     page = (
         _templates()
@@ -75,8 +92,12 @@ def write_report(study: Study, findings: Findings | None) -> None:
         .render(
             study=study,
             findings=findings,
-            tables=[text_table(view) for view in study.tables if not _audit_shows(view, findings)],
-            figures=[_embed(view) for view in study.figures],
+            opening=opening,
+            key=symbols.KEY if findings else symbols.entries_used_in(design_text),
+            comparison_origins=_comparison_origins(study, findings) if findings else {},
+            script=origins.plain_script() if findings else None,
+            tables=tables,
+            figures=[_embed(study, view) for view in study.figures],
             protocols=protocols,
             problems=problems,
             provenance=record,
@@ -112,15 +133,29 @@ def _audit_shows(view: View, findings: Findings | None) -> bool:
     """Return whether the audit already shows this table, beside the paper's printed values."""
     if not findings:
         return False
-    name = view.title.partition(".")[0]  # such a title begins "Table 2."
-    return any(table.name == name for table in findings.tables)
+    return any(table.name == _name_in_paper(view) for table in findings.tables)
 
 
-def _embed(view: View) -> _EmbeddedFigure:
+def _name_in_paper(view: View) -> str:
+    """Return "Table 2" for a table whose title begins "Table 2."."""
+    return view.title.partition(".")[0]
+
+
+def _comparison_origins(study: Study, findings: Findings) -> dict[str, str]:
+    """Say what made each of the audit's tables, by the table's name."""
+    views = {_name_in_paper(view): view for view in study.tables}
+    return {
+        table.name: origins.comparison_origin(study, table.name, views.get(table.name))
+        for table in findings.tables
+    }
+
+
+def _embed(study: Study, view: View) -> _EmbeddedFigure:
     experiment_title = view.experiment.title if view.experiment else ""
     return _EmbeddedFigure(
         title=view.title or experiment_title or view.name,
         caption=_CAPTIONS[view.kind].format(samples=view.samples),
+        origin=origins.figure_origin(study, view),
         png=base64.b64encode(files.figure_file(view.name, "png").read_bytes()).decode(),
         is_default=view.is_default,
     )

@@ -15,8 +15,8 @@ from madmoments.study.summary.measures import MEASURES
 from madmoments.study.summary.record import SummaryRow
 
 _CONTAMINATION_WORDING = {
-    "fraction": "In each, {amounts} of the points are replaced from {outliers}.",
-    "count": "In each, the number of points replaced from {outliers} is {amounts}.",
+    "fraction": "In each sample, {amounts} of the points are replaced from {outliers}.",
+    "count": "In each sample, the number of points replaced from {outliers} is {amounts}.",
     "probability": (
         "Each point is replaced from {outliers} independently, with a probability of {amounts}."
     ),
@@ -37,7 +37,7 @@ def _describe_data(experiment: Experiment) -> str:
     scenarios = experiment.scenarios
     sizes = join_with_and(str(scenario.n) for scenario in scenarios)
     sources = join_with_and(scenario.source.label for scenario in scenarios)
-    sentences = [f"{experiment.replications:,} samples of size {sizes} from {sources}."]
+    sentences = [f"We draw {experiment.replications:,} samples of size {sizes} from {sources}."]
     for by, wording in _CONTAMINATION_WORDING.items():
         alike = [
             each for each in scenarios if each.outliers is not None and each.contaminated_by == by
@@ -85,7 +85,8 @@ def _describe_estimands(rows: list[SummaryRow]) -> str:
             estimands.append(f"{name} (no true value)")
         else:
             estimands.append(f"{name} = {values.pop()}")
-    return f"Of the clean distribution: {join_with_and(estimands)}."
+    names = join_with_and(estimands)
+    return f"We estimate these values of the distribution without outliers: {names}."
 
 
 def _describe_methods(experiment: Experiment) -> str:
@@ -93,20 +94,22 @@ def _describe_methods(experiment: Experiment) -> str:
     sentences = []
     if estimators.statistics:
         names = join_with_and(map(symbol, estimators.statistics))
-        sentences.append(f"The sample {names}, with {estimators.slices} slices.")
+        sentences.append(f"We compute the sample {names}, with {estimators.slices} slices.")
     if fits := estimators.fits:
         names = join_with_and(method_title(experiment, method) for method in fits.methods)
-        sentences.append(f"Fits of the {fits.family} family by {names}.")
+        sentences.append(f"We fit the {fits.family} family by {names}.")
     for estimator in estimators.user_estimators:
         plugin = estimator.plugin
-        sentences.append(f"{estimator.name}: the function {plugin.function} in {plugin.origin}.")
+        sentences.append(f"{estimator.name} is the function {plugin.function} in {plugin.origin}.")
     if estimators.confidence:
-        sentences.append(f"Intervals at {percentage(estimators.confidence)}.")
+        sentences.append(
+            f"The intervals have a confidence level of {percentage(estimators.confidence)}."
+        )
     for kind, method in (experiment.baseline or {}).items():
         for_kind = f" for {symbol(kind)}" if kind else ""
         sentences.append(f"The baseline{for_kind} is {method_title(experiment, method)}.")
     if test := experiment.test:
-        sentences.append(f"Tests at the level {test.level:g}.")
+        sentences.append(f"The tests have the level {test.level:g}.")
         if not all(quantity.is_p_value for quantity in estimators.quantities):
             nulls = join_with_and(null.label for null in test.nulls.values())
             sentences.append(
@@ -123,14 +126,14 @@ def _describe_measures(study: Study, experiment: Experiment, rows: list[SummaryR
         if view.experiment == experiment:
             names += measures_to_show(view, experiment, rows)
     measures = [MEASURES[name] for name in dict.fromkeys(names)]
-    definitions = "; ".join(f"{measure.title}: {measure.meaning}" for measure in measures)
-    text = f"{definitions}. Each has its Monte Carlo standard error."
+    definitions = " ".join(f"{measure.title} is the {measure.meaning}." for measure in measures)
+    text = f"{definitions} Each measure has its Monte Carlo standard error."
 
     slowest = max(rows, key=lambda row: row.replications_needed or 0)
     if "mse" in names and slowest.replications_needed:
         text += (
             f" It would take {format_replications(slowest.replications_needed)} replications to "
-            f"bring that to 1% of each MSE; {method_title(experiment, slowest.method)} in "
+            f"bring that error to 1% of each MSE; {method_title(experiment, slowest.method)} in "
             f"{slowest.scenario} needs the most."
         )
     return text

@@ -4,8 +4,8 @@ Each measure is a function that takes a `Tally` of estimates, and returns a valu
 Carlo standard error. To add one, write such a function under `@measure` at the end of the table.
 It becomes two columns of every summary, `NAME` and `NAME_mcse`, and a config can ask for it.
 
-A measure's docstring is printed in the report after its title and a colon, which is why it is a
-phrase in lower case.
+A measure's docstring is printed in the report after its title and the words "is the", which is why
+it is a phrase in lower case.
 
 A tally standardises each estimate as an offset, (estimate − centre)/unit. The centre is the median
 of the first estimates, and the unit is their median absolute deviation (or 1, if that is zero).
@@ -62,7 +62,7 @@ def measure(
     """Return a decorator that enters a function in MEASURES under the function's name."""
 
     def enter(formula: Formula) -> Formula:
-        meaning = (formula.__doc__ or "").rstrip(".")
+        meaning = " ".join((formula.__doc__ or "").split()).rstrip(".")
         MEASURES[formula.__name__] = Measure(title, meaning, formula, needs, ideal)
         return formula
 
@@ -71,7 +71,7 @@ def measure(
 
 @measure("Bias", ideal=0)
 def bias(tally: Tally) -> ValueWithError:
-    """mean estimate less the truth."""
+    """mean of the estimates minus the true value."""
     return _shifted(mean(tally), -tally.truth)
 
 
@@ -111,26 +111,26 @@ def median(tally: Tally) -> ValueWithError:
 
 @measure("Median bias", ideal=0)
 def median_bias(tally: Tally) -> ValueWithError:
-    """median estimate less the truth."""
+    """median of the estimates minus the true value."""
     return _shifted(median(tally), -tally.truth)
 
 
 @measure("Median absolute error")
 def median_abs_error(tally: Tally) -> ValueWithError:
-    """median distance from the truth."""
+    """median distance of an estimate from the true value."""
     value, error = tally.median_error.estimate()
     return value * tally.unit, error * tally.unit
 
 
 @measure("Efficiency", needs="baseline", ideal=1)
 def efficiency(tally: Tally) -> ValueWithError:
-    """the baseline's MSE over the method's."""
+    """baseline method's MSE divided by this method's MSE."""
     return tally.paired_errors.estimate(lambda baseline_mse, own_mse: baseline_mse / own_mse)
 
 
 @measure("Coverage", needs="intervals")
 def coverage(tally: Tally) -> ValueWithError:
-    """share of intervals that hold the truth."""
+    """share of the intervals that contain the true value."""
     count = tally.intervals.count
     if np.isnan(tally.truth) or not count:
         return _UNDEFINED
@@ -146,7 +146,7 @@ def width(tally: Tally) -> ValueWithError:
 
 @measure("SE ratio", needs="intervals", ideal=1)
 def se_ratio(tally: Tally) -> ValueWithError:
-    """root mean square standard error over the estimates' SD."""
+    """root mean square of the reported standard errors, divided by the SD of the estimates."""
     count = tally.intervals.count
     return tally.intervals.estimate(
         lambda covers, width, squared_se, m1, m2: np.sqrt(squared_se) / _sd(m1, m2, count)
@@ -155,7 +155,8 @@ def se_ratio(tally: Tally) -> ValueWithError:
 
 @measure("n × variance")
 def n_variance(tally: Tally) -> ValueWithError:
-    """n times the estimates' variance, which for a scale is divided by their squared mean."""
+    """sample size times the variance of the estimates. For an estimator of spread, that variance
+    is first divided by the squared mean of the estimates."""
     count = tally.moments.count
     return tally.moments.estimate(
         lambda m1, m2, squared_error: tally.n * _variance(tally, tally.centre, m1, m2, count)
@@ -164,7 +165,8 @@ def n_variance(tally: Tally) -> ValueWithError:
 
 @measure("Variance efficiency", needs="baseline", ideal=1)
 def variance_efficiency(tally: Tally) -> ValueWithError:
-    """the baseline's variance over the method's, each divided by its squared mean if a scale."""
+    """baseline method's variance divided by this method's variance. For estimators of spread, each
+    variance is first divided by the squared mean of the estimates."""
     count = tally.paired_offsets.count
 
     def ratio(baseline_m1: float, baseline_m2: float, m1: float, m2: float) -> float:
@@ -176,14 +178,15 @@ def variance_efficiency(tally: Tally) -> ValueWithError:
 
 @measure("Rejection", needs="test")
 def rejection(tally: Tally) -> ValueWithError:
-    """share of samples in which the test rejects: its power, or under the null its size."""
+    """share of samples in which the test rejects, which is its power if the null is false."""
     # `tally.rejections` is None unless the experiment is a test.
     return tally.rejections.estimate() if tally.rejections else _UNDEFINED
 
 
 @measure("Size", needs="test")
 def size(tally: Tally) -> ValueWithError:
-    """share of the null's samples, contaminated alike, in which the test rejects."""
+    """share of false alarms: how often the test rejects samples from the null distribution that
+    have the same size and the same kind of outliers as the samples under test."""
     # `rejection` counts among the scenario's own samples. This measure counts among samples from
     # the null distribution that have the scenario's sample size and contamination.
     return tally.null_rejections.estimate() if tally.null_rejections else _UNDEFINED
@@ -191,19 +194,19 @@ def size(tally: Tally) -> ValueWithError:
 
 @measure("Relative bias", ideal=0)
 def relative_bias(tally: Tally) -> ValueWithError:
-    """bias over the truth's absolute value."""
+    """bias divided by the absolute value of the true value."""
     return _relative_to_truth(bias(tally), tally.truth)
 
 
 @measure("Relative RMSE")
 def relative_rmse(tally: Tally) -> ValueWithError:
-    """RMSE over the truth's absolute value."""
+    """RMSE divided by the absolute value of the true value."""
     return _relative_to_truth(rmse(tally), tally.truth)
 
 
 @measure("Mean absolute error")
 def mean_abs_error(tally: Tally) -> ValueWithError:
-    """mean distance from the truth."""
+    """mean distance of an estimate from the true value."""
     return tally.absolute_errors.estimate(lambda absolute_error: absolute_error * tally.unit)
 
 

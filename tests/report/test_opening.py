@@ -1,0 +1,38 @@
+from madmoments.report import opening
+from madmoments.report.findings import Claim, Findings
+
+
+def claim(name, question, verdict, correction="", where="§1"):
+    return Claim(name, question, where, f"Claim {name}.", "", verdict, "", correction=correction)
+
+
+def findings(*claims):
+    return Findings([], [], [], list(claims), [], [], [])
+
+
+def test_the_opening_follows_the_verdicts():
+    sound = findings(claim("theorem1", "Theory", "holds"), claim("a", "Conclusions", "holds"))
+    assert opening.what_holds(sound) == "Theorem 1 passes our checks. Claim a."
+    assert opening.what_does_not_hold(sound) == "We found no fault in the conclusions."
+    assert opening.what_to_correct(sound) == "We found nothing to correct."
+
+    false = findings(claim("theorem1", "Theory", "differs"), claim("a", "Conclusions", "differs"))
+    assert opening.what_holds(false) == "We could confirm no theorem and no conclusion."
+    assert "“Claim a” is false" in opening.what_does_not_hold(false)
+    assert "withdraw" in opening.what_to_correct(false)
+    assert "amend the theory" in opening.what_to_correct(false)
+
+
+def test_an_open_claim_is_called_neither_true_nor_false():
+    unsettled = findings(claim("a", "Conclusions", "undecided"))
+    assert "Claim a" not in opening.what_holds(unsettled) + opening.what_does_not_hold(unsettled)
+    assert "leaves 1 of all the claims unsettled" in opening.what_does_not_hold(unsettled)
+
+
+def test_false_claims_come_first_and_those_left_out_are_counted():
+    partial = [claim(f"p{i}", "Numbers", "holds in part", "Mend it.") for i in range(20)]
+    false = claim("f", "Numbers", "differs", "It is 0.5, not 0.4. Γ₄ shows why.")
+    shown, left_out = opening.corrections(findings(*partial, false), "Numbers")
+    assert shown[0].claim == false
+    assert shown[0].sentence == "It is 0.5, not 0.4."
+    assert len(shown) + left_out == 21
