@@ -26,13 +26,21 @@ def test_the_opening_follows_the_verdicts():
 def test_an_open_claim_is_called_neither_true_nor_false():
     unsettled = findings(claim("a", "Conclusions", "undecided"))
     assert "Claim a" not in opening.what_holds(unsettled) + opening.what_does_not_hold(unsettled)
-    assert "leaves 1 of all the claims unsettled" in opening.what_does_not_hold(unsettled)
+    assert "could not settle 1 of" in opening.what_does_not_hold(unsettled)
 
 
 def test_false_claims_come_first_and_those_left_out_are_counted():
-    partial = [claim(f"p{i}", "Numbers", "holds in part", "Mend it.") for i in range(20)]
-    false = claim("f", "Numbers", "differs", "It is 0.5, not 0.4. Γ₄ shows why.")
+    partial = [claim(f"p{i}", "Numbers", "holds in part", "Mend it.") for i in range(40)]
+    false = claim("f", "Numbers", "differs", "It is 0.5, not 0.4. " + "Γ₄ shows why. " * 9)
     shown, left_out = opening.corrections(findings(*partial, false), "Numbers")
     assert shown[0].claim == false
-    assert shown[0].sentence == "It is 0.5, not 0.4."
-    assert len(shown) + left_out == 21
+    assert shown[0].text == "It is 0.5, not 0.4."
+    assert len(shown) + left_out == 41
+    assert left_out > 0
+
+
+def test_a_correction_is_whole_where_there_is_room_and_single_cells_come_last():
+    cell = claim("table2-row1-loc-mse-n25", "Numbers", "differs", "It is low.")
+    joint = claim("table2-joint-mse", "Numbers", "differs", "All are low. Run it again.")
+    shown, _ = opening.corrections(findings(cell, joint), "Numbers")
+    assert [each.text for each in shown] == ["All are low. Run it again.", "It is low."]

@@ -5,21 +5,25 @@ the opening stays true when a verdict changes.
 """
 
 import re
+import textwrap
 from typing import NamedTuple
 
 from madmoments.report.findings import FAULTS, Claim, Findings
 from madmoments.report.labels import join_with_and
 
-_MOST_CORRECTIONS = 10  # under one answer, so that the opening fits on a screen
+# The room under each of the three answers, on a screen of 1280 × 800 pixels.
+_COLUMN_CHARACTERS = 56
+_COLUMN_LINES = 23
+_TABLE2_CELL = re.compile(r"table2-.*-n\d+")  # matches the id of a single bias or MSE
 # A full stop ends a sentence if a space follows it, and then anything but a digit or a to z.
 _SENTENCE_END = re.compile(r"(?<=\.) (?![a-z\d])")
 
 
 class Correction(NamedTuple):
-    """A claim that is wrong in whole or in part, with one sentence on what is true instead."""
+    """A claim that is wrong in whole or in part, with what is true instead."""
 
     claim: Claim
-    sentence: str
+    text: str  # the claim's correction, or its first sentence
 
 
 class Corrections(NamedTuple):
@@ -59,7 +63,7 @@ def what_does_not_hold(findings: Findings) -> str:
 
     open_claims = [each for each in findings.claims if each.verdict in ("undecided", "not run")]
     if open_claims:
-        sentences.append(f"This run leaves {len(open_claims)} of all the claims unsettled.")
+        sentences.append(f"We could not settle {len(open_claims)} of the claims that we list.")
     return " ".join(sentences)
 
 
@@ -67,31 +71,51 @@ def what_to_correct(findings: Findings) -> str:
     """Say what the author should do, by the kinds of claim that have a fault."""
     requests = []
     if _select(findings, "Conclusions", "differs"):
-        requests.append("withdraw what is false")
+        requests.append("withdraw each false conclusion")
     if _select(findings, "Conclusions", "holds in part"):
-        requests.append("qualify what holds in part")
+        requests.append("qualify each partly true conclusion")
     if _select(findings, "Theory", *FAULTS):
         requests.append("amend the theory")
-    if wrong_numbers := _select(findings, "Numbers", *FAULTS):
-        places = sorted(claim.where.partition(",")[0] for claim in wrong_numbers)
-        requests.append(f"recheck the entries of {join_with_and(places)}")
+    if _select(findings, "Numbers", *FAULTS):
+        requests.append("recheck the numbers")
 
     sentences = []
     if requests:
-        sentences.append(f"The author should {', '.join(requests)}, as listed below.")
+        sentences.append(f"The author should {join_with_and(requests)}, as listed below.")
     if remarks := _select(findings, "Remarks", *FAULTS):
-        sentences.append(f"Our remarks, further down, question {len(remarks)} more of the claims.")
+        sentences.append(f"Further down, our remarks correct {len(remarks)} of the lesser claims.")
     return " ".join(sentences) or "We found nothing to correct."
 
 
 def corrections(findings: Findings, question: str) -> Corrections:
-    """Return the corrections under one answer, with the false claims first."""
+    """Return as much of the corrections under one answer as fits in a column of the first screen.
+
+    Each claim first gets one sentence, with the false claims first. Any room that is left goes to
+    their further sentences. The single cells of Table 2 come last, and only if room remains.
+    """
     faults = _select(findings, question, "differs") + _select(findings, question, "holds in part")
-    shown = []
-    for claim in faults[:_MOST_CORRECTIONS]:
-        first_sentence = _SENTENCE_END.split(claim.correction)[0]
-        shown.append(Correction(claim, first_sentence))
+    cells = [claim for claim in faults if _TABLE2_CELL.fullmatch(claim.id)]
+    shown: list[Correction] = []
+    for claim in faults:
+        first_sentence = Correction(claim, _SENTENCE_END.split(claim.correction)[0])
+        if claim not in cells and _fits([*shown, first_sentence]):
+            shown.append(first_sentence)
+    for i, (claim, _) in enumerate(shown):
+        whole = Correction(claim, claim.correction)
+        if _fits([*shown[:i], whole, *shown[i + 1 :]]):
+            shown[i] = whole
+    for claim in cells:
+        whole = Correction(claim, claim.correction)
+        if _fits([*shown, whole]):
+            shown.append(whole)
     return Corrections(shown, left_out=len(faults) - len(shown))
+
+
+def _fits(column: list[Correction]) -> bool:
+    lines = 0
+    for claim, text in column:
+        lines += len(textwrap.wrap(f"{claim.where}: {text}", _COLUMN_CHARACTERS))
+    return lines <= _COLUMN_LINES
 
 
 def _select(findings: Findings, question: str, *verdicts: str) -> list[Claim]:
