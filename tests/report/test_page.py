@@ -1,8 +1,12 @@
 import re
 from contextlib import chdir
+from dataclasses import replace
 from html.parser import HTMLParser
+from urllib.parse import unquote
 
+from madmoments.report import origins
 from madmoments.report.figures import write_figure
+from madmoments.report.findings import Findings
 from madmoments.report.page import write_report
 from madmoments.report.tables import write_table
 from madmoments.study.files import PACKAGE
@@ -91,3 +95,24 @@ def test_figures_survive_when_everything_fails(project):
     code = set(re.findall(r"madmoments/([\w/]+(?:\.py)?)", text))
     assert "report/figures/zip.py" in code
     assert [path for path in code if not (PACKAGE / path).exists()] == []
+
+
+def test_the_audits_page_holds_the_plain_script_or_says_where_it_is(project, checkout, monkeypatch):
+    study = project.write("""
+        replications: 5
+        experiments: {e: {distributions: norm, sample_sizes: 5, statistics: [mean]}}
+    """).compute()
+    monkeypatch.chdir(project.folder)
+
+    def audit_page():
+        write_report(replace(study, tables=[], figures=[]), Findings([], [], [], [], [], [], []))
+        return Page((project.folder / "results/report.html").read_text("utf-8"))
+
+    script = (checkout / "scripts/paper_on_one_page.py").read_text("utf-8")
+    (link,) = [link for link in audit_page().links if link.startswith("data:text/x-python")]
+    assert unquote(link.partition(",")[2]) == script
+
+    monkeypatch.setattr(origins, "PACKAGE", project.folder / "lib/site-packages/madmoments")
+    page = audit_page()
+    assert not any(link.startswith("data:text") for link in page.links)
+    assert "does not include the script" in "".join(page.texts)

@@ -41,8 +41,12 @@ def comparison_origin(study: Study, table_name: str, view: View | None) -> str:
     """
     printed = "The printed values are in madmoments/audit/paper.toml"
     if table_name == "Table 2":
-        origin = f"{printed}, and madmoments/audit/table2.py compares them with ours."
-        return f"{origin} {table_origin(study, view)}" if view else origin
+        entry = _config_entry(study, "tables", view) if view else ""
+        return (
+            f"{printed}. The long run is a stored simulation, in madmoments/audit/long_run/. "
+            f"{entry} Code: the estimates come from madmoments/fitting/, and "
+            "madmoments/audit/table2.py compares them with the printed values."
+        )
     origin = (
         f"{printed}, which also names the distributions. Code: madmoments/moments/population/ "
         "computes our values, and madmoments/audit/table1.py compares the two."
