@@ -5,8 +5,8 @@ before the report is written. Its modules, in the order that the data flow:
 
 - `paper` reads `paper.toml`, which holds the printed numbers and the claims.
 - `evidence` gives the checks the run's estimates, population values and extra simulations.
-- `theorems`, `influence`, `ratios` and `estimators` check the claims that are made in words.
-  `ratios` compares statistics by the measures in `scale_free_measures`.
+- `theorems`, `influence`, `ratios`, `estimators` and `outliers` check the claims that are made in
+  words. `ratios` compares statistics by the measures in `scale_free_measures`.
 - `table1` and `table2` check the printed numbers and formulas.
 - `verdicts` turns the outcome of one check into a verdict on one claim.
 - `answers` turns all the verdicts into three overall answers.

@@ -2,8 +2,8 @@
 
 The three questions concern the paper's numbers, its theory and its conclusions. A share of claims
 alone would let many small successes hide one failure that matters. Each question therefore also
-has essential groups of claims, and the answer is "no" if any one group fails. The report calls
-these groups "pillars". `ANSWER_RULES` states the rules in full.
+has essential groups of claims, and the answer is "no" if any one group fails.
+`ANSWER_RULES` states the rules in full.
 """
 
 from fnmatch import fnmatch
@@ -25,7 +25,7 @@ class Question(NamedTuple):
 QUESTIONS = {
     "Numbers": Question(
         asks="Do the tables and worked examples come out as printed?",
-        counted_as="distinct entries",
+        counted_as="checks of printed entries",
         essential_groups=[
             "table1-*",
             "example-*",
@@ -59,16 +59,20 @@ QUESTIONS = {
     ),
 }
 ANSWER_RULES = [
-    "yes: every claim holds, those in its pillars too.",
-    "no: half of the claims or fewer hold, where one that holds in part counts as a half; or half "
-    "or more of the claims in one pillar differ. The pillars of Numbers are Table 1, the examples, "
-    "and each estimator's six cells for one parameter in Table 2. Those of Theory are each "
-    "numbered theorem and the breakdown points. Those of Conclusions are Theorems 1, 5, 6 and 8, "
-    "the breakdown points, the MLE's lead on clean data, and MedAD's bounded influence, stability, "
-    "efficiency and robustness. The choice of pillars is ours: the MAD moments' bounded influence, "
-    "for one, is counted but is no pillar.",
-    "mostly: anything between.",
-    "cannot tell: the claims that are undecided or were not run could change the answer.",
+    "The answer is “yes” if every claim under the question holds, and so does every claim that is "
+    "essential to it.",
+    "The answer is “no” if at most half of the claims hold, where a claim that holds in part "
+    "counts as a half. It is also “no” if one essential claim is false, or if at least half of an "
+    "essential group of printed entries are wrong.",
+    "The answer is “mostly” if it is neither “yes” nor “no”.",
+    "The answer is “cannot tell” if the claims that are undecided or were not run could change it.",
+    "For the numbers, the essential groups are Table 1, the worked examples, and each estimator's "
+    "six entries for one parameter in Table 2. For the theory, the essential claims are the eight "
+    "theorems and the breakdown points. For the conclusions, they are Theorems 1, 5, 6 and 8, the "
+    "breakdown points, the MLE's lead on clean data, and MedAD's bounded influence, stability, "
+    "efficiency and robustness.",
+    "The choice of essential claims is ours. For example, we count the claim that MAD moments have "
+    "bounded influence, but we do not treat it as essential.",
 ]
 # How much of a claim counts as holding. A verdict that is not listed leaves the claim open.
 _CREDIT: dict[Verdict, float] = {"holds": 1, "holds in part": 0.5, "differs": 0}
@@ -130,4 +134,4 @@ def _cause_elsewhere(question: str, essential: list[Claim]) -> str:
     ]
     if not places:
         return ""
-    return f" They rest on {join_with_and(places)}, which we find false."
+    return f" The claims rest on {join_with_and(places)}, which we find false."

@@ -16,6 +16,8 @@ import numpy as np
 
 from madmoments.arrays import Floats
 from madmoments.audit.paper import Paper
+from madmoments.fitting.estimators.methods import estimate_parameters
+from madmoments.fitting.families.table import lookup
 from madmoments.moments.sorted_batch import SortedBatch
 from madmoments.moments.statistics.base import evaluate_statistics
 from madmoments.moments.statistics.table import STATISTIC_TABLE
@@ -86,6 +88,7 @@ class Evidence:
         self.fewest_replications_used = np.inf
         self._stored: dict[tuple[str, str, str], StoredEstimates] = {}
         self._simulated_ratios: dict[tuple[str, int, float], dict[str, Floats]] = {}
+        self._simulated_fits: dict[tuple[str, str, int], dict[str, Floats]] = {}
         # Where two experiments compute the same thing, the one with more replications is kept,
         # because it is indexed last.
         for experiment in sorted(study.experiments, key=lambda each: each.replications):
@@ -156,6 +159,26 @@ class Evidence:
             estimates = np.hstack([self.statistics(block, RATIOS) for block in blocks])
             self._simulated_ratios[key] = dict(zip(RATIOS, estimates, strict=True))
         return self._simulated_ratios[key]
+
+    def cauchy_fits(self, samples: Floats, method: str) -> Floats:
+        """Fit the Cauchy to each row of `samples`. Return a row of locations and one of scales."""
+        estimates, _ = estimate_parameters(lookup("cauchy", {}), method, SortedBatch.of(samples))
+        return estimates
+
+    def fit_errors(self, scenario: Scenario, method: str, count: int) -> dict[str, Floats]:
+        """Simulate `count` errors of a Cauchy fit, by parameter. No experiment is needed.
+
+        The samples and the estimates are those that an experiment with this scenario would have.
+        Several checks need the same simulation, so it is cached.
+        """
+        key = _scenario_key(scenario), method, count
+        if key not in self._simulated_fits:
+            fits = [self.cauchy_fits(block, method) for block in first_samples(scenario, count)]
+            locations, scales = np.hstack(fits)
+            truth = scenario.source.all_parameters
+            errors = {"loc": locations - truth["loc"], "scale": scales - truth["scale"]}
+            self._simulated_fits[key] = errors
+        return self._simulated_fits[key]
 
 
 def draw_samples(scenario: Scenario, count: int) -> Floats:

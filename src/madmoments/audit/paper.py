@@ -77,6 +77,7 @@ class Statement(_Section):
     value: float | None = None  # the bound that the statement names, if it names one
     # What is true instead, by verdict. For any other verdict the check supplies the words.
     correction: dict[Verdict, str] = {}
+    note: str = ""  # a remark from reading the paper, which follows the evidence of any verdict
 
 
 class AbstractParaphrase(_Section):

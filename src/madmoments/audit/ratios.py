@@ -5,8 +5,7 @@ absolute deviation) moments and τ ("tau") from L-moments. Order 3 measures skew
 tail weight. The paper uses words such as "efficient" and "stable" without defining them, so each
 rule states our own threshold for one of the measures in `scale_free_measures`.
 
-`rule(id, words)(check)` registers the check of the claim with that id in `paper.toml`. The words
-go with the claim in the report, so their "each" and "its" refer to what the claim names. A check
+`rule(id, words)(check)` registers the check of the claim with that id in `paper.toml`. A check
 decides each case of its claim as True or False, or as None if Monte Carlo error leaves it open.
 
 Every distribution here is Student's t, and is named by its degrees of freedom, `df`. The normal
@@ -14,6 +13,7 @@ and the Cauchy are its cases df = ∞ and df = 1.
 """
 
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
@@ -22,10 +22,9 @@ from madmoments.arrays import Floats
 from madmoments.audit.evidence import RATIOS, Evidence
 from madmoments.audit.scale_free_measures import non_normality, shrinkage, signal, tail_weight_ratio
 from madmoments.audit.verdicts import Decision, Outcome, all_of, exceeds, rule
-from madmoments.output.numbers import format_number
 from madmoments.report.labels import join_with_and, symbol
 from madmoments.study.design import Scenario
-from madmoments.study.summary.accumulators import ValueWithError
+from madmoments.study.summary.accumulators import Means, ValueWithError
 
 SAMPLE_SIZE = 500  # as in the paper's Figures 1 and 2
 REPLICATIONS = 2000  # of the audit's own simulations
@@ -58,13 +57,13 @@ def _t_scenario(evidence: Evidence, df: float, n: int = SAMPLE_SIZE) -> Scenario
 
 
 def _t_title(df: float) -> str:
-    return {_NORMAL: "the normal", _CAUCHY: "the Cauchy"}.get(df, f"t({df})")
+    return {_NORMAL: "the normal", _CAUCHY: "the Cauchy"}.get(df, f"the t({df})")
 
 
 def _listed(values: dict[str, ValueWithError], decimals: int) -> str:
-    """Return words such as "ψ₃ 2.7, ψ₄ 1.4", with no line break after a symbol."""
-    return ", ".join(
-        f"{symbol(name)}\xa0{value:.{decimals}f}" for name, (value, _) in values.items()
+    """Return words such as "2.7 for ψ₃ and 1.4 for ψ₄"."""
+    return join_with_and(
+        f"{value:.{decimals}f} for\xa0{symbol(name)}" for name, (value, _) in values.items()
     )
 
 
@@ -85,6 +84,19 @@ def _signals(evidence: Evidence, df: float) -> dict[str, ValueWithError]:
     return signals
 
 
+def _signals_in_words(signals: dict[str, ValueWithError], df: float) -> str:
+    """Say in two sentences how far the ratios move, without the word "signal"."""
+    of_skewness = {name: each for name, each in signals.items() if name.endswith("3")}
+    of_tails = {name: each for name, each in signals.items() if name.endswith("4")}
+    heavier_df = Fraction(_NEXT_HEAVIER_DF[df]).limit_denominator()
+    return (
+        f"When the right half of {_t_title(df)} distribution is stretched by "
+        f"{_RIGHT_HALF_STRETCH}, a skewness ratio moves by this many of its own standard "
+        f"deviations: {_listed(of_skewness, 1)}. When the tails grow to those of t({heavier_df}), "
+        f"a tail-weight ratio moves by {_listed(of_tails, 1)}."
+    )
+
+
 def _signals_against_medad(evidence: Evidence, dfs: list[float], medad_wins: bool) -> Outcome:
     """Compare the signal of each MAD and L-moment ratio with the MedAD ratio's of the same order.
 
@@ -94,42 +106,101 @@ def _signals_against_medad(evidence: Evidence, dfs: list[float], medad_wins: boo
     sentences = []
     for df in dfs:
         signals = _signals(evidence, df)
-        sentences.append(f"Signals at {_t_title(df)}: {_listed(signals, 1)}.")
+        sentences.append(_signals_in_words(signals, df))
         for rival, medad in _MEDAD_OF_SAME_ORDER.items():
             case = f"{symbol(rival)} at {_t_title(df)}" if len(dfs) > 1 else symbol(rival)
             winner, loser = (medad, rival) if medad_wins else (rival, medad)
             cases[case] = exceeds(signals[winner], signals[loser])
     # claims.csv has room for one number, so γ₃ at the last df serves as an example.
     example, standard_error = signals["gamma3"]
-    quantity = f"signal of γ₃ at {_t_title(dfs[-1])}"
+    quantity = f"shift of γ₃ in its own SDs when {_t_title(dfs[-1])} is skewed"
     return Outcome(cases, " ".join(sentences), example, standard_error, quantity=quantity)
 
 
-_SIGNAL = "At {}, each has a {} signal than the MedAD ratio of its order."
-rule("abstract-efficient", _SIGNAL.format("the normal and at t(5)", "larger"))(
-    partial(_signals_against_medad, dfs=[_NORMAL, 5], medad_wins=False)
+@rule(
+    "abstract-efficient",
+    "The claim holds if, at the normal and t(5) distributions, each MAD and L-moment ratio detects "
+    "a change of shape better than the MedAD ratio of the same order. A ratio detects a change "
+    "better if it moves by more of its own standard deviations.",
 )
-rule("figure1-tighter", _SIGNAL.format("t(3)", "larger"))(
-    partial(_signals_against_medad, dfs=[3], medad_wins=False)
-)
-rule("figure2-unreliable", _SIGNAL.format("t(2)", "smaller"))(
-    partial(_signals_against_medad, dfs=[2], medad_wins=True)
-)
+def _rivals_are_efficient(evidence: Evidence) -> Outcome:
+    """Compare the ratios with MedAD's, and say how little that asks of the MAD ratios.
+
+    A squared signal grows in proportion to n, so the ratio of two is a relative efficiency.
+    """
+    outcome = _signals_against_medad(evidence, [_NORMAL, 5], medad_wins=False)
+    signals = _signals(evidence, _NORMAL)
+    efficiencies = {}
+    for order in (3, 4):
+        efficiencies[order] = (signals[f"gamma{order}"][0] / signals[f"tau{order}"][0]) ** 2
+    caveat = (
+        "We ask only that these ratios beat the MedAD ratios, which is a weak sense of "
+        f"“efficient”. At the normal, the MAD ratio γ₄ has about {efficiencies[4]:.0%} of the "
+        f"efficiency of the L-moment ratio τ₄, and γ₃ has about {efficiencies[3]:.0%} of that of "
+        "τ₃, where efficiency is the square of the movement that follows."
+    )
+    return outcome._replace(description=f"{caveat} {outcome.description}")
 
 
-@rule("abstract-shape", "At the Cauchy, which has no mean, ψ₃ and ψ₄ each have a signal above 1.")
+rule(
+    "figure2-unreliable",
+    "The claim holds if, at the t(2) distribution, each MAD and L-moment ratio detects a change of "
+    "shape less well than the MedAD ratio of the same order. A ratio detects a change less well if "
+    "it moves by fewer of its own standard deviations.",
+)(partial(_signals_against_medad, dfs=[2], medad_wins=True))
+
+
+def _standard_deviation(estimates: Floats) -> ValueWithError:
+    finite = estimates[np.isfinite(estimates)]
+    moments = Means(2)
+    moments.add(finite, finite**2)
+    return moments.estimate(lambda mean, mean_square: np.sqrt(mean_square - mean**2))
+
+
+@rule(
+    "figure1-tighter",
+    f"The claim holds if, in t(3) samples of {SAMPLE_SIZE}, each MAD and L-moment ratio has a "
+    "smaller standard deviation than the MedAD ratio of the same order.",
+)
+def _rivals_are_tighter(evidence: Evidence) -> Outcome:
+    """Judge the spreads, which are what the paper claims, and remark on what they do not show."""
+    sds = {name: _standard_deviation(_figure_estimates(evidence, 3, name)) for name in RATIOS}
+    cases = {
+        symbol(rival): exceeds(sds[medad], sds[rival])
+        for rival, medad in _MEDAD_OF_SAME_ORDER.items()
+    }
+    description = (
+        f"The standard deviations of the ratios are {_listed(sds, 3)}. The ratios have different "
+        "ranges, so a tighter ratio need not have more power to detect a change of shape. "
+        f"{_signals_in_words(_signals(evidence, 3), 3)}"
+    )
+    return Outcome(cases, description, *sds["gamma3"], quantity="SD of γ₃ at t(3)")
+
+
+@rule(
+    "abstract-shape",
+    "The claim holds if, at the Cauchy distribution, a change of shape moves each of the MedAD "
+    "ratios ψ₃ and ψ₄ by more than one of its own standard deviations. The Cauchy has no mean, so "
+    "it has no classical moments, L-moments or MAD moments.",
+)
 def _medad_tells_shape_without_a_mean(evidence: Evidence) -> Outcome:
     all_signals = _signals(evidence, _CAUCHY)
     signals = {name: all_signals[name] for name in _MEDAD_RATIOS}
     cases = {symbol(name): exceeds(signals[name], 1) for name in _MEDAD_RATIOS}
-    description = f"Signals at the Cauchy: {_listed(signals, 1)}."
-    return Outcome(cases, description, *min(signals.values()), quantity="least signal")
+    description = _signals_in_words(signals, _CAUCHY)
+    return Outcome(
+        cases,
+        description,
+        *min(signals.values()),
+        quantity="least shift of a MedAD ratio in its own SDs",
+    )
 
 
 @rule(
     "abstract-contamination",
-    "With 5% of normal points moved to 50, ψ₃ and ψ₄ shift by fewer of their own SDs than the MAD "
-    "and L-moment ratios of their order.",
+    "The claim holds if moving 5% of a normal sample to the value 50 shifts the MedAD ratios ψ₃ "
+    "and ψ₄ by fewer of their own standard deviations than the MAD and L-moment ratios of the same "
+    "order.",
 )
 def _medad_resists_contamination(evidence: Evidence) -> Outcome:
     clean = _t_scenario(evidence, _NORMAL)
@@ -142,7 +213,10 @@ def _medad_resists_contamination(evidence: Evidence) -> Outcome:
         for rival, medad in _MEDAD_OF_SAME_ORDER.items()
     }
     largest = max(shifts[name] for name in _MEDAD_RATIOS)
-    description = f"Shifts in SDs: {_listed(shifts, 1)}."
+    description = (
+        "When 5% of a normal sample is moved to the value 50, a ratio shifts by this many of its "
+        f"own standard deviations: {_listed(shifts, 1)}."
+    )
     return Outcome(cases, description, *largest, quantity="largest shift of a ψ")
 
 
@@ -166,9 +240,11 @@ def _is_stable(evidence: Evidence, df: float, name: str) -> Decision:
 
 @rule(
     "abstract-stable",
-    "At t(3), t(2) and the Cauchy, ψ₃ and ψ₄ are stable and no MAD or L-moment ratio is. Stable: "
-    "the middle 99.8% of estimates span under 1.25 times a normal's with the same quartiles, and "
-    "from n = 125 to 500 their interquartile range shrinks below 0.6 of itself (√n gives 0.5).",
+    "The claim holds if, at the t(3), t(2) and Cauchy distributions, the MedAD ratios ψ₃ and ψ₄ "
+    "are stable and no MAD or L-moment ratio is. We call a ratio stable if two things are true. "
+    "The middle 99.8% of its estimates span under 1.25 times the range of a normal distribution "
+    "with the same quartiles. Its interquartile range at n = 500 is under 0.6 of that at n = 125, "
+    "where the usual √n rate gives 0.5.",
 )
 def _only_medad_is_stable(evidence: Evidence) -> Outcome:
     cases: dict[str, Decision] = {}
@@ -192,8 +268,11 @@ def _only_medad_is_stable(evidence: Evidence) -> Outcome:
             stable_rival_count += len(stable_rivals)
 
     places = join_with_and(where_medad_is_stable) or "none of the three"
-    others = f"So are {'; '.join(rivals_in_words)}." if rivals_in_words else "No other ratio is."
-    description = f"ψ₃ and ψ₄ are clearly stable at {places}. {others}"
+    description = f"The MedAD ratios ψ₃ and ψ₄ are clearly stable at {places} distributions. "
+    if rivals_in_words:
+        description += f"Other ratios are stable too, namely {'; '.join(rivals_in_words)}."
+    else:
+        description += "No MAD or L-moment ratio is clearly stable at any of the three."
     quantity = "clearly stable MAD and L-moment ratios, of 12"
     return Outcome(cases, description, stable_rival_count, quantity=quantity)
 
@@ -215,7 +294,8 @@ def _correlation_outcome(
         shortfall = np.exp(log_shortfall)  # 1 − r, whose error follows by the delta method
         correlations[name] = (1 - shortfall, shortfall * error)
     description = (
-        f"{preface}Normal Q–Q correlations of the central 99%: {_listed(correlations, 4)}."
+        f"{preface}The normal Q–Q plot of the central 99% of the estimates has a correlation of "
+        f"{_listed(correlations, 4)}."
     )
     least = min(correlations.values())
     return Outcome(cases, description, *least, quantity="least Q–Q correlation")
@@ -233,7 +313,10 @@ def _nearness_to_normal(evidence: Evidence, df: int, names: list[str], is_near: 
 
 
 # The doubled braces leave a slot, which `format` fills with "above" or "below".
-_CORRELATION = f"Each has a normal Q–Q correlation {{}} {format_number(_NEAR_NORMAL_CORRELATION)}."
+_CORRELATION = (
+    "The claim holds if the normal Q–Q plot of each statistic's estimates has a correlation "
+    f"{{}} {_NEAR_NORMAL_CORRELATION}."
+)
 rule("figure1-third", _CORRELATION.format("above"))(
     partial(_nearness_to_normal, df=3, names=["gamma3", "psi3", "tau3"], is_near=True)
 )
@@ -252,10 +335,15 @@ def _is_less_normal_than_psi4(evidence: Evidence, name: str) -> Outcome:
     preface = ""
     if is_less_normal is not None:
         nearer = "psi4" if is_less_normal else name
-        preface = f"{symbol(nearer)} is the nearer to normal. "
+        preface = (
+            f"Of {symbol(name)} and ψ₄, {symbol(nearer)} has the more nearly normal estimates. "
+        )
     return _correlation_outcome({name: is_less_normal}, non_normalities, preface)
 
 
-_BELOW_PSI4 = "Its normal Q–Q correlation is below that of ψ₄."
+_BELOW_PSI4 = (
+    "The claim holds if the normal Q–Q plot of this ratio's estimates has a lower correlation than "
+    "that of the MedAD ratio ψ₄."
+)
 rule("figure1-gamma4", _BELOW_PSI4)(partial(_is_less_normal_than_psi4, name="gamma4"))
 rule("figure1-tau4", _BELOW_PSI4)(partial(_is_less_normal_than_psi4, name="tau4"))

@@ -7,7 +7,7 @@ import json
 from dataclasses import asdict
 
 # Importing a module of checks registers its rules.
-from madmoments.audit import estimators, influence, ratios, table1, table2, theorems  # noqa: F401
+from madmoments.audit import estimators, influence, outliers, ratios, table1, table2, theorems  # noqa: F401
 from madmoments.audit.answers import ANSWER_RULES, QUESTIONS, answer
 from madmoments.audit.evidence import Evidence
 from madmoments.audit.paper import Paper, read_paper
@@ -48,23 +48,27 @@ _MOST_CORRECTIONS = 6  # in the headline of one table
 _CSV_DIGITS = 6
 _ASSUMPTIONS = [
     "The paper does not give the true Cauchy parameters. We use location 0 and scale 1.",
-    "It does not define three of its estimators. We take the joint maximum of the likelihood; "
-    "the median with half the type-7 interquartile range; and the least Anderson–Darling distance.",
-    "A slice's median is taken within the slice, as in the recipe of §4. A point on the edge of "
+    "The paper does not define three of its estimators. For the MLE we take the joint maximum of "
+    "the likelihood. For the quantile estimator we take the median and half the interquartile "
+    "range, with R's default (type 7) quantiles. For MGOF we minimise the Anderson–Darling "
+    "distance.",
+    "A slice's median is taken within the slice, as in the steps of §4. A point on the edge of "
     "two slices is shared between them, so that each holds the same mass.",
     "The paper gives no number of replications for Figures 1 and 2, and no sample size for "
-    "Figure 3. The design has ours.",
+    "Figure 3. Ours are listed with the design of each experiment.",
     "Where a claim is in words, such as “stable” or “modest”, the measure and its threshold are "
     "ours. A theorem is checked on examples, which can refute it but not prove it.",
-    "Ratios have different ranges, so they are compared by their signal: the shift in a ratio's "
-    "median between two distributions, over its SD under the first, at "
-    f"n = {ratios.SAMPLE_SIZE}. For order "
-    "3 the right half is stretched by 1.5. For order 4 the tails grow heavier by one step of "
-    "normal, t(5), t(3), t(2), t(4/3), or from the Cauchy to t(2/3).",
-    f"A simulated comparison is undecided within {DECISIVE_ERRORS} standard errors of its "
-    "threshold, or "
-    f"below {FEWEST_REPLICATIONS:,} replications. It uses at most the first {CHUNK_ROWS:,}. A Q–Q "
-    "correlation covers the central 99%.",
+    "The ratios have different ranges, so their standard deviations do not show which is best. We "
+    "change the shape of the distribution, and measure how far the median of a ratio's estimates "
+    f"moves, in units of its standard deviation before the change, at n = {ratios.SAMPLE_SIZE}. "
+    "For skewness we stretch the right half by 1.5. For tail weight we take one step along the "
+    "normal, t(5), t(3), t(2) and t(4/3) distributions, or from the Cauchy to t(2/3). Here t(ν) is "
+    "Student's t with ν degrees of freedom.",
+    outliers.DESIGN,
+    f"A simulated comparison is undecided if it lies within {DECISIVE_ERRORS} Monte Carlo standard "
+    f"errors of its threshold, or has fewer than {FEWEST_REPLICATIONS:,} replications. It uses at "
+    f"most the first {CHUNK_ROWS:,} replications of an experiment. A Q–Q correlation covers the "
+    "central 99% of the estimates.",
 ]
 
 
@@ -104,8 +108,14 @@ def _headlines(claims: list[Claim]) -> list[Headline]:
         headlines.append(Headline(claim.id, claim.where, claim.claim, we_find, claim.verdict))
     return [
         *headlines,
-        _table_headline("Table 1", "Formulas and values for seven distributions.", claims),
-        _table_headline("Table 2", "The bias and MSE of four Cauchy estimators.", claims),
+        _table_headline(
+            "Table 1", "The table gives the MAD moments of seven distributions.", claims
+        ),
+        _table_headline(
+            "Table 2",
+            "The table gives the simulated bias and MSE of four Cauchy estimators.",
+            claims,
+        ),
     ]
 
 
@@ -124,10 +134,12 @@ def _table_headline(name: str, says: str, claims: list[Claim]) -> Headline:
     open_entries = len(entries) - len(decisions)
     if open_entries > decisions.count(False):
         decisions.append(None)
-    corrections = [entry.correction for entry in entries if entry.correction]
+    # A joint test speaks for the whole table, so its finding comes before those on single entries.
+    joint_tests_first = sorted(entries, key=lambda entry: "-joint-" not in entry.id)
+    corrections = [entry.correction for entry in joint_tests_first if entry.correction]
     if len(corrections) > _MOST_CORRECTIONS:
-        corrections[_MOST_CORRECTIONS:] = ["The table has the rest."]
-    we_find = " ".join([count_verdicts(entries, "distinct entries"), *corrections])
+        corrections[_MOST_CORRECTIONS:] = ["The full table below shows the other corrections."]
+    we_find = " ".join([*corrections, count_verdicts(entries, "checks of this table")])
     return Headline(anchor=name, where=name, says=says, we_find=we_find, verdict=verdict(decisions))
 
 

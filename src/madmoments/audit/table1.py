@@ -20,6 +20,7 @@ from madmoments.study.design import DataGenerator
 
 _FORMULA_TOLERANCE = 1e-7
 _HIGHEST_ORDER = 4
+_NAMED_AFTER_PEOPLE = ("Cauchy", "Laplace", "Pareto")
 # The entries that follow from symmetry alone count as one claim, so that they do not pad the score.
 _SYMMETRY_CLAIM = "table1-symmetry"
 
@@ -29,7 +30,8 @@ class CheckedEntry(NamedTuple):
 
     claim_id: str  # the claim that the entry is a case of
     row_id: str  # the distribution's key under `values` in paper.toml
-    name: str  # such as "Logistic Δ₂"
+    name: str  # such as "the logistic distribution's Δ₂"
+    statistic: str  # such as "delta2"
     order: int
     printed: str
     printed_value: float
@@ -53,7 +55,8 @@ def _check_entry(evidence: Evidence, row_id: str, statistic: str) -> CheckedEntr
     return CheckedEntry(
         claim_id=_claim_id(row_id, row, statistic),
         row_id=row_id,
-        name=f"{row.name} {symbol(statistic, population=True)}",
+        name=f"the {_name_in_a_sentence(row)} distribution's {symbol(statistic, population=True)}",
+        statistic=statistic,
         order=int(statistic[-1]),
         printed=printed.replace("-", "−"),
         printed_value=printed_value,
@@ -63,6 +66,10 @@ def _check_entry(evidence: Evidence, row_id: str, statistic: str) -> CheckedEntr
         agrees=computed == printed_value or abs(computed - printed_value) <= tolerance,
         ours=_our_entry(computed, row.right.get(statistic)),
     )
+
+
+def _name_in_a_sentence(row: PrintedMoments) -> str:
+    return row.name if row.name in _NAMED_AFTER_PEOPLE else row.name.lower()
 
 
 def _claim_id(row_id: str, row: PrintedMoments, statistic: str) -> str:
@@ -91,12 +98,14 @@ def _outcome(evidence: Evidence, entries: list[CheckedEntry]) -> Outcome:
     """Put into words the entries of one claim, which have already been checked."""
     cases = {f"{entry.name} of {entry.row_id}": entry.agrees for entry in entries}
     wrong = [f"{entry.name} is {entry.ours}" for entry in entries if not entry.agrees]
-    correction = f"{join_with_and(wrong)}."
+    correction = f"Correctly computed, {join_with_and(wrong)}."
     if entries[0].claim_id == _SYMMETRY_CLAIM:
-        description = f"{len(wrong)} exceptions in {len(entries)}."
+        description = (
+            f"Of the {len(entries)} entries that follow from symmetry, {len(wrong)} are wrong."
+        )
         return Outcome(cases, description, len(wrong), quantity="exceptions", correction=correction)
     values = [format_number(entry.computed, 6) for entry in entries if not np.isnan(entry.computed)]
-    description = f"Quadrature gives {join_with_and(values)}."
+    description = f"Numerical computation from the definition gives {join_with_and(values)}."
     return Outcome(cases, description, entries[0].computed, correction=correction)
 
 
@@ -104,24 +113,32 @@ def _judge_entries(evidence: Evidence, entries: list[CheckedEntry]) -> Claim:
     """Word the claim that these entries make together, and judge it."""
     first = entries[0]
     row = evidence.paper.values[first.row_id]
+    symbols = join_with_and(symbol(name, population=True) for name in row.one_claim)
+    subject = f"each of {symbols}" if len(entries) > 1 else symbol(first.statistic, population=True)
     statement = Statement(
         question="Numbers",
         where=row.where,
-        claim=f"{join_with_and(entry.name for entry in entries)} = {first.printed}.",
+        claim=f"For the {_name_in_a_sentence(row)} distribution, {subject} is {first.printed}.",
         printed=first.printed,
         severity="wrong formula" if first.is_formula else "misprint",
     )
     if first.claim_id == _SYMMETRY_CLAIM:
         statement.where = "Table 1, §4, §6"
-        statement.claim = "A symmetric distribution has its centre as first moment, and 0 as third."
+        statement.claim = (
+            "For each symmetric distribution listed, the first moment is the centre, and any finite "
+            "third moment is 0."
+        )
         statement.printed = "centre; 0"
-        holds_if = "Each is right to 10⁻⁷."
+        holds_if = "The claim holds if each of these entries is within 10⁻⁷ of our computed value."
     elif first.is_formula:
         value = format_number(first.printed_value, 6)
         statement.printed = f"{first.printed} = {value}"
-        holds_if = f"At {row.at}, its {value} is right to 10⁻⁷."
+        holds_if = (
+            f"At {row.at}, the printed formula gives {value}. The claim holds if that is within "
+            "10⁻⁷ of our computed value."
+        )
     else:
-        holds_if = "It is the computed value, rounded."
+        holds_if = "The claim holds if our computed value rounds to the printed one."
     check = partial(_outcome, entries=entries)
     return judge(evidence, first.claim_id, statement, Rule(check, holds_if))
 
@@ -162,7 +179,7 @@ def comparisons(evidence: Evidence) -> list[Comparison]:
         header=["Distribution", "Δ₁", "Δ₂", "Γ₃", "Γ₄"],
         key=[],
         rows=_comparison_rows(evidence, "table1-"),
-        note="The printed entry, then ours. A formula that stands alone is right. "
+        note="Each cell gives the printed entry and then ours. A formula that stands alone is right. "
         "For the Cauchy, the last two columns are Δ₃ and Δ₄.",
     )
     examples = Comparison(

@@ -18,8 +18,9 @@ from madmoments.audit.verdicts import Decision, Outcome, all_of, exceeds, rule
 from madmoments.distributions.table import frozen
 from madmoments.moments.population.influence import asymptotic_variance
 from madmoments.output.numbers import format_number
-from madmoments.report.labels import symbol
+from madmoments.report.labels import join_with_and, symbol
 from madmoments.study.design import DataGenerator
+from madmoments.study.simulation.streams import first_samples
 from madmoments.study.summary.accumulators import Means, ValueWithError
 
 _WITH_MEAN = [
@@ -41,11 +42,16 @@ _WITHOUT_MEAN = [
 _DISCRETE = np.array([[0] * 12, [0, 1] * 6, [0] * 11 + [1], [0, 1, 1, 5] * 3], dtype=float)
 
 _GRID_POINTS = 60_000  # evenly spaced quantiles, which stand for the population
-_VARIANCE_TOLERANCE = 0.15  # relative to Theorem 4's variance
+_VARIANCE_TOLERANCE = 0.15  # relative to the asymptotic variance
+_LARGE_SAMPLE = 1000  # the size at which MedAD moments should be near their normal limit
 _LEAST_FALL_OF_RMSE = 4  # for a sample 100 times as large
 
 
-@rule("theorem1", "Δ₂ is finite for just those distributions whose mean scipy gives.")
+@rule(
+    "theorem1",
+    "The claim holds if the mean absolute deviation Δ₂ is finite for exactly those of our example "
+    "distributions that have a finite mean.",
+)
 def _mad_moments_exist_with_the_mean(evidence: Evidence) -> Outcome:
     sources = _WITH_MEAN + _WITHOUT_MEAN
     exceptions = 0
@@ -54,18 +60,26 @@ def _mad_moments_exist_with_the_mean(evidence: Evidence) -> Outcome:
         has_mean = np.isfinite(frozen(source.name, source.parameters).mean())
         if has_moment != has_mean:
             exceptions += 1
-    description = f"{exceptions} exceptions in {len(sources)} distributions."
+    description = (
+        f"The theorem fails for {exceptions} of the {len(sources)} distributions that we tried."
+    )
     return Outcome({"all": exceptions == 0}, description, exceptions, quantity="exceptions")
 
 
-@rule("theorem2", "No ratio of order 3 or 4 passes the bound.")
+@rule(
+    "theorem2",
+    "The claim holds if no example distribution has a MAD ratio Γ₃ or Γ₄ beyond the bound.",
+)
 def _mad_ratios_are_bounded(evidence: Evidence) -> Outcome:
     sizes = []
     for source in _WITH_MEAN:
         sizes += [abs(evidence.population(source, name)) for name in ("gamma3", "gamma4")]
     largest = max(sizes)
     cases = {"all": largest <= evidence.printed_bound("theorem2")}
-    description = f"The largest of {len(_WITH_MEAN)} distributions is {format_number(largest, 3)}."
+    description = (
+        f"Among {len(_WITH_MEAN)} distributions, the largest absolute value of Γ₃ or Γ₄ is "
+        f"{format_number(largest, 3)}."
+    )
     return Outcome(cases, description, largest, quantity="largest |Γ|")
 
 
@@ -81,11 +95,17 @@ def _is_equivariant(evidence: Evidence, system: str) -> Outcome:
     expected = factor * evidence.statistics(samples, names)
     expected[0] += shift
     error = np.abs(evidence.statistics(factor * samples + shift, names) - expected).max()
-    description = f"The largest discrepancy is {format_number(error, 1)}."
+    description = (
+        "After a shift and a rescaling of the data, the moments differ from what the theorem gives "
+        f"by at most {format_number(error, 1)}."
+    )
     return Outcome({"all": error < 1e-12}, description, error, quantity="largest discrepancy")
 
 
-_EQUIVARIANCE = "On 100 samples, orders 1–6 of 3.7x − 11 are as stated, to 10⁻¹²."
+_EQUIVARIANCE = (
+    "The claim holds if, for each of 100 samples x, the first six moments of 3.7x − 11 are what "
+    "the theorem gives, to within 10⁻¹²."
+)
 rule("theorem3", _EQUIVARIANCE)(partial(_is_equivariant, system="delta"))
 rule("theorem7", _EQUIVARIANCE)(partial(_is_equivariant, system="phi"))
 
@@ -118,8 +138,9 @@ def _variance_is_near(simulated: ValueWithError, expected: float) -> Decision:
 
 @rule(
     "theorem4",
-    "For normal δ₂ and δ₃ and uniform δ₄, n·Var at n = 200 is within 15% of K: for the statistic "
-    "that the theorem defines, and for the estimator of §3.1.",
+    "The claim holds if n times the simulated variance at n = 200 is within 15% of K, both for the "
+    "statistic that the theorem defines and for the estimator of §3.1. We try the sample MAD "
+    "moments δ₂ and δ₃ on normal data, and δ₄ on uniform data.",
 )
 def _asymptotic_variance_is_k(evidence: Evidence) -> Outcome:
     """Compare the theorem's variance K with the simulated variance of two statistics.
@@ -143,18 +164,23 @@ def _asymptotic_variance_is_k(evidence: Evidence) -> Outcome:
 
         variance = _n_times_variance(n, evidence.statistics(samples, [name])[0])
         estimator_variances[name] = variance
-        cases[f"§3.1's {symbol(name)}"] = _variance_is_near(variance, k)
-        words.append(f"{symbol(name)} {format_number(variance[0], 2)} (K = {format_number(k, 2)})")
+        cases[f"the estimator {symbol(name)} of §3.1"] = _variance_is_near(variance, k)
+        words.append(
+            f"{format_number(variance[0], 2)} for {symbol(name)} (where K = {format_number(k, 2)})"
+        )
     cases["the theorem's own statistic"] = all_of(own_statistic_decisions)
-    description = f"The estimator's simulated n·Var: {', '.join(sorted(words))}."
+    description = (
+        f"For the estimator of §3.1, n times the simulated variance is {join_with_and(words)}."
+    )
     quantity = "n·Var of §3.1's δ₃ at the normal"
     return Outcome(cases, description, *estimator_variances["delta3"], quantity=quantity)
 
 
 @rule(
     "theorem4-normal",
-    f"On normal samples of {SAMPLE_SIZE}, γ₃ and γ₄ have Q–Q correlations above 0.99; and at "
-    "t(1.5), which has a mean, the asymptotic variance of γ₃ is finite.",
+    f"The claim holds if the MAD ratios γ₃ and γ₄ of normal samples of {SAMPLE_SIZE} have normal "
+    "Q–Q correlations above 0.99, and if the asymptotic variance of γ₃ is finite at the t(1.5) "
+    "distribution, which has a mean but no variance.",
 )
 def _mad_ratios_are_asymptotically_normal(evidence: Evidence) -> Outcome:
     estimates = evidence.ratios(evidence.scenario("norm", SAMPLE_SIZE), REPLICATIONS)
@@ -167,8 +193,45 @@ def _mad_ratios_are_asymptotically_normal(evidence: Evidence) -> Outcome:
     }
     least_correlation = 1 - np.exp(max(non_normalities)[0])
     description = (
-        f"The least correlation is {least_correlation:.4f}. "
-        f"The variance at t(1.5) is {format_number(variance)}."
+        f"On normal data, γ₃ and γ₄ have normal Q–Q correlations of {least_correlation:.4f} or "
+        f"more. At the t(1.5) distribution, γ₃ has the asymptotic variance {format_number(variance)}."
+    )
+    return Outcome(cases, description, least_correlation, quantity="least Q–Q correlation")
+
+
+@rule(
+    "medad-normal",
+    f"The claim holds if, in normal and Cauchy samples of {_LARGE_SAMPLE:,}, the MedAD moments φ₂, "
+    "φ₃ and φ₄ have normal Q–Q correlations above 0.99, and n times their variance is within 15% "
+    "of the mean square of the true influence function.",
+)
+def _medad_moments_are_asymptotically_normal(evidence: Evidence) -> Outcome:
+    """Check the limit of §5.3 with the true influence function. `influence` checks the printed one.
+
+    That section divides by densities, so we try only distributions whose density is positive.
+    """
+    names = ["phi2", "phi3", "phi4"]
+    non_normalities = []
+    variance_ratios = []
+    variance_decisions = []
+    for distribution in ("norm", "cauchy"):
+        blocks = first_samples(evidence.scenario(distribution, _LARGE_SAMPLE), 2 * REPLICATIONS)
+        all_estimates = np.hstack([evidence.statistics(block, names) for block in blocks])
+        for name, estimates in zip(names, all_estimates, strict=True):
+            non_normalities.append(non_normality(estimates))
+            simulated = _n_times_variance(_LARGE_SAMPLE, estimates)
+            limit = float(asymptotic_variance(frozen(distribution, {}), name))
+            variance_ratios.append(simulated[0] / limit)
+            variance_decisions.append(_variance_is_near(simulated, limit))
+    cases = {
+        "the normal shape": all_of(exceeds(np.log(0.01), each) for each in non_normalities),
+        "the variance": all_of(variance_decisions),
+    }
+    least_correlation = 1 - np.exp(max(non_normalities)[0])
+    description = (
+        f"On normal and Cauchy data, φ₂, φ₃ and φ₄ have normal Q–Q correlations of "
+        f"{least_correlation:.4f} or more. Their variances are {min(variance_ratios):.2f} to "
+        f"{max(variance_ratios):.2f} times what the true influence function gives."
     )
     return Outcome(cases, description, least_correlation, quantity="least Q–Q correlation")
 
@@ -207,15 +270,18 @@ def _is_consistent(evidence: Evidence, distribution: str, system: str) -> Outcom
         "a gap at the median": exceeds(fall_with_gap, _LEAST_FALL_OF_RMSE),
     }
     description = (
-        f"The RMSE falls {min(falls)[0]:.1f} times or more; "
-        f"with the gap, {fall_with_gap[0]:.1f} times."
+        "When the sample grows 100 times, the root mean squared error falls by a factor of "
+        f"{min(falls)[0]:.1f} or more. For a distribution with a gap at its median, the factor is "
+        f"{fall_with_gap[0]:.1f}."
     )
     return Outcome(cases, description, *min(falls), quantity="least factor by which the RMSE falls")
 
 
 _CONSISTENCY = (
-    "From n = 51 to 5,101 the RMSE falls over 4 times (√n gives 10): for orders 1–4 of the {}, and "
-    "for order 3 of the uniform on (−2, −1) and (1, 2)."
+    "The claim holds if the root mean squared error falls by a factor above 4 from n = 51 to "
+    "n = 5,101, where the usual √n rate gives 10. We try the first four moments of the {} "
+    "distribution, and the third moment of the uniform distribution on (−2, −1) and (1, 2), which "
+    "has a gap at its median."
 )
 rule("theorem5", _CONSISTENCY.format("exponential"))(
     partial(_is_consistent, distribution="expon", system="delta")
@@ -227,8 +293,9 @@ rule("theorem8", _CONSISTENCY.format("Cauchy"))(
 
 @rule(
     "theorem6",
-    "Φ₁ to Φ₆ are finite for distributions with no mean, and for discrete ones. An atom is shared "
-    "between slices, so that each has the mass 1/b that the proof assumes.",
+    "The claim holds if the MedAD moments Φ₁ to Φ₆ are finite for distributions with no mean, and "
+    "for discrete distributions. We share an atom between neighbouring slices, so that each of the "
+    "b slices has the probability 1/b that the proof assumes.",
 )
 def _medad_moments_always_exist(evidence: Evidence) -> Outcome:
     names = [f"phi{order}" for order in range(1, 7)]
@@ -239,13 +306,17 @@ def _medad_moments_always_exist(evidence: Evidence) -> Outcome:
     cases = {"heavy tails": np.isfinite(of_heavy_tails).all(), "atoms": np.isfinite(of_atoms).all()}
     is_finite = np.isfinite([*of_heavy_tails, *of_atoms])
     description = (
-        f"{is_finite.sum()} of the {is_finite.size} moments tried are finite, for "
-        "distributions with no mean and for discrete ones."
+        f"We computed {is_finite.size} MedAD moments of discrete distributions and of "
+        f"distributions with no mean, and {is_finite.sum()} of them are finite."
     )
     return Outcome(cases, description, np.sum(~is_finite), quantity="exceptions")
 
 
-@rule("slice-median", "Read literally, it gives the uniform the recipe's Φ₄, within 5%.")
+@rule(
+    "slice-median",
+    "The claim holds if the definition, read literally, gives the uniform distribution the same Φ₄ "
+    "as the steps for computing it in §4 do, to within 5%.",
+)
 def _literal_definition_matches_the_recipe(evidence: Evidence) -> Outcome:
     """Compare the paper's two accounts of what a slice contributes to a MedAD moment.
 
@@ -259,25 +330,46 @@ def _literal_definition_matches_the_recipe(evidence: Evidence) -> Outcome:
     literal = np.median(distances * indicators, axis=1) @ slice_signs
     recipe = evidence.population(DataGenerator("uniform", {}), "phi4")
     cases = {"Φ₄": abs(literal - recipe) <= 0.05 * abs(recipe)}
-    description = f"It gives {format_number(literal)}, and the recipe {format_number(recipe)}."
+    description = (
+        f"For the standard uniform distribution, the definition gives Φ₄ = {format_number(literal)}"
+        f", and the steps in §4 give {format_number(recipe)}."
+    )
     return Outcome(cases, description, literal, quantity="literal Φ₄ of the standard uniform")
 
 
-def _can_be_zero_or_positive(evidence: Evidence, name: str) -> Outcome:
-    """Look for a distribution whose ratio of order 4 reaches zero, as the paper supposes it can."""
-    largest = max(evidence.population(source, name) for source in _WITH_MEAN)
-    cases = {name: largest >= evidence.printed_bound(f"{name}-positive")}
-    description = f"The largest of {len(_WITH_MEAN)} distributions is {format_number(largest, 3)}."
-    return Outcome(cases, description, largest, quantity=f"largest {symbol(name, population=True)}")
+def _can_be_zero_or_positive(evidence: Evidence, statement_id: str, names: list[str]) -> Outcome:
+    """Look for a distribution whose ratio of order 4 reaches zero, a case that the paper explains."""
+    largest = {}
+    for name in names:
+        values = [evidence.population(source, name) for source in _WITH_MEAN]
+        largest[symbol(name, population=True)] = max(values)
+    bound = evidence.printed_bound(statement_id)
+    cases = {ratio: value >= bound for ratio, value in largest.items()}
+    listed = join_with_and(
+        f"the largest {ratio} is {format_number(value, 3)}" for ratio, value in largest.items()
+    )
+    description = f"Among {len(_WITH_MEAN)} distributions, {listed}."
+    quantity = f"largest {' or '.join(largest)}"
+    return Outcome(cases, description, max(largest.values()), quantity=quantity)
 
 
-_REACHES_ZERO = "Some distribution reaches it; U-shaped and two-humped are tried."
-rule("gamma4-positive", _REACHES_ZERO)(partial(_can_be_zero_or_positive, name="gamma4"))
-rule("psi4-positive", _REACHES_ZERO)(partial(_can_be_zero_or_positive, name="psi4"))
+_REACHES_ZERO = (
+    "The explanation applies if some distribution has such a value. Our examples include a "
+    "U-shaped distribution and one with two narrow humps, whose tails are the lightest."
+)
+rule("gamma4-positive", _REACHES_ZERO)(
+    partial(_can_be_zero_or_positive, statement_id="gamma4-positive", names=["gamma4", "psi4"])
+)
+rule("psi4-positive", _REACHES_ZERO)(
+    partial(_can_be_zero_or_positive, statement_id="psi4-positive", names=["psi4"])
+)
 
 
-@rule("psi-unbounded", "Ψ₃ of a Pareto passes 1,000 as its shape falls to 0.1.")
+@rule(
+    "psi-unbounded",
+    "The claim holds if the MedAD ratio Ψ₃ of the Pareto distribution with shape 0.1 is over 1,000.",
+)
 def _medad_ratios_are_unbounded(evidence: Evidence) -> Outcome:
     psi3 = evidence.population(DataGenerator("pareto", {"b": 0.1}), "psi3")
-    description = f"It reaches {format_number(psi3)}."
+    description = f"The Pareto distribution with shape 0.1 has Ψ₃ = {format_number(psi3)}."
     return Outcome({"Ψ₃": psi3 > 1000}, description, psi3, quantity="Ψ₃ at shape 0.1")

@@ -51,8 +51,8 @@ RULES: dict[str, Rule] = {}  # by the id of a statement in paper.toml
 def rule(statement_id: str, holds_if: str) -> Callable[[Check], Check]:
     """Return a decorator that enters a check in `RULES`, as the rule for this statement.
 
-    `holds_if` goes with the claim in the report, so its "it" or "each" refers to what the claim
-    names. A check that serves several statements is entered by `rule(id, words)(partial(...))`.
+    `holds_if` is one or more whole sentences for the report. A check that serves several
+    statements is entered by `rule(id, words)(partial(...))`.
     """
 
     def register(check: Check) -> Check:
@@ -131,16 +131,17 @@ def judge(evidence: Evidence, claim_id: str, statement: Statement, by_rule: Rule
         quantity=outcome.quantity,
     )
     if evidence.fewest_replications_used < FEWEST_REPLICATIONS:
-        reason = f"It takes {FEWEST_REPLICATIONS:,} successful replications to decide."
+        reason = f"A verdict on this claim needs {FEWEST_REPLICATIONS:,} successful replications."
         return replace(claim, verdict="undecided", evidence=reason)
 
-    claim = replace(claim, verdict=verdict(outcome.cases.values()), evidence=outcome.description)
+    found = f"{outcome.description} {statement.note}".strip()
+    claim = replace(claim, verdict=verdict(outcome.cases.values()), evidence=found)
     if claim.verdict not in FAULTS:
         return claim
     correction = (
         statement.correction.get(claim.verdict)
         or outcome.correction
-        or _which_cases_hold(outcome.cases) + outcome.description
+        or _which_cases_hold(outcome.cases) + found
     )
     return replace(claim, severity=statement.severity, correction=correction)
 
@@ -152,14 +153,14 @@ def judge_statement(evidence: Evidence, statement_id: str) -> Claim:
 
 
 def _which_cases_hold(cases: Mapping[str, Decision]) -> str:
-    """Return words such as "True for a, but not for b. ", or nothing if no case is true."""
+    """Return a sentence such as "The claim holds for a, but not for b. ", if any case is true."""
 
     def cases_decided(wanted: Decision) -> str:
         return join_with_and(name for name, decision in cases.items() if decision == wanted)
 
     if not cases_decided(True):
         return ""
-    sentence = f"True for {cases_decided(True)}, but not for {cases_decided(False)}"
+    sentence = f"The claim holds for {cases_decided(True)}, but not for {cases_decided(False)}"
     if cases_decided(None):
-        sentence += f"; undecided for {cases_decided(None)}"
+        sentence += f"; it is undecided for {cases_decided(None)}"
     return f"{sentence}. "
