@@ -4,6 +4,7 @@ import madmoments.audit.run  # noqa: F401 (importing it registers every check)
 from madmoments.audit.evidence import Evidence
 
 _SIMULATED = {}
+_FITTED = {}
 
 
 @pytest.fixture(scope="session")
@@ -27,5 +28,6 @@ def simulated_once(monkeypatch):
     def sharing(evidence, *arguments):
         start(evidence, *arguments)
         evidence._simulated_ratios = _SIMULATED
+        evidence._simulated_fits = _FITTED
 
     monkeypatch.setattr(Evidence, "__init__", sharing)

@@ -44,7 +44,7 @@ def test_the_line_gives_the_label_the_word_and_the_counts():
     [
         (H, "yes. Of 2 claims, 2 hold."),
         (P, "mostly. Of 2 claims, 2 hold."),
-        (D, "no. Of 2 claims, 2 hold. They rest on Theorem 8, which we find false."),
+        (D, "no. Of 2 claims, 2 hold. The claims rest on Theorem 8, which we find false."),
     ],
 )
 def test_the_conclusions_follow_a_theorem_that_they_restate(theorem, line):

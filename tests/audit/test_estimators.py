@@ -1,11 +1,13 @@
 import numpy as np
 import pytest
 
-from madmoments.audit.estimators import _independent_ratio
+from madmoments.audit.estimators import paired_mse_ratio
 
 
-def test_a_ratio_of_independent_mses_has_its_simulated_standard_error():
-    numerator, denominator = (6.0, 0.06), (2.0, 0.04)
-    generator = np.random.default_rng(0)
-    ratios = generator.normal(*numerator, 100_000) / generator.normal(*denominator, 100_000)
-    assert _independent_ratio(numerator, denominator) == pytest.approx((3, ratios.std()), rel=0.01)
+def test_a_ratio_of_paired_mses_has_its_simulated_standard_error():
+    shared, own = np.random.default_rng(0).standard_normal((2, 1000, 500))
+    top = shared + own / 4
+    ratios = (top**2).mean(axis=1) / (shared**2).mean(axis=1)
+    ratio, error = paired_mse_ratio(top[0], shared[0])
+    assert ratio == pytest.approx(ratios[0])
+    assert error == pytest.approx(ratios.std(), rel=0.2)  # unpaired, it would be four times this

@@ -15,7 +15,7 @@ table1-laplace-gamma4 table1-exponential-gamma3 example-uniform-phi4 table2-row2
 table2-row5-loc-mse-n25 table2-row5-scale-mse-n50 gamma4-positive psi4-positive slice-median
 influence-formula influence-mad figure1-gamma4 table2-joint-mse table2-row1-loc-mse-n100"""
 IN_PART = """table1-cauchy-delta2 theorem4 theorem4-normal theorem5 theorem8 abstract-stable
-quantile-robust mgof-worst figure1-tighter figure2-unreliable figure3-jumps"""
+medad-robust quantile-robust mle-sensitive mgof-worst figure2-unreliable"""
 
 
 def words(findings):
@@ -54,8 +54,9 @@ def test_the_answers_and_the_faults_do_not_depend_on_the_seed(study, request, se
     chief = headlines(findings)
     assert chief["Table 2"].verdict == "holds in part"
     assert "−7(b − a)/12" in chief["example-uniform-phi4"].we_find
-    leaders = re.findall(r"(\w+) case[^,]*, (\w+) has the lower", chief["medad-robust"].we_find)
-    assert leaders == [("worst", "MedAD"), ("typical", "MLE")]
+    assert "but not for the scale at n = 25." in corrections["medad-robust"]
+    questions = {claim.id: claim.question for claim in findings.claims}
+    assert (questions["gamma4-positive"], questions["psi4-positive"]) == ("Theory", "Remarks")
 
 
 @pytest.mark.usefixtures("simulated_once")
@@ -72,7 +73,6 @@ def test_with_every_printed_number_replaced_the_numbers_do_not_reproduce(study):
     }
 
 
-@pytest.mark.usefixtures("simulated_once")
 def test_a_broken_fit_turns_the_numbers_and_the_conclusions_to_no(compute, monkeypatch):
     solve = methods._solve
 
@@ -105,9 +105,17 @@ def test_too_few_replications_leave_simulated_claims_undecided(compute):
 
 
 @pytest.mark.usefixtures("simulated_once")
-def test_a_claim_whose_scenarios_are_gone_is_not_run(study):
+def test_the_audit_needs_no_experiment_with_outliers(study):
     kept = [each for each in study.experiments if each.name != "outliers"]
     findings = audit(replace(study, experiments=kept), read_paper())
+    assert "not run" not in verdicts(findings).values()
+    assert words(findings) == ["mostly"] * 3
+
+
+@pytest.mark.usefixtures("simulated_once")
+def test_a_claim_whose_scenarios_are_gone_is_not_run(study):
+    kept = [each for each in study.experiments if each.name != "t2"]
+    findings = audit(replace(study, experiments=kept), read_paper())
     missing = {name for name, each in verdicts(findings).items() if each == "not run"}
-    assert missing == {"medad-robust", "quantile-robust", "mgof-degrades"}
+    assert missing == {"abstract-stable", "figure2-classical"}
     assert words(findings) == ["mostly", "mostly", "cannot tell"]

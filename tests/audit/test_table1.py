@@ -16,10 +16,16 @@ def test_verdicts_and_corrections_follow_the_printed_values(study):
     assert {each.id: (each.verdict, each.correction) for each in changed} == {
         "table1-normal-gamma4": (
             "differs",
-            "Normal Γ₄ is −0.8228.",
+            "Correctly computed, the normal distribution's Γ₄ is −0.8228.",
         ),  # 1 − 2·exp(−z²/2) at Φ(z) = ⅔
-        "table1-symmetry": ("holds in part", "Normal Γ₃ is 0."),
+        "table1-symmetry": (
+            "holds in part",
+            "Correctly computed, the normal distribution's Γ₃ is 0.",
+        ),
         "table1-laplace-gamma4": ("holds", ""),
         "table1-logistic-delta2": ("holds", ""),
-        "table1-pareto-delta2": ("differs", "Pareto Δ₂ is 0.7798."),
+        "table1-pareto-delta2": (
+            "differs",
+            "Correctly computed, the Pareto distribution's Δ₂ is 0.7798.",
+        ),
     }

@@ -20,6 +20,8 @@ def swapped(*pairs):
         find, statistics, ratios = evidence.find, evidence.statistics, evidence.ratios
         evidence.find = lambda scenario, name, *rest: find(scenario, other.get(name, name), *rest)
         evidence.ratios = lambda *a, **k: {other.get(n, n): v for n, v in ratios(*a, **k).items()}
+        errors = evidence.fit_errors
+        evidence.fit_errors = lambda scenario, name, n: errors(scenario, other.get(name, name), n)
         if "phi2" in other:
             evidence.statistics = lambda x, names: statistics(x, [other.get(n, n) for n in names])
 
@@ -39,8 +41,15 @@ def replaced(module, name, value):
 
 
 def one_estimator(evidence, patch):
-    find = evidence.find
-    evidence.find = lambda scenario, _, parameter: find(scenario, "mle", parameter)
+    errors = evidence.fit_errors
+    evidence.fit_errors = lambda scenario, _, count: errors(scenario, "mle", count)
+
+
+def no_outliers(evidence, patch):
+    errors = evidence.fit_errors
+    evidence.fit_errors = lambda scenario, *rest: errors(
+        evidence.scenario("cauchy", scenario.n), *rest
+    )
 
 
 def tripled_errors(evidence, patch):
@@ -66,10 +75,6 @@ def blind(evidence, patch):
     )
 
 
-def no_medad(found):
-    return found | {"psi3": np.linspace(0, 1e3, 2000), "psi4": np.linspace(0, 1e3, 2000)}
-
-
 def no_rivals(found):
     return {
         name: each if "psi" in name else np.linspace(0, 1e3, 2000) for name, each in found.items()
@@ -78,6 +83,10 @@ def no_rivals(found):
 
 def step_at_zero(dist, name):
     return np.sign
+
+
+def smooth(dist, name):
+    return np.tanh
 
 
 MAD_FOR_MEDAD = swapped(("psi3", "gamma3"), ("psi4", "gamma4"))
@@ -114,19 +123,21 @@ CASES = {
     "mle-best": ("holds", swapped(("mle", "medad")), "differs"),
     "medad-efficient": ("holds", tripled_errors, "differs"),
     "quantile-efficient": ("holds", tripled_errors, "differs"),
-    "medad-robust": ("holds", swapped(("mle", "medad")), "differs"),
-    "quantile-robust": ("holds in part", swapped(("quantile", "medad")), "holds"),
+    "medad-robust": ("holds in part", no_outliers, "differs"),
+    "mle-sensitive": ("holds in part", no_outliers, "differs"),
+    "medad-normal": ("holds", mapped("statistics", lambda values: 2 * values), "holds in part"),
+    "quantile-robust": ("holds in part", no_outliers, "differs"),
     "mgof-degrades": ("holds", one_estimator, "differs"),
     "mgof-worst": ("holds in part", swapped(("mle", "mgof")), "differs"),
     "figure1-third": ("holds", CLASSICAL, "holds in part"),
     "figure1-gamma4": ("differs", MAD_FOR_MEDAD, "holds"),
     "figure1-tau4": ("holds", swapped(("psi4", "tau4")), "differs"),
-    "figure1-tighter": ("holds in part", mapped("ratios", no_medad), "holds"),
+    "figure1-tighter": ("holds", MAD_FOR_MEDAD, "holds in part"),
     "figure1-classical": ("holds", CLASSICAL, "differs"),
     "figure2-classical": ("holds", CLASSICAL, "differs"),
     "figure2-unreliable": ("holds in part", mapped("ratios", no_rivals), "holds"),
     "figure3-tau3": ("holds", replaced(influence, "influence", step_at_zero), "differs"),
-    "figure3-jumps": ("holds in part", replaced(influence, "influence", step_at_zero), "holds"),
+    "figure3-jumps": ("holds", replaced(influence, "influence", smooth), "differs"),
 }
 
 

@@ -64,7 +64,10 @@ def _printed_influence_has_mean_zero(evidence: Evidence) -> Outcome:
         # The middle slice lies on both sides of the median, so it holds both θ and −θ.
         density = norm.pdf(theta) * (1 if piece.side else 2)
         mean += piece.sign * np.mean(0.5 - (np.abs(z) * is_inside <= theta)) / density
-    description = f"At the normal distribution, the printed formula for Φ₄ has the mean {format_number(mean, 3)}."
+    description = (
+        f"At the normal distribution, the printed formula for Φ₄ has the "
+        f"mean {format_number(mean, 3)}."
+    )
     return Outcome({"order 4": abs(mean) < 1e-3}, description, mean, quantity="mean of the formula")
 
 
@@ -104,7 +107,10 @@ rule("influence-mad", _BOUNDED)(partial(_influence_is_bounded, system="delta"))
 def _influence_on_tau3_is_unbounded(evidence: Evidence) -> Outcome:
     near, far = influence(norm(), "tau3")([10, 1000])
     growth = far / near
-    description = f"A point at 1,000 has {format_number(growth, 3)} times the influence on τ₃ of a point at 10."
+    description = (
+        f"A point at 1,000 has {format_number(growth, 3)} times the influence on τ₃ "
+        "of a point at 10."
+    )
     return Outcome({"τ₃": growth > 50}, description, growth, quantity="factor of growth")
 
 

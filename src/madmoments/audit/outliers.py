@@ -27,7 +27,7 @@ _PLACES = (0, 1, 2, 3, 5, 10, 50)  # each is the centre of a cluster of outliers
 _CLUSTER_SD = 0.1
 _PILOT_REPLICATIONS = 2000
 # A comparison stops at the first of these numbers of replications that decides it.
-_STAGES = (_PILOT_REPLICATIONS, 8000, 64_000, 256_000)
+_STAGES = (_PILOT_REPLICATIONS, 64_000, 256_000)
 _SUBSTANTIAL_FACTOR = 2  # an MSE is substantially larger if it is over this many times another
 _SIZE_FOR_ONE_OUTLIER = 50
 
@@ -93,10 +93,8 @@ def _cases_of(parameter: str, decisions: dict[int, Decision]) -> dict[str, Decis
     cases: dict[str, Decision] = {}
     for decision in dict.fromkeys(decisions.values()):
         sizes = [str(n) for n in decisions if decisions[n] == decision]
-        name = f"the {symbol(parameter)}"
-        if len(sizes) < len(decisions):
-            name += f" at n = {join_with_and(sizes)}"
-        cases[name] = decision
+        at = f"n = {join_with_and(sizes)}" if len(sizes) < len(decisions) else "every sample size"
+        cases[f"the {symbol(parameter)} at {at}"] = decision
     return cases
 
 
@@ -113,17 +111,17 @@ def _is_more_robust(evidence: Evidence, robust: str, fragile: str, factor: float
         }
         all_ratios += ratios.values()
         cases |= _cases_of(parameter, {n: exceeds(ratios[n], factor) for n in sizes})
-        listed = ", ".join(f"{value:.2f}" for value, _ in ratios.values())
-        worst_in_words.append(f"{listed} for the {symbol(parameter)}")
+        listed = join_with_and(f"{value:.2f} at n = {n}" for n, (value, _) in ratios.items())
+        worst_in_words.append(f"For the {symbol(parameter)}, the ratio is {listed}.")
         typical = [_typical_ratio(evidence, n, parameter, fragile, robust) for n in sizes]
         typical_in_words.append(
             f"{min(typical):.1f} to {max(typical):.1f} for the {symbol(parameter)}"
         )
     description = (
-        f"With {_FRACTION:.0%} outliers at each estimator's worst place, the mean squared error "
-        f"of {ESTIMATOR_NAMES[fragile]} divided by that of {ESTIMATOR_NAMES[robust]} is "
-        f"{' and '.join(worst_in_words)}, at n = {join_with_and(map(str, sizes))}. With the "
-        f"outliers at a typical place, this ratio is {' and '.join(typical_in_words)}."
+        f"We put {_FRACTION:.0%} outliers where they harm each estimator most, and divide the mean "
+        f"squared error of {ESTIMATOR_NAMES[fragile]} by that of {ESTIMATOR_NAMES[robust]}. "
+        f"{' '.join(worst_in_words)} With the outliers at a typical place, the ratio is "
+        f"{' and '.join(typical_in_words)}."
     )
     quantity = f"least worst-case MSE of {ESTIMATOR_NAMES[fragile]} over {ESTIMATOR_NAMES[robust]}"
     return Outcome(cases, description, *min(all_ratios), quantity=quantity)

@@ -125,8 +125,8 @@ def _judge_entries(evidence: Evidence, entries: list[CheckedEntry]) -> Claim:
     if first.claim_id == _SYMMETRY_CLAIM:
         statement.where = "Table 1, §4, §6"
         statement.claim = (
-            "For each symmetric distribution listed, the first moment is the centre, and any finite "
-            "third moment is 0."
+            "For each symmetric distribution listed, the first moment is the centre, and any "
+            "finite third moment is 0."
         )
         statement.printed = "centre; 0"
         holds_if = "The claim holds if each of these entries is within 10⁻⁷ of our computed value."
@@ -179,7 +179,8 @@ def comparisons(evidence: Evidence) -> list[Comparison]:
         header=["Distribution", "Δ₁", "Δ₂", "Γ₃", "Γ₄"],
         key=[],
         rows=_comparison_rows(evidence, "table1-"),
-        note="Each cell gives the printed entry and then ours. A formula that stands alone is right. "
+        note="Each cell gives the printed entry and then ours. "
+        "A formula that stands alone is right. "
         "For the Cauchy, the last two columns are Δ₃ and Δ₄.",
     )
     examples = Comparison(

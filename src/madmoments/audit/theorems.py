@@ -194,7 +194,8 @@ def _mad_ratios_are_asymptotically_normal(evidence: Evidence) -> Outcome:
     least_correlation = 1 - np.exp(max(non_normalities)[0])
     description = (
         f"On normal data, γ₃ and γ₄ have normal Q–Q correlations of {least_correlation:.4f} or "
-        f"more. At the t(1.5) distribution, γ₃ has the asymptotic variance {format_number(variance)}."
+        f"more. At the t(1.5) distribution, γ₃ has the asymptotic "
+        f"variance {format_number(variance)}."
     )
     return Outcome(cases, description, least_correlation, quantity="least Q–Q correlation")
 
@@ -338,7 +339,7 @@ def _literal_definition_matches_the_recipe(evidence: Evidence) -> Outcome:
 
 
 def _can_be_zero_or_positive(evidence: Evidence, statement_id: str, names: list[str]) -> Outcome:
-    """Look for a distribution whose ratio of order 4 reaches zero, a case that the paper explains."""
+    """Look for a distribution whose ratio of order 4 reaches zero, as the paper allows for."""
     largest = {}
     for name in names:
         values = [evidence.population(source, name) for source in _WITH_MEAN]
@@ -367,7 +368,7 @@ rule("psi4-positive", _REACHES_ZERO)(
 
 @rule(
     "psi-unbounded",
-    "The claim holds if the MedAD ratio Ψ₃ of the Pareto distribution with shape 0.1 is over 1,000.",
+    "The claim holds if the Pareto distribution with shape 0.1 has a MedAD ratio Ψ₃ over 1,000.",
 )
 def _medad_ratios_are_unbounded(evidence: Evidence) -> Outcome:
     psi3 = evidence.population(DataGenerator("pareto", {"b": 0.1}), "psi3")
