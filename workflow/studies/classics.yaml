@@ -17,6 +17,7 @@ experiments:
     title: Small normal samples
     distributions: [norm]
     sample_sizes: [5, 10, 20]
+    published: classics-normal.csv  # the file cites its sources
     replications: 100000
     statistics: &estimators
       [mean, median, trimmed_mean_0.1, hodges_lehmann, huber, sd, delta2, phi2, iqr, sn, qn]

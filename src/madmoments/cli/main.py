@@ -11,11 +11,12 @@ from madmoments.cli.fit import fit
 from madmoments.cli.replay import replay
 from madmoments.cli.run import run
 from madmoments.cli.schema import schema
+from madmoments.cli.verify import verify
 from madmoments.pipeline.failure import one_line_errors
 
 
 @click.group(
-    commands=[run, describe, fit, replay, schema],
+    commands=[run, verify, describe, fit, replay, schema],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__)

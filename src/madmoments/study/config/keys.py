@@ -233,6 +233,8 @@ class ExperimentSection(Section):
     baseline: str | dict[str, str] | None = None
     """The method that efficiencies are relative to, or one for each kind: {scale: sd}."""
     test: Annotated[TestSection, shorthand("null_distribution", TestSection)] | None = None
+    published: str | None = None
+    """A CSV file of published numbers, which the report compares with the results."""
 
 
 def _check_measure(name: str) -> None:

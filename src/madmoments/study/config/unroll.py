@@ -28,8 +28,11 @@ from madmoments.study.config.scenarios import count_scenarios, expand_scenarios
 from madmoments.study.config.views import read_views
 from madmoments.study.config.yaml_file import Place, YamlFile
 from madmoments.study.design import Experiment, Study, View
+from madmoments.study.design.reference import Reference
 from madmoments.study.simulation.plugins import loading_in_a_worker
 from madmoments.study.store.shards import MAX_SHARDS, shard_size
+from madmoments.study.verify.matching import match_rows, planned_rows
+from madmoments.study.verify.reference import read_reference_file
 
 _NAME_IN_MEMORY = "Simulation"  # of an experiment that no config names; it heads its figures
 
@@ -63,6 +66,9 @@ def read_experiment(keys: Mapping[str, object], seed: object) -> tuple[Experimen
     with _naming_the_argument(), collecting_warnings() as found:
         config = Config.read({"seed": plain_value(seed)})
         section = ExperimentSection.read(as_config(keys))
+        if section.published is not None:
+            message = "only a study has a report; use run_study, or remove this argument"
+            raise ConfigError(message, "published")
         experiment = _expand_experiment(_NAME_IN_MEMORY, section, config, Path.cwd())
     return experiment, [_with_place(place, message) for place, message in found]
 
@@ -135,7 +141,21 @@ def _expand_study(config: Config, path: Path) -> Study:
         config=record,
         config_path=str(path),
         time_limit=config.time_limit,
+        published=_read_published(config, experiments, path.parent),
     )
+
+
+def _read_published(
+    config: Config, experiments: dict[str, Experiment], folder: Path
+) -> dict[str, Reference]:
+    """Read the published numbers, and refuse any that will match no result, before the run."""
+    published = {}
+    for name, section in config.experiments.items():
+        if section.published is not None:
+            with under_key("experiments", name, "published"):
+                published[name] = read_reference_file(folder / section.published)
+                match_rows(planned_rows(experiments[name]), published[name])
+    return published
 
 
 def _check_names_differ(config: Config) -> None:

@@ -12,6 +12,7 @@ from typing import Any
 from madmoments.errors import InputError, suggest
 from madmoments.study.design.estimators import Estimators, Quantity
 from madmoments.study.design.plugin import Plugin
+from madmoments.study.design.reference import Reference
 from madmoments.study.design.scenarios import DataGenerator, Scenario
 from madmoments.study.design.text import canonical_json
 
@@ -197,3 +198,8 @@ class Study:
     """The top-level keys, such as `seed`, that the command line gave in place of the file's."""
     warnings: list[str] = field(default_factory=list)
     """What the user should know about how data files were read, with the place in the config."""
+    published: dict[str, Reference] = field(default_factory=dict)
+    """The numbers that the report compares with an experiment's results, by the experiment's name.
+
+    They are part of the report's design, so a change in them rebuilds the report and no estimate.
+    """
