@@ -10,11 +10,14 @@ from madmoments.study.config.unroll import read_config
 
 
 def miniature(project, name, replications, keep=None, **changes):
-    """The shipped study with fewer replications, and perhaps fewer experiments."""
+    """The shipped study with fewer replications, and perhaps fewer experiments.
+
+    Published numbers are dropped, because a miniature may lack their sample sizes.
+    """
     path = find_config(name)
     config = read_config(path).config
     experiments = {
-        key: each | changes | {"replications": replications}
+        key: each | changes | {"replications": replications, "published": None}
         for key, each in config["experiments"].items()
         if keep is None or key in keep
     }

@@ -21,6 +21,7 @@ from madmoments.report.findings import Findings
 from madmoments.report.problems import describe_problems
 from madmoments.report.protocol import protocol
 from madmoments.report.provenance import library_versions, provenance
+from madmoments.report.published import published_tables
 from madmoments.report.tables import text_table
 from madmoments.study import files
 from madmoments.study.design import Study, View
@@ -100,6 +101,7 @@ def write_report(study: Study, findings: Findings | None) -> None:
             figures=[_embed(study, view) for view in study.figures],
             protocols=protocols,
             problems=problems,
+            published=published_tables(study),
             provenance=record,
             config=yaml.safe_dump(
                 study.config, sort_keys=False, allow_unicode=True, default_flow_style=None
