@@ -13,8 +13,18 @@ from madmoments.study.verify.wording import conclusion, notes
 
 HEADER = "distribution,n,method,measure,value,replications\n"
 ROW = {
-    **dict(scenario="norm-n10", distribution="norm", n=10, fraction=0, method="mean"),
-    **dict(parameter="mean", truth=0.0, replications=1000, failures=0, mse=0.1, mse_mcse=0.004),
+    "scenario": "norm-n10",
+    "distribution": "norm",
+    "n": 10,
+    "fraction": 0,
+    "contamination": "none",
+    "method": "mean",
+    "parameter": "mean",
+    "truth": 0.0,
+    "replications": 1000,
+    "failures": 0,
+    "mse": 0.1,
+    "mse_mcse": 0.004,
 }
 
 
