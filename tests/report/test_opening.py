@@ -1,3 +1,6 @@
+from dataclasses import replace
+
+from madmoments.audit.paper import read_paper
 from madmoments.report import opening
 from madmoments.report.findings import Claim, Findings
 
@@ -44,3 +47,9 @@ def test_a_correction_is_whole_where_there_is_room_and_single_cells_come_last():
     joint = claim("table2-joint-mse", "Numbers", "differs", "All are low. Run it again.")
     shown, _ = opening.corrections(findings(cell, joint), "Numbers")
     assert [each.text for each in shown] == ["All are low. Run it again.", "It is low."]
+
+
+def test_a_faulty_proof_is_named_although_its_theorem_holds():
+    note = read_paper().statements["theorem3"].note
+    theorem = replace(claim("theorem3", "Theory", "holds", where="Theorem 3"), evidence=note)
+    assert opening.what_to_correct(findings(theorem)) == "The proof needs mending in Theorem 3."

@@ -15,6 +15,10 @@ from madmoments.report.labels import join_with_and
 _COLUMN_CHARACTERS = 56
 _COLUMN_LINES = 23
 _TABLE2_CELL = re.compile(r"table2-.*-n\d+")  # matches the id of a single bias or MSE
+# The evidence on a theorem has these words if the audit notes a fault in its proof.
+FAULTY_PROOF = "The proof needs mending"
+# For these claims the audit's rule asks less than a reader would assume from the claim's words.
+_NARROW_SENSES = {"abstract-efficient": ", in the weak sense that they beat the MedAD ratios"}
 # A full stop ends a sentence if a space follows it, and then anything but a digit or a to z.
 _SENTENCE_END = re.compile(r"(?<=\.) (?![a-z\d])")
 
@@ -44,7 +48,8 @@ def what_holds(findings: Findings) -> str:
         sentences.append(f"Theorem {theorems[0]} passes our checks.")
     elif theorems:
         sentences.append(f"Theorems {join_with_and(theorems)} pass our checks.")
-    sentences += [claim.claim for claim in _select(findings, "Conclusions", "holds")]
+    for claim in _select(findings, "Conclusions", "holds"):
+        sentences.append(claim.claim.removesuffix(".") + _NARROW_SENSES.get(claim.id, "") + ".")
     return " ".join(sentences) or "We could confirm no theorem and no conclusion."
 
 
@@ -82,6 +87,9 @@ def what_to_correct(findings: Findings) -> str:
     sentences = []
     if requests:
         sentences.append(f"The author should {join_with_and(requests)}, as listed below.")
+    proofs = [claim.where for claim in findings.claims if FAULTY_PROOF in claim.evidence]
+    if proofs:
+        sentences.append(f"The proof needs mending in {join_with_and(proofs)}.")
     if remarks := _select(findings, "Remarks", *FAULTS):
         sentences.append(f"Further down, our remarks correct {len(remarks)} of the lesser claims.")
     return " ".join(sentences) or "We found nothing to correct."

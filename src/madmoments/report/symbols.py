@@ -78,11 +78,6 @@ KEY = [
         "estimates are exactly normal.",
     ),
     KeyEntry(
-        "Signal",
-        "A ratio's signal is the number of its own SDs by which it moves when the shape of the "
-        "data changes. A larger signal tells two shapes apart better.",
-    ),
-    KeyEntry(
         "a, b, s, xₘ, α, θ, λ, μ, σ",
         "In Table 1 and the examples these are the distributions' parameters: the uniform's ends "
         "a and b, a location μ or θ, a scale σ, s or b, the exponential's rate λ, and the Pareto's "
