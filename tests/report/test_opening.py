@@ -34,7 +34,7 @@ def test_an_open_claim_is_called_neither_true_nor_false():
 
 def test_false_claims_come_first_and_those_left_out_are_counted():
     partial = [claim(f"p{i}", "Numbers", "holds in part", "Mend it.") for i in range(40)]
-    false = claim("f", "Numbers", "differs", "It is 0.5, not 0.4. " + "Γ₄ shows why. " * 9)
+    false = claim("f", "Numbers", "differs", "It is 0.5, not 0.4. Γ₄ shows " + "why " * 30)
     shown, left_out = opening.corrections(findings(*partial, false), "Numbers")
     assert shown[0].claim == false
     assert shown[0].text == "It is 0.5, not 0.4."
@@ -53,3 +53,9 @@ def test_a_faulty_proof_is_named_although_its_theorem_holds():
     note = read_paper().statements["theorem3"].note
     theorem = replace(claim("theorem3", "Theory", "holds", where="Theorem 3"), evidence=note)
     assert opening.what_to_correct(findings(theorem)) == "The proof needs mending in Theorem 3."
+
+
+def test_a_correction_that_only_refers_to_its_claim_quotes_it():
+    partial = claim("a", "Conclusions", "holds in part", "The claim holds for the location only.")
+    shown, _ = opening.corrections(findings(partial), "Conclusions")
+    assert shown[0].text == "“Claim a” holds for the location only."

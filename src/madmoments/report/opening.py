@@ -14,6 +14,7 @@ from madmoments.report.labels import join_with_and
 # The room under each of the three answers, on a screen of 1280 × 800 pixels.
 _COLUMN_CHARACTERS = 56
 _COLUMN_LINES = 23
+_MOST_SENTENCES = 3  # of one correction
 _TABLE2_CELL = re.compile(r"table2-.*-n\d+")  # matches the id of a single bias or MSE
 # The evidence on a theorem has these words if the audit notes a fault in its proof.
 FAULTY_PROOF = "The proof needs mending"
@@ -27,7 +28,7 @@ class Correction(NamedTuple):
     """A claim that is wrong in whole or in part, with what is true instead."""
 
     claim: Claim
-    text: str  # the claim's correction, or its first sentence
+    text: str  # the claim's correction, or its first sentences
 
 
 class Corrections(NamedTuple):
@@ -105,18 +106,27 @@ def corrections(findings: Findings, question: str) -> Corrections:
     cells = [claim for claim in faults if _TABLE2_CELL.fullmatch(claim.id)]
     shown: list[Correction] = []
     for claim in faults:
-        first_sentence = Correction(claim, _SENTENCE_END.split(claim.correction)[0])
+        first_sentence = _correction(claim, sentences=1)
         if claim not in cells and _fits([*shown, first_sentence]):
             shown.append(first_sentence)
-    for i, (claim, _) in enumerate(shown):
-        whole = Correction(claim, claim.correction)
-        if _fits([*shown[:i], whole, *shown[i + 1 :]]):
-            shown[i] = whole
+    for sentences in range(2, _MOST_SENTENCES + 1):
+        for i, (claim, _) in enumerate(shown):
+            longer = _correction(claim, sentences)
+            if _fits([*shown[:i], longer, *shown[i + 1 :]]):
+                shown[i] = longer
     for claim in cells:
-        whole = Correction(claim, claim.correction)
+        whole = _correction(claim, _MOST_SENTENCES)
         if _fits([*shown, whole]):
             shown.append(whole)
     return Corrections(shown, left_out=len(faults) - len(shown))
+
+
+def _correction(claim: Claim, sentences: int) -> Correction:
+    """Take the first sentences of a correction, and quote the claim if they only refer to it."""
+    text = " ".join(_SENTENCE_END.split(claim.correction)[:sentences])
+    if text.startswith("The claim "):
+        text = f"“{claim.claim.removesuffix('.')}” {text.removeprefix('The claim ')}"
+    return Correction(claim, text)
 
 
 def _fits(column: list[Correction]) -> bool:

@@ -71,6 +71,7 @@ KEY = [
         "at z, per unit of that share. E[IF²]/n is the statistic's variance in large samples.",
     ),
     KeyEntry("Breakdown point", "This is the largest share of outliers that a statistic resists."),
+    KeyEntry("I", "This is the indicator of a slice: 1 inside the slice, and 0 outside it."),
     KeyEntry("K", "This is the asymptotic variance that the paper's Theorem 4 states."),
     KeyEntry(
         "Q–Q correlation",
