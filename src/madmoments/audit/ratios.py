@@ -256,7 +256,7 @@ def _only_medad_is_stable(evidence: Evidence) -> Outcome:
         is_stable = {name: _is_stable(evidence, df, name) for name in RATIOS}
         # The claim needs each MedAD ratio to be stable, and each other ratio to be unstable.
         # A ratio whose stability is undecided (None) stays undecided.
-        cases[title] = all_of(
+        cases[f"{title} distribution"] = all_of(
             None if decision is None else decision == (name in _MEDAD_RATIOS)
             for name, decision in is_stable.items()
         )
@@ -264,7 +264,7 @@ def _only_medad_is_stable(evidence: Evidence) -> Outcome:
             where_medad_is_stable.append(title)
         stable_rivals = [symbol(name) for name in _MEDAD_OF_SAME_ORDER if is_stable[name]]
         if stable_rivals:
-            rivals_in_words.append(f"{join_with_and(stable_rivals)} at {title}")
+            rivals_in_words.append(f"{join_with_and(stable_rivals)} at {title} distribution")
             stable_rival_count += len(stable_rivals)
 
     places = join_with_and(where_medad_is_stable) or "none of the three"
