@@ -102,7 +102,7 @@ def _is_more_robust(evidence: Evidence, robust: str, fragile: str, factor: float
     """Check that the `fragile` method's worst MSE is over `factor` times the `robust` method's."""
     sizes = evidence.paper.table2.sample_sizes
     cases: dict[str, Decision] = {}
-    all_ratios = []
+    all_ratios: list[ValueWithError] = []
     worst_in_words = []
     typical_in_words = []
     for parameter in CAUCHY_PARAMETERS:
