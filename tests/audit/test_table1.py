@@ -16,16 +16,16 @@ def test_verdicts_and_corrections_follow_the_printed_values(study):
     assert {each.id: (each.verdict, each.correction) for each in changed} == {
         "table1-normal-gamma4": (
             "differs",
-            "Correctly computed, the normal distribution's Γ₄ is −0.8228.",
+            "The normal distribution's Γ₄ is −0.8228, not −0.824.",
         ),  # 1 − 2·exp(−z²/2) at Φ(z) = ⅔
         "table1-symmetry": (
             "holds in part",
-            "Correctly computed, the normal distribution's Γ₃ is 0.",
+            "The normal distribution's Γ₃ is 0, not 1.",
         ),
         "table1-laplace-gamma4": ("holds", ""),
         "table1-logistic-delta2": ("holds", ""),
         "table1-pareto-delta2": (
             "differs",
-            "Correctly computed, the Pareto distribution's Δ₂ is 0.7798.",
+            "The Pareto distribution's Δ₂ is 0.7798, not αxₘ/(α − 1) − xₘ·2^(1/α).",
         ),
     }

@@ -15,7 +15,7 @@ def findings(*claims):
 
 def test_the_opening_follows_the_verdicts():
     sound = findings(claim("theorem1", "Theory", "holds"), claim("a", "Conclusions", "holds"))
-    assert opening.what_holds(sound) == "Theorem 1 passes our checks. Claim a."
+    assert opening.what_holds(sound) == "The statement of Theorem 1 passes our checks. Claim a."
     assert opening.what_does_not_hold(sound) == "We found no fault in the conclusions."
     assert opening.what_to_correct(sound) == "We found nothing to correct."
 

@@ -93,7 +93,9 @@ def _cases_of(parameter: str, decisions: dict[int, Decision]) -> dict[str, Decis
     cases: dict[str, Decision] = {}
     for decision in dict.fromkeys(decisions.values()):
         sizes = [str(n) for n in decisions if decisions[n] == decision]
-        at = f"n = {join_with_and(sizes)}" if len(sizes) < len(decisions) else "every sample size"
+        at = f"n = {join_with_and(sizes)}"
+        if len(sizes) == len(decisions):  # a false case follows the words "but not for"
+            at = "any sample size" if decision is False else "every sample size"
         cases[f"the {symbol(parameter)} at {at}"] = decision
     return cases
 

@@ -97,8 +97,13 @@ def _checked_entries(evidence: Evidence) -> list[CheckedEntry]:
 def _outcome(evidence: Evidence, entries: list[CheckedEntry]) -> Outcome:
     """Put into words the entries of one claim, which have already been checked."""
     cases = {f"{entry.name} of {entry.row_id}": entry.agrees for entry in entries}
-    wrong = [f"{entry.name} is {entry.ours}" for entry in entries if not entry.agrees]
-    correction = f"Correctly computed, {join_with_and(wrong)}."
+    wrong = [
+        f"{entry.name} is {entry.ours}, not {entry.printed}"
+        for entry in entries
+        if not entry.agrees
+    ]
+    sentence = "; ".join(wrong)
+    correction = f"{sentence[:1].upper()}{sentence[1:]}."
     if entries[0].claim_id == _SYMMETRY_CLAIM:
         description = (
             f"Of the {len(entries)} entries that follow from symmetry, {len(wrong)} are wrong."

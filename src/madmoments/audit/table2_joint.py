@@ -93,9 +93,9 @@ def _check_together(evidence: Evidence, measure: str) -> Outcome:
 
     numbers = f"{len(cells)} distinct {_PLURALS[measure]}"
     correction = (
-        f"Taken together, the {numbers} of Table 2 are further from our values than "
-        f"{table.replications:,} replications explain ({stated_p}), and {np.sum(z < 0)} of them "
-        "are too low. "
+        f"Taken together, the {numbers} of Table 2 are further from our values than the "
+        f"simulation error of {table.replications:,} replications allows ({stated_p}), and "
+        f"{np.sum(z < 0)} of them are too low. "
     )
     if measure == "mse":  # a bias can be zero, so it has no relative error
         largest = max(abs(float(cell.text) / ours[cell].value - 1) for cell in cells)

@@ -162,5 +162,5 @@ def _which_cases_hold(cases: Mapping[str, Decision]) -> str:
         return ""
     sentence = f"The claim holds for {cases_decided(True)}, but not for {cases_decided(False)}"
     if cases_decided(None):
-        sentence += f"; it is undecided for {cases_decided(None)}"
+        sentence += f"; our simulation cannot decide the claim for {cases_decided(None)}"
     return f"{sentence}. "

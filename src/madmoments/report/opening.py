@@ -19,7 +19,9 @@ _TABLE2_CELL = re.compile(r"table2-.*-n\d+")  # matches the id of a single bias 
 # The evidence on a theorem has these words if the audit notes a fault in its proof.
 FAULTY_PROOF = "The proof needs mending"
 # For these claims the audit's rule asks less than a reader would assume from the claim's words.
-_NARROW_SENSES = {"abstract-efficient": ", in the weak sense that they beat the MedAD ratios"}
+_NARROW_SENSES = {
+    "abstract-efficient": ", in the weak sense that they detect shape better than MedAD ratios"
+}
 # A full stop ends a sentence if a space follows it, and then anything but a digit or a to z.
 _SENTENCE_END = re.compile(r"(?<=\.) (?![a-z\d])")
 
@@ -46,9 +48,9 @@ def what_holds(findings: Findings) -> str:
             theorems.append(numbered[1])
     sentences = []
     if len(theorems) == 1:
-        sentences.append(f"Theorem {theorems[0]} passes our checks.")
+        sentences.append(f"The statement of Theorem {theorems[0]} passes our checks.")
     elif theorems:
-        sentences.append(f"Theorems {join_with_and(theorems)} pass our checks.")
+        sentences.append(f"The statements of Theorems {join_with_and(theorems)} pass our checks.")
     for claim in _select(findings, "Conclusions", "holds"):
         sentences.append(claim.claim.removesuffix(".") + _NARROW_SENSES.get(claim.id, "") + ".")
     return " ".join(sentences) or "We could confirm no theorem and no conclusion."
@@ -63,7 +65,7 @@ def what_does_not_hold(findings: Findings) -> str:
     if overstated == 1:
         sentences.append("One conclusion holds only in part.")
     elif overstated:
-        sentences.append(f"Of the conclusions, {overstated} hold only in part.")
+        sentences.append(f"There are {overstated} conclusions that hold only in part.")
     if not sentences:
         sentences.append("We found no fault in the conclusions.")
 
@@ -76,8 +78,8 @@ def what_does_not_hold(findings: Findings) -> str:
 def what_to_correct(findings: Findings) -> str:
     """Say what the author should do, by the kinds of claim that have a fault."""
     requests = []
-    if _select(findings, "Conclusions", "differs"):
-        requests.append("withdraw each false conclusion")
+    if false := _select(findings, "Conclusions", "differs"):
+        requests.append(f"withdraw {'the' if len(false) == 1 else 'each'} false conclusion")
     if _select(findings, "Conclusions", "holds in part"):
         requests.append("qualify each partly true conclusion")
     if _select(findings, "Theory", *FAULTS):
@@ -92,7 +94,7 @@ def what_to_correct(findings: Findings) -> str:
     if proofs:
         sentences.append(f"The proof needs mending in {join_with_and(proofs)}.")
     if remarks := _select(findings, "Remarks", *FAULTS):
-        sentences.append(f"Further down, our remarks correct {len(remarks)} of the lesser claims.")
+        sentences.append(f"Further down, we also correct {len(remarks)} lesser remarks.")
     return " ".join(sentences) or "We found nothing to correct."
 
 
