@@ -42,7 +42,7 @@ class Claim:
     quantity: str = ""  # what `computed` is, where that is not the printed quantity
     evidence: str = ""  # what we found, in words
     # The last two are empty unless the verdict is in FAULTS.
-    severity: str = ""  # "misprint", "wrong formula" or "changes a conclusion"
+    severity: str = ""  # such as "misprint"; docs/differences.md lists the kinds
     correction: str = ""  # what is true instead
 
 
