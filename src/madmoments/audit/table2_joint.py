@@ -30,7 +30,7 @@ from madmoments.audit.verdicts import Outcome, Rule, exceeds, judge
 from madmoments.fitting.fit import fit
 from madmoments.report.findings import Claim
 from madmoments.study.design import DataGenerator, Scenario
-from madmoments.study.verify.comparison import z_of_difference
+from madmoments.study.verify.comparison import error_of_difference
 
 _SEED = 0  # the long run's, so the correlations come from its first samples
 _CORRELATION_REPLICATIONS = 4000
@@ -73,7 +73,7 @@ def chance_sums(table: Table2, ours: dict[PrintedCell, SimulatedMeasure]) -> Flo
         papers_error = measure.error_at(table.replications)
         simulated = measure.value + np.hypot(measure.error, papers_error) * draw
         printed = np.round(simulated / cell.step) * cell.step
-        z_per_unit = z_of_difference(1, measure.error, papers_error, cell.step)
+        z_per_unit = 1 / error_of_difference(measure.error, papers_error, cell.step)
         sums += ((printed - measure.value) * z_per_unit) ** 2
     return sums
 
