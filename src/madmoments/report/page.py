@@ -45,6 +45,10 @@ _CAPTIONS = {
     "breakdown": "The curves show each statistic's error as more points are replaced by outliers. "
     "The vertical lines are the breakdown points.",
 }
+_PUBLISHED_ORIGIN = (
+    "The experiment's key “published” names these numbers, and madmoments/study/verify/verdicts.py "
+    "judges them, as it does for the command “madmoments verify”."
+)
 
 
 class _EmbeddedTable(NamedTuple):
@@ -101,7 +105,7 @@ def write_report(study: Study, findings: Findings | None) -> None:
             figures=[_embed(study, view) for view in study.figures],
             protocols=protocols,
             problems=problems,
-            published=published_tables(study),
+            published=[_EmbeddedTable(each, _PUBLISHED_ORIGIN) for each in published_tables(study)],
             provenance=record,
             config=yaml.safe_dump(
                 study.config, sort_keys=False, allow_unicode=True, default_flow_style=None
