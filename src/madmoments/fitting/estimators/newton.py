@@ -13,6 +13,7 @@ every sample of a smooth family. Both drop a sample once it converges, and give 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from functools import lru_cache
 from typing import TYPE_CHECKING
@@ -20,7 +21,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from madmoments.arrays import Flags, FloatOrFloats, Floats
-from madmoments.fitting.estimators.objectives import Objective, row_sums
+from madmoments.fitting.estimators.objectives import Expansion, Objective, row_sums
 
 if TYPE_CHECKING:
     from madmoments.fitting.families.base.shape_family import ShapeFamily
@@ -35,6 +36,7 @@ _SINGLE_PRECISION_STEPS = 2  # Newton's steps after the rough one, before double
 _LONGEST_SHAPE_STEP = 0.5
 _NEGLIGIBLE = 1e-12  # a step, or a distance from a bound, that counts as zero
 _RELATIVE_ROUNDING = 1e-13
+_VALUES_PER_BLOCK = 16_000  # few enough for the temporary arrays to stay in the processor's cache
 
 # A probe takes z and the point's rows after the scale. It returns Σρ, Newton's step and whether
 # the objective is convex there.
@@ -82,7 +84,8 @@ def minimise_with_shape(
         # For a given step in w, the best step in (a, t) is step − drift·step_w. Substituting this
         # in the quadratic expansion leaves a parabola in step_w, which is easy to keep in bounds.
         w, low, high = shape_and_bounds
-        total, down_a, down_t, aa, at, tt, down_w, aw, tw, ww = family.expand(objective, z, w)
+        expansion = _expand_in_blocks(family, objective, z, w)
+        total, down_a, down_t, aa, at, tt, down_w, aw, tw, ww = expansion
         cross = np.array([aw if objective.moves_location else 0 * tw, tw])
         step, is_convex = _downhill_step(down_a, down_t, aa, at, tt)
         drift, _ = _downhill_step(cross[0], tw, aa, at, tt)
@@ -100,6 +103,19 @@ def minimise_with_shape(
     loc, scale, w, _, _, value = _guarded(probe, objective, _copy_rows(data), point)
     w = np.select([w < low + _NEGLIGIBLE, w > high - _NEGLIGIBLE], [low, high], w)
     return np.array([loc, scale, w, value])
+
+
+def _expand_in_blocks(family: ShapeFamily, objective: Objective, z: Floats, w: Floats) -> Expansion:
+    """Expand the objective. For long samples, add up a likelihood's expansion block by block.
+
+    Blocks are faster, and only the block nearest to an edge of the support needs finer differences.
+    A distance cannot be split in this way, since its terms depend on the ranks of the values.
+    """
+    n = z.shape[1]
+    if n <= _VALUES_PER_BLOCK or not objective.is_likelihood:
+        return family.expand(objective, z, w)
+    blocks = np.array_split(z, math.ceil(n / _VALUES_PER_BLOCK), axis=1)
+    return Expansion(*np.sum([family.expand(objective, block, w) for block in blocks], axis=0))
 
 
 def _unguarded(

@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 _GUESS_LEVELS = np.array([0.03, 0.2, 0.5, 0.8, 0.97])  # of the order statistics that guess a shape
 _GUESS_GRID_SIZE = 151  # the number of shapes among which the guess chooses
 _WORSE_THAN_ANY_OPTIMUM = 1e300
+_LONG_SAMPLE = 50_000  # the likelihood of a longer sample is first searched on a thinned copy
+_THINNED_N = 10_000
 
 
 class AnchoredData(NamedTuple):
@@ -137,6 +139,7 @@ def _descend(
 
     With `hold_shape_first`, the location and scale are first optimised at the starting shape.
     Otherwise a poor location or scale could push the shape away before its own region is tried.
+    A long sample takes its first steps on a thinned copy, and only the last few on all its values.
     """
     data = family.anchor(objective, batch)
     members = family.members_at(start)
@@ -145,15 +148,30 @@ def _descend(
     z = data.distances / unit[:, None] + z_origin[:, None]
 
     point = np.array([0 * start, 0 * start + 1, start])
+    bounds = family.search_bounds(objective)
+    is_long = objective.is_likelihood and batch.n > _LONG_SAMPLE
+    rough_z = _thinned(z) if is_long else z
     if hold_shape_first:
-        settled = minimise_with_shape(family, data.objective, z, point, (start, start))[:3]
+        settled = minimise_with_shape(family, data.objective, rough_z, point, (start, start))[:3]
         point = np.where(np.isfinite(settled), settled, point)
+    if is_long:
+        nearby = minimise_with_shape(family, data.objective, rough_z, point, bounds)[:3]
+        point = np.where(np.isfinite(nearby), nearby, point)
     loc, scale, shape_coordinate, value = minimise_with_shape(
-        family, data.objective, z, point, family.search_bounds(objective)
+        family, data.objective, z, point, bounds
     )
     # Likelihoods from different starts are comparable only in the data's own units.
     value += objective.log_scale_weight * batch.n * np.log(unit)
     return data.origin + unit * (loc - z_origin), unit * scale, shape_coordinate, value
+
+
+def _thinned(z: Floats) -> Floats:
+    """Return evenly spaced order statistics of each row, including the least and the greatest.
+
+    The support of a fit to these values therefore holds the whole sample.
+    """
+    ranks = np.linspace(0, z.shape[1] - 1, _THINNED_N).round().astype(int)
+    return z[:, ranks]
 
 
 def _guess_shape(family: ShapeFamily, batch: SortedBatch) -> Floats:
