@@ -365,8 +365,9 @@ class Fit:
     def _family_test(self) -> FamilyTest:
         """The test of the family on each sample. The test makes its own fit, by its own method."""
 
-        def parameters_and_p_value(batch: DataBatch, _: Floats) -> Floats:
-            test = judge_family(self._family, batch.samples)
+        def parameters_and_p_value(batch: DataBatch, estimates: Floats) -> Floats:
+            mle = estimates if self.method == "mle" else None
+            test = judge_family(self._family, batch.samples, mle)
             return np.vstack([test.parameters, test.p_value])
 
         rows = self._collect(parameters_and_p_value, shape=(len(self.params) + 1,))

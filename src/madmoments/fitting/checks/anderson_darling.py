@@ -40,11 +40,12 @@ class FamilyTest(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def judge_family(family: Family, batch: SortedBatch) -> FamilyTest:
+def judge_family(family: Family, batch: SortedBatch, mle: Floats | None = None) -> FamilyTest:
     """Test the family on each sample of the batch.
 
     The tested member is the maximum likelihood fit, whichever method the user chose. Where that
-    gives no p-value, it is the member with the least Anderson–Darling distance.
+    gives no p-value, it is the member with the least Anderson–Darling distance. A caller that
+    already has the maximum likelihood estimates passes them as `mle`, to save fitting again.
     """
     parameters = np.full((len(family.parameters), batch.size), np.nan)
     p_value = np.full(batch.size, np.nan)
@@ -54,7 +55,10 @@ def judge_family(family: Family, batch: SortedBatch) -> FamilyTest:
         is_pending = np.isnan(p_value)
         if is_pending.any() and method in applicable_methods(family):
             pending = batch.select(is_pending)
-            estimates = estimate_parameters(family, method, pending).values
+            if method == "mle" and mle is not None:
+                estimates = mle[:, is_pending]
+            else:
+                estimates = estimate_parameters(family, method, pending).values
             parameters[:, is_pending] = estimates
             p_value[is_pending] = _p_values(family, method, pending, estimates)
     return FamilyTest(parameters, p_value)
