@@ -60,7 +60,7 @@ def test_several_families_are_all_ranked(command, data):
     assert "df" not in set(table["parameter"])
     assert imread("f.png").std() > 0
     out, _ = fit(command, f"{families} --method medad")
-    assert "weibull_min fits best by AIC." in out
+    assert "the data cannot tell weibull_min" in out
     assert "t: df is held at 3" in out
     assert "MedAD" in out
 
@@ -68,7 +68,9 @@ def test_several_families_are_all_ranked(command, data):
 def test_it_says_when_even_the_best_is_rejected(command, project):
     x = np.random.default_rng(0).lognormal(np.tile([0, 6], 25), 0.3)
     project.write("\n".join(map(str, x)), "data.csv")
-    assert "but even it is rejected" in fit(command, "")[0]
+    assert "but even it is rejected" in fit(command, "--family lognorm --family norm")[0]
+    tied = fit(command, "--family lognorm --family weibull")[0]
+    assert "Even the first of them is rejected" in tied
 
 
 def test_a_method_without_a_fit_gives_its_reason_beside_the_others(command, project):

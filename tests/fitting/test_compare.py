@@ -19,7 +19,6 @@ def test_compare_ranks_by_scipys_likelihoods(losses):
 
 def test_compare_picks_families_that_suit_the_support_and_puts_failures_last(losses):
     assert set(mm.compare(losses[:60] ** 2).index) >= {"lognorm", "gamma", "fisk", "lomax"}
-    assert "norm" not in mm.compare(losses[:60] ** 2).index
     assert mm.compare(np.log(losses[:30]))["aic"].notna()[["norm", "t", "genextreme"]].all()
     failed = mm.compare(np.log(losses), ["lognorm", "norm"]).iloc[-1]
     assert (failed.name, "needs positive values" in failed["note"]) == ("lognorm", True)

@@ -21,6 +21,7 @@ from madmoments.cli.samples import Sample
 from madmoments.fitting.checks.diagnostics import REJECTION_LEVEL
 from madmoments.fitting.checks.goodness import GOODNESS_MEASURES
 from madmoments.fitting.estimators.methods import method_title
+from madmoments.fitting.leading_families import leading_fits, undecided_note
 from madmoments.fitting.result import SYMBOLS, Fit
 from madmoments.output.numbers import format_number
 from madmoments.output.text_table import TextTable
@@ -38,6 +39,13 @@ class _Estimate(NamedTuple):
     high: float
 
 
+class _Verdict(NamedTuple):
+    """The outcome of ranking several families."""
+
+    leaders: list[str]  # the first family and those that the data cannot tell from it
+    undecided: str  # the note that no family wins, or "" if one does
+
+
 def tabulate(
     sample: Sample, fits: list[Fit], levels: dict[str, float], confidence: float
 ) -> tuple[list[OutputRow], list[TextTable]]:
@@ -53,7 +61,13 @@ def tabulate(
         heading += f"; {first_row['n']:,} above {format_number(first_row['threshold'], 15)}"
     held_notes = group_notes({fit.family: _held_parameters(fit) for fit in fits if fit.converged})
     if len({fit.family for fit in fits}) > 1:
-        tables = _compare_families(heading, rows_by_fit, confidence, held_notes)
+        leaders = leading_fits([fit for fit in fits if fit.method == "mle"])
+        undecided = undecided_note(leaders, levels)
+        verdict = _Verdict([leader.family for leader in leaders], undecided)
+        tables = _compare_families(heading, rows_by_fit, verdict, confidence, held_notes)
+        if undecided:  # CSV and JSON have no footnotes, so the first fit's rows carry the verdict
+            for row in rows_by_fit[0]:
+                row["note"] = f"{undecided}; {row['note']}" if row["note"] else undecided
     else:
         tables = _compare_methods(heading, rows_by_fit, confidence, held_notes)
     return [row for rows in rows_by_fit for row in rows], tables
@@ -139,15 +153,19 @@ def _compare_methods(
 
 
 def _compare_families(
-    heading: str, rows_by_fit: list[list[OutputRow]], confidence: float, held_notes: list[str]
+    heading: str,
+    rows_by_fit: list[list[OutputRow]],
+    verdict: _Verdict,
+    confidence: float,
+    held_notes: list[str],
 ) -> list[TextTable]:
-    """Lay out several families' fits: their ranking by AIC, then the estimates of every fit."""
+    """Lay out several families' fits: their ranking by AIC, then the leading ones' estimates."""
     mle_fits = {}
     other_fits = {}
     for fit, *_ in rows_by_fit:
         if fit["method"] == "mle":
             mle_fits[fit["family"]] = fit
-        else:
+        elif fit["family"] in verdict.leaders:
             other_fits[f"{fit['family']} by {method_title(fit['method'])}"] = fit
 
     best = rows_by_fit[0][0]
@@ -162,18 +180,26 @@ def _compare_families(
         for family, fit in mle_fits.items()
     ]
     ranking_notes = _fit_notes(mle_fits)
-    if best["converged"]:
-        caveat = ", but even it is rejected" if best["p_value"] < REJECTION_LEVEL else ""
+    is_rejected = best["p_value"] < REJECTION_LEVEL
+    if verdict.undecided:
+        caveat = " Even the first of them is rejected." if is_rejected else ""
+        ranking_notes.insert(0, f"No family wins, as {verdict.undecided}.{caveat}")
+    elif best["converged"]:
+        caveat = ", but even it is rejected" if is_rejected else ""
         ranking_notes.insert(0, f"{best['family']} fits best by AIC{caveat}.")
 
     estimates = []
     for rows in rows_by_fit:
-        estimates += [[row["family"], *_estimand_cells(row)] for row in rows if row["converged"]]
+        if rows[0]["converged"] and rows[0]["family"] in verdict.leaders:
+            estimates += [[row["family"], *_estimand_cells(row)] for row in rows]
     assumption = "Standard errors and intervals assume that the data are of the row's family."
+    estimate_notes = [*held_notes, assumption, *_fit_notes(other_fits)]
+    if len(verdict.leaders) < sum(fit["converged"] for fit in mle_fits.values()):
+        estimate_notes.append("--format csv or json gives the other families' estimates too.")
     header = ["family", "parameter", "method", *estimate_header(confidence)]
     return [
         TextTable(heading, ["family", "aic", "Δaic", "ad", "p_value"], ranking, 1, ranking_notes),
-        TextTable("", header, estimates, 3, [*held_notes, assumption, *_fit_notes(other_fits)]),
+        TextTable("", header, estimates, 3, estimate_notes),
     ]
 
 

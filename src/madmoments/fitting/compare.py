@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable
 
 import numpy as np
@@ -12,14 +11,13 @@ from numpy.typing import ArrayLike
 from madmoments.arrays import Floats
 from madmoments.errors import InputError
 from madmoments.fitting.fit import fit
+from madmoments.fitting.leading_families import aic, leading_fits, undecided_note
 from madmoments.fitting.result import Fit
 from madmoments.moments.inputs import NanPolicy, one_sample
 
 _THRESHOLD_FAMILIES = ("genpareto", "expon", "weibull_min", "gamma", "lognorm")
 _POSITIVE_FAMILIES = ("lognorm", "gamma", "weibull_min", "fisk", "lomax", "pareto")
 _REAL_LINE_FAMILIES = ("norm", "logistic", "laplace", "cauchy", "t", "genextreme", "pearson3")
-# Positive data crowd against 0 if their median is more than this many times their least value.
-_CROWDING_RATIO = 10
 
 
 def compare(
@@ -32,6 +30,9 @@ def compare(
     """Fit several families by maximum likelihood, and list them with the least AIC first.
 
     The best family of a list may still be wrong. Its note then says that it is rejected.
+
+    The first family is no winner if another comes within 4 of its AIC. The first row's note then
+    names the families that the data cannot tell apart, and gives the range of their 0.99 quantiles.
 
     Parameters
     ----------
@@ -74,7 +75,12 @@ def compare(
     # We fit the values in their given order, which the check for serial dependence needs.
     values = np.ravel(sample) if np.ndim(sample) > 1 else sample
     fits = [fit(values, name, threshold=threshold, nan_policy=nan_policy) for name in names]
-    rows = {result.family: _table_row(result) for result in sort_by_aic(fits)}
+    # Two names may be aliases of one family, which must not count as its own rival.
+    ranked = sort_by_aic({result.family: result for result in fits}.values())
+    rows = {result.family: _table_row(result) for result in ranked}
+    if undecided := undecided_note(leading_fits(ranked), levels={}):
+        first = ranked[0]
+        rows[first.family]["note"] = f"{undecided}; {first.note}" if first.note else undecided
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("family")
     table.insert(0, "aic", table.pop("aic"))
     table.insert(1, "delta_aic", table["aic"] - table["aic"].min())
@@ -84,8 +90,8 @@ def compare(
 def default_families(values: Floats, threshold: float | None) -> tuple[str, ...]:
     """Return the families whose support suits the values.
 
-    Positive data that crowd against 0 get only the families of positive values. Positive data
-    that stay well clear of 0, such as heights, may come from a family on the whole line too.
+    Positive data get the families on the whole line too, since a normal or a GEV can put nearly
+    all of its probability above 0.
     """
     if threshold is not None:
         return _THRESHOLD_FAMILIES
@@ -96,19 +102,11 @@ def default_families(values: Floats, threshold: float | None) -> tuple[str, ...]
         return _REAL_LINE_FAMILIES
     if least == 0:
         return ("expon", *_REAL_LINE_FAMILIES)
-    if least < np.median(values) / _CROWDING_RATIO:
-        return _POSITIVE_FAMILIES
     return _POSITIVE_FAMILIES + _REAL_LINE_FAMILIES
 
 
 def sort_by_aic(fits: Iterable[Fit]) -> list[Fit]:
     """Sort maximum likelihood fits to one sample, with the best first and the failed ones last."""
-
-    def aic(result: Fit) -> float:
-        if not result.converged:
-            return math.inf
-        return float(result._goodness(result._data)["aic"])
-
     return sorted(fits, key=aic)
 
 
