@@ -50,9 +50,9 @@ class FittedSample(NamedTuple):
 
 
 def plot_fits(
-    path: Path, samples: list[FittedSample], levels: list[float], confidence: float
-) -> None:
-    """Draw the figure and save it to `path`.
+    path: Path | None, samples: list[FittedSample], levels: list[float], confidence: float
+) -> Figure:
+    """Draw the figure and return it. If a `path` is given, save the figure there too.
 
     `levels` are the levels of the quantiles that the user asked for. The upper tail is shown,
     unless all the levels are below ½ and no threshold has cut off the lower tail.
@@ -95,7 +95,9 @@ def plot_fits(
                 _plot_quantiles(panels[1], finite_values, curves)
                 plot_return_levels(panels[2], tail, curves, levels, confidence)
         add_legend(figure)
-        save_figure(figure, path)
+        if path is not None:
+            save_figure(figure, path)
+    return figure
 
 
 def _split_into_panels(figure: Figure, row: Axes, count: int) -> list[Axes]:
