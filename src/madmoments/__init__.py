@@ -7,7 +7,7 @@ quantile slices and adding up the slices' deviations with alternating signs.
 - `mad_moment`, `medad_moment` and `statistic` compute them, and their rivals, from samples.
 - `describe` gives them with standard errors and intervals.
 - `population` has their exact values for a distribution.
-- `fit` and `compare` estimate a distribution's parameters.
+- `fit` and `compare` estimate a distribution's parameters. `fit` returns a `Fit`.
 - `simulate` runs a simulation experiment in memory, with your own functions if you wish.
 - `run_study` and `load_study` run a simulation study, and read its results.
 """
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from madmoments.errors import InputError, MomentWarning
     from madmoments.fitting.compare import compare
     from madmoments.fitting.fit import fit
+    from madmoments.fitting.result import Fit
     from madmoments.moments.describe import describe
     from madmoments.moments.robustness import breakdown_point, sensitivity_curve
     from madmoments.moments.sample import mad_moment, medad_moment, statistic
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.2.0"
 __all__ = [
+    "Fit",
     "InputError",
     "MomentWarning",
     "breakdown_point",
@@ -50,6 +52,7 @@ __all__ = [
 # The module in which each public name is defined. A name is imported when it is first used, so
 # that `madmoments --help` and the jobs of a workflow do not wait for libraries they never need.
 _HOMES = {
+    "Fit": "fitting.result",
     "InputError": "errors",
     "MomentWarning": "errors",
     "breakdown_point": "moments.robustness",

@@ -4,25 +4,30 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Mapping
+from contextlib import suppress
 from copy import deepcopy
 from numbers import Real
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from madmoments.distributions.table import canonical_parameters
+from madmoments.distributions.table import canonical_name, canonical_parameters, scipy_family
 from madmoments.errors import InputError
-from madmoments.fitting.estimators.methods import check_method, estimate_parameters
+from madmoments.fitting.estimators.methods import METHOD_TITLES, check_method, estimate_parameters
 from madmoments.fitting.families.base.family import Family
 from madmoments.fitting.families.table import lookup
 from madmoments.fitting.fitted_data import FittedData
 from madmoments.fitting.result import Fit
 from madmoments.moments.inputs import Axis, NanPolicy, SamplesAlongAxis
 
+if TYPE_CHECKING:
+    from scipy.stats import rv_continuous
+
 
 def fit(
     sample: ArrayLike,
-    family: str,
+    family: str | rv_continuous,
     method: str = "mle",
     *,
     axis: Axis = 0,
@@ -36,15 +41,15 @@ def fit(
     ----------
     sample : array_like
         The data. By default, each column of a two-dimensional array or a DataFrame is a sample.
-    family : str
-        The name of a continuous scipy distribution, or an alias such as "gev", "gpd" or "weibull".
-        A shape that is not given is estimated. Families of positive values, such as "lognorm"
-        and "gamma", then have `loc` held at 0.
+    family : str or scipy.stats.rv_continuous
+        A continuous scipy distribution such as ``stats.gamma``, its name, or an alias such as
+        "gev", "gpd" or "weibull". A shape that is not given is estimated. Families of positive
+        values, such as "lognorm" and "gamma", then have `loc` held at 0.
     method : str, default "mle"
         "mle" maximises the likelihood. "medad", "mad", "lmoments" and "lmoments_t1" match the
         MedAD moments, MAD moments, L-moments and trimmed L-moments of the sample. "quantile"
         matches its median and interquartile range. "mgof" and "mgof_cvm" minimise the
-        Anderson–Darling and the Cramér–von Mises distance.
+        Anderson–Darling and the Cramér–von Mises distance. Letter case does not matter.
     axis : int, tuple of int or None, default 0
         The axis along which each sample lies. None takes all the values as one sample.
     nan_policy : {"propagate", "omit", "raise"}, default "propagate"
@@ -80,12 +85,58 @@ def fit(
     >>> fit([1, 1, 1, 2, 3], "cauchy").message
     'half the values or more coincide, so the likelihood has no maximum'
     """
-    chosen_family = choose_family(family, fixed, threshold)
+    _check_argument_order(sample, family)
+    if "weights" in fixed:
+        raise InputError(
+            "a fit takes no weights; if they count repeated values, fit np.repeat(sample, weights)"
+        )
+    chosen_family = choose_family(_family_name(family), fixed, threshold)
+    method = str(method).lower()
     check_method(chosen_family, method)
     # Intervals and notes read the data later, by when the caller may have changed the original.
     samples = deepcopy(SamplesAlongAxis(sample, axis, nan_policy))
     labels = _dataframe_labels(sample, axis) if len(samples.shape) == 1 else None
     return _fit_each_sample(chosen_family, method, FittedData(samples, threshold, labels))
+
+
+def _check_argument_order(sample: object, family: object) -> None:
+    """Refuse a family in the place of the sample, or a method in the place of the family."""
+
+    def could_be_family(argument: object) -> bool:
+        return isinstance(argument, str) or hasattr(type(argument), "cdf")
+
+    if could_be_family(sample) and not could_be_family(family):
+        raise InputError("the sample comes first and the family second, as in fit(x, 'gamma')")
+    if isinstance(family, str) and family.lower() in METHOD_TITLES:
+        raise InputError(
+            f"{family!r} is a method, and the family comes before it, "
+            f"as in fit(x, 'gamma', {family!r})"
+        )
+
+
+def _family_name(family: object) -> str:
+    """Return the name of a family that is given by its name or as scipy's object."""
+    if isinstance(family, str):
+        return family
+
+    from scipy import stats
+
+    kinds = (stats.rv_continuous, stats.rv_discrete)
+    if isinstance(getattr(family, "dist", None), kinds):
+        raise InputError(
+            "a frozen distribution has nothing left to estimate; pass its family, and hold any "
+            "shape by name, as in fit(x, stats.t, df=3)"
+        )
+    if isinstance(family, kinds):
+        # A user's own subclass may bear the name of one of scipy's, and yet have other formulas.
+        with suppress(InputError):
+            name = canonical_name(family.name)
+            if type(family) is type(scipy_family(name)):
+                return name
+    raise InputError(
+        "the family must be a name such as 'gamma', or one of scipy's own families such as "
+        f"stats.gamma, not an object of type {type(family).__name__}"
+    )
 
 
 def choose_family(name: str, fixed: Mapping[str, float], threshold: float | None) -> Family:

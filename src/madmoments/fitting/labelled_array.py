@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,8 @@ from numpy.typing import NDArray
 class LabelledArray(np.ndarray):
     """A one-dimensional array with a label for each item, so that ``scale["north"]`` works.
 
-    A key is first tried as an ordinary NumPy index, and is read as a label only if NumPy refuses
-    it. An integer that is both a valid position and a label therefore means the position.
+    A label is never taken for a position. If any label is a whole number, an integer key means a
+    label, alone or in a list, and is refused if no item has that label. Otherwise it is a position.
     Slices and the results of arithmetic are plain arrays, because the labels may not fit them.
     """
 
@@ -27,16 +28,65 @@ class LabelledArray(np.ndarray):
         return labelled
 
     def __getitem__(self, key: Any) -> Any:
-        plain = np.asarray(self)
-        try:
-            return plain[key]
-        except IndexError:
-            labels = self.labels or []
-            if isinstance(key, Hashable) and key in labels:
-                return plain[labels.index(key)]
-            if isinstance(key, str):
-                raise KeyError(key) from None
-            raise
+        return np.asarray(self)[self._numpy_index(key)]
+
+    def __setitem__(self, key: Any, value: Any) -> None:
+        np.asarray(self)[self._numpy_index(key)] = value
+
+    def _numpy_index(self, key: Any) -> Any:
+        """Replace a label, or a list of labels, by positions. Leave any other key to NumPy."""
+        if self.labels is None:
+            return key
+        if isinstance(key, list) or (isinstance(key, np.ndarray) and key.ndim == 1):
+            is_mask = all(isinstance(each, bool | np.bool_) for each in key)
+            return key if is_mask else [self._numpy_index(each) for each in key]
+        if isinstance(key, np.ndarray | slice) or not isinstance(key, Hashable):
+            return key
+
+        is_integer = _is_whole_number(key)
+        if is_integer and not self._integers_mean_labels():
+            return key
+        positions = [position for position, label in enumerate(self.labels) if label == key]
+        if len(positions) == 1:
+            return positions[0]
+        if positions or is_integer or isinstance(key, str):
+            raise KeyError(
+                f"{len(positions) or 'no'} samples are named {key!r}; see the fit's .columns, "
+                "or index np.asarray(…) by position"
+            )
+        return key
+
+    def _integers_mean_labels(self) -> bool:
+        """Whether some label is a whole number, unless the labels are simply the positions."""
+        labels = self.labels or []
+        return any(map(_is_whole_number, labels)) and labels != list(range(len(labels)))
+
+    # NumPy would iterate by calling `__getitem__` with 0, 1, 2 …, which may be labels here.
+    def __iter__(self) -> Iterator[Any]:
+        return iter(np.asarray(self))
+
+    def __reversed__(self) -> Iterator[Any]:
+        return iter(np.asarray(self)[::-1])
+
+    def copy(self, order: Any = "C") -> LabelledArray:
+        """Return a copy that keeps the labels."""
+        return LabelledArray.of(np.asarray(self).copy(order), self.labels)
+
+    def sort(self, *args: Any, **kwargs: Any) -> None:
+        """Sort in place, as `np.sort` does to a copy, and drop the labels, which no longer fit."""
+        self.labels = None
+        np.asarray(self).sort(*args, **kwargs)
+
+    def partition(self, *args: Any, **kwargs: Any) -> None:
+        """Partition in place, as `np.median` does to a copy, and drop the labels."""
+        self.labels = None
+        np.asarray(self).partition(*args, **kwargs)
+
+    def __copy__(self) -> LabelledArray:
+        return self.copy()
+
+    def __deepcopy__(self, memo: object) -> LabelledArray:
+        return self.copy()  # the items are numbers or strings, which cannot change
 
     def __array_wrap__(
         self, array: NDArray[Any], context: object = None, return_scalar: bool = False
@@ -50,3 +100,11 @@ class LabelledArray(np.ndarray):
 
     def __repr__(self) -> str:
         return repr(np.asarray(self))
+
+    def __str__(self) -> str:
+        return str(np.asarray(self))
+
+
+def _is_whole_number(value: object) -> bool:
+    """Whether the value equals an integer, as 2 and 2.0 do. True and False do not count."""
+    return isinstance(value, Real) and not isinstance(value, bool) and float(value).is_integer()

@@ -8,15 +8,16 @@ those packages batch by batch, and gives the answers the shape of the user's inp
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from madmoments.arrays import Flags, FloatOrFloats, Floats
 from madmoments.distributions.protocols import FrozenDistribution
+from madmoments.distributions.table import shape_names
 from madmoments.errors import InputError
 from madmoments.fitting.checks.anderson_darling import FamilyTest, judge_family
 from madmoments.fitting.checks.diagnostics import write_notes
@@ -26,6 +27,10 @@ from madmoments.fitting.fitted_data import DataBatch, FittedData
 from madmoments.fitting.intervals import uncertainty
 from madmoments.moments.inputs import Axis, NanPolicy, SamplesAlongAxis, check_confidence
 from madmoments.moments.intervals.standard_errors import Interval
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
 
 SYMBOLS = {"xi": "ξ"}  # how a quantity's name is printed
 
@@ -38,6 +43,8 @@ _LEVEL_ROUNDING = 1e-12  # a level this close to that of the threshold counts as
 class Fit:
     """A family of distributions fitted to one sample, or to each of many.
 
+    `fit` makes these objects. Printing one shows its estimates and any note.
+
     For one sample, each answer is a scalar. For many, it is an array with an item for each sample.
     Where a fit failed, the numbers are NaN. Standard errors and intervals assume independent data
     from the family, and `note` gives any reasons to doubt that assumption.
@@ -49,7 +56,7 @@ class Fit:
     method : str
         The method of estimation, such as "mle".
     params : dict of str to float or ndarray
-        The estimates, by scipy's names and in scipy's order. Held parameters are not listed.
+        The estimates, by scipy's names and in scipy's order. `all_params` adds the held ones.
     converged : bool or ndarray
         Whether the sample has a fit.
     message : str or ndarray
@@ -73,6 +80,31 @@ class Fit:
     n: np.int_ | NDArray[np.int_]
     _family: Family
     _data: FittedData
+
+    @property
+    def all_params(self) -> dict[str, FloatOrFloats]:
+        """Every parameter of the fitted distribution, whether it was estimated or held.
+
+        Returns
+        -------
+        dict of str to float or ndarray
+            The shapes, `loc` and `scale`, by scipy's names and in scipy's order. To draw from a
+            t with an infinite `df`, use `distribution`, since scipy's own draws are then NaN.
+
+        Examples
+        --------
+        >>> from scipy import stats
+        >>> from madmoments import fit
+        >>> result = fit([1, 2, 3, 6], stats.gamma)
+        >>> list(result.params), list(result.all_params)
+        (['a', 'scale'], ['a', 'loc', 'scale'])
+        >>> print(stats.gamma(**result.all_params).mean().round(3))
+        3.0
+        """
+        parameters = dict(self.params)
+        for name, value in self._family.fixed.items():
+            parameters[name] = self._data.shaped(np.full(self._data.samples.size, float(value)))
+        return {name: parameters[name] for name in (*shape_names(self.family), "loc", "scale")}
 
     @cached_property
     def se(self) -> dict[str, FloatOrFloats]:
@@ -209,10 +241,101 @@ class Fit:
                 self._family_test.parameters[:, batch.positions],
                 self._family_test.p_value[batch.positions],
             )
-            series = self._data.samples.unsorted(batch.positions)
-            return write_notes(self._family, self.method, batch.samples, estimates, test, series)
+            return self._write_notes(batch, estimates, test)
 
         return self._data.shaped(self._collect(notes, missing=""))
+
+    @property
+    def p_value(self) -> FloatOrFloats:
+        """The p-value of the Anderson–Darling test that the sample comes from the family.
+
+        The test is a seeded parametric bootstrap, which allows for the estimated parameters. It
+        makes its own fit, so it judges the family and not the method.
+
+        Returns
+        -------
+        float or ndarray
+            A small value speaks against the family, and the least possible is 0.001. It is NaN
+            if the fit failed or the family could not be tested.
+
+        Examples
+        --------
+        >>> from madmoments import fit
+        >>> skewed = np.random.default_rng(1).lognormal(size=100)
+        >>> print(fit(skewed, "norm").p_value, fit(skewed, "lognorm").p_value > 0.05)
+        0.001 True
+        """
+        p_value: FloatOrFloats = self._data.shaped(self._family_test.p_value.copy())
+        return p_value
+
+    def summary(self, confidence: float = 0.95) -> pd.DataFrame:
+        """Return a table of the estimates, with their standard errors, intervals and notes.
+
+        Parameters
+        ----------
+        confidence : float, default 0.95
+            The confidence level, which is at most 0.995.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each estimated parameter, indexed by `parameter`, or for many samples by
+            `sample` and `parameter`. The columns are `estimate`, `se`, `low`, `high` and `note`.
+            The note is the reason that the fit failed, or else any reasons to doubt it.
+
+        Examples
+        --------
+        >>> from madmoments import fit
+        >>> table = fit([1, 2, 3, 6], "expon", loc=0).summary()
+        >>> print(table.loc["scale", "estimate"].round(3), list(table.columns))
+        3.0 ['estimate', 'se', 'low', 'high', 'note']
+        """
+        import pandas as pd
+
+        intervals = self._intervals(confidence).values()
+        columns: dict[str, NDArray[Any]] = {"estimate": self._estimates.T.ravel()}
+        for field in Interval._fields:
+            by_parameter = [np.ravel(getattr(interval, field)) for interval in intervals]
+            columns[field] = np.column_stack(by_parameter).ravel()
+        notes = np.where(np.ravel(self.converged), np.ravel(self.note), np.ravel(self.message))
+        columns["note"] = np.repeat(notes, len(self.params))
+
+        index = pd.Index(list(self.params), name="parameter")
+        if self._data.samples.shape != ():
+            samples = pd.Index(self._sample_names(), name="sample", tupleize_cols=False)
+            index = pd.MultiIndex.from_product([samples, index])
+        return pd.DataFrame(columns, index=index)
+
+    def plot(self, confidence: float = 0.95) -> Figure:
+        """Draw the fitted density, a Q–Q plot and the return levels, each with the data.
+
+        Parameters
+        ----------
+        confidence : float, default 0.95
+            The confidence level of the band around the return levels. It is at most 0.995.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A row of three panels for each sample. A notebook shows the figure, and its
+            `savefig` writes it to a file.
+
+        Raises
+        ------
+        InputError
+            If there are more samples than one figure can show.
+
+        Examples
+        --------
+        >>> from madmoments import fit
+        >>> figure = fit(np.random.default_rng(1).normal(size=50), "norm").plot()
+        >>> [axes.get_ylabel() for axes in figure.axes]
+        ['density', 'sample quantile', 'return level']
+        """
+        from madmoments.plots.fit_result import draw_result
+
+        _check_confidence(confidence)
+        return draw_result(self, confidence)
 
     @property
     def columns(self) -> list[Hashable] | None:
@@ -240,7 +363,8 @@ class Fit:
         Returns
         -------
         frozen scipy.stats distribution
-            It has both the estimated and the held parameters.
+            It has both the estimated and the held parameters. An infinite `df` of a t is replaced
+            by 10¹⁵, which gives the same normal distribution and lets scipy draw from it.
 
         Examples
         --------
@@ -248,18 +372,22 @@ class Fit:
         >>> print(fit([1, 2, 3, 6], "expon").distribution.mean())
         3.0
         """
-        return self._family.frozen(list(self.params.values()))
+        return self._family.frozen([np.asarray(value)[()] for value in self.params.values()])
 
     def goodness_of_fit(
-        self, sample: ArrayLike, *, axis: Axis = 0, nan_policy: NanPolicy = "propagate"
+        self,
+        sample: ArrayLike | None = None,
+        *,
+        axis: Axis = 0,
+        nan_policy: NanPolicy = "propagate",
     ) -> dict[str, FloatOrFloats]:
         """Measure how well the fitted distribution describes a sample.
 
         Parameters
         ----------
-        sample : array_like
-            The data that were fitted, or new data with one sample for each fit. With a
-            threshold, only the values above it count.
+        sample : array_like, optional
+            New data, with one sample for each fit. The default is the data that were fitted.
+            With a threshold, only the values above it count.
         axis : int, tuple of int or None, default 0
             The axis along which each sample lies.
         nan_policy : {"propagate", "omit", "raise"}, default "propagate"
@@ -275,10 +403,11 @@ class Fit:
         Examples
         --------
         >>> from madmoments import fit
-        >>> x = [1, 2, 3, 6]
-        >>> print(fit(x, "expon").goodness_of_fit(x)["loglik"].round(3))  # −4 (1 + ln 2)
+        >>> print(fit([1, 2, 3, 6], "expon").goodness_of_fit()["loglik"].round(3))  # −4 (1 + ln 2)
         -6.773
         """
+        if sample is None:
+            return self._goodness(self._data)
         data = self._data._replace(samples=SamplesAlongAxis(sample, axis, nan_policy))
         if data.samples.shape != np.shape(self.n):
             raise InputError("the sample's shape does not match the fit's; pass the same axis")
@@ -290,8 +419,10 @@ class Fit:
             heading += f", {name}={value:g}"
         if self._data.threshold is not None:
             heading += f", threshold={self._data.threshold:g}"
+        notes = self._first_notes(_MOST_SAMPLES_IN_REPR)
         if self._data.samples.shape == ():
-            return f"{heading}, {self._describe_sample(0)})"
+            description = f"{heading}, {self._describe_sample(0)})"
+            return f"{description}\n  note: {notes[0]}" if notes else description
 
         sample_count = self._data.samples.size
         heading += f", {sample_count:,} samples"
@@ -302,9 +433,65 @@ class Fit:
         labels = self._data.labels or range(sample_count)
         for position in range(min(sample_count, _MOST_SAMPLES_IN_REPR)):
             lines.append(f"  {labels[position]}, {self._describe_sample(position)}")
+            if position in notes:
+                lines.append(f"    note: {notes[position]}")
         if sample_count > _MOST_SAMPLES_IN_REPR:
-            lines.append("  …")
+            lines.append("  … (.note checks the other samples too)")
         return "\n".join([*lines, ")"])
+
+    def _first_notes(self, count: int) -> dict[int, str]:
+        """Return by position the notes that the first `count` samples have.
+
+        The other samples are not checked, so a large batch takes no longer than a small one.
+        """
+        if self._data.samples.size <= count:
+            return {position: note for position, note in enumerate(np.ravel(self.note)) if note}
+        notes: dict[int, str] = {}
+        wanted = np.flatnonzero(np.ravel(self.converged)[:count])
+        for batch in self._data.batches():
+            is_wanted = np.isin(batch.positions, wanted)
+            if is_wanted.any():
+                listed = batch.select(is_wanted)
+                estimates = self._estimates[:, listed.positions]
+                written = self._write_notes(listed, estimates, self._test_batch(listed, estimates))
+                notes.update(zip(listed.positions.tolist(), written, strict=True))
+            if len(notes) == len(wanted):
+                break
+        return {position: note for position, note in notes.items() if note}
+
+    def _write_notes(self, batch: DataBatch, estimates: Floats, test: FamilyTest) -> list[str]:
+        """Return the note of each sample in a batch, given its estimates and its test."""
+        series = self._data.samples.unsorted(batch.positions)
+        return write_notes(self._family, self.method, batch.samples, estimates, test, series)
+
+    def _sample_names(self) -> list[Hashable]:
+        """Return each sample's label, or else its index in an answer such as ``params["loc"]``."""
+        if self._data.labels is not None:
+            return self._data.labels
+        if len(self._data.samples.shape) == 1:
+            return list(range(self._data.samples.size))
+        return list(np.ndindex(self._data.samples.shape))
+
+    def _separate_samples(self) -> list[tuple[Floats, Fit]]:
+        """Return each sample's values in ascending order, and a `Fit` of that sample alone."""
+        values = [np.empty(0)] * self._data.samples.size  # a sample whose NaN propagates has none
+        for positions, batch in self._data.samples.batches():
+            rows = batch.rows + np.reshape(batch.offset, (-1, 1))
+            for position, row in zip(positions, rows, strict=True):
+                values[position] = row
+
+        separate = []
+        for position, row in enumerate(values):
+            alone = replace(
+                self,
+                params=dict(zip(self.params, self._estimates[:, position], strict=True)),
+                converged=np.ravel(self.converged)[position],
+                message=np.ravel(self.message)[position],
+                n=np.ravel(self.n)[position],
+                _data=self._data._replace(samples=SamplesAlongAxis(row), labels=None),
+            )
+            separate.append((row, alone))
+        return separate
 
     def _describe_sample(self, position: int) -> str:
         """Give one sample's size, and its estimates or else the reason that it has none."""
@@ -366,12 +553,16 @@ class Fit:
         """The test of the family on each sample. The test makes its own fit, by its own method."""
 
         def parameters_and_p_value(batch: DataBatch, estimates: Floats) -> Floats:
-            mle = estimates if self.method == "mle" else None
-            test = judge_family(self._family, batch.samples, mle)
+            test = self._test_batch(batch, estimates)
             return np.vstack([test.parameters, test.p_value])
 
         rows = self._collect(parameters_and_p_value, shape=(len(self.params) + 1,))
         return FamilyTest(parameters=rows[:-1], p_value=rows[-1])
+
+    def _test_batch(self, batch: DataBatch, estimates: Floats) -> FamilyTest:
+        """Test the family on a batch, reusing the estimates if they maximise the likelihood."""
+        mle = estimates if self.method == "mle" else None
+        return judge_family(self._family, batch.samples, mle)
 
     def _intervals(self, confidence: float) -> dict[str, Interval]:
         """Return the standard error and the interval of each estimated parameter."""

@@ -8,11 +8,15 @@ from collections.abc import Mapping
 import numpy as np
 
 from madmoments.arrays import FloatOrFloats, Floats
+from madmoments.distributions.protocols import FrozenDistribution
+from madmoments.distributions.table import frozen
+from madmoments.fitting.families.base.family import Family, Values
 from madmoments.fitting.families.base.location_scale import LocationScaleFamily
 from madmoments.fitting.families.base.shape_family import ShapeFamily
 from madmoments.fitting.families.base.standard_form import Pair, StandardForm, symmetric_tails
 
 _SERIES_BELOW = 0.02  # for a smaller w, a difference of log-gammas would lose digits
+_DF_OF_NORMAL = 1e15  # with this many degrees of freedom, a t is the normal but for rounding errors
 
 
 class StudentForm(StandardForm):
@@ -45,12 +49,21 @@ def _log_density_at_zero(w: Floats) -> Floats:
     return np.where(w < _SERIES_BELOW, series, exact)
 
 
+def _frozen_with_finite_df(family: Family, values: Values) -> FrozenDistribution:
+    """Return scipy's t, with a huge df in place of an infinite one, at which scipy draws NaN."""
+    parameters = family.fixed | dict(zip(family.parameters, values, strict=True))
+    return frozen("t", parameters | {"df": np.minimum(parameters["df"], _DF_OF_NORMAL)})
+
+
 class StudentTWithGivenDf(StudentForm, LocationScaleFamily):
     """The family with df given. It is not marked smooth: a small df can give several optima."""
 
     def __init__(self, name: str, fixed: Mapping[str, float]) -> None:
         super().__init__(name, fixed)
         self.shape_coordinate = np.array(1 / fixed["df"])
+
+    def frozen(self, values: Values) -> FrozenDistribution:
+        return _frozen_with_finite_df(self, values)
 
 
 class StudentT(StudentForm, ShapeFamily):
@@ -65,6 +78,9 @@ class StudentT(StudentForm, ShapeFamily):
     shape_coordinate_range = (0.0, 10.0)
     shape_coordinate_starts = (0.0, 0.3, 1.0, 2.0)
     limit_descriptions = {-1: "the normal, which has lighter tails than any t; fit norm"}
+
+    def frozen(self, values: Values) -> FrozenDistribution:
+        return _frozen_with_finite_df(self, values)
 
     def shape_from_coordinate(self, shape_coordinate: Floats) -> Floats:
         with np.errstate(divide="ignore"):

@@ -230,7 +230,12 @@ class Family(StandardForm):
         # the Anderson–Darling distance, which `mgof` minimises, infinite.
         if self.peaks_at_zero and method != "mgof":
             return {f"{message} below {loc:g}": least < loc}
-        return {f"{message} of {loc:g} or less": least <= loc}
+        ties = "zeros" if loc == 0 else f"values of exactly {loc:g}"
+        advice = f"set a threshold of {loc:g} to fit only the values above it"
+        return {
+            f"{message} below {loc:g}": least < loc,
+            f"{self.name} needs {needed}, and the sample has {ties}; {advice}": least == loc,
+        }
 
     def lacks_mle(self, batch: SortedBatch) -> Flags:
         """Flag the samples whose ties leave the likelihood without a maximum."""
