@@ -13,8 +13,9 @@ from typing import Any
 import click
 
 from madmoments.cli.file_options import file_options
-from madmoments.cli.fit_samples import FitOptions, fit_sample
+from madmoments.cli.fit_samples import FitOptions, fit_sample, without_atoms
 from madmoments.cli.printing import print_note, print_results
+from madmoments.cli.progress import with_progress
 from madmoments.cli.samples import read_samples
 from madmoments.errors import InputError
 
@@ -78,14 +79,19 @@ def fit(
     options = _check_options(families, methods, shapes, threshold)
     levels = _quantile_levels(quantiles, periods)
     samples = read_samples(**read_options)
-    fits_by_sample = [fit_sample(sample, options) for sample in samples]
+    samples = without_atoms(samples, threshold)
+    fits_by_sample = [
+        fit_sample(each, options) for each in with_progress(samples, "Fitting samples")
+    ]
     if not any(each.converged for fits in fits_by_sample for each in fits):
         reason = f"{samples[0].label}: {fits_by_sample[0][0].message}"
         raise InputError(f"no fit exists for {reason}; try another --family or --method")
 
     all_rows = []
     all_tables = []
-    for sample, fits in zip(samples, fits_by_sample, strict=True):
+    for sample, fits in zip(
+        with_progress(samples, "Checking samples"), fits_by_sample, strict=True
+    ):
         rows, tables = tabulate(sample, fits, levels, confidence)
         all_rows += rows
         all_tables += tables

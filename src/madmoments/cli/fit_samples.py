@@ -2,7 +2,10 @@
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from madmoments.cli.printing import print_note
+from madmoments.cli.progress import with_progress
 from madmoments.cli.samples import Sample
+from madmoments.errors import InputError
 
 if TYPE_CHECKING:
     from madmoments.fitting.families.base.family import Family
@@ -15,6 +18,28 @@ class FitOptions(NamedTuple):
     families: list["Family"]  # if empty, each sample gets the families that suit it
     methods: list[str]  # those that the user named, if any; `fit_sample` gives the defaults
     threshold: float | None  # only the values above it are fitted
+
+
+def without_atoms(samples: list[Sample], threshold: float | None) -> list[Sample]:
+    """Leave out, with a note, each sample that is mostly one value. Refuse if none remains."""
+    from madmoments.fitting.checks.atom import describe_atom
+
+    if threshold is None:
+        advice = "fit the tail with --threshold U, or yearly maxima with --annual-maxima COLUMN"
+    else:
+        advice = "try a higher --threshold"
+    kept = []
+    reasons = []
+    for sample in samples:
+        if atom := describe_atom(sample.values, threshold):
+            reasons.append(f"{sample.label}: {atom}; {advice}")
+        else:
+            kept.append(sample)
+    if reasons and not kept:
+        raise InputError(reasons[0])
+    for reason in reasons:
+        print_note(f"left out {reason}")
+    return kept
 
 
 def fit_sample(sample: Sample, options: FitOptions) -> list["Fit"]:
@@ -39,10 +64,12 @@ def fit_sample(sample: Sample, options: FitOptions) -> list["Fit"]:
     if len(families) == 1:
         (family,) = families
         usual = [each for each in applicable_methods(family) if each not in family.slow_methods]
-        return [fit_by(family, method) for method in options.methods or usual]
+        methods = with_progress(options.methods or usual, "Fitting methods")
+        return [fit_by(family, method) for method in methods]
 
+    mle_fits = [fit_by(family, "mle") for family in with_progress(families, "Fitting families")]
     fits = []
-    for mle_fit in sort_by_aic(fit_by(family, "mle") for family in families):
+    for mle_fit in with_progress(sort_by_aic(mle_fits), "Fitting other methods"):
         family = mle_fit._family
         fits.append(mle_fit)
         for method in options.methods:

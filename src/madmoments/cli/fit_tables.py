@@ -17,6 +17,7 @@ from madmoments.cli.printing import (
     estimate_header,
     group_notes,
 )
+from madmoments.cli.progress import with_progress
 from madmoments.cli.samples import Sample
 from madmoments.fitting.checks.diagnostics import REJECTION_LEVEL
 from madmoments.fitting.checks.goodness import GOODNESS_MEASURES
@@ -54,7 +55,10 @@ def tabulate(
     `fits` are of one family by several methods, or of several families with the best first.
     `levels` gives the level of each quantile to estimate, under the name of its row.
     """
-    rows_by_fit = [_rows_of_fit(sample, fit, levels, confidence) for fit in fits]
+    rows_by_fit = [
+        _rows_of_fit(sample, fit, levels, confidence)
+        for fit in with_progress(fits, "Intervals and tests")
+    ]
     first_row = rows_by_fit[0][0]
     heading = sample.heading
     if not math.isnan(first_row["threshold"]):
