@@ -98,7 +98,7 @@ def _null_distances(family: Family, method: str, n: int, node: float) -> Floats:
 def _adjusted_distance(family: Family, batch: SortedBatch, estimates: Floats) -> Floats:
     """Return each sample's A², with two allowances for what is no fault of the family.
 
-    Tied values are spread over their step of rounding. And a value that defines an edge of the
+    Tied values are spread over their cell of rounding. And a value that defines an edge of the
     support, as the minimum does for the exponential, would make A² infinite. It is given the tail
     probability 1/(2n) in place of 0.
     """
@@ -119,9 +119,9 @@ def _adjusted_distance(family: Family, batch: SortedBatch, estimates: Floats) ->
 def _unrounded_log_tails(family: Family, x: Floats, estimates: Floats) -> Floats:
     """Return rows of log F and log(1 − F) for one sample, with its ties spread evenly.
 
-    A value with the place u in its cell gets F = (1 − u)·F(x − step/2) + u·F(x + step/2).
+    A value with the place u in its cell gets F = (1 − u)·F(start) + u·F(end).
     """
-    step, place = infer_rounding(x)
-    at_cell_start = np.array(family.logcdf_logsf(x - step / 2, estimates))[:, 0]
-    at_cell_end = np.array(family.logcdf_logsf(x + step / 2, estimates))[:, 0]
+    start, end, place = infer_rounding(x)
+    at_cell_start = np.array(family.logcdf_logsf(start, estimates))[:, 0]
+    at_cell_end = np.array(family.logcdf_logsf(end, estimates))[:, 0]
     return np.logaddexp(at_cell_start + np.log1p(-place), at_cell_end + np.log(place))

@@ -117,8 +117,7 @@ def _copes_with_ties(family: Family, method: str, x: Floats) -> bool:
     moments = methods.find_method(method).moments
     if method == "quantile" or (moments and "median" in moments.names):
         return False
-    step, place = infer_rounding(x)
-    unrounded = x + step * (place - 0.5)
+    unrounded = infer_rounding(x).unrounded()
     estimates = methods.estimate_parameters(
         family, method, SortedBatch(np.array([x, unrounded]))
     ).values
