@@ -2,6 +2,7 @@
 
 - `goodness` measures how far the fitted distribution lies from the sample.
 - `anderson_darling` tests whether the sample can have come from the family at all.
+- `driving_value` finds a single value that drives a fit.
 - `diagnostics` turns that test, and other checks, into the warnings of `Fit.note`.
 - `rounding` describes tied values as rounded ones, for the test and the warnings.
 """

@@ -9,6 +9,7 @@ import numpy as np
 
 from madmoments.arrays import Floats
 from madmoments.fitting.checks.anderson_darling import FamilyTest
+from madmoments.fitting.checks.driving_value import ROBUST_METHOD, End, drives_fit, value_at
 from madmoments.fitting.checks.goodness import sorted_data
 from madmoments.fitting.checks.rounding import infer_rounding
 from madmoments.fitting.estimators import methods
@@ -50,10 +51,11 @@ def write_notes(
     tail_shapes = _tail_shape(family, test.parameters)
     is_dependent = is_serially_dependent(series)
     has_many_ties = has_too_many_ties(batch)
+    driving_values = _driving_value_warnings(family, method, batch, estimates, test)
 
     notes = []
     for row in range(batch.size):
-        warnings = []
+        warnings = driving_values[row]
         if test.p_value[row] < REJECTION_LEVEL:
             warnings.append(
                 f"the family is rejected by the Anderson–Darling test at {REJECTION_LEVEL:.0%}"
@@ -73,6 +75,23 @@ def write_notes(
             warnings.append(_ties_warning(family, x[row]))
         notes.append("; ".join(warnings))
     return notes
+
+
+def _driving_value_warnings(
+    family: Family, method: str, batch: SortedBatch, estimates: Floats, test: FamilyTest
+) -> list[list[str]]:
+    """Return a list for each sample, with a warning for each end whose value drives the fit."""
+    warnings: list[list[str]] = [[] for _ in range(batch.size)]
+    ends: tuple[End, ...] = ("least", "greatest")
+    for end in ends:
+        values = value_at(batch, end)
+        drives = drives_fit(family, method, batch, estimates, test.parameters, end)
+        for row in np.flatnonzero(drives):
+            warning = f"the {end} value, {values[row]:.10g}, drives the fit, so check that value"
+            if method != ROBUST_METHOD and ROBUST_METHOD in methods.applicable_methods(family):
+                warning += f" or use the robust method, {ROBUST_METHOD}"
+            warnings[row].append(warning)
+    return warnings
 
 
 def _tail_shape(family: Family, parameters: Floats) -> Floats:
