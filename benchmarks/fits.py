@@ -1,7 +1,14 @@
-"""Fits against scipy, lmoments3 and R. The peers are timed on a subset, and scaled."""
+"""Fits against scipy, lmoments3 and R. The peers are timed on a subset, and scaled.
 
+The last row compares the command's ranking of many families with its fit of only one.
+"""
+
+import subprocess
+import sys
+import tempfile
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 from lmoments3 import distr
@@ -9,9 +16,10 @@ from scipy import stats
 
 import madmoments as mm
 from benchmarks.peer_in_r import fits_in_r, time_in_r
-from benchmarks.timing import Row, best_of, faster
+from benchmarks.timing import Row, best_of, faster, in_turns, within
 
 SAMPLES, SUBSET = 10_000, 500
+RANKED_VALUES = 10**6
 
 
 def _scipy_loop(samples: np.ndarray) -> list[tuple[float, float]]:
@@ -21,6 +29,7 @@ def _scipy_loop(samples: np.ndarray) -> list[tuple[float, float]]:
 def rows() -> Iterator[Row]:
     yield from _cauchy()
     yield from _gev()
+    yield _ranking()
 
 
 def _cauchy() -> Iterator[Row]:
@@ -65,3 +74,21 @@ def _gev() -> Iterator[Row]:
         # It approximates the shape, and takes one within 10⁻⁵ of 0 for 0.
         np.testing.assert_allclose(values[:SUBSET], [each[name] for each in fits], atol=2e-5)
     yield faster(f"GEV L-moments, {work}", ours, "lmoments3†", theirs * SAMPLES / SUBSET)
+
+
+def _fit_command(path: Path, *options: str) -> str:
+    command = [sys.executable, "-Pm", "madmoments", "fit", str(path), *options]
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+
+
+def _ranking() -> Row:
+    """Time the default ranking of a long file, which should take under three times one GEV fit."""
+    values = stats.genextreme(-0.1, 100, 20).rvs(RANKED_VALUES, random_state=0)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "data.csv")
+        np.savetxt(path, values, fmt="%.6f", header="x", comments="")
+        rank = partial(_fit_command, path)
+        fit_one = partial(_fit_command, path, "--family", "gev", "--method", "mle")
+        assert "genextreme fits best" in rank()
+        ranking, one_fit = in_turns(2, rank, fit_one)
+    return within("`fit`, ranking 13 families on 10⁶ rows", ranking, "`fit`, one GEV MLE", one_fit)
