@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 import madmoments as mm
-from madmoments.fitting import result as result_module
+from madmoments.fitting import fitted_model
 
 
 def test_all_params_give_scipy_the_fitted_distribution(losses):
@@ -57,13 +57,13 @@ def test_the_printed_form_checks_only_the_samples_that_it_lists(losses, monkeypa
     assert "note: the family is rejected" in repr(mm.fit(losses, "norm"))
     assert "note" not in repr(mm.fit(losses, "lognorm"))
     tested = []
-    judge_family = result_module.judge_family
+    judge_family = fitted_model.judge_family
 
     def counting(family, batch, *others):
         tested.append(batch.size)
         return judge_family(family, batch, *others)
 
-    monkeypatch.setattr(result_module, "judge_family", counting)
+    monkeypatch.setattr(fitted_model, "judge_family", counting)
     printed = repr(mm.fit(np.tile(losses, (50, 1)).T, "norm"))
     assert printed.count("note: the family is rejected") == sum(tested) == 8
 

@@ -23,7 +23,8 @@ from madmoments.fitting.checks.diagnostics import REJECTION_LEVEL
 from madmoments.fitting.checks.goodness import GOODNESS_MEASURES
 from madmoments.fitting.estimators.methods import method_title
 from madmoments.fitting.leading_families import leading_fits, undecided_note
-from madmoments.fitting.result import SYMBOLS, Fit
+from madmoments.fitting.printed_form import SYMBOLS
+from madmoments.fitting.result import Fit
 from madmoments.output.numbers import format_number
 from madmoments.output.text_table import TextTable
 

@@ -7,6 +7,7 @@ population moments several of the methods match. Its parts, in the order of use,
 - `families` defines the distributions that can be fitted, one file for each.
 - `estimators` holds the methods, which turn sorted samples into estimates.
 - `result` defines `Fit`, which holds the estimates and answers further questions on request.
+  `fitted_model` computes those answers, and `printed_form` writes what a `Fit` prints.
 - `intervals` gives `Fit` its standard errors and confidence intervals.
 - `checks` gives `Fit` its measures of goodness of fit, its test and its warnings.
 - `compare` fits several families to one sample and ranks them.

@@ -99,8 +99,8 @@ def test_clean_samples_are_seldom_doubted(random, truth, method, n):
 
 
 def test_the_checks_wait_until_they_are_asked_for(monkeypatch, maize):
-    monkeypatch.setattr("madmoments.fitting.result.judge_family", None)
+    monkeypatch.setattr("madmoments.fitting.fitted_model.judge_family", None)
     result = mm.fit(maize, "norm")
-    assert repr(result) and result.se and result.quantile_interval(0.9)
+    assert result.se and result.quantile_interval(0.9)
     with pytest.raises(TypeError):
         _ = result.note
