@@ -46,17 +46,15 @@ def measure(family: str, n: int) -> None:
             continue  # these methods need a mean
         result = mm.fit(samples, family, method, threshold=threshold)
         notes = np.asarray(result.note)[result.converged]
-        counts = np.zeros(4)
+        counts = np.zeros(3)
         for note in notes:
-            warnings = note.split("; ") if note else []
-            has_other = any("support excludes" not in warning for warning in warnings)
-            counts += [bool(note), has_other, "support excludes" in note, "drives the fit" in note]
+            counts += [bool(note), "support excludes" in note, "drives the fit" in note]
         percentages = (100 * counts / len(notes)).round(1)
         print(family, n, method, len(notes), *percentages, sep=",", flush=True)
 
 
 def main() -> None:
-    print("family,n,method,fits,any_note,any_but_support,support,driving_value")
+    print("family,n,method,fits,any_note,support,driving_value")
     for family in sys.argv[1:] or SHAPES:
         for n in SAMPLE_SIZES:
             measure(family, n)

@@ -207,7 +207,9 @@ class FittedModel:
     def _write_notes(self, batch: DataBatch, estimates: Floats, test: FamilyTest) -> list[str]:
         """Return the note of each sample in a batch, given its estimates and its test."""
         series = self._data.samples.unsorted(batch.positions)
-        return write_notes(self._family, self.method, batch.samples, estimates, test, series)
+        return write_notes(
+            self._family, self.method, batch.samples, estimates, test, series, self._data.threshold
+        )
 
 
 def _as_levels(p: ArrayLike) -> Floats:

@@ -82,6 +82,15 @@ def test_a_moment_fit_counts_the_values_that_it_excludes(random):
     assert f"excludes {outside} of the 202 values" in result.note
 
 
+def test_sampling_error_explains_what_a_fit_to_clean_data_excludes(random):
+    x = random.exponential(size=(100, 200))
+    result = mm.fit(x, "expon", "lmoments")
+    assert np.mean(result.params["loc"] > x.min(axis=0)) > 0.25
+    assert share(result, "excludes") < 0.05
+    x[0] = -1
+    assert share(mm.fit(x, "expon", "lmoments"), "excludes") == 1
+
+
 @pytest.mark.parametrize("n", [30, 200])
 @pytest.mark.parametrize(
     ("truth", "method"),

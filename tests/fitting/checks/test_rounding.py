@@ -63,3 +63,12 @@ def test_the_warning_names_a_threshold_that_needs_no_warning(record, threshold, 
 def test_fine_rounding_needs_no_other_threshold(decimals):
     x = np.random.default_rng(1).exponential(4, 5000).round(decimals)
     assert threshold_warning(3, x) == ""
+
+
+def test_a_fit_and_a_comparison_name_the_better_threshold():
+    x = np.random.default_rng(1).exponential(4, 2000).round()
+    advice = "use the threshold 3.5"
+    assert advice in mm.fit(x, "expon", threshold=3).note
+    assert advice in mm.compare(x, ["expon"], threshold=3).loc["expon", "note"]
+    assert "threshold" not in mm.fit(x, "expon", threshold=3.5).note
+    assert "threshold" not in mm.fit(x, "pareto", threshold=3).note  # which 3.5 would not alter

@@ -1,24 +1,24 @@
 """The warnings of `Fit.note`: reasons to doubt a fit or its intervals.
 
 The checks ask whether the family suits the data, whether the method suits the tail, and whether
-the values are independent and free of ties. Together they flag under 5% of clean samples. That
-figure leaves out the remark that a fit's support excludes some values, which states a fact.
+the values are independent and free of ties. `benchmarks.note_rates` measures how often they flag
+a clean sample.
 """
 
 import numpy as np
 
-from madmoments.arrays import Floats
+from madmoments.arrays import Floats, Indices
 from madmoments.fitting.checks.anderson_darling import FamilyTest
 from madmoments.fitting.checks.driving_value import ROBUST_METHOD, End, drives_fit, value_at
 from madmoments.fitting.checks.goodness import sorted_data
-from madmoments.fitting.checks.rounding import infer_rounding
+from madmoments.fitting.checks.rounding import infer_rounding, threshold_warning
 from madmoments.fitting.estimators import methods
 from madmoments.fitting.families.base.family import Family
 from madmoments.fitting.intervals import uncertainty
 from madmoments.moments.intervals.diagnostics import has_too_many_ties, is_serially_dependent
 from madmoments.moments.sorted_batch import SortedBatch
 
-REJECTION_LEVEL = 0.01  # of the Anderson–Darling test
+REJECTION_LEVEL = 0.01  # of the Anderson–Darling test, and of the check of a fit's support
 
 # Limits for the tail shape ξ. Moments of order 1/ξ and higher do not exist.
 _XI_WITHOUT_MEAN = 0.8  # the mean ends at ξ = 1, but an estimate of ξ may fall short
@@ -37,25 +37,31 @@ def write_notes(
     estimates: Floats,
     test: FamilyTest,
     series: Floats,
+    threshold: float | None,
 ) -> list[str]:
     """Return a note for each sample, which is its warnings joined by "; ", or "" if it has none.
 
     `estimates` are the method's fits to the batch. `series` has each whole sample in its original
-    order, including any values that are not above a threshold.
+    order, including any values that are not above the threshold. The batch's offset has been taken
+    from it.
     """
     if uncertainty.has_too_few_values(family, batch.n):
         return ["too few values for an interval or a test when a shape is estimated"] * batch.size
     x = sorted_data(batch)
-    excluded_counts = np.isneginf(family.logpdf(x, estimates)).sum(axis=1)
+    excluded_counts = _unexplained_exclusions(family, method, batch, estimates)
     # We judge the tail by the test's fit, since a fit that needs a mean always finds one.
     tail_shapes = _tail_shape(family, test.parameters)
     is_dependent = is_serially_dependent(series)
     has_many_ties = has_too_many_ties(batch)
     driving_values = _driving_value_warnings(family, method, batch, estimates, test)
+    offsets = np.broadcast_to(batch.offset, batch.size)
 
     notes = []
     for row in range(batch.size):
         warnings = driving_values[row]
+        # The Pareto estimates its lower end, so moving the threshold would not change its fit.
+        if threshold is not None and family.lower_edge <= 0:
+            warnings.append(threshold_warning(threshold, series[row] + offsets[row]))
         if test.p_value[row] < REJECTION_LEVEL:
             warnings.append(
                 f"the family is rejected by the Anderson–Darling test at {REJECTION_LEVEL:.0%}"
@@ -73,8 +79,36 @@ def write_notes(
             )
         if has_many_ties[row] and not _copes_with_ties(family, method, x[row]):
             warnings.append(_ties_warning(family, x[row]))
-        notes.append("; ".join(warnings))
+        notes.append("; ".join(filter(None, warnings)))
     return notes
+
+
+def _unexplained_exclusions(
+    family: Family, method: str, batch: SortedBatch, estimates: Floats
+) -> Indices:
+    """Count the values outside each fit's support, or give 0 if sampling error explains them.
+
+    An estimated edge of the support has an error, so a moment fit often leaves out a few values of
+    a clean sample. Take the quantile that one sample of 100 passes, whose tail probability is
+    0.01/n. Sampling error explains an excluded value if that quantile's 99% interval reaches it.
+    """
+    x = sorted_data(batch)
+    is_excluded = np.isneginf(family.logpdf(x, estimates))
+    counts: Indices = is_excluded.sum(axis=1)
+    suspects = counts > 0
+    if suspects.any():
+        tail = REJECTION_LEVEL / batch.n
+        lower, upper = uncertainty.fit_intervals(
+            family,
+            method,
+            batch.select(suspects),
+            estimates[:, suspects],
+            1 - REJECTION_LEVEL,
+            [tail, 1 - tail],
+        )
+        is_reached = (lower.low[:, None] <= x[suspects]) & (x[suspects] <= upper.high[:, None])
+        counts[suspects] *= (is_excluded[suspects] & ~is_reached).any(axis=1)
+    return counts
 
 
 def _driving_value_warnings(
