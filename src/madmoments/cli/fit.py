@@ -16,6 +16,12 @@ from madmoments.cli.file_options import file_options
 from madmoments.cli.fit_samples import FitOptions, fit_sample, without_atoms
 from madmoments.cli.printing import print_note, print_results
 from madmoments.cli.progress import with_progress
+from madmoments.cli.return_periods import (
+    MAX_PERIOD_IN_ROWS,
+    ReturnPeriods,
+    check_first_month,
+    check_periods,
+)
 from madmoments.cli.samples import read_samples
 from madmoments.errors import InputError
 
@@ -52,9 +58,27 @@ from madmoments.errors import InputError
     "--return-period",
     "periods",
     multiple=True,
-    type=click.FloatRange(1, 1e12, min_open=True),
+    type=click.FloatRange(1, MAX_PERIOD_IN_ROWS, min_open=True),
     metavar="T",
-    help="Also estimate the level exceeded once in T rows; repeatable.",
+    help="Also estimate the level exceeded once in T rows, or in T years with --annual-maxima or "
+    "--rows-per-year; repeatable.",
+)
+@click.option(
+    "--annual-maxima",
+    "date_column",
+    metavar="COLUMN",
+    help="Fit each year's greatest value. COLUMN holds the years or dates.",
+)
+@click.option(
+    "--year-starts",
+    metavar="MONTH",
+    help="For --annual-maxima: 10 or oct gives water years.  [default: January]",
+)
+@click.option(
+    "--rows-per-year",
+    type=float,
+    metavar="N",
+    help="Count return periods in years of N rows: 365.25 for a row every day.",
 )
 @file_options("fit.png", "Save density, Q–Q and return-level plots, or compare the tails.")
 def fit(
@@ -64,6 +88,9 @@ def fit(
     threshold: float | None,
     quantiles: tuple[float, ...],
     periods: tuple[float, ...],
+    date_column: str | None,
+    year_starts: str | None,
+    rows_per_year: float | None,
     output_format: str,
     confidence: float,
     plot: Path | None,
@@ -77,9 +104,13 @@ def fit(
 
     # Check the options first, so that a mistake does not have to wait for a large file to be read.
     options = _check_options(families, methods, shapes, threshold)
-    levels = _quantile_levels(quantiles, periods)
-    samples = read_samples(**read_options)
+    return_periods = check_periods(periods, rows_per_year, date_column, threshold)
+    first_month = check_first_month(year_starts, date_column)
+    levels = _quantile_levels(quantiles, return_periods)
+    samples = read_samples(dates=date_column, first_month=first_month, **read_options)
     samples = without_atoms(samples, threshold)
+    if hint := return_periods.hint(samples):
+        print_note(hint)
     fits_by_sample = [
         fit_sample(each, options) for each in with_progress(samples, "Fitting samples")
     ]
@@ -92,14 +123,14 @@ def fit(
     for sample, fits in zip(
         with_progress(samples, "Checking samples"), fits_by_sample, strict=True
     ):
-        rows, tables = tabulate(sample, fits, levels, confidence)
+        rows, tables = tabulate(sample, fits, levels, return_periods, confidence)
         all_rows += rows
         all_tables += tables
     if plot:
         from madmoments.plots.fits import FittedSample, plot_fits
 
         fitted_samples = [
-            FittedSample(sample.label, sample.values, fits)
+            FittedSample(sample.label, sample.values, fits, return_periods.rows_per_year)
             for sample, fits in zip(samples, fits_by_sample, strict=True)
         ]
         plot_fits(plot, fitted_samples, list(levels.values()), confidence)
@@ -107,13 +138,10 @@ def fit(
     print_results(output_format, all_rows, all_tables)
 
 
-def _quantile_levels(quantiles: Sequence[float], periods: Sequence[float]) -> dict[str, float]:
-    """Return the level of each quantile to estimate, under the name of its row in the output.
-
-    The return level for a period of T rows is the quantile at the level 1 − 1/T.
-    """
+def _quantile_levels(quantiles: Sequence[float], periods: ReturnPeriods) -> dict[str, float]:
+    """Return the level of each quantile to estimate, under the name of its row in the output."""
     levels = {f"quantile_{level:.15g}": level for level in quantiles}
-    levels |= {f"return_level_{period:.15g}": 1 - 1 / period for period in periods}
+    levels |= periods.levels
     if any(map(math.isnan, levels.values())):  # NaN passes click's check of the range
         raise InputError("--quantile and --return-period take a number, such as 0.99 and 100")
     return levels

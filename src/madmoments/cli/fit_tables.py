@@ -18,6 +18,7 @@ from madmoments.cli.printing import (
     group_notes,
 )
 from madmoments.cli.progress import with_progress
+from madmoments.cli.return_periods import ReturnPeriods
 from madmoments.cli.samples import Sample
 from madmoments.fitting.checks.diagnostics import REJECTION_LEVEL
 from madmoments.fitting.checks.goodness import GOODNESS_MEASURES
@@ -49,12 +50,17 @@ class _Verdict(NamedTuple):
 
 
 def tabulate(
-    sample: Sample, fits: list[Fit], levels: dict[str, float], confidence: float
+    sample: Sample,
+    fits: list[Fit],
+    levels: dict[str, float],
+    periods: ReturnPeriods,
+    confidence: float,
 ) -> tuple[list[OutputRow], list[TextTable]]:
     """Return the rows and the two tables that show a sample's fits.
 
     `fits` are of one family by several methods, or of several families with the best first.
-    `levels` gives the level of each quantile to estimate, under the name of its row.
+    `levels` gives the level of each quantile to estimate, under the name of its row, and
+    `periods` says which of those quantiles are return levels.
     """
     rows_by_fit = [
         _rows_of_fit(sample, fit, levels, confidence)
@@ -65,16 +71,19 @@ def tabulate(
     if not math.isnan(first_row["threshold"]):
         heading += f"; {first_row['n']:,} above {format_number(first_row['threshold'], 15)}"
     held_notes = group_notes({fit.family: _held_parameters(fit) for fit in fits if fit.converged})
+    definitions = [f"{name} is {words}, on average." for name, words in periods.meanings.items()]
+    estimand_notes = [*definitions, *held_notes]
     if len({fit.family for fit in fits}) > 1:
         leaders = leading_fits([fit for fit in fits if fit.method == "mle"])
-        undecided = undecided_note(leaders, levels)
+        in_words = {periods.meanings.get(name, name): level for name, level in levels.items()}
+        undecided = undecided_note(leaders, in_words)
         verdict = _Verdict([leader.family for leader in leaders], undecided)
-        tables = _compare_families(heading, rows_by_fit, verdict, confidence, held_notes)
+        tables = _compare_families(heading, rows_by_fit, verdict, confidence, estimand_notes)
         if undecided:  # CSV and JSON have no footnotes, so the first fit's rows carry the verdict
             for row in rows_by_fit[0]:
                 row["note"] = f"{undecided}; {row['note']}" if row["note"] else undecided
     else:
-        tables = _compare_methods(heading, rows_by_fit, confidence, held_notes)
+        tables = _compare_methods(heading, rows_by_fit, confidence, estimand_notes)
     return [row for rows in rows_by_fit for row in rows], tables
 
 
@@ -135,7 +144,7 @@ def _rows_of_fit(
 
 
 def _compare_methods(
-    heading: str, rows_by_fit: list[list[OutputRow]], confidence: float, held_notes: list[str]
+    heading: str, rows_by_fit: list[list[OutputRow]], confidence: float, estimand_notes: list[str]
 ) -> list[TextTable]:
     """Lay out one family's fits: the estimates by estimand, then each method's goodness of fit."""
     rows_by_estimand = zip(*rows_by_fit, strict=True)
@@ -152,7 +161,7 @@ def _compare_methods(
 
     header = ["parameter", "method", *estimate_header(confidence)]
     return [
-        TextTable(heading, header, estimates, 2, [*held_notes, assumption]),
+        TextTable(heading, header, estimates, 2, [*estimand_notes, assumption]),
         TextTable("", ["method", *GOODNESS_MEASURES], scores, 1, notes),
     ]
 
@@ -162,7 +171,7 @@ def _compare_families(
     rows_by_fit: list[list[OutputRow]],
     verdict: _Verdict,
     confidence: float,
-    held_notes: list[str],
+    estimand_notes: list[str],
 ) -> list[TextTable]:
     """Lay out several families' fits: their ranking by AIC, then the leading ones' estimates."""
     mle_fits = {}
@@ -198,7 +207,7 @@ def _compare_families(
         if rows[0]["converged"] and rows[0]["family"] in verdict.leaders:
             estimates += [[row["family"], *_estimand_cells(row)] for row in rows]
     assumption = "Standard errors and intervals assume that the data are of the row's family."
-    estimate_notes = [*held_notes, assumption, *_fit_notes(other_fits)]
+    estimate_notes = [*estimand_notes, assumption, *_fit_notes(other_fits)]
     if len(verdict.leaders) < sum(fit["converged"] for fit in mle_fits.values()):
         estimate_notes.append("--format csv or json gives the other families' estimates too.")
     header = ["family", "parameter", "method", *estimate_header(confidence)]

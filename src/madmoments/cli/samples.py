@@ -1,6 +1,7 @@
 """Reads a data file for `describe` and `fit`, and splits it into samples.
 
 Each chosen column is a sample. With `--by`, each group of rows within each column is a sample.
+With `--annual-maxima`, a sample holds only the greatest value of each complete year.
 """
 
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -19,7 +20,9 @@ class Sample(NamedTuple):
 
     key: dict[str, str]  # its name under "column" and, if there are groups, under "group"
     values: "Floats"  # in the order of the file, without the missing values
-    missing: int  # how many values were missing
+    missing: int  # how many values were missing or, for annual maxima, how many years left out
+    is_annual: bool = False  # whether the values are annual maxima, in the order of their years
+    time_column: tuple[str, int] | None = None  # the file's column of dates, and its span in years
 
     @property
     def label(self) -> str:
@@ -29,6 +32,9 @@ class Sample(NamedTuple):
     @property
     def heading(self) -> str:
         """The title of the sample's table."""
+        if self.is_annual:
+            used = f"{len(self.values):,} annual maxima used"
+            return f"{self.label}: {used}, {self.missing:,} year(s) left out"
         return f"{self.label}: {len(self.values):,} values used, {self.missing:,} missing"
 
 
@@ -62,5 +68,23 @@ def read_samples(file: str, **read_options: Any) -> list[Sample]:
             values = column.to_numpy()[rows]
             present = values[~np.isnan(values)]
             missing = len(values) - len(present)
-            samples.append(Sample({"column": name} | group_key, present, missing))
+            key = {"column": name} | group_key
+            sample = Sample(key, present, missing, time_column=table.time_column)
+            if table.years is not None:
+                first_month = read_options.get("first_month", 1)
+                sample = _annual_sample(key, values, table.years[rows], first_month)
+            samples.append(sample)
     return samples
+
+
+def _annual_sample(
+    key: dict[str, str], values: "Floats", years: "Floats", first_month: int
+) -> Sample:
+    """Return the sample of a series' annual maxima, and print which years were left out."""
+    from madmoments.data.numbers.annual_maxima import annual_maxima, describe_incomplete
+
+    maxima = annual_maxima(values, years)
+    sample = Sample(key, maxima.values, len(maxima.incomplete), is_annual=True)
+    if maxima.incomplete:
+        print_note(f"{sample.label}: {describe_incomplete(maxima, first_month)}")
+    return sample

@@ -29,6 +29,8 @@ class ReadOptions:
     missing : Further words or numbers that stand for a missing value.
     keep : Numbers that are data, although they look like codes for a missing value.
     header : Whether the table has a row of column names.
+    dates : The name or position of the column of years or dates, for --annual-maxima.
+    first_month : The month, from 1, in which a year begins.
     """
 
     columns: Sequence[str] = ()
@@ -42,6 +44,8 @@ class ReadOptions:
     missing: Sequence[str] = ()
     keep: Sequence[str] = ()
     header: bool | None = None
+    dates: str | None = None
+    first_month: int = 1
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
@@ -62,8 +66,8 @@ class ReadOptions:
 
     @property
     def wanted(self) -> list[str]:
-        """All columns that the user named, as typed, including that of `by`."""
-        return [*self.columns] if self.by is None else [*self.columns, self.by]
+        """All columns that the user named, as typed, including those of `by` and `dates`."""
+        return [name for name in (*self.columns, self.by, self.dates) if name is not None]
 
     @property
     def missing_words(self) -> list[str]:
@@ -82,9 +86,14 @@ class ReadOptions:
         """Return `by`, spelled as in a table's `names`."""
         return None if self.by is None else _find(self.by, names, "--by")
 
+    def date_column(self, names: Sequence[str]) -> str | None:
+        """Return `dates`, spelled as in a table's `names`."""
+        return None if self.dates is None else _find(self.dates, names, "--annual-maxima")
+
     def needed_columns(self, names: Sequence[str]) -> list[str]:
-        """Return the chosen columns (all, if none is chosen) and `by`, in the table's order."""
-        used = {self.group_column(names), *(self.chosen_columns(names) or names)}
+        """Return the chosen columns (or else all), `by` and `dates`, in the table's order."""
+        used = {self.group_column(names), self.date_column(names)}
+        used.update(self.chosen_columns(names) or names)
         return [name for name in names if name in used]
 
 

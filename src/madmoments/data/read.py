@@ -29,6 +29,7 @@ from madmoments.data.layout.choice import choose_table
 from madmoments.data.layout.grid import ROW_NAMES, Grid, build_grid
 from madmoments.data.layout.tables import Table
 from madmoments.data.numbers import sentinels
+from madmoments.data.numbers.dates import find_time_column, read_years
 from madmoments.data.numbers.values import ColumnConverter, code_values
 from madmoments.data.options import ReadOptions
 from madmoments.errors import InputError
@@ -45,11 +46,16 @@ class Data:
     numbers : A column of floats for each column read, in the file's order of rows. NaN is missing.
     groups : The label of each row's group, or None if the option `by` was not given.
     notes : One line for each thing that was left out, guessed or read in a way that may surprise.
+    years : The year of each row, or None if the option `dates` was not given.
+    time_column : The name of a column that seems to hold dates or years, and how many years it
+        spans. It is None if there is no such column.
     """
 
     numbers: pd.DataFrame
     groups: pd.Series | None
     notes: list[str]
+    years: Floats | None = None
+    time_column: tuple[str, int] | None = None
 
 
 def read_table(source: str | Path, **options: Any) -> Data:
@@ -64,9 +70,11 @@ def read_table(source: str | Path, **options: Any) -> Data:
         grid, numbers = _read(load(source), read_options, notes)
         _refuse_sentinels(grid, numbers, read_options)
         _refuse_totals(grid, numbers, read_options)
+        years = _years(grid, numbers, read_options, notes)
     except InputError as error:
         raise InputError(f"{'standard input' if source == '-' else source}: {error}") from error
-    data = Data(pd.DataFrame(numbers, copy=False), _groups(grid, read_options), notes)
+    groups = _groups(grid, read_options)
+    data = Data(pd.DataFrame(numbers, copy=False), groups, notes, years, find_time_column(grid))
     del grid
     pa.default_memory_pool().release_unused()  # or Arrow would keep the text's memory
     return data
@@ -132,14 +140,25 @@ def _convert_columns(converter: ColumnConverter) -> dict[str, Floats]:
     names = list(converter.grid.sample)
     chosen = converter.options.chosen_columns(names)
     by = converter.options.group_column(names)
+    dates = converter.options.date_column(names)
+    if dates is not None and dates in (*chosen, by):
+        raise InputError(
+            f"--annual-maxima takes the column of years or dates, so {dates!r} cannot also be "
+            "a --column or --by; name the values with --column"
+        )
+    candidates = [name for name in names if name not in (by, dates, ROW_NAMES)]
     numbers = {}
-    for name in dict.fromkeys(chosen or [name for name in names if name not in (by, ROW_NAMES)]):
+    for name in dict.fromkeys(chosen or candidates):
         values = converter.floats(name)
         if values is not None and not np.isnan(values).all():
             numbers[name] = values
         elif chosen:
             raise InputError(f"column {name!r} has no numbers; choose another --column")
-    skipped = [name for name in names if name not in numbers and name != by]
+    skipped = [name for name in names if name not in numbers and name not in (by, dates)]
+    if not numbers and dates is not None:
+        raise InputError(
+            f"no column but {dates!r} holds numbers; give --annual-maxima the years or dates"
+        )
     if not numbers:
         raise InputError("no column holds numbers; name a --column to see why")
     if skipped and not chosen:
@@ -182,6 +201,23 @@ def _refuse_totals(grid: Grid, numbers: dict[str, Floats], options: ReadOptions)
                 f"values above; if it is not data, pass --rows {first}:{before}, "
                 f"and if it is, --rows {first}:{last}"
             )
+
+
+def _years(
+    grid: Grid, numbers: dict[str, Floats], options: ReadOptions, notes: list[str]
+) -> Floats | None:
+    """Return each row's year from the column `dates`, or None if there is no such option."""
+    if (name := options.date_column(list(grid.sample))) is None:
+        return None
+    years = read_years(grid, name, options.first_month, options.missing_words, notes)
+    for values in numbers.values():
+        undated = np.flatnonzero(np.isnan(years) & ~np.isnan(values))
+        if len(undated):
+            raise InputError(
+                f"{grid.place(undated[0])} has a value but no year or date in column {name!r} "
+                f"({len(undated)} in all); fill in the date, or remove the row"
+            )
+    return years
 
 
 def _groups(grid: Grid, options: ReadOptions) -> pd.Series | None:

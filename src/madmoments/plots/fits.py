@@ -47,6 +47,7 @@ class FittedSample(NamedTuple):
     label: str
     values: Floats
     fits: list[Fit]  # one family by several methods, or several families with the best first
+    rows_per_year: float | None = None  # if it is None, return periods count rows
 
 
 def plot_fits(
@@ -70,7 +71,7 @@ def plot_fits(
 
     with project_style():
         figure, rows = panel_grid(title, len(samples), 1, (3.3 * columns, 3))
-        for (label, values, fits), row in zip(samples, rows, strict=True):
+        for (label, values, fits, rows_per_year), row in zip(samples, rows, strict=True):
             panels = _split_into_panels(figure, row, columns)
             panels[0].set_title(plain_label(label, 40))
             converged = [fit for fit in fits if fit.converged]
@@ -86,7 +87,7 @@ def plot_fits(
             first_fit, _ = curves[0]
             fitted_count = int(first_fit.n)
             is_upper = wants_upper_tail or fitted_count < len(values)
-            tail = Tail(np.sort(values), fitted_count, is_upper)
+            tail = Tail(np.sort(values), fitted_count, is_upper, rows_per_year)
             finite_values = tail.fitted[np.isfinite(tail.fitted)]
             _plot_densities(panels[0], finite_values, curves)
             if is_comparison:

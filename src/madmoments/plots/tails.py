@@ -2,13 +2,15 @@
 
 The "share" of a value is the fraction of all the data that lie beyond it: above it in an upper
 tail, and below it in a lower tail. The value with share s is passed once in 1/s rows on average,
-so it is called the return level for the return period 1/s.
+so it is called the return level for the return period 1/s. With N rows a year, that period is
+1/(Ns) years.
 """
 
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
 
 from madmoments.arrays import Floats, Indices
 from madmoments.fitting.estimators.methods import method_title
@@ -31,6 +33,17 @@ class Tail(NamedTuple):
     values: Floats  # the whole sample in ascending order, with any values below a threshold
     n: int  # how many were fitted: all of them, or those above the threshold
     is_upper: bool
+    rows_per_year: float | None = None  # if it is None, return periods count rows
+
+    @property
+    def period_label(self) -> str:
+        """The label of an axis of return periods, with their unit."""
+        return f"return period ({'rows' if self.rows_per_year is None else 'years'})"
+
+    def period(self, share: ArrayLike) -> Floats:
+        """Return the return period of the value with this share. The function is self-inverse."""
+        with np.errstate(divide="ignore"):  # matplotlib tries a share of 0 when it lays out an axis
+            return 1 / (np.asarray(share, dtype=float) * (self.rows_per_year or 1))
 
     @property
     def fitted(self) -> Floats:
@@ -82,7 +95,7 @@ def plot_return_levels(
     asked_shares = [share for share in asked_shares if share <= 0.5]
     smallest = min([_LAST_SHARE_IN_ROWS / len(tail.values), *(share / 2 for share in asked_shares)])
     shares = tail.share_grid(smallest, count=17)  # few, since each needs a confidence interval
-    periods = 1 / shares
+    periods = tail.period(shares)
     for fit, style in curves:
         axes.plot(periods, fit.quantile(tail.level_with(shares)), **style)
 
@@ -93,12 +106,12 @@ def plot_return_levels(
 
     values, observed_shares = tail.points()
     is_shown = observed_shares <= shares[0]
-    axes.plot(1 / observed_shares[is_shown], values[is_shown], **_DOTS, zorder=3)
+    axes.plot(tail.period(observed_shares[is_shown]), values[is_shown], **_DOTS, zorder=3)
     for share in asked_shares:
-        axes.axvline(1 / share, color=GREY, lw=0.6, ls=":")
+        axes.axvline(float(tail.period(share)), color=GREY, lw=0.6, ls=":")
 
     ylabel = "return level" if tail.is_upper else "low return level"
-    axes.set(xscale="log", xlabel="return period (rows)", ylabel=ylabel)
+    axes.set(xscale="log", xlabel=tail.period_label, ylabel=ylabel)
     lowest = np.nanmin(values[is_shown], initial=np.inf)
     if 0 < _LOG_AXIS_RATIO * lowest < axes.get_ylim()[1]:
         axes.set_yscale("log")
@@ -114,6 +127,8 @@ def plot_tails(axes: Axes, tail: Tail, curves: StyledFits) -> None:
     axes.plot(shown, observed_shares[is_shown], **_DOTS, zorder=3)
     side = "above" if tail.is_upper else "below"
     axes.set(yscale="log", xlabel="value", ylabel=f"share {side} the value")
+    period_axis = axes.secondary_yaxis("right", functions=(tail.period, tail.period))
+    period_axis.set_ylabel(tail.period_label)
     if 0 < _LOG_AXIS_RATIO * shown.min(initial=np.inf) < shown.max(initial=0):
         axes.set_xscale("log")
     axes.margins(x=0.1)
