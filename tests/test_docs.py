@@ -23,7 +23,7 @@ def test_the_tutorials_commands_run(command, project, checkout):
             printed += command(*arguments)[0]
     assert "delta2, gamma3, gamma4, l2, tau3, tau4, mean: tails too heavy" in printed
     assert "pareto fits best by AIC." in printed
-    for line in blocks(page, "text")[0].replace("…", "").splitlines():
+    for line in "".join(blocks(page, "text")).replace("…", "").splitlines():
         assert line in printed
     figures = re.findall(r"\(figures/(.*?)\)", page.read_text("utf-8"))
     assert {path.name for path in project.folder.glob("*.png")} == set(figures)

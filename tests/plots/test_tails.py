@@ -23,3 +23,13 @@ def test_periods_and_shares_count_all_the_rows(threshold, is_upper):
     assert_allclose(beyond(value) * fit.n / 200, share)
     period, level = left.lines[1].get_data()
     assert (period.max(), level[period.argmax()]) == pytest.approx((400, X[-1 if is_upper else 0]))
+
+
+@pytest.mark.parametrize(("rows_per_year", "unit", "last"), [(None, "rows", 400), (50, "years", 8)])
+def test_both_plots_give_periods_in_their_unit(rows_per_year, unit, last):
+    tail, curves = Tail(X, 200, True, rows_per_year), [(mm.fit(X, "expon"), {"color": "k"})]
+    left, right = Figure().subplots(1, 2)
+    plot_return_levels(left, tail, curves, [], 0.95)
+    plot_tails(right, tail, curves)
+    assert left.get_xlabel() == right.child_axes[0].get_ylabel() == f"return period ({unit})"
+    assert left.lines[1].get_xdata().max() == pytest.approx(last)

@@ -156,7 +156,7 @@ class FittedModel:
             raise InputError(
                 f"the {levels.min():g} quantile is not above the threshold, which {n:,} of "
                 f"{total:,} values exceed; ask for one above {1 - n / total:.4g} (a return period "
-                f"above {total / n:.4g}), or lower the threshold"
+                f"above {total / n:.4g} rows), or lower the threshold"
             )
         return fitted_levels
 

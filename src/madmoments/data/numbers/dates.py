@@ -42,7 +42,7 @@ _WEEKDAY = r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*"
 _ORDERS = ("dmy", "mdy", "ymd")
 _FOUR_DIGIT_YEARS = range(1000, 3000)
 _LAST_SHORT_YEAR_AFTER_2000 = 40  # a series that ends in 40 ends in 2040, and one in 41 in 1941
-_YEAR_HEADING = r"(?i)year|^yr$|^yyyy$|jahr|^ann?[ée]e$|^a[nñ]n?o$"
+_YEAR_HEADING = r"(?i)^(?:(?:water|calendar|model)\W?_?)?(?:year|yr|yyyy|jahr|ann?[ée]e|a[nñ]n?o)$"
 
 
 class _Date(NamedTuple):
@@ -50,7 +50,7 @@ class _Date(NamedTuple):
     month: int | None  # None if the file does not give it
 
 
-def month_number(name: str) -> int | None:
+def _month_number(name: str) -> int | None:
     """Return the number, from 1, of the month with this name, or None if there is no such month."""
     plain = unicodedata.normalize("NFKD", name.lower()).encode("ascii", "ignore").decode()
     for number, pattern in enumerate(_MONTH_PATTERNS, 1):
@@ -77,6 +77,12 @@ def read_years(
         row = pc.index(cells, texts[position]).as_py()
         return InputError(f"{grid.place(row)}, column {name!r}: {texts[position]!r} {problem}")
 
+    positions = np.asarray(pc.index_in(cells, distinct).fill_null(len(texts)))
+    # Simulated years are often numbered 1, 2, 3 and so on. Only the heading tells them from days.
+    is_numbered = all(re.fullmatch("[0-9]{1,5}", text) for text in texts)
+    if is_numbered and first_month == 1 and re.search(_YEAR_HEADING, name):
+        return np.append(np.array(texts, dtype=float), np.nan)[positions]
+
     readings = _readings(texts)
     for position, dates in enumerate(zip(*readings, strict=True)):
         if not any(dates):
@@ -97,10 +103,10 @@ def read_years(
     if len(short_years) == 100:
         raise InputError(f"column {name!r} spans a century or more; write years with four digits")
     if short_years:
-        span = f"{years.min():.0f} to {years.max():.0f}"
+        calendar_years = _years(readings[0], first_month=1)
+        span = f"{np.nanmin(calendar_years):.0f} to {np.nanmax(calendar_years):.0f}"
         notes.append(f"column {name!r}: took the years of two digits as {span}")
-    positions = pc.index_in(cells, distinct).fill_null(len(texts))
-    return np.append(years, np.nan)[np.asarray(positions)]
+    return np.append(years, np.nan)[positions]
 
 
 def find_time_column(grid: Grid) -> tuple[str, int] | None:
@@ -154,7 +160,7 @@ def _split(text: str) -> list[str]:
         return [match[1]]
     if match := re.fullmatch(r"(\d{4})(\d\d)(?:(\d\d)(?:T?(?:\d\d){1,3}Z?)?)?", text):  # 19900325
         return [part for part in match.groups() if part]
-    text = re.sub(rf"{_WEEKDAY}|(?<=\d)(?:st|nd|rd|th)\b|\b(?:de|of)\b", " ", text.lower())
+    text = re.sub(rf"{_WEEKDAY}|(?<=\d)(?:st|nd|rd|th)\b|\b(?:de|of)\b|[年月日]", " ", text.lower())
     return re.findall(r"[0-9]+|[^\W\d_]+", text)
 
 
@@ -177,7 +183,7 @@ def _read_date(parts: list[str], order: str) -> _Date | None:
     if len(year) == 4 and int(year) not in _FOUR_DIGIT_YEARS:
         return None
 
-    number = int(month) if re.fullmatch(r"\d\d?", month) else month_number(month)
+    number = int(month) if re.fullmatch(r"\d\d?", month) else _month_number(month)
     # Records of old floods write an unknown day or month as 00, as in 1913-03-00.
     has_unknown_part = number == 0 or int(day) == 0
     if number is None or number > 12 or (has_unknown_part and len(year) == 2):
