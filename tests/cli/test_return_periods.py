@@ -79,4 +79,4 @@ def test_an_undecided_ranking_gives_the_unit(command, rain):
     ],
 )
 def test_options_that_do_not_go_together_are_refused(command, arguments, message):
-    assert message in fit(command, arguments, status=2)[1]
+    assert message in fit(command, arguments, status=1)[1]
