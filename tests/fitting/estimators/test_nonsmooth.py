@@ -7,6 +7,8 @@ from scipy.stats._distr_params import distcont
 
 import madmoments as mm
 from madmoments.distributions.table import shape_names
+from madmoments.fitting.estimators.nonsmooth import _may_have_many_peaks
+from madmoments.fitting.families.table import lookup
 
 AWKWARD = [
     ("dgamma", [3]),
@@ -40,6 +42,21 @@ def test_a_scale_alone_can_lie_on_an_edge():
     assert mm.fit(x, "uniform", loc=0).params == pytest.approx({"scale": x.max()}, 1e-9)
     assert mm.fit(x, "gamma", a=0.5, loc=0).params == pytest.approx({"scale": 2 * x.mean()})
     assert mm.fit(x, "pareto", "mgof", b=3, loc=0).params["scale"] < x.min()
+
+
+@pytest.mark.parametrize(
+    ("name", "shapes", "is_sharp"),
+    [
+        ("t", {"df": 0.1}, True),  # its far tails count as flat, and come before the peak
+        ("gennorm", {"beta": 0.5}, True),  # log f = −|z|^β has a cusp for every β < 1
+        ("gennorm", {"beta": 0.1}, True),  # however widely the quartiles are spread
+        ("gennorm", {"beta": 20}, False),
+        ("trapezoid", {"c": 0.2, "d": 0.8}, False),
+        ("laplace", {}, False),
+    ],
+)
+def test_a_sharp_peak_is_recognised_beside_flat_stretches(name, shapes, is_sharp):
+    assert _may_have_many_peaks(lookup(name, shapes), 100) == is_sharp
 
 
 def test_a_kink_is_found():

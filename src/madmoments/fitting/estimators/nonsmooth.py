@@ -156,18 +156,19 @@ def _may_have_many_peaks(form: StandardForm, n: int) -> bool:
     iqr = upper - lower
     first, last = np.arcsinh((np.array([low, high]) - median) / iqr)
     z = median + iqr * np.sinh(np.linspace(first, last, 200))
-    slope = np.diff(form.log_density(z)) / np.diff(z)
+    log_density = form.log_density(z)
+    slope = np.diff(log_density) / np.diff(z)
     signs = np.sign(slope[np.abs(slope) * iqr > 1e-6])  # flat stretches are left out
     if (np.diff(signs) > 0).any():  # the density falls and then rises again
         return True
 
     # At a cusp, log f is convex on both sides of the peak: its slope rises on each side. The
     # two slopes next to the peak are skipped, since either of their intervals may contain it.
-    peak = np.count_nonzero(signs > 0)
+    peak = np.argmax(log_density)
     if 4 <= peak <= len(slope) - 4:
         rise_before = slope[peak - 2] - slope[peak - 4]
         rise_after = slope[peak + 3] - slope[peak + 1]
-        if min(rise_before, rise_after) > 1e-6:
+        if min(rise_before, rise_after) * iqr > 1e-6:
             return True
 
     # The Cauchy's 1% and 99% quantiles lie 15.9 interquartile ranges from its median.
