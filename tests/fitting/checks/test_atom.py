@@ -22,3 +22,12 @@ def test_dry_days_are_an_atom_unless_a_threshold_excludes_them():
 def test_coarse_rounding_is_no_atom(distribution, step):
     x = distribution.rvs(2000, random_state=0)
     assert describe_atom(step * np.round(x / step)) == ""
+
+
+@pytest.mark.parametrize(
+    ("distribution", "n", "step"),
+    [(stats.t(0.5), 2000, 5), (stats.cauchy(), 60, 2.5), (stats.lognorm(2.5), 60, 5)],
+)
+def test_rounded_heavy_tails_are_seldom_taken_for_an_atom(distribution, n, step):
+    samples = np.round(distribution.rvs((200, n), random_state=0) / step)
+    assert np.mean([describe_atom(x) != "" for x in samples]) <= 0.01
