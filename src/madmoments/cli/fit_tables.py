@@ -119,7 +119,7 @@ def _rows_of_fit(
 ) -> list[OutputRow]:
     """Return a row for each estimand of a fit. The keys are in the order of the CSV's columns."""
     estimates = _estimates(fit, levels, confidence)
-    goodness = {name: float(value) for name, value in fit.goodness_of_fit(sample.values).items()}
+    goodness = {name: float(value) for name, value in fit.goodness_of_fit().items()}
     threshold = fit._data.threshold
     about_fit = {
         **goodness,

@@ -113,8 +113,8 @@ def sort_by_aic(fits: Iterable[Fit]) -> list[Fit]:
 def _table_row(result: Fit) -> dict[str, object]:
     """Return the cells of one family's row, except `delta_aic`, which depends on the others."""
     return {
-        **result._goodness(result._data),
-        "p_value": result._family_test.p_value[0],
+        **result.goodness_of_fit(),
+        "p_value": result.p_value,
         "params": {name: float(estimate) for name, estimate in result.params.items()},
         "note": result.message or result.note,
     }

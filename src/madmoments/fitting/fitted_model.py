@@ -88,6 +88,11 @@ class FittedModel:
         return dict(zip(GOODNESS_MEASURES, map(data.shaped, by_measure), strict=True))
 
     @cached_property
+    def _own_goodness(self) -> dict[str, FloatOrFloats]:
+        """The measures for the data that were fitted, which a ranking reads several times."""
+        return self._goodness(self._data)
+
+    @cached_property
     def _family_test(self) -> FamilyTest:
         """The test of the family on each sample. The test makes its own fit, by its own method."""
 

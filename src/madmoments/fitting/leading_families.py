@@ -32,7 +32,7 @@ def aic(result: Fit) -> float:
     """Return the AIC of a fit to one sample, or infinity if the fit failed."""
     if not result.converged:
         return np.inf
-    return float(result._goodness(result._data)["aic"])
+    return float(result.goodness_of_fit()["aic"])
 
 
 def leading_fits(ranked: Sequence[Fit]) -> list[Fit]:

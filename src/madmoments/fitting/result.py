@@ -7,6 +7,7 @@ a `Fit` prints is written in `printed_form`.
 from __future__ import annotations
 
 from collections.abc import Hashable
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, overload
@@ -373,7 +374,7 @@ class Fit(FittedModel):
         -6.773
         """
         if sample is None:
-            return self._goodness(self._data)
+            return deepcopy(self._own_goodness)
         data = self._data._replace(samples=SamplesAlongAxis(sample, axis, nan_policy))
         if data.samples.shape != np.shape(self.n):
             raise InputError("the sample's shape does not match the fit's; pass the same axis")
