@@ -33,3 +33,11 @@ def test_the_test_of_a_family_reuses_the_maximum_likelihood_fit(monkeypatch):
     assert len(x) not in refitted_sizes
     assert mm.fit(x, "logistic", "medad")._family_test.p_value == reused
     assert len(x) in refitted_sizes
+
+
+def test_chance_ties_in_a_long_sample_leave_the_p_value_alone():
+    x = np.random.default_rng(0).normal(size=40_000)
+    rounded = x.round(6)
+    assert len(np.unique(rounded)) < len(x)
+    assert mm.fit(rounded, "norm").p_value == pytest.approx(mm.fit(x, "norm").p_value, abs=0.002)
+    assert mm.fit(x.round(1), "norm").p_value > 0.01  # ties that matter are still spread

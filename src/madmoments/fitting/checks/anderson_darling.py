@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from madmoments.arrays import Floats
+from madmoments.arrays import Flags, Floats
 from madmoments.fitting.checks.goodness import sorted_data
 from madmoments.fitting.checks.rounding import infer_rounding
 from madmoments.fitting.estimators.methods import applicable_methods, estimate_parameters
@@ -29,6 +29,7 @@ _FEWEST_FITS = 100  # among the simulated samples; with fewer there is no p-valu
 _LARGEST_SIMULATED_N = 200  # A² has all but reached its limiting distribution by then
 _NODE_SPACING = 0.05  # in the shape's coordinate w; shapes that round alike share a simulation
 _SAME_DISTANCE = 1e-6  # two A² with a smaller relative difference count as equal
+_NEGLIGIBLE_DISTANCE = 1e-3  # ties that add less than this to A² are left as they are
 _SAME_VALUE = 1e-14  # a value lies on an edge of the support if it is this close, relatively
 
 
@@ -105,7 +106,7 @@ def _adjusted_distance(family: Family, batch: SortedBatch, estimates: Floats) ->
     x = sorted_data(batch)
     has_fit = ~np.isnan(estimates[0])
     log_cdf, log_sf = np.array(family.logcdf_logsf(x, estimates))
-    for row in np.flatnonzero(batch.has_ties(2) & has_fit):
+    for row in np.flatnonzero(_ties_matter(batch) & has_fit):
         log_cdf[row], log_sf[row] = _unrounded_log_tails(family, x[row], estimates[:, [row]])
 
     for log_tail, level, column in ((log_cdf, 0.0, 0), (log_sf, 1.0, -1)):
@@ -116,12 +117,29 @@ def _adjusted_distance(family: Family, batch: SortedBatch, estimates: Floats) ->
     return np.where(has_fit, anderson_darling(log_cdf, log_sf), np.nan)
 
 
+def _ties_matter(batch: SortedBatch) -> Flags:
+    """Tell for each sample whether spreading its ties could change A² appreciably.
+
+    Ties in groups of up to k of the n values add about k²/n to A², which is negligible for the
+    chance ties of a long sample. A tie at either end always matters, as it may lie on an edge.
+    """
+    x = batch.rows
+    if batch.n < 2:
+        return np.zeros(batch.size, bool)
+    is_tied_at_end = (x[:, 0] == x[:, 1]) | (x[:, -1] == x[:, -2])
+    least_group = max(2, int(np.sqrt(_NEGLIGIBLE_DISTANCE * batch.n)))
+    return is_tied_at_end | batch.has_ties(least_group)
+
+
 def _unrounded_log_tails(family: Family, x: Floats, estimates: Floats) -> Floats:
     """Return rows of log F and log(1 − F) for one sample, with its ties spread evenly.
 
     A value with the place u in its cell gets F = (1 − u)·F(start) + u·F(end).
     """
     start, end, place = infer_rounding(x)
-    at_cell_start = np.array(family.logcdf_logsf(start, estimates))[:, 0]
-    at_cell_end = np.array(family.logcdf_logsf(end, estimates))[:, 0]
+    # F is costly, so it is computed once for each cell and not for each value.
+    opens_cell = np.append(True, np.diff(start) != 0)
+    cell = np.cumsum(opens_cell) - 1
+    at_cell_start = np.array(family.logcdf_logsf(start[opens_cell], estimates))[:, 0, cell]
+    at_cell_end = np.array(family.logcdf_logsf(end[opens_cell], estimates))[:, 0, cell]
     return np.logaddexp(at_cell_start + np.log1p(-place), at_cell_end + np.log(place))
