@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,9 @@ from madmoments.fitting.leading_families import aic, leading_fits, undecided_not
 from madmoments.fitting.result import Fit
 from madmoments.moments.inputs import NanPolicy, one_sample
 
+if TYPE_CHECKING:
+    from scipy.stats import rv_continuous
+
 _THRESHOLD_FAMILIES = ("genpareto", "expon", "weibull_min", "gamma", "lognorm")
 _POSITIVE_FAMILIES = ("lognorm", "gamma", "weibull_min", "fisk", "lomax", "pareto")
 _REAL_LINE_FAMILIES = ("norm", "logistic", "laplace", "cauchy", "t", "genextreme", "pearson3")
@@ -22,7 +26,7 @@ _REAL_LINE_FAMILIES = ("norm", "logistic", "laplace", "cauchy", "t", "genextreme
 
 def compare(
     sample: ArrayLike,
-    families: Iterable[str] | None = None,
+    families: Iterable[str | rv_continuous] | None = None,
     *,
     threshold: float | None = None,
     nan_policy: NanPolicy = "omit",
@@ -38,8 +42,8 @@ def compare(
     ----------
     sample : array_like
         One sample.
-    families : iterable of str, optional
-        The families, named as for `fit`. The default is a list that suits the range of the data.
+    families : iterable of str or scipy.stats.rv_continuous, optional
+        The families, given as for `fit`. The default is a list that suits the range of the data.
     threshold : float, optional
         Fit only the values above the threshold, as `fit` does.
     nan_policy : {"omit", "propagate", "raise"}, default "omit"
@@ -68,7 +72,11 @@ def compare(
     batch = one_sample(sample, nan_policy)
     if families is None:
         families = default_families(batch.rows[0] + batch.offset, threshold)
-    names = [families] if isinstance(families, str) else list(families)
+    names = (
+        [families]
+        if isinstance(families, str) or not isinstance(families, Iterable)
+        else list(families)
+    )
     if not names:
         raise InputError("name at least one family, or leave the list out")
 
