@@ -15,7 +15,7 @@ from madmoments.fitting.leading_families import CLEAR_AIC_LEAD
 
 SEED = 2025
 SIZES = (15, 30)
-REPLICATIONS = 200
+REPLICATIONS = 2000
 LEVEL = 0.99
 # Each case is a name, a distribution and a threshold.
 CASES = [
