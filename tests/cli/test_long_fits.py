@@ -1,5 +1,7 @@
 """`madmoments fit` refuses hopeless work at once, and shows the progress of long work."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -43,3 +45,11 @@ def test_only_long_work_shows_progress(command, monkeypatch):
     assert "Fitting families: 1 of 2" in error
     assert "Fitting" not in quiet_error
     assert out == quiet_out
+
+
+def test_csv_keeps_the_intervals_of_a_family_that_the_table_leaves_out(command):
+    arguments = "--column heat --family norm --family expon"
+    assert "gives the other families' estimates too" in fit(command, arguments)[0]
+    rows = pd.read_csv(io.StringIO(fit(command, f"{arguments} --format csv")[0]))
+    assert set(rows["family"]) == {"norm", "expon"}
+    assert rows[["se", "ci_low", "ci_high"]].notna().all(axis=None)

@@ -123,7 +123,9 @@ def fit(
     for sample, fits in zip(
         with_progress(samples, "Checking samples"), fits_by_sample, strict=True
     ):
-        rows, tables = tabulate(sample, fits, levels, return_periods, confidence)
+        rows, tables = tabulate(
+            sample, fits, levels, return_periods, confidence, only_tables=output_format == "table"
+        )
         all_rows += rows
         all_tables += tables
     if plot:

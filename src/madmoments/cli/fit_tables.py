@@ -55,17 +55,25 @@ def tabulate(
     levels: dict[str, float],
     periods: ReturnPeriods,
     confidence: float,
+    only_tables: bool,
 ) -> tuple[list[OutputRow], list[TextTable]]:
     """Return the rows and the two tables that show a sample's fits.
 
     `fits` are of one family by several methods, or of several families with the best first.
     `levels` gives the level of each quantile to estimate, under the name of its row, and
-    `periods` says which of those quantiles are return levels.
+    `periods` says which of those quantiles are return levels. If `only_tables` will be printed,
+    a family that does not lead gets no intervals, since they take time and would not be shown.
     """
-    rows_by_fit = [
-        _rows_of_fit(sample, fit, levels, confidence)
-        for fit in with_progress(fits, "Intervals and tests")
-    ]
+    is_ranking = len({fit.family for fit in fits}) > 1
+    leaders = leading_fits([fit for fit in fits if fit.method == "mle"]) if is_ranking else fits
+    leading_families = [leader.family for leader in leaders]
+    rows_by_fit = []
+    for fit in with_progress(fits, "Intervals and tests"):
+        if only_tables and fit.family not in leading_families:
+            estimates = _without_intervals(fit)
+        else:
+            estimates = _estimates(fit, levels, confidence)
+        rows_by_fit.append(_rows_of_fit(sample, fit, estimates))
     first_row = rows_by_fit[0][0]
     heading = sample.heading
     if not math.isnan(first_row["threshold"]):
@@ -73,11 +81,10 @@ def tabulate(
     held_notes = group_notes({fit.family: _held_parameters(fit) for fit in fits if fit.converged})
     definitions = [f"{name} is {words}, on average." for name, words in periods.meanings.items()]
     estimand_notes = [*definitions, *held_notes]
-    if len({fit.family for fit in fits}) > 1:
-        leaders = leading_fits([fit for fit in fits if fit.method == "mle"])
+    if is_ranking:
         in_words = {periods.meanings.get(name, name): level for name, level in levels.items()}
         undecided = undecided_note(leaders, in_words)
-        verdict = _Verdict([leader.family for leader in leaders], undecided)
+        verdict = _Verdict(leading_families, undecided)
         tables = _compare_families(heading, rows_by_fit, verdict, confidence, estimand_notes)
         if undecided:  # CSV and JSON have no footnotes, so the first fit's rows carry the verdict
             for row in rows_by_fit[0]:
@@ -114,11 +121,16 @@ def _estimates(fit: Fit, levels: dict[str, float], confidence: float) -> dict[st
     return estimates
 
 
-def _rows_of_fit(
-    sample: Sample, fit: Fit, levels: dict[str, float], confidence: float
-) -> list[OutputRow]:
+def _without_intervals(fit: Fit) -> dict[str, _Estimate]:
+    """Return a fit's parameters, with NaN for their standard errors and intervals."""
+    return {
+        name: _Estimate(float(value), math.nan, math.nan, math.nan)
+        for name, value in fit.params.items()
+    }
+
+
+def _rows_of_fit(sample: Sample, fit: Fit, estimates: dict[str, _Estimate]) -> list[OutputRow]:
     """Return a row for each estimand of a fit. The keys are in the order of the CSV's columns."""
-    estimates = _estimates(fit, levels, confidence)
     goodness = {name: float(value) for name, value in fit.goodness_of_fit().items()}
     threshold = fit._data.threshold
     about_fit = {
