@@ -58,9 +58,9 @@ class FittedData(NamedTuple):
         """Give the last axis of `array`, which runs over the samples, the shape of the input.
 
         For a single sample that axis disappears, so a one-dimensional array becomes a scalar.
-        For a DataFrame, a one-dimensional array takes the samples' labels.
+        For a DataFrame, that axis takes the samples' labels.
         """
         array = array.reshape(array.shape[:-1] + self.samples.shape)
-        if self.labels is None or array.ndim > 1:
+        if self.labels is None:
             return array[()]  # turns an array with no axes into a scalar, and changes no other
         return LabelledArray.of(array, self.labels)

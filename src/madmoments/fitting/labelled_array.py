@@ -11,11 +11,12 @@ from numpy.typing import NDArray
 
 
 class LabelledArray(np.ndarray):
-    """A one-dimensional array with a label for each item, so that ``scale["north"]`` works.
+    """An array with a label for each item of its last axis, so that ``scale["north"]`` works.
 
     A label is never taken for a position. If any label is a whole number, an integer key means a
     label, alone or in a list, and is refused if no item has that label. Otherwise it is a position.
-    Slices and the results of arithmetic are plain arrays, because the labels may not fit them.
+    Slices of the last axis and the results of arithmetic are plain arrays, because the labels may
+    not fit them.
     """
 
     labels: list[Hashable] | None = None
@@ -28,25 +29,36 @@ class LabelledArray(np.ndarray):
         return labelled
 
     def __getitem__(self, key: Any) -> Any:
-        return np.asarray(self)[self._numpy_index(key)]
+        items = np.asarray(self)[self._numpy_index(key)]
+        keeps_last_axis = self.ndim > 1 and isinstance(key, int | np.integer | slice)
+        return LabelledArray.of(items, self.labels) if keeps_last_axis else items
 
     def __setitem__(self, key: Any, value: Any) -> None:
         np.asarray(self)[self._numpy_index(key)] = value
 
     def _numpy_index(self, key: Any) -> Any:
-        """Replace a label, or a list of labels, by positions. Leave any other key to NumPy."""
+        """Replace the labels in the part of `key` that indexes the last axis by positions."""
         if self.labels is None:
             return key
+        # For one axis, a tuple may itself be a label, as the names of a MultiIndex are.
+        if isinstance(key, tuple) and key and (self.ndim > 1 or key[0] is Ellipsis):
+            if len(key) == self.ndim or any(part is Ellipsis for part in key):
+                return (*key[:-1], self._positions(key[-1]))
+            return key
+        return self._positions(key) if self.ndim == 1 else key
+
+    def _positions(self, key: Any) -> Any:
+        """Replace a label, or a list of labels, by positions. Leave any other key to NumPy."""
         if isinstance(key, list) or (isinstance(key, np.ndarray) and key.ndim == 1):
             is_mask = all(isinstance(each, bool | np.bool_) for each in key)
-            return key if is_mask else [self._numpy_index(each) for each in key]
+            return key if is_mask else [self._positions(each) for each in key]
         if isinstance(key, np.ndarray | slice) or not isinstance(key, Hashable):
             return key
 
         is_integer = _is_whole_number(key)
         if is_integer and not self._integers_mean_labels():
             return key
-        positions = [position for position, label in enumerate(self.labels) if label == key]
+        positions = [position for position, label in enumerate(self.labels or []) if label == key]
         if len(positions) == 1:
             return positions[0]
         if positions or is_integer or isinstance(key, str):
@@ -63,10 +75,12 @@ class LabelledArray(np.ndarray):
 
     # NumPy would iterate by calling `__getitem__` with 0, 1, 2 …, which may be labels here.
     def __iter__(self) -> Iterator[Any]:
+        if self.ndim > 1:
+            return (self[row] for row in range(len(self)))
         return iter(np.asarray(self))
 
     def __reversed__(self) -> Iterator[Any]:
-        return iter(np.asarray(self)[::-1])
+        return iter(self[::-1])
 
     def copy(self, order: Any = "C") -> LabelledArray:
         """Return a copy that keeps the labels."""
