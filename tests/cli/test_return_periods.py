@@ -80,3 +80,99 @@ def test_an_undecided_ranking_gives_the_unit(command, rain):
 )
 def test_options_that_do_not_go_together_are_refused(command, arguments, message):
     assert message in fit(command, arguments, status=1)[1]
+
+
+def year_of(table):
+    return table["date"].dt.year
+
+
+RECORDS = {
+    "daily": lambda t: t,
+    "four a day": lambda t: pd.concat([t] * 4),
+    "four a day for months": lambda t: pd.concat([t[:200]] * 4),
+    "weekdays": lambda t: t[t["date"].dt.day_of_week < 5],
+    "every other day": lambda t: t[::2],
+    "half repeated": lambda t: pd.concat([t, t[year_of(t) <= 2000]]),
+    "mostly repeated": lambda t: pd.concat([t, t[year_of(t) <= 2005]]),
+    "mostly January": lambda t: t[(t["date"].dt.month == 1) | (year_of(t) > 2010)],
+    "blanks": lambda t: t.assign(rain=t["rain"].where(t.index % 3 > 0)),
+    "missing years": lambda t: t[~year_of(t).between(1990, 2005)],
+    "some part-years": lambda t: t[(t["date"].dt.month == 1) | (year_of(t) % 6 > 0)],
+    "short ends": lambda t: t[330:1500],
+    "rare events": lambda t: t[t["rain"] > 10][::200],
+}
+THRESHOLD = "--family expon --threshold 5.05 --return-period 100"
+
+
+def notes_on(command, project, table, options):
+    table.to_csv(project.folder / "rain.csv", index=False)
+    return fit(command, f"{options} --format csv")[1]
+
+
+@pytest.mark.parametrize("columns", ["", "--column rain"])
+@pytest.mark.parametrize(
+    ("record", "implied"),
+    [
+        ("four a day", "1461"),
+        ("four a day for months", "at least 800"),
+        ("weekdays", "261"),
+        ("every other day", "183"),
+        ("half repeated", "548"),
+    ],
+)
+def test_dates_that_contradict_rows_per_year_get_a_warning(
+    command, project, rain, record, implied, columns
+):
+    options = f"{THRESHOLD} --rows-per-year 365.25 {columns}"
+    notes = notes_on(command, project, RECORDS[record](rain), options)
+    assert f"column 'date' implies {implied} rows a year" in notes
+
+
+@pytest.mark.parametrize(
+    ("record", "stated"),
+    [
+        ("daily", 365),
+        ("weekdays", 252),
+        ("blanks", 365.25),
+        ("missing years", 365.25),
+        ("some part-years", 365.25),
+        ("short ends", 365.25),
+        ("rare events", 0.2),
+    ],
+)
+def test_a_correct_rows_per_year_gets_no_warning(command, project, rain, record, stated):
+    options = f"{THRESHOLD} --rows-per-year {stated}"
+    assert "implies" not in notes_on(command, project, RECORDS[record](rain), options)
+
+
+def test_each_group_is_checked_by_its_own_dates(command, project, rain):
+    sites = [rain.assign(site="a"), rain[9000:].assign(site="b"), rain[::2].assign(site="c")]
+    options = f"{THRESHOLD} --rows-per-year 365.25 --by site"
+    notes = notes_on(command, project, pd.concat(sites), options)
+    assert notes.count("implies") == 1
+    assert "rain, c: --rows-per-year is 365.25" in notes
+
+
+@pytest.mark.parametrize(("record", "implied"), [("daily", 365.25), ("four a day", 1461)])
+def test_the_hint_offers_the_figure_of_the_dates(command, project, rain, record, implied):
+    notes = notes_on(command, project, RECORDS[record](rain), THRESHOLD)
+    assert f"--rows-per-year {implied}," in notes
+
+
+@pytest.mark.parametrize(
+    ("record", "usual", "is_uneven"),
+    [
+        ("daily", "has 365 values", False),
+        ("short ends", "left out 2 year(s)", False),
+        ("missing years", "365", False),
+        ("some part-years", "365", False),
+        ("mostly repeated", "730", True),
+        ("mostly January", "has 31 values", True),
+    ],
+)
+def test_years_of_very_different_sizes_get_a_warning(
+    command, project, rain, record, usual, is_uneven
+):
+    notes = notes_on(command, project, RECORDS[record](rain), "--annual-maxima date --family norm")
+    assert usual in notes
+    assert ("differ widely in size" in notes) == is_uneven

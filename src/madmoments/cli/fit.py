@@ -107,10 +107,18 @@ def fit(
     return_periods = check_periods(periods, rows_per_year, date_column, threshold)
     first_month = check_first_month(year_starts, date_column)
     levels = _quantile_levels(quantiles, return_periods)
-    samples = read_samples(dates=date_column, first_month=first_month, **read_options)
+    samples = read_samples(
+        dates=date_column,
+        first_month=first_month,
+        find_years=date_column is None and (bool(periods) or rows_per_year is not None),
+        **read_options,
+    )
     samples = without_atoms(samples, threshold)
     if hint := return_periods.hint(samples):
         print_note(hint)
+    for sample in samples:
+        if contradiction := return_periods.contradiction(sample):
+            print_note(contradiction)
     fits_by_sample = [
         fit_sample(each, options) for each in with_progress(samples, "Fitting samples")
     ]

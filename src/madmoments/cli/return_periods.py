@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 MAX_PERIOD_IN_ROWS = 1e12  # beyond this, 1 − 1/T keeps too few digits of T
 _FREQUENT_ROWS_PER_YEAR = 10  # monthly and more frequent series get the hint about years
+_DAYS_PER_YEAR = 365.25
 
 
 class ReturnPeriods(NamedTuple):
@@ -54,12 +55,41 @@ class ReturnPeriods(NamedTuple):
                 continue
             name, year_count = sample.time_column
             if len(sample.values) + sample.missing >= _FREQUENT_ROWS_PER_YEAR * year_count:
+                counted = sample.rows_per_year
+                if counted is None or counted.mean is None:
+                    number = "N, the number of rows in a whole year"
+                else:
+                    number = f"{_rounded(counted.mean)}, which the dates imply for {sample.label}"
                 return (
                     f"return periods count rows, not years, and column {name!r} shows many rows a "
                     f"year; for years, pass --annual-maxima {shlex.quote(name)}, or --threshold "
-                    "with --rows-per-year N (365.25 for a row every day)"
+                    f"with --rows-per-year {number}"
                 )
         return None
+
+    def contradiction(self, sample: "Sample") -> str | None:
+        """Warn if the sample's dates contradict --rows-per-year."""
+        stated, counted = self.rows_per_year, sample.rows_per_year
+        if stated is None or counted is None or sample.time_column is None:
+            return None
+        if counted.allows(stated):
+            return None
+        if counted.mean is None:
+            implied = f"at least {_rounded(counted.least)} rows a year"
+        else:
+            implied = f"{_rounded(counted.mean)} rows a year"
+            if counted.least < 0.9 * counted.mean:
+                implied += (
+                    f" (or {_rounded(counted.least)}, if nothing happened where values are absent)"
+                )
+        if stated < counted.least:
+            advice = "remove any repeated rows, or separate several series with --by"
+        else:
+            advice = "keep yours only if the absent rows are gaps in the record, not quiet times"
+        return (
+            f"{sample.label}: --rows-per-year is {stated:g}, but column {sample.time_column[0]!r} "
+            f"implies {implied}, so the return levels may be wrong; pass that figure, or {advice}"
+        )
 
 
 def check_periods(
@@ -102,6 +132,13 @@ def check_first_month(month: str | None, date_column: str | None) -> int:
         if month.strip().lower() in (str(number), f"{number:02}", name, name[:3]):
             return number
     raise InputError(f"--year-starts takes a month, such as 10, oct or October, not {month!r}")
+
+
+def _rounded(rows_per_year: float) -> str:
+    """Write a number of rows a year as one would type it, whatever leap days the record has."""
+    if abs(rows_per_year - _DAYS_PER_YEAR) < 1:
+        return str(_DAYS_PER_YEAR)
+    return f"{rows_per_year:.0f}" if rows_per_year >= 100 else f"{rows_per_year:.3g}"
 
 
 def _row_name(period: float) -> str:

@@ -11,6 +11,7 @@ from madmoments.errors import InputError
 
 if TYPE_CHECKING:
     from madmoments.arrays import Floats, Indices
+    from madmoments.data.numbers.rows_per_year import RowsPerYear
 
 MAX_SAMPLES = 10_000  # columns × groups
 
@@ -23,6 +24,7 @@ class Sample(NamedTuple):
     missing: int  # how many values were missing or, for annual maxima, how many years left out
     is_annual: bool = False  # whether the values are annual maxima, in the order of their years
     time_column: tuple[str, int] | None = None  # the file's column of dates, and its span in years
+    rows_per_year: "RowsPerYear | None" = None  # by that column, if `find_years` asked for it
 
     @property
     def label(self) -> str:
@@ -47,6 +49,7 @@ def read_samples(file: str, **read_options: Any) -> list[Sample]:
     import numpy as np
 
     from madmoments.data import read_table
+    from madmoments.data.numbers.rows_per_year import count_rows_per_year
 
     table = read_table(file, **read_options)
     groups: list[tuple[dict[str, str], Indices | slice]]  # each group's key and its rows
@@ -70,6 +73,9 @@ def read_samples(file: str, **read_options: Any) -> list[Sample]:
             missing = len(values) - len(present)
             key = {"column": name} | group_key
             sample = Sample(key, present, missing, time_column=table.time_column)
+            if table.found_years is not None:
+                counted = count_rows_per_year(values, table.found_years[rows])
+                sample = sample._replace(rows_per_year=counted)
             if table.years is not None:
                 first_month = read_options.get("first_month", 1)
                 sample = _annual_sample(key, values, table.years[rows], first_month)
@@ -80,11 +86,11 @@ def read_samples(file: str, **read_options: Any) -> list[Sample]:
 def _annual_sample(
     key: dict[str, str], values: "Floats", years: "Floats", first_month: int
 ) -> Sample:
-    """Return the sample of a series' annual maxima, and print which years were left out."""
-    from madmoments.data.numbers.annual_maxima import annual_maxima, describe_incomplete
+    """Return the sample of a series' annual maxima, and print how full its years were."""
+    from madmoments.data.numbers.annual_maxima import annual_maxima, describe_years
 
     maxima = annual_maxima(values, years)
     sample = Sample(key, maxima.values, len(maxima.incomplete), is_annual=True)
-    if maxima.incomplete:
-        print_note(f"{sample.label}: {describe_incomplete(maxima, first_month)}")
+    for note in describe_years(maxima, first_month):
+        print_note(f"{sample.label}: {note}")
     return sample

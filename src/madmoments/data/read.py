@@ -8,7 +8,7 @@ import shlex
 import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -49,6 +49,8 @@ class Data:
     years : The year of each row, or None if the option `dates` was not given.
     time_column : The name of a column that seems to hold dates or years, and how many years it
         spans. It is None if there is no such column.
+    found_years : The year of each row by `time_column`, if `find_years` was given and every date in
+        that column can be read. Otherwise it is None.
     """
 
     numbers: pd.DataFrame
@@ -56,25 +58,33 @@ class Data:
     notes: list[str]
     years: Floats | None = None
     time_column: tuple[str, int] | None = None
+    found_years: Floats | None = None
 
 
-def read_table(source: str | Path, **options: Any) -> Data:
+def read_table(source: str | Path, *, find_years: bool = False, **options: Any) -> Data:
     """Read the chosen columns, or all numeric ones, from a file or from standard input ("-").
 
-    The keywords are the fields of `ReadOptions`. Whatever cannot be read for certain raises
-    `InputError`, with a message that begins with the file's name.
+    The other keywords are the fields of `ReadOptions`; `find_years` asks for `Data.found_years`.
+    Whatever cannot be read for certain raises `InputError`, with a message that begins with the
+    file's name.
     """
     read_options = ReadOptions(**options)
     notes: list[str] = []
     try:
-        grid, numbers = _read(load(source), read_options, notes)
+        # Standard input can be loaded only once, and `_found_years` may need the content again.
+        content = load(source) if find_years else None
+        grid, numbers = _read(load(source) if content is None else content, read_options, notes)
         _refuse_sentinels(grid, numbers, read_options)
         _refuse_totals(grid, numbers, read_options)
         years = _years(grid, numbers, read_options, notes)
     except InputError as error:
         raise InputError(f"{'standard input' if source == '-' else source}: {error}") from error
     groups = _groups(grid, read_options)
-    data = Data(pd.DataFrame(numbers, copy=False), groups, notes, years, find_time_column(grid))
+    time_column = find_time_column(grid)
+    found_years = None
+    if content is not None and time_column is not None:
+        found_years = _found_years(content, grid, time_column[0], read_options)
+    data = Data(pd.DataFrame(numbers, copy=False), groups, notes, years, time_column, found_years)
     del grid
     pa.default_memory_pool().release_unused()  # or Arrow would keep the text's memory
     return data
@@ -218,6 +228,17 @@ def _years(
                 f"({len(undated)} in all); fill in the date, or remove the row"
             )
     return years
+
+
+def _found_years(content: bytes, grid: Grid, name: str, options: ReadOptions) -> Floats | None:
+    """Return each row's year from a column that the user did not name, or None if it is unclear."""
+    with suppress(InputError):
+        dated = grid
+        if name not in grid.columns:  # --column left it out
+            dated, _ = _read(content, replace(options, dates=name), notes=[])
+        if np.array_equal(dated.lines, grid.lines):
+            return read_years(dated, name, 1, options.missing_words, notes=[])
+    return None
 
 
 def _groups(grid: Grid, options: ReadOptions) -> pd.Series | None:
