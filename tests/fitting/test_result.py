@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
@@ -49,3 +50,34 @@ def test_a_sample_with_no_value_above_the_threshold_has_no_goodness_of_fit(losse
     assert loglik[1] == pytest.approx(
         mm.fit(losses, "gpd", threshold=2).distribution.logpdf(losses[losses > 2]).sum()
     )
+
+
+@pytest.mark.parametrize("names", [[2, 0, 1], ["c", "a", "b"]])
+@pytest.mark.parametrize("axis", [0, 1])
+def test_goodness_of_fit_matches_samples_to_fits_by_name(losses, names, axis):
+    frame = pd.DataFrame(np.outer(losses, [1, 2, 3]), columns=names)
+    new = frame[sorted(names)].iloc[:100]
+    result = mm.fit(frame.T if axis else frame, "gumbel_r", axis=axis)
+    distances = result.goodness_of_fit(new.T if axis else new, axis=axis)["ks"]
+    for name in names:
+        fitted = stats.gumbel_r(result.params["loc"][name], result.params["scale"][name])
+        assert distances[name] == pytest.approx(stats.kstest(new[name], fitted.cdf).statistic)
+
+
+@pytest.mark.parametrize(
+    ("fitted", "new"),
+    [("abc", "xyz"), ("abc", "abz"), ("aab", "aab"), ([1, 2, 3], [0, 1, 2])],
+)
+def test_goodness_of_fit_matches_other_names_by_position(losses, fitted, new):
+    x = np.outer(losses, [1, 2, 3])
+    result = mm.fit(pd.DataFrame(x, columns=list(fitted)), "gumbel_r")
+    found = result.goodness_of_fit(pd.DataFrame(x, columns=list(new)))
+    assert_allclose(found["loglik"], result.distribution.logpdf(x).sum(axis=0))
+
+
+@pytest.mark.parametrize(("fitted", "new"), [("abc", "baz"), ("aab", "aba")])
+def test_goodness_of_fit_refuses_names_that_contradict_the_positions(losses, fitted, new):
+    x = np.outer(losses, [1, 2, 3])
+    result = mm.fit(pd.DataFrame(x, columns=list(fitted)), "gumbel_r")
+    with pytest.raises(ValueError, match="to_numpy"):
+        result.goodness_of_fit(pd.DataFrame(x, columns=list(new)))

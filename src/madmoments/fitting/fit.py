@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from copy import deepcopy
 from numbers import Real
@@ -17,7 +17,7 @@ from madmoments.errors import InputError
 from madmoments.fitting.estimators.methods import METHOD_TITLES, check_method, estimate_parameters
 from madmoments.fitting.families.base.family import Family
 from madmoments.fitting.families.table import lookup
-from madmoments.fitting.fitted_data import FittedData
+from madmoments.fitting.fitted_data import FittedData, dataframe_labels
 from madmoments.fitting.result import Fit
 from madmoments.moments.inputs import Axis, NanPolicy, SamplesAlongAxis
 
@@ -95,7 +95,7 @@ def fit(
     check_method(chosen_family, method)
     # Intervals and notes read the data later, by when the caller may have changed the original.
     samples = deepcopy(SamplesAlongAxis(sample, axis, nan_policy))
-    labels = _dataframe_labels(sample, axis) if len(samples.shape) == 1 else None
+    labels = dataframe_labels(sample, axis) if len(samples.shape) == 1 else None
     return _fit_each_sample(chosen_family, method, FittedData(samples, threshold, labels))
 
 
@@ -156,15 +156,6 @@ def choose_family(name: str, fixed: Mapping[str, float], threshold: float | None
     if fixed.get("loc", threshold) != threshold:
         raise InputError("a threshold fixes loc at itself; leave loc out")
     return lookup(name, fixed | {"loc": threshold})
-
-
-def _dataframe_labels(sample: ArrayLike, axis: Axis) -> list[Hashable] | None:
-    """Return the names of a DataFrame's samples, or None if the data have no such names."""
-    if getattr(sample, "columns", None) is None:
-        return None
-    samples_are_rows = axis in (1, -1)
-    labels = getattr(sample, "index" if samples_are_rows else "columns", None)
-    return None if labels is None else list(labels)
 
 
 def _fit_each_sample(family: Family, method: str, data: FittedData) -> Fit:

@@ -18,7 +18,6 @@ from numpy.typing import ArrayLike, NDArray
 from madmoments.arrays import FloatOrFloats, Floats
 from madmoments.distributions.protocols import FrozenDistribution
 from madmoments.distributions.table import shape_names
-from madmoments.errors import InputError
 from madmoments.fitting.fitted_model import FittedModel, check_fit_confidence
 from madmoments.fitting.printed_form import printed_form
 from madmoments.moments.inputs import Axis, NanPolicy, SamplesAlongAxis
@@ -354,7 +353,8 @@ class Fit(FittedModel):
         ----------
         sample : array_like, optional
             New data, with one sample for each fit. The default is the data that were fitted.
-            With a threshold, only the values above it count.
+            With a threshold, only the values above it count. A DataFrame with the same names as
+            `columns` is matched by name, and the answers keep the order of the fits.
         axis : int, tuple of int or None, default 0
             The axis along which each sample lies.
         nan_policy : {"propagate", "omit", "raise"}, default "propagate"
@@ -375,10 +375,7 @@ class Fit(FittedModel):
         """
         if sample is None:
             return deepcopy(self._own_goodness)
-        data = self._data._replace(samples=SamplesAlongAxis(sample, axis, nan_policy))
-        if data.samples.shape != np.shape(self.n):
-            raise InputError("the sample's shape does not match the fit's; pass the same axis")
-        return self._goodness(data)
+        return self._goodness(self._data.with_new_samples(sample, axis, nan_policy))
 
     def __repr__(self) -> str:
         return printed_form(self)
