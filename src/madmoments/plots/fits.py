@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from madmoments.arrays import Floats
 from madmoments.errors import InputError
 from madmoments.fitting.estimators.methods import method_title
+from madmoments.fitting.leading_families import leading_fits
 from madmoments.fitting.result import Fit
 from madmoments.plots.diagram import MAX_PLOTTED_SAMPLES
 from madmoments.plots.style import (
@@ -33,9 +34,10 @@ from madmoments.plots.tails import (
     plot_return_levels,
     plot_tails,
     thinned_ranks,
+    use_plain_log_ticks,
 )
 
-_MAX_FAMILIES = 6  # that a comparison shows for each sample
+_FAMILIES_SHOWN = 6  # a comparison shows this many of the best, and any others that lead
 _DASHES = ("-", "--", ":")  # the next is taken each time that the colours run out
 _HISTOGRAM_IQRS = 4  # the histogram ends at most this many interquartile ranges past a quartile
 _LOG_AXES_RATIO = 20  # a Q–Q plot is logarithmic if its axes go this many times past the bulk
@@ -76,7 +78,11 @@ def plot_fits(
             panels[0].set_title(plain_label(label, 40))
             converged = [fit for fit in fits if fit.converged]
             if is_comparison:
-                best = [fit for fit in converged if fit.method == "mle"][:_MAX_FAMILIES]
+                ranked = [fit for fit in converged if fit.method == "mle"]
+                leaders = leading_fits(ranked) if ranked else []
+                leading_families = {fit.family for fit in leaders}
+                best = ranked[:_FAMILIES_SHOWN]
+                best += [fit for fit in ranked[_FAMILIES_SHOWN:] if fit.family in leading_families]
                 curves = [(fit, _family_style(fit.family, families)) for fit in best]
             else:
                 curves = [(fit, _method_style(fit.method, methods)) for fit in converged]
@@ -91,7 +97,7 @@ def plot_fits(
             finite_values = tail.fitted[np.isfinite(tail.fitted)]
             _plot_densities(panels[0], finite_values, curves)
             if is_comparison:
-                plot_tails(panels[1], tail, curves)
+                plot_tails(panels[1], tail, curves, levels, leaders)
             else:
                 _plot_quantiles(panels[1], finite_values, curves)
                 plot_return_levels(panels[2], tail, curves, levels, confidence)
@@ -173,5 +179,6 @@ def _plot_quantiles(axes: Axes, values: Floats, curves: StyledFits) -> None:
         axes.set_xscale(**scale)
         axes.set_yscale(**scale)
         axes.autoscale()
+        use_plain_log_ticks(axes.xaxis, axes.yaxis)
     else:
         axes.locator_params(axis="x", nbins=5)

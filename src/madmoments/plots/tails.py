@@ -6,10 +6,13 @@ so it is called the return level for the return period 1/s. With N rows a year, 
 1/(Ns) years.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis, XAxis
+from matplotlib.ticker import LogLocator, NullFormatter
 from numpy.typing import ArrayLike
 
 from madmoments.arrays import Floats, Indices
@@ -25,6 +28,7 @@ _MAX_POINTS = 400
 _DOTS: LineStyle = {"ls": "", "marker": "o", "markersize": 2.5, "color": GREY, "markeredgewidth": 0}
 _LAST_SHARE_IN_ROWS = 0.2  # curves go out to the share 0.2/N, five times the data's N rows
 _LOG_AXIS_RATIO = 30  # an axis of positive values is logarithmic if they span more than this factor
+_FEW_DECADES = 3  # a logarithmic axis that spans fewer powers of ten also has ticks at 2 and 5
 
 
 class Tail(NamedTuple):
@@ -66,11 +70,17 @@ class Tail(NamedTuple):
         """Return the level of the quantile that has the given share."""
         return self.share_beyond(share)  # that function is its own inverse
 
-    def share_grid(self, smallest: float, count: int) -> Floats:
-        """Return `count` shares that fall in equal ratios to `smallest`.
+    def asked_shares(self, levels: Sequence[float]) -> list[float]:
+        """Return the shares of those of the requested quantiles that lie in this tail."""
+        return [share for share in map(self.share_beyond, levels) if share <= 0.5]
+
+    def share_grid(self, asked_shares: list[float], count: int) -> Floats:
+        """Return `count` shares that fall in equal ratios, to beyond the data and `asked_shares`.
 
         They start at the median, or just above the threshold if that is further out.
         """
+        beyond_the_data = _LAST_SHARE_IN_ROWS / len(self.values)
+        smallest = min([beyond_the_data, *(share / 2 for share in asked_shares)])
         return np.geomspace(min(0.5, 0.99 * self.n / len(self.values)), smallest, count)
 
 
@@ -83,6 +93,23 @@ def thinned_ranks(n: int) -> Indices:
     return np.concatenate([lower_half, upper_half])
 
 
+def use_plain_log_ticks(*axes_to_check: Axis) -> None:
+    """Label each of these axes that is logarithmic with numbers such as 0.05 and 200.
+
+    Call this once the limits of the axes are settled, since they decide how many ticks fit.
+    """
+    for axis in axes_to_check:
+        if axis.get_scale() not in ("log", "functionlog"):  # the latter is for a secondary axis
+            continue
+        decades = np.ptp(np.log10(axis.get_view_interval()))
+        if decades < _FEW_DECADES:
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        elif isinstance(axis, XAxis):
+            axis.set_major_locator(LogLocator(numticks=5))  # plain numbers are wide
+        axis.set_major_formatter(lambda value, _: f"{value:,g}")
+        axis.set_minor_formatter(NullFormatter())
+
+
 def plot_return_levels(
     axes: Axes, tail: Tail, curves: StyledFits, levels: list[float], confidence: float
 ) -> None:
@@ -91,10 +118,8 @@ def plot_return_levels(
     The first fit gets a pointwise confidence band. `levels` are the levels of the quantiles that
     the user asked for, and each one that lies in this tail is marked by a vertical line.
     """
-    asked_shares = [tail.share_beyond(level) for level in levels]
-    asked_shares = [share for share in asked_shares if share <= 0.5]
-    smallest = min([_LAST_SHARE_IN_ROWS / len(tail.values), *(share / 2 for share in asked_shares)])
-    shares = tail.share_grid(smallest, count=17)  # few, since each needs a confidence interval
+    asked_shares = tail.asked_shares(levels)
+    shares = tail.share_grid(asked_shares, count=17)  # few, since each needs a confidence interval
     periods = tail.period(shares)
     for fit, style in curves:
         axes.plot(periods, fit.quantile(tail.level_with(shares)), **style)
@@ -116,11 +141,24 @@ def plot_return_levels(
     if 0 < _LOG_AXIS_RATIO * lowest < axes.get_ylim()[1]:
         axes.set_yscale("log")
         axes.autoscale(axis="y")
+    use_plain_log_ticks(axes.xaxis, axes.yaxis)
 
 
-def plot_tails(axes: Axes, tail: Tail, curves: StyledFits) -> None:
-    """Plot the share beyond each value on a logarithmic axis, for the data and for each fit."""
-    shares = tail.share_grid(_LAST_SHARE_IN_ROWS / len(tail.values), count=200)
+def plot_tails(
+    axes: Axes,
+    tail: Tail,
+    curves: StyledFits,
+    levels: Sequence[float] = (),
+    leaders: Sequence[Fit] = (),
+) -> None:
+    """Plot the share beyond each value on a logarithmic axis, for the data and for each fit.
+
+    `levels` are the levels of the quantiles that the user asked for, and each one that lies in this
+    tail is marked by a horizontal line. The axis of values spans the data and those quantiles of
+    the `leaders`, which are the leading families. A family that fits badly may run off the plot.
+    """
+    asked_shares = tail.asked_shares(levels)
+    shares = tail.share_grid(asked_shares, count=200)
     values, observed_shares = tail.points()
     is_shown = (observed_shares <= shares[0]) & np.isfinite(values)
     shown = values[is_shown]
@@ -129,10 +167,21 @@ def plot_tails(axes: Axes, tail: Tail, curves: StyledFits) -> None:
     axes.set(yscale="log", xlabel="value", ylabel=f"share {side} the value")
     period_axis = axes.secondary_yaxis("right", functions=(tail.period, tail.period))
     period_axis.set_ylabel(tail.period_label)
-    if 0 < _LOG_AXIS_RATIO * shown.min(initial=np.inf) < shown.max(initial=0):
+
+    asked_levels = tail.level_with(np.array(asked_shares))
+    estimates = [fit.quantile(asked_levels) for fit in leaders if asked_shares]
+    spanned = np.concatenate([shown, *estimates])
+    spanned = spanned[np.isfinite(spanned)]
+    axes.update_datalim([(value, shares[0]) for value in spanned], updatey=False)
+    if 0 < _LOG_AXIS_RATIO * spanned.min(initial=np.inf) < spanned.max(initial=0):
         axes.set_xscale("log")
     axes.margins(x=0.1)
-    # Fix the axis at the range of the data, so that a family that fits badly runs off the plot.
-    axes.set_xlim(axes.get_xlim())
+    axes.set_xlim(axes.get_xlim())  # so that the curves do not widen the axis
     for fit, style in curves:
         axes.plot(fit.quantile(tail.level_with(shares)), shares, **style)
+    for share in asked_shares:
+        axes.axhline(share, color=GREY, lw=0.6, ls=":")
+
+    # matplotlib would give the axis of periods its limits only when it draws the figure.
+    period_axis.set_ylim(*tail.period(axes.get_ylim()))
+    use_plain_log_ticks(axes.xaxis, axes.yaxis, period_axis.yaxis)
