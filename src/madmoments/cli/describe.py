@@ -65,13 +65,14 @@ def describe(
     all_rows = []
     tables = []
     for sample, rows in zip(samples, results, strict=True):
-        all_rows += [sample.key | row | {"missing": sample.missing} for row in rows]
+        about_sample = {"missing": sample.missing, **sample.group_parts}
+        all_rows += [sample.key | row | about_sample for row in rows]
         notes = group_notes({row["statistic"]: [row["note"]] for row in rows})
         tables.append(_text_table(sample, rows, notes, confidence))
         if output_format == "csv":  # the CSV has no column for these, so they go to standard error
             print_note("; ".join([sample.heading, *notes]))
     if output_format == "csv":
-        columns = (*samples[0].key, "statistic", "n", *ESTIMATE_COLUMNS)
+        columns = (*samples[0].key, "statistic", "n", *ESTIMATE_COLUMNS, *samples[0].group_parts)
         all_rows = [{column: row[column] for column in columns} for row in all_rows]
     print_results(output_format, all_rows, tables)
 

@@ -35,7 +35,12 @@ def file_options(plot_name: str, plot_help: str) -> Callable[[_Command], _Comman
             metavar="NAME",
             help="By name or position; repeatable.  [default: all numeric ones]",
         ),
-        click.option("--by", metavar="NAME", help="A column that puts the rows in groups."),
+        click.option(
+            "--by",
+            multiple=True,
+            metavar="NAME",
+            help="A column that puts the rows in groups; repeatable.",
+        ),
         click.option(
             "--format",
             "output_format",

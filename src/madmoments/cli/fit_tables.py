@@ -150,6 +150,7 @@ def _rows_of_fit(sample: Sample, fit: Fit, estimates: dict[str, _Estimate]) -> l
             "missing": sample.missing,
             **dict(zip(ESTIMATE_COLUMNS, map(float, estimate), strict=True)),
             **about_fit,
+            **sample.group_parts,
         }
         for name, estimate in estimates.items()
     ]

@@ -4,12 +4,15 @@ Each chosen column is a sample. With `--by`, each group of rows within each colu
 With `--annual-maxima`, a sample holds only the greatest value of each complete year.
 """
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from madmoments.cli.printing import print_note
 from madmoments.errors import InputError
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from madmoments.arrays import Floats, Indices
     from madmoments.data.numbers.rows_per_year import RowsPerYear
 
@@ -25,6 +28,8 @@ class Sample(NamedTuple):
     is_annual: bool = False  # whether the values are annual maxima, in the order of their years
     time_column: tuple[str, int] | None = None  # the file's column of dates, and its span in years
     rows_per_year: "RowsPerYear | None" = None  # by that column, if `find_years` asked for it
+    # With several --by, the group's label in each of those columns, under "by_" and its name.
+    group_parts: Mapping[str, str] = {}
 
     @property
     def label(self) -> str:
@@ -40,6 +45,14 @@ class Sample(NamedTuple):
         return f"{self.label}: {len(self.values):,} values used, {self.missing:,} missing"
 
 
+class _Group(NamedTuple):
+    """The rows that share their labels in the columns of --by."""
+
+    key: dict[str, str]  # its share of `Sample.key`
+    parts: dict[str, str]  # as `Sample.group_parts`
+    rows: "Indices | slice"
+
+
 def read_samples(file: str, **read_options: Any) -> list[Sample]:
     """Return a file's samples, and print the reader's notes on how it understood the file.
 
@@ -52,12 +65,7 @@ def read_samples(file: str, **read_options: Any) -> list[Sample]:
     from madmoments.data.numbers.rows_per_year import count_rows_per_year
 
     table = read_table(file, **read_options)
-    groups: list[tuple[dict[str, str], Indices | slice]]  # each group's key and its rows
-    if table.groups is None:
-        groups = [({}, slice(None))]
-    else:
-        rows_by_label = table.groups.groupby(table.groups, sort=False).indices
-        groups = [({"group": str(label)}, rows_by_label[label]) for label in table.groups.unique()]
+    groups = _split_rows(table.groups)
     sample_count = len(groups) * table.numbers.shape[1]
     if sample_count > MAX_SAMPLES:
         message = f"{sample_count:,} columns and groups are past the limit of {MAX_SAMPLES:,}"
@@ -67,7 +75,7 @@ def read_samples(file: str, **read_options: Any) -> list[Sample]:
 
     samples = []
     for name, column in table.numbers.items():
-        for group_key, rows in groups:
+        for group_key, group_parts, rows in groups:
             values = column.to_numpy()[rows]
             present = values[~np.isnan(values)]
             missing = len(values) - len(present)
@@ -79,8 +87,33 @@ def read_samples(file: str, **read_options: Any) -> list[Sample]:
             if table.years is not None:
                 first_month = read_options.get("first_month", 1)
                 sample = _annual_sample(key, values, table.years[rows], first_month)
-            samples.append(sample)
+            samples.append(sample._replace(group_parts=group_parts))
     return samples
+
+
+def _split_rows(labels: "pd.Series | pd.DataFrame | None") -> list[_Group]:
+    """Return a group for each label, or combination of labels, in the order of its first row."""
+    import pandas as pd
+
+    if labels is None:
+        return [_Group({}, {}, slice(None))]
+    frame = pd.DataFrame(labels)
+    rows_by_labels = frame.groupby(list(frame), sort=False).indices
+    groups = []
+    for found, rows in sorted(rows_by_labels.items(), key=lambda item: item[1][0]):
+        if frame.shape[1] == 1:
+            groups.append(_Group({"group": str(found)}, {}, rows))
+        else:
+            parts = {f"by_{name}": label for name, label in zip(frame, found, strict=True)}
+            groups.append(_Group({"group": ", ".join(map(_quoted, found))}, parts, rows))
+    return groups
+
+
+def _quoted(label: str) -> str:
+    """Quote a label as CSV does, so that different lists of labels never join to the same text."""
+    if "," in label or '"' in label:
+        return '"' + label.replace('"', '""') + '"'
+    return label
 
 
 def _annual_sample(

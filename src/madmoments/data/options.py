@@ -19,7 +19,7 @@ class ReadOptions:
     Attributes
     ----------
     columns : The names or positions (from 1) of the columns to read. Empty means all numeric ones.
-    by : The name or position of the column whose values divide the rows into groups.
+    by : The name or position of the column whose values divide the rows into groups, or several.
     decimal : The decimal mark, "." or ",".
     delimiter : The character between cells, or "tab", "space" or "none".
     encoding : The encoding of a text file.
@@ -34,7 +34,7 @@ class ReadOptions:
     """
 
     columns: Sequence[str] = ()
-    by: str | None = None
+    by: str | Sequence[str] | None = None
     decimal: str | None = None
     delimiter: str | None = None
     encoding: str | None = None
@@ -65,9 +65,14 @@ class ReadOptions:
         return range(first, last + 1)
 
     @property
+    def _by_as_typed(self) -> Sequence[str]:
+        return [self.by] if isinstance(self.by, str) else self.by or []
+
+    @property
     def wanted(self) -> list[str]:
         """All columns that the user named, as typed, including those of `by` and `dates`."""
-        return [name for name in (*self.columns, self.by, self.dates) if name is not None]
+        names = (*self.columns, *self._by_as_typed, self.dates)
+        return [name for name in names if name is not None]
 
     @property
     def missing_words(self) -> list[str]:
@@ -82,9 +87,9 @@ class ReadOptions:
         """Return the entries of `columns`, spelled as in a table's `names`."""
         return [_find(wanted, names, "--column") for wanted in self.columns]
 
-    def group_column(self, names: Sequence[str]) -> str | None:
-        """Return `by`, spelled as in a table's `names`."""
-        return None if self.by is None else _find(self.by, names, "--by")
+    def group_columns(self, names: Sequence[str]) -> list[str]:
+        """Return each column of `by` once, spelled as in a table's `names`."""
+        return list(dict.fromkeys(_find(wanted, names, "--by") for wanted in self._by_as_typed))
 
     def date_column(self, names: Sequence[str]) -> str | None:
         """Return `dates`, spelled as in a table's `names`."""
@@ -92,7 +97,7 @@ class ReadOptions:
 
     def needed_columns(self, names: Sequence[str]) -> list[str]:
         """Return the chosen columns (or else all), `by` and `dates`, in the table's order."""
-        used = {self.group_column(names), self.date_column(names)}
+        used = {*self.group_columns(names), self.date_column(names)}
         used.update(self.chosen_columns(names) or names)
         return [name for name in names if name in used]
 

@@ -44,7 +44,8 @@ class Data:
     Attributes
     ----------
     numbers : A column of floats for each column read, in the file's order of rows. NaN is missing.
-    groups : The label of each row's group, or None if the option `by` was not given.
+    groups : The label of each row's group, or None if the option `by` was not given. If `by` names
+        several columns, it is a DataFrame with the labels from each.
     notes : One line for each thing that was left out, guessed or read in a way that may surprise.
     years : The year of each row, or None if the option `dates` was not given.
     time_column : The name of a column that seems to hold dates or years, and how many years it
@@ -54,7 +55,7 @@ class Data:
     """
 
     numbers: pd.DataFrame
-    groups: pd.Series | None
+    groups: pd.Series | pd.DataFrame | None
     notes: list[str]
     years: Floats | None = None
     time_column: tuple[str, int] | None = None
@@ -149,14 +150,14 @@ def _convert_columns(converter: ColumnConverter) -> dict[str, Floats]:
     """Return the numbers of the chosen columns or, if none is chosen, of all numeric columns."""
     names = list(converter.grid.sample)
     chosen = converter.options.chosen_columns(names)
-    by = converter.options.group_column(names)
+    by = converter.options.group_columns(names)
     dates = converter.options.date_column(names)
-    if dates is not None and dates in (*chosen, by):
+    if dates is not None and dates in (*chosen, *by):
         raise InputError(
             f"--annual-maxima takes the column of years or dates, so {dates!r} cannot also be "
             "a --column or --by; name the values with --column"
         )
-    candidates = [name for name in names if name not in (by, dates, ROW_NAMES)]
+    candidates = [name for name in names if name not in (*by, dates, ROW_NAMES)]
     numbers = {}
     for name in dict.fromkeys(chosen or candidates):
         values = converter.floats(name)
@@ -164,7 +165,7 @@ def _convert_columns(converter: ColumnConverter) -> dict[str, Floats]:
             numbers[name] = values
         elif chosen:
             raise InputError(f"column {name!r} has no numbers; choose another --column")
-    skipped = [name for name in names if name not in numbers and name not in (by, dates)]
+    skipped = [name for name in names if name not in numbers and name not in (*by, dates)]
     if not numbers and dates is not None:
         raise InputError(
             f"no column but {dates!r} holds numbers; give --annual-maxima the years or dates"
@@ -241,10 +242,16 @@ def _found_years(content: bytes, grid: Grid, name: str, options: ReadOptions) ->
     return None
 
 
-def _groups(grid: Grid, options: ReadOptions) -> pd.Series | None:
-    """Return each row's group label from the column `by`, or None if there is no such option."""
-    if (by := options.group_column(list(grid.sample))) is None:
+def _groups(grid: Grid, options: ReadOptions) -> pd.Series | pd.DataFrame | None:
+    """Return each row's labels from the columns of `by`, as `Data.groups` describes them."""
+    labels = [_labels(grid, name, options) for name in options.group_columns(list(grid.sample))]
+    if not labels:
         return None
+    return labels[0] if len(labels) == 1 else pd.concat(labels, axis=1)
+
+
+def _labels(grid: Grid, by: str, options: ReadOptions) -> pd.Series:
+    """Return the cells of the column `by` as text, with one label for all the missing ones."""
     # NA and None stay as written: they also name a country and a treatment.
     texts = grid.columns[by].cast(pa.large_string()).fill_null("")
     found = texts.unique()

@@ -66,8 +66,8 @@ def build_grid(table: Table, options: ReadOptions, notes: list[str]) -> Grid:
     names = column_names(table)
     needed = options.needed_columns(names)
     _check_header(table, options, notes)
-    by = options.group_column(names)
-    rows = data_rows(table, options, None if by is None else names.index(by), notes)
+    group_positions = [names.index(name) for name in options.group_columns(names)]
+    rows = data_rows(table, options, group_positions, notes)
     _check_widths(table, rows, len(names), notes)
     offsets = cells.rows.offsets.to_numpy()
 

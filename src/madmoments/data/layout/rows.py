@@ -19,11 +19,11 @@ from madmoments.errors import InputError
 
 
 def data_rows(
-    table: Table, options: ReadOptions, group_position: int | None, notes: list[str]
+    table: Table, options: ReadOptions, group_positions: list[int], notes: list[str]
 ) -> NDArray[np.int64]:
     """Return the indices of the table's rows, without repeated headers and subtotals.
 
-    `group_position` is the position of the column that --by names, if any.
+    `group_positions` are the positions of the columns that --by names.
     """
     page, body = table.page, table.body
     repeated_headers = _repeated_headers(table)
@@ -33,7 +33,7 @@ def data_rows(
         skipped = [*repeated_headers, *summaries]
         # Under a blank line, the same header may begin another table.
         doubts = [row for row in repeated_headers if page.follows_blank[row]]
-        doubts += {*_totals(table, named, group_position, notes), *_headings(table)} - set(skipped)
+        doubts += {*_totals(table, named, group_positions, notes), *_headings(table)} - set(skipped)
         if table.doubtful_row is not None:
             doubts.append(table.doubtful_row)
         _refuse_doubts(table, doubts)
@@ -59,7 +59,7 @@ def _repeated_headers(table: Table) -> list[int]:
 
 
 def _totals(
-    table: Table, named: list[int], group_position: int | None, notes: list[str]
+    table: Table, named: list[int], group_positions: list[int], notes: list[str]
 ) -> list[int]:
     """Return the rows labelled "Total" in a column of words, where that may also be a name.
 
@@ -73,7 +73,7 @@ def _totals(
         for row, label in labels.items()
         if re.fullmatch(f"(?i)(?:{TOTAL}|mean|average):?", label)
         and not is_summary(table.page, table.column_types, row)
-        and table.cells[row].index(label) != group_position
+        and table.cells[row].index(label) not in group_positions
     ]
     totals = [row for row in rows if re.match(f"(?i){TOTAL}", labels[row])]
     if rows and not totals:
