@@ -27,6 +27,7 @@ from madmoments.data.formats.workbook import is_workbook, read_sheets
 from madmoments.data.layout.cell_types import Page
 from madmoments.data.layout.choice import choose_table
 from madmoments.data.layout.grid import ROW_NAMES, Grid, build_grid
+from madmoments.data.layout.sums import warn_of_unlabelled_summary
 from madmoments.data.layout.tables import Table
 from madmoments.data.numbers import sentinels
 from madmoments.data.numbers.dates import find_time_column, read_years
@@ -76,7 +77,8 @@ def read_table(source: str | Path, *, find_years: bool = False, **options: Any) 
         content = load(source) if find_years else None
         grid, numbers = _read(load(source) if content is None else content, read_options, notes)
         _refuse_sentinels(grid, numbers, read_options)
-        _refuse_totals(grid, numbers, read_options)
+        if read_options.rows is None:
+            warn_of_unlabelled_summary(numbers, grid.lines, grid.unit, notes)
         years = _years(grid, numbers, read_options, notes)
     except InputError as error:
         raise InputError(f"{'standard input' if source == '-' else source}: {error}") from error
@@ -196,21 +198,6 @@ def _refuse_sentinels(grid: Grid, numbers: dict[str, Floats], options: ReadOptio
                 f"{grid.place(rows[0])}, column {name!r}: {text} ({len(rows)} in all) is far from "
                 "the rest and looks like a code; if it means missing, "
                 f"pass {only}--missing {text}, and if it is data, --keep {text}"
-            )
-
-
-def _refuse_totals(grid: Grid, numbers: dict[str, Floats], options: ReadOptions) -> None:
-    """Raise an error if a column ends in its own sum or mean, unless the user chose the rows."""
-    if options.rows is not None:
-        return
-    for name, values in numbers.items():
-        if found := sentinels.unlabelled_summary(values):
-            row, statistic = found
-            first, before, last = grid.lines[[0, row - 1, -1]]
-            raise InputError(
-                f"{grid.place(row)}, column {name!r}: {values[row]:.15g} is the {statistic} of the "
-                f"values above; if it is not data, pass --rows {first}:{before}, "
-                f"and if it is, --rows {first}:{last}"
             )
 
 

@@ -100,8 +100,6 @@ def test_a_position_is_one_in_the_main_table(read):
         (NAMES.replace("Al", "Total"), X[1:], X),
         (f"{MONTHS}\n95%,3.5\n", X, [*X, 3.5]),
         (f"{MONTHS}\nA4,3.5\n", X, [*X, 3.5]),
-        (f"{ALONE}7.01\n2.202\n11\n", [*X, 7.01], [*X, 7.01, 2.202, 11]),
-        ("x\n3\n1\n4\n5\n9\n22\n", [3, 1, 4, 5, 9], [3, 1, 4, 5, 9, 22]),
     ],
 )
 def test_a_row_in_doubt_is_refused_with_both_ways_on(read, content, without, whole):

@@ -74,15 +74,6 @@ def test_advice_spares_a_column_in_which_the_code_is_real(read):
         read(f"x,y\n{rows}999,999\n")
 
 
-@pytest.mark.parametrize("digits", [3, 4, 6])
-def test_a_rounded_mean_at_the_foot_is_refused(read, digits):
-    values = np.random.default_rng(1).lognormal(2, 1, 30).round(2)
-    text = "x\n" + "".join(f"{value}\n" for value in values)
-    with pytest.raises(InputError, match=r"is the mean .*--rows 2:31,"):
-        read(f"{text}{values.mean():.{digits}f}\n")
-    assert column(read, f"{text}{values.mean():.2f}\n")[-1] == 8.97  # may well be chance
-
-
 @pytest.mark.parametrize("centre", [300, 3000])
 def test_a_code_is_refused_beside_data_that_are_narrow_and_far_from_zero(read, centre):
     # 999 lies over 80 spreads from these values, but within a few times their size.

@@ -41,9 +41,14 @@ class Grid:
     lines: NDArray[np.integer]
     delimiter: str | None = None
 
+    @property
+    def unit(self) -> str:
+        """The user's word for a row of this file."""
+        return "line" if self.delimiter else "row"
+
     def place(self, row: int) -> str:
         """Say where a row is in the file, for a message."""
-        return f"{'line' if self.delimiter else 'row'} {self.lines[row]}"
+        return f"{self.unit} {self.lines[row]}"
 
 
 def is_numeric(column: pa.Array) -> bool:
