@@ -16,8 +16,6 @@ if TYPE_CHECKING:
     from madmoments.arrays import Floats, Indices
     from madmoments.data.numbers.rows_per_year import RowsPerYear
 
-MAX_SAMPLES = 10_000  # columns × groups
-
 
 class Sample(NamedTuple):
     """The numbers of one column, or of one group of rows within a column."""
@@ -62,6 +60,7 @@ def read_samples(file: str, **read_options: Any) -> list[Sample]:
     import numpy as np
 
     from madmoments.data import read_table
+    from madmoments.data.formats.source import MAX_SAMPLES
     from madmoments.data.numbers.rows_per_year import count_rows_per_year
 
     table = read_table(file, **read_options)

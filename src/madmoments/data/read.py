@@ -21,9 +21,8 @@ from madmoments.arrays import Floats
 from madmoments.data.formats.cells import Cells
 from madmoments.data.formats.delimited import split
 from madmoments.data.formats.fast_path import AbridgedFile, abridge, fill_in_middle
-from madmoments.data.formats.parquet import is_parquet, read_parquet
-from madmoments.data.formats.source import decode, load
-from madmoments.data.formats.workbook import is_workbook, read_sheets
+from madmoments.data.formats.recognise import recognise
+from madmoments.data.formats.source import TooWideError, check_width, load
 from madmoments.data.layout.cell_types import Page
 from madmoments.data.layout.choice import choose_table
 from madmoments.data.layout.grid import ROW_NAMES, Grid, build_grid
@@ -95,22 +94,25 @@ def read_table(source: str | Path, *, find_years: bool = False, **options: Any) 
 
 def _read(content: bytes, options: ReadOptions, notes: list[str]) -> tuple[Grid, dict[str, Floats]]:
     """Recognise the format by its content, and return the table and its numbers by column."""
-    if is_workbook(content):
-        return _from_cells(read_sheets(content, options), options, notes)
-    if options.sheet is not None:
-        raise InputError("only a workbook has sheets; leave out --sheet")
-    if is_parquet(content):
-        grid = read_parquet(content, options)
-        return grid, _convert_columns(ColumnConverter(grid, options, {}, notes))
-    content = decode(content, options.encoding, notes)
+    file_format, content = recognise(content, options, notes)
+    if file_format is not None:
+        parsed = file_format.read(content, options)
+        if isinstance(parsed, Grid):
+            return parsed, _convert_columns(ColumnConverter(parsed, options, {}, notes))
+        return _from_cells(parsed, options, notes)
     if options.rows is None and options.table is None:
         # Try the fast path. The cause of an error may lie in the lines that it did not study, so
         # after any error its notes are discarded and the whole file is read.
-        with suppress(InputError):
+        try:
             abridged = abridge(content)
             tentative = list(notes)
             ends = split(abridged.ends, options, tentative, abridged.omitted)
             result = _from_cells([ends], options, tentative, abridged)
+        except TooWideError:
+            raise  # the lines in the middle cannot make the table narrower
+        except InputError:
+            pass
+        else:
             notes[:] = tentative
             return result
     return _from_cells([split(content, options, notes)], options, notes)
@@ -128,6 +130,8 @@ def _from_cells(
     """
     pages = [Page(cells, options.missing_words) for cells in sheets]
     table = choose_table(pages, options, notes)
+    if table.names or len(table.body) > 1:  # a lone line of numbers is one sample
+        check_width(len(table.column_types.numeric), options)
     grid = build_grid(table, options, notes)
     if abridged is not None:
         grid = fill_in_middle(grid, table, abridged)

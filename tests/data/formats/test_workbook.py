@@ -97,10 +97,23 @@ def test_a_formulas_error_is_not_a_blank(path):
     assert read_table(path, missing=["#DIV/0!"]).numbers["x"].count() == 2
 
 
+def test_a_far_off_cell_leaves_the_table_and_its_row_numbers_alone(path):
+    book = openpyxl.Workbook()
+    book.active.append(["notes"])
+    sheet = book.create_sheet("R&D")
+    for address, value in {"A3": "x", "A4": 1, "A5": 2, "A7": 4, "DV1048576": "stray"}.items():
+        sheet[address] = value
+    book.save(path)
+    table = read_table(path)
+    assert table.numbers.to_dict("list") == {"x": [1, 2, 4]}
+    assert "skipped row 1048576: 'stray'" in table.notes
+    assert read_table(path, rows="5:7").numbers["x"].tolist() == [2, 4]
+
+
 def test_a_far_off_cell_is_refused_before_it_takes_all_memory(path):
-    save_xlsx(path, data=[["x"], [1], [2]])
-    edit_part(path, "xl/worksheets/sheet2.xml", 'r="A3"', 'r="XFD1048576"')
-    with pytest.raises(InputError, match="over the limit"):
+    save_xlsx(path, data=[["x"]] + [[1]] * 3000)
+    edit_part(path, "xl/worksheets/sheet2.xml", 'r="A3001"', 's="0" r="XFD1048576"')
+    with pytest.raises(InputError, match="cell XFD1048576, which is over the limit"):
         read_table(path)
 
 
@@ -125,6 +138,17 @@ def test_ods(path):
         save_ods(path, cell(1.234), cell(0, formula, shown))
         with pytest.raises(InputError, match=message):
             read_table(path)
+
+
+def test_ods_counts_repeated_cells_only_up_to_the_last_filled_one(path):
+    one = '<table:table-cell office:value-type="float" office:value="1"/>'
+    blanks = '<table:table-cell table:number-columns-repeated="1023"/>'
+    gap = f'</table:table-row><table:table-row table:number-rows-repeated="1000000">{blanks}'
+    save_ods(path, one + blanks, one + gap)
+    assert read_table(path).numbers["x"].tolist() == [1, 1]
+    save_ods(path, one + gap, blanks + one)
+    with pytest.raises(InputError, match="cell AMJ1000003, which is over the limit"):
+        read_table(path)
 
 
 def test_xls(checkout):

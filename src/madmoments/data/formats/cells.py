@@ -5,6 +5,7 @@ it. A "row" is an index into the rows that are not blank, counted from 0. A "lin
 that the user sees in an editor or a spreadsheet, counted from 1.
 """
 
+import re
 from array import array
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -61,6 +62,14 @@ class Cells:
         if last in (None, first):
             return f"{word} {self.lines[first]}"
         return f"{word}s {self.lines[first]} to {self.lines[last]}"
+
+
+def cell_text(value: object, mark: str) -> str:
+    """Return a stored value as text. With the decimal mark `mark`, a float reads back exactly."""
+    if isinstance(value, float):
+        # Write 1.234 as 1.2340, so that its mark cannot be taken for a separator of thousands.
+        return re.sub(r"\.\d{3}$", r"\g<0>0", repr(value).removesuffix(".0")).replace(".", mark)
+    return str(value)
 
 
 def trim(texts: pa.Array) -> pa.Array:

@@ -9,15 +9,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from madmoments.data.formats.source import check_size, report_damage
+from madmoments.data.formats.source import check_size, check_width, report_damage
 from madmoments.data.layout.grid import SAMPLE_ROWS, Grid, is_numeric
 from madmoments.data.options import ReadOptions, unique_names
 from madmoments.errors import InputError
-
-
-def is_parquet(content: bytes) -> bool:
-    """Return whether the bytes begin as a Parquet file does."""
-    return content.startswith((b"PAR1\x15", b"PAR1\x00"))  # text may begin with PAR1 too
 
 
 def read_parquet(content: bytes, options: ReadOptions) -> Grid:
@@ -37,6 +32,8 @@ def read_parquet(content: bytes, options: ReadOptions) -> Grid:
             for name, column in zip(unique_names(table.column_names), table.columns, strict=True)
             if not name.startswith("__index_level_")  # the index of a pandas frame
         }
+        filled = [column for column in columns.values() if column.null_count < len(column)]
+        check_width(sum(map(is_numeric, filled)), options)
         return Grid(
             {
                 name: _as_numbers_or_text(columns[name])

@@ -1,24 +1,24 @@
 """Load the bytes of a file or of standard input, and convert text to UTF-8.
 
-Reading starts here. The guards against files that are too large or damaged are here too.
+Reading starts here. The guards against files that are too large, too wide or damaged are here too.
 """
 
 import codecs
-import gzip
 import io
 import re
 import sys
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
 
 from charset_normalizer import from_bytes
 
+from madmoments.data.options import ReadOptions
 from madmoments.errors import InputError
 
 MAX_BYTES = 2**30
-GZIP_MAGIC = b"\x1f\x8b"
+MAX_SAMPLES = 10_000  # columns × groups
 # The encodings of Windows, which are considered for text that is not Unicode.
 CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 932, 949, 950)]
 CODE_PAGES += ["gb18030"]
@@ -30,43 +30,57 @@ BYTE_ORDER_MARKS = {
 SAMPLE_BYTES = 2**16
 
 
+class TooWideError(InputError):
+    """The table has more columns of numbers than can be described."""
+
+
 def check_size(size: int) -> None:
     """Raise an error if `size` bytes are more than the reader will hold."""
     if size > MAX_BYTES:
         raise InputError(f"over the limit of {MAX_BYTES >> 20} MiB, unpacked; save a part of it")
 
 
+def check_width(numeric_columns: int, options: ReadOptions) -> None:
+    """Raise an error if a table has too many columns of numbers, and the user chose none."""
+    # With no --column, `wanted` names the columns of groups and dates, which are not samples.
+    if not options.columns and numeric_columns - len(options.wanted) > MAX_SAMPLES:
+        raise TooWideError(
+            f"{numeric_columns:,} columns of numbers are past the limit of {MAX_SAMPLES:,}; "
+            "choose a --column or, if each row is a sample, save the table transposed"
+        )
+
+
+def read_within_limit(stream: IO[bytes] | io.BufferedIOBase) -> bytes:
+    """Return all bytes of a stream that may tell no size, such as a pipe or a compressed file."""
+    content = stream.read(MAX_BYTES + 1)
+    check_size(len(content))
+    return content
+
+
 @contextmanager
-def report_damage(kind: str) -> Iterator[None]:
+def report_damage(kind: str, advice: str = "save it again, or as CSV") -> Iterator[None]:
     """Turn a parser's exception into an error that calls this kind of file damaged."""
     try:
         yield
     except (InputError, MemoryError):
         raise
     except Exception as error:  # damage surfaces as whatever the parser tripped over
-        raise InputError(f"this is not an intact {kind}; save it again, or as CSV") from error
+        raise InputError(f"this is not an intact {kind}; {advice}") from error
 
 
 def load(source: str | Path) -> bytes:
-    """Return the bytes of a file, or of standard input for "-", unpacked if they are gzip."""
+    """Return the bytes of a file, or of standard input for "-"."""
     try:
         if source == "-":
-            content = sys.stdin.buffer.read(MAX_BYTES + 1)
-        elif (path := Path(source).expanduser()).is_dir():
+            return read_within_limit(sys.stdin.buffer)
+        path = Path(source).expanduser()
+        if path.is_dir():
             raise InputError("this is a directory; name a file in it")
-        else:
-            check_size(path.stat().st_size)
-            with path.open("rb") as stream:
-                content = stream.read(MAX_BYTES + 1)  # a pipe tells no size
-        check_size(len(content))
-        if content.startswith(GZIP_MAGIC):
-            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
-            check_size(len(content))
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise InputError("the gzip file is damaged; fetch or pack it again") from error
+        check_size(path.stat().st_size)
+        with path.open("rb") as stream:
+            return read_within_limit(stream)
     except OSError as error:
         raise InputError(f"{error.strerror}; check the path") from error
-    return content
 
 
 def decode(content: bytes, encoding: str | None, notes: list[str]) -> bytes:

@@ -3,24 +3,27 @@
 The library calamine parses the workbook. Its values become text, so that sheets and text files
 share all later steps. Calamine gives 0 or a blank for a formula that failed or was never
 calculated, which would pass for data. The XML of xlsx and ods files is therefore edited in
-memory first, to put text in such cells.
+memory first, to put text in such cells. The module `extent` guards against far-off cells.
 """
 
 import io
 import re
 import zipfile
+from collections.abc import Iterable
+from itertools import count
+from pathlib import PurePosixPath
+from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-from madmoments.data.formats.cells import Cells, pack_rows
+from madmoments.data.formats.cells import Cells, cell_text, pack_rows
+from madmoments.data.formats.extent import check_ods, close_up_xlsx
 from madmoments.data.formats.source import check_size, report_damage
 from madmoments.data.numbers.numerals import UNCALCULATED
 from madmoments.data.options import ReadOptions, fold_name
 from madmoments.errors import InputError, suggest
 
-# An xlsx or ods file is a zip archive, and an xls file is an OLE container.
-ZIP_MAGIC = b"PK\x03\x04"
-OLE_MAGIC = b"\xd0\xcf\x11\xe0"
+ZIP_MAGIC = b"PK\x03\x04"  # an xlsx or ods file is a zip archive, and an xls file is not
 # A cell of an xlsx sheet: <c attributes><f>formula</f><v>value</v></c>. The attribute r is its
 # address, and t is its type: "e" for an error and "str" for a formula's text.
 XLSX_CELL = re.compile(
@@ -33,17 +36,14 @@ ODS_FORMULA = re.compile(
 )
 
 
-def is_workbook(content: bytes) -> bool:
-    """Return whether the bytes begin as a workbook does."""
-    return content.startswith((ZIP_MAGIC, OLE_MAGIC))
-
-
 def read_sheets(content: bytes, options: ReadOptions) -> list[Cells]:
     """Return the sheet that the user asked for, or else all visible sheets."""
     with report_damage("workbook"):
+        row_numbers: dict[str, list[int]] = {}
+        if content.startswith(ZIP_MAGIC):
+            content, row_numbers = _edit_xml(content)
         try:
-            marked = _mark_formulas(content) if content.startswith(ZIP_MAGIC) else content
-            book = CalamineWorkbook.from_filelike(io.BytesIO(marked))
+            book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         except PasswordError as error:
             raise InputError("the workbook has a password; save it without one") from error
         sheets = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
@@ -55,26 +55,27 @@ def read_sheets(content: bytes, options: ReadOptions) -> list[Cells]:
             if not names:
                 hint = suggest(options.sheet, [each.name for each in sheets])
                 raise InputError(f"there is no --sheet {options.sheet!r}; {hint}")
-        return [_read_sheet(book, name, options.decimal or ".") for name in names]
+        mark = options.decimal or "."
+        return [_read_sheet(book, name, row_numbers.get(name, count(1)), mark) for name in names]
 
 
-def _read_sheet(book: CalamineWorkbook, name: str, mark: str) -> Cells:
+def _read_sheet(book: CalamineWorkbook, name: str, row_numbers: Iterable[int], mark: str) -> Cells:
     """Return the cells of one sheet, with numbers written with the decimal mark `mark`."""
     rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-    texts = ([_cell_text(value, mark) for value in row] for row in rows)
-    return Cells(*pack_rows(enumerate(texts, 1)), sheet=name)
+    records = (
+        (number, [cell_text(value, mark) for value in row])
+        for number, row in zip(row_numbers, rows, strict=False)
+        if row.count("") < len(row)  # passes over blank rows quickly
+    )
+    return Cells(*pack_rows(records), sheet=name)
 
 
-def _cell_text(value: object, mark: str) -> str:
-    """Return the value as text. A float's text reads back as exactly that float."""
-    if isinstance(value, float):
-        # Write 1.234 as 1.2340, so that its mark cannot be taken for a separator of thousands.
-        return re.sub(r"\.\d{3}$", r"\g<0>0", repr(value).removesuffix(".0")).replace(".", mark)
-    return str(value)
+def _edit_xml(content: bytes) -> tuple[bytes, dict[str, list[int]]]:
+    """Return the zipped workbook, with text in place of each formula that has no result.
 
-
-def _mark_formulas(content: bytes) -> bytes:
-    """Return the zipped workbook, with text in place of each formula that has no result."""
+    The second result gives, for each sheet whose blank rows were closed up, its rows' own numbers.
+    """
+    row_numbers = {}
     marked = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(marked, "w") as new:
         check_size(sum(member.file_size for member in old.infolist()))
@@ -85,12 +86,27 @@ def _mark_formulas(content: bytes) -> bytes:
         )
         for name, part in parts.items():
             if re.fullmatch(r"xl/worksheets/[^/]*\.xml", name):
-                new.writestr(name, _mark_xlsx(part.decode(), needs_recalculation))
+                sheet, rows = close_up_xlsx(_mark_xlsx(part.decode(), needs_recalculation))
+                new.writestr(name, sheet)
+                if rows is not None:
+                    row_numbers[_sheet_name(parts, name)] = rows
             elif name == "content.xml":
+                check_ods(part.decode())
                 new.writestr(name, ODS_FORMULA.sub(_mark_ods, part.decode()))
             else:
                 new.writestr(name, part)
-    return marked.getvalue()
+    return marked.getvalue(), row_numbers
+
+
+def _sheet_name(parts: dict[str, bytes], path: str) -> str:
+    """Return the name of the sheet that an xlsx file stores under `path`, or "" if none is."""
+    links = ElementTree.fromstring(parts["xl/_rels/workbook.xml.rels"])
+    ending = f"worksheets/{PurePosixPath(path).name}"
+    identifiers = {link.get("Id") for link in links if link.get("Target", "").endswith(ending)}
+    for sheet in ElementTree.fromstring(parts["xl/workbook.xml"]).iterfind(".//{*}sheet"):
+        if any(key.endswith("}id") and value in identifiers for key, value in sheet.items()):
+            return sheet.attrib["name"]
+    return ""
 
 
 def _mark_xlsx(sheet: str, needs_recalculation: bool) -> str:
@@ -112,25 +128,8 @@ def _mark_xlsx(sheet: str, needs_recalculation: bool) -> str:
             return f'<c{place} t="str"><v>{UNCALCULATED}{address or "?"}</v></c>'
         return cell[0]
 
-    _check_extent(sheet)
     sheet = re.sub(r"<(/?)x:", r"<\1", sheet)  # .NET's library prefixes every tag with x:
     return XLSX_CELL.sub(mark, sheet) if "<f" in sheet or 't="e"' in sheet else sheet
-
-
-def _check_extent(sheet: str) -> None:
-    """Refuse an xlsx sheet whose filled cells span too large a rectangle.
-
-    Calamine holds the whole rectangle, so one far-off cell could take all memory.
-    """
-    addresses = re.findall(r'c r="([A-Z]+)(\d+)"[^>/]*>', sheet)
-    if not addresses:
-        return
-    last_column = max({column for column, _ in addresses}, key=lambda name: (len(name), name))
-    width = 0
-    for letter in last_column:  # A is 1, Z is 26 and AA is 27
-        width = 26 * width + ord(letter) - ord("A") + 1
-    height = int(addresses[-1][1])
-    check_size(8 * width * height)  # the size as 8-byte floats
 
 
 def _mark_ods(cell: re.Match[str]) -> str:

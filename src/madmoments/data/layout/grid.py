@@ -76,16 +76,22 @@ def build_grid(table: Table, options: ReadOptions, notes: list[str]) -> Grid:
     _check_widths(table, rows, len(names), notes)
     offsets = cells.rows.offsets.to_numpy()
 
-    def column(position: int, rows: NDArray[np.int64]) -> pa.Array:
+    def column(position: int | NDArray[np.int64], rows: NDArray[np.int64]) -> pa.Array:
         """Return the cell at this position in each row, or "" where the row is too short."""
         places = offsets[rows] + position
         is_past_end = places >= offsets[rows + 1]
         return cells.rows.values.take(pa.array(places, mask=is_past_end)).fill_null("")
 
     sampled = rows[:: 1 + len(rows) // SAMPLE_ROWS]
+    # One call takes the samples of all columns, since there may be very many. Each is then copied
+    # out, because Arrow 18's if_else garbles a slice of text.
+    joined = column(np.repeat(np.arange(len(names)), len(sampled)), np.tile(sampled, len(names)))
+    samples = (
+        joined.slice(position * len(sampled), len(sampled)) for position in range(len(names))
+    )
     return Grid(
         {name: column(position, rows) for position, name in enumerate(names) if name in needed},
-        {name: column(position, sampled) for position, name in enumerate(names)},
+        {name: pa.concat_arrays([sample]) for name, sample in zip(names, samples, strict=True)},
         cells.lines[rows],
         cells.delimiter,
     )

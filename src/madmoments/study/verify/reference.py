@@ -79,11 +79,11 @@ def read_reference_file(path: Path) -> Reference:
 
 def _read_lines(path: Path) -> tuple[list[str], dict[str, Line]]:
     """Return a file's header, and its lines by their place, in any encoding and delimiter."""
-    from madmoments.data.formats import delimited, source
+    from madmoments.data.formats import archives, delimited, source
     from madmoments.data.options import ReadOptions
 
     try:
-        content = source.load(path)
+        content = archives.unpack(source.load(path), [])
         if content.startswith(b"PK\x03\x04"):
             raise InputError("this is a workbook; save it as CSV, which keeps the printed digits")
         cells = delimited.split(source.decode(content, None, []), ReadOptions(), [])
