@@ -40,6 +40,24 @@ def test_doubtful_intervals_say_why():
     assert "empty" in mm.describe([])["note"]["median"]
 
 
+def test_ties_are_noted_only_for_a_statistic_that_they_move():
+    # Low flows are recorded coarsely, but near the median the step of 1 is far below the error.
+    flows = (1000 * np.exp(normal(1600))).round()
+    flows = np.where(flows < 600, flows.round(-2), flows)
+    table = mm.describe(flows)
+    assert table["se"]["median"] > 25
+    assert table["note"]["median"] == ""
+    assert "ties" in table["note"]["psi3"]  # it uses the lower quartile
+
+
+@pytest.mark.parametrize(("step_over_se", "is_noted"), [(0.5, False), (2, True)])
+def test_ties_are_noted_once_the_step_passes_the_standard_error(step_over_se, is_noted):
+    step = step_over_se * np.sqrt(np.pi / 2 / 400)
+    samples = (np.random.default_rng(0).normal(size=(50, 400)) / step).round()
+    notes = mm.describe(pd.DataFrame(samples.T), statistics="median")["note"]
+    assert (notes.str.contains("ties") == is_noted).all()
+
+
 def test_a_dataframe_is_described_by_numeric_column():
     frame = pd.DataFrame({"a": normal(80), "word": "x", "b": [np.nan, *normal(79)]})
     table = mm.describe(frame)
@@ -70,7 +88,7 @@ def test_rows_can_be_chosen():
 
 def test_a_time_series_is_noted_until_it_is_declared_and_sorted_data_are_none():
     walk = lfilter([1], [1, -0.5], normal(1000))
-    assert "--serial" in mm.describe(walk)["note"]["median"]
+    assert "serial=True" in mm.describe(walk)["note"]["median"]
     assert (mm.describe(walk, serial=True).dropna()["note"] == "").all()
     for ordered in (np.sort(walk), np.sort(walk)[::-1]):
         assert (mm.describe(ordered).dropna()["note"] == "").all()

@@ -9,17 +9,15 @@ from typing import Any
 import click
 
 from madmoments.cli.file_options import file_options
+from madmoments.cli.option_words import in_command_words
 from madmoments.cli.printing import (
     ESTIMATE_COLUMNS,
     OutputRow,
-    estimate_cells,
-    estimate_header,
     group_notes,
     print_note,
     print_results,
 )
-from madmoments.cli.samples import Sample, read_samples
-from madmoments.output.text_table import TextTable
+from madmoments.cli.samples import read_samples
 
 
 @click.command()
@@ -44,6 +42,7 @@ def describe(
 
     FILE is CSV, TSV, plain columns, a workbook or Parquet, or - for standard input.
     """
+    from madmoments.cli.describe_table import sort_cautions, text_table
     from madmoments.moments.describe import choose_statistics
     from madmoments.moments.describe import describe as describe_sample
 
@@ -55,6 +54,7 @@ def describe(
         frame = describe_sample(
             sample.values, confidence=confidence, statistics=names, serial=serial
         )
+        frame["note"] = frame["note"].map(in_command_words)
         results.append(frame.reset_index().to_dict("records"))
     if plot:
         from madmoments.plots.diagram import plot_diagram
@@ -65,25 +65,19 @@ def describe(
     all_rows = []
     tables = []
     for sample, rows in zip(samples, results, strict=True):
-        about_sample = {"missing": sample.missing, **sample.group_parts}
+        about_sample = {
+            "missing": sample.missing,
+            **sample.group_parts,
+            **sample.overview._asdict(),
+        }
         all_rows += [sample.key | row | about_sample for row in rows]
-        notes = group_notes({row["statistic"]: [row["note"]] for row in rows})
-        tables.append(_text_table(sample, rows, notes, confidence))
-        if output_format == "csv":  # the CSV has no column for these, so they go to standard error
-            print_note("; ".join([sample.heading, *notes]))
+        if output_format == "table":
+            tables.append(text_table(sample, rows, confidence))
+        elif output_format == "csv":  # it has no columns for these, so they go to standard error
+            cautions = sort_cautions(rows)
+            notes = [*cautions.of_sample, *group_notes(cautions.by_statistic)]
+            print_note("; ".join([sample.heading, *sample.overview.lines, *notes]))
     if output_format == "csv":
         columns = (*samples[0].key, "statistic", "n", *ESTIMATE_COLUMNS, *samples[0].group_parts)
         all_rows = [{column: row[column] for column in columns} for row in all_rows]
     print_results(output_format, all_rows, tables)
-
-
-def _text_table(
-    sample: Sample, rows: list[OutputRow], notes: list[str], confidence: float
-) -> TextTable:
-    """Lay out one sample's statistics, with an asterisk on each that has a note below the table."""
-    header = ["system", "statistic", *estimate_header(confidence), ""]
-    body = [
-        [row["system"], row["statistic"], *estimate_cells(row), "*" if row["note"] else ""]
-        for row in rows
-    ]
-    return TextTable(sample.heading, header, body, 2, [f"* {note}" for note in notes])

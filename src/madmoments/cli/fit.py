@@ -14,8 +14,10 @@ import click
 
 from madmoments.cli.file_options import file_options
 from madmoments.cli.fit_samples import FitOptions, fit_sample, without_atoms
+from madmoments.cli.option_words import errors_in_command_words, in_command_words
 from madmoments.cli.printing import print_note, print_results
 from madmoments.cli.progress import with_progress
+from madmoments.cli.repeats import note_repeats
 from madmoments.cli.return_periods import (
     MAX_PERIOD_IN_ROWS,
     ReturnPeriods,
@@ -123,7 +125,7 @@ def fit(
         fit_sample(each, options) for each in with_progress(samples, "Fitting samples")
     ]
     if not any(each.converged for fits in fits_by_sample for each in fits):
-        reason = f"{samples[0].label}: {fits_by_sample[0][0].message}"
+        reason = f"{samples[0].label}: {in_command_words(str(fits_by_sample[0][0].message))}"
         raise InputError(f"no fit exists for {reason}; try another --family or --method")
 
     all_rows = []
@@ -131,9 +133,13 @@ def fit(
     for sample, fits in zip(
         with_progress(samples, "Checking samples"), fits_by_sample, strict=True
     ):
-        rows, tables = tabulate(
-            sample, fits, levels, return_periods, confidence, only_tables=output_format == "table"
-        )
+        only_tables = output_format == "table"
+        with errors_in_command_words():
+            rows, tables = tabulate(sample, fits, levels, return_periods, confidence, only_tables)
+        if output_format == "csv":  # the CSV has no columns for the overview
+            print_note("; ".join([sample.heading, *sample.overview.lines]))
+        else:
+            rows = [row | sample.overview._asdict() for row in rows]
         all_rows += rows
         all_tables += tables
     if plot:
@@ -167,15 +173,11 @@ def _check_options(
     fixed = _parse_shapes(shapes)
     if fixed and not names:
         raise InputError("--shape belongs to a family; name it with --family")
-    try:
+    with errors_in_command_words():
         families = [
             choose_family(name, its_fixed, threshold)
             for name, its_fixed in zip(names, _fixed_by_family(fixed, names), strict=True)
         ]
-    except InputError as error:
-        # The library's message about a missing parameter does not know our option for giving one.
-        hint = " with --shape NAME=VALUE" if str(error).endswith("give a value") else ""
-        raise InputError(f"{error}{hint}") from None
     # Every method can fit a normal, so that family serves to check the methods' names alone.
     for family in families or [choose_family("norm", {}, None)]:
         for method in methods:
@@ -186,12 +188,15 @@ def _check_options(
 def _parse_shapes(shapes: Sequence[str]) -> dict[str, float]:
     """Turn options of the form NAME=VALUE into the parameters to hold fixed."""
     fixed = {}
+    given = []  # each parameter, and the words that hold it
     for shape in shapes:
         try:
             name, value = shape.split("=")
             fixed[name.strip()] = float(value)
         except ValueError:
             raise InputError("write each --shape as NAME=VALUE, such as df=3") from None
+        given.append((name.strip(), f"--shape {shape}"))
+    note_repeats(given)
     return fixed
 
 

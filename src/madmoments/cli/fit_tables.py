@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from madmoments.cli.option_words import in_command_words
 from madmoments.cli.printing import (
     ESTIMATE_COLUMNS,
     OutputRow,
@@ -91,6 +92,7 @@ def tabulate(
                 row["note"] = f"{undecided}; {row['note']}" if row["note"] else undecided
     else:
         tables = _compare_methods(heading, rows_by_fit, confidence, estimand_notes)
+    tables[0].details = sample.overview.lines
     return [row for rows in rows_by_fit for row in rows], tables
 
 
@@ -136,7 +138,7 @@ def _rows_of_fit(sample: Sample, fit: Fit, estimates: dict[str, _Estimate]) -> l
     about_fit = {
         **goodness,
         "converged": bool(fit.converged),
-        "note": fit.message or fit.note,
+        "note": in_command_words(str(fit.message or fit.note)),
         "p_value": float(fit._family_test.p_value[0]),
         "threshold": math.nan if threshold is None else threshold,
     }

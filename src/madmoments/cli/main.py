@@ -8,6 +8,7 @@ import click
 from madmoments import __version__
 from madmoments.cli.describe import describe
 from madmoments.cli.fit import fit
+from madmoments.cli.repeats import GroupThatNotesRepeats
 from madmoments.cli.replay import replay
 from madmoments.cli.run import run
 from madmoments.cli.schema import schema
@@ -16,6 +17,7 @@ from madmoments.pipeline.failure import one_line_errors
 
 
 @click.group(
+    cls=GroupThatNotesRepeats,
     commands=[run, verify, describe, fit, replay, schema],
     context_settings={"help_option_names": ["-h", "--help"]},
 )

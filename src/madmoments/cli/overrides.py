@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from madmoments.cli.repeats import note_repeats
 from madmoments.errors import InputError
 
 
@@ -36,15 +37,19 @@ def given_overrides(
 ) -> dict[str, object]:
     """Return the keys that the options replace, with their values. A setting is "KEY=VALUE"."""
     overrides: dict[str, object] = {}
+    given = []  # each key, and the words that set it
     for setting in settings:
         key, equals_sign, text = setting.partition("=")
         if not (key and equals_sign):
             raise InputError(f"--config takes KEY=VALUE, as in time_limit=60, not {setting!r}")
         overrides[key] = _read_value(key, text)
-    if seed is not None:
-        overrides["seed"] = seed
-    if replications is not None:
-        overrides["replications"] = replications
+        given.append((key, f"--config {setting}"))
+    for key, number in (("seed", seed), ("replications", replications)):
+        if number is not None:
+            if overrides.get(key) != number:
+                given.append((key, f"--{key} {number}"))
+            overrides[key] = number
+    note_repeats(given)
     return overrides
 
 

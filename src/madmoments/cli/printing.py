@@ -5,7 +5,9 @@ The results go to standard output and notes go to standard error, so that the re
 
 import json
 import math
+import re
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from typing import Any
 
 import click
@@ -20,6 +22,7 @@ OutputRow = dict[str, Any]
 ESTIMATE_COLUMNS = ("estimate", "se", "ci_low", "ci_high")
 _ROUNDING_NOISE = 2e-12  # an error below this fraction of a value adds no digits to the value
 _DIGITS_WITHOUT_ERROR = 6
+_LARGEST_IN_FULL = 1e10  # from this size on, a row would be too wide without exponents
 
 
 def estimate_header(confidence: float) -> list[str]:
@@ -45,7 +48,14 @@ def estimate_cells(row: OutputRow) -> list[str]:
 
     se_cell = rounded(se) if se > _ROUNDING_NOISE * abs(estimate) else format_number(se, 2)
     interval_cell = "–" if math.isnan(low) else f"{rounded(low)} to {rounded(high)}"
-    return [rounded(estimate), se_cell, interval_cell]
+    cells = [rounded(estimate), se_cell, interval_cell]
+    return [re.sub(r"\d[\d.]*(e[+−]\d+)?", _with_separators, cell) for cell in cells]
+
+
+def _with_separators(number: re.Match[str]) -> str:
+    """Write a rounded number from 1,000 to 10¹⁰ in full, with commas between its thousands."""
+    value = Decimal(number[0].replace("−", "-"))
+    return f"{value:,f}" if 1000 <= value < _LARGEST_IN_FULL else number[0]
 
 
 def group_notes(notes_by_name: Mapping[str, Sequence[str]]) -> list[str]:

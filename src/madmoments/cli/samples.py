@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from madmoments.arrays import Floats, Indices
+    from madmoments.cli.overview import Overview
     from madmoments.data.numbers.rows_per_year import RowsPerYear
 
 
@@ -23,6 +24,7 @@ class Sample(NamedTuple):
     key: dict[str, str]  # its name under "column" and, if there are groups, under "group"
     values: "Floats"  # in the order of the file, without the missing values
     missing: int  # how many values were missing or, for annual maxima, how many years left out
+    overview: "Overview"  # the least, greatest and commonest of the values
     is_annual: bool = False  # whether the values are annual maxima, in the order of their years
     time_column: tuple[str, int] | None = None  # the file's column of dates, and its span in years
     rows_per_year: "RowsPerYear | None" = None  # by that column, if `find_years` asked for it
@@ -59,6 +61,7 @@ def read_samples(file: str, **read_options: Any) -> list[Sample]:
     """
     import numpy as np
 
+    from madmoments.cli.overview import overview_of
     from madmoments.data import read_table
     from madmoments.data.formats.source import MAX_SAMPLES
     from madmoments.data.numbers.rows_per_year import count_rows_per_year
@@ -79,7 +82,8 @@ def read_samples(file: str, **read_options: Any) -> list[Sample]:
             present = values[~np.isnan(values)]
             missing = len(values) - len(present)
             key = {"column": name} | group_key
-            sample = Sample(key, present, missing, time_column=table.time_column)
+            overview = overview_of(present)
+            sample = Sample(key, present, missing, overview, time_column=table.time_column)
             if table.found_years is not None:
                 counted = count_rows_per_year(values, table.found_years[rows])
                 sample = sample._replace(rows_per_year=counted)
@@ -119,10 +123,12 @@ def _annual_sample(
     key: dict[str, str], values: "Floats", years: "Floats", first_month: int
 ) -> Sample:
     """Return the sample of a series' annual maxima, and print how full its years were."""
+    from madmoments.cli.overview import overview_of
     from madmoments.data.numbers.annual_maxima import annual_maxima, describe_years
 
     maxima = annual_maxima(values, years)
-    sample = Sample(key, maxima.values, len(maxima.incomplete), is_annual=True)
+    overview = overview_of(maxima.values)
+    sample = Sample(key, maxima.values, len(maxima.incomplete), overview, is_annual=True)
     for note in describe_years(maxima, first_month):
         print_note(f"{sample.label}: {note}")
     return sample

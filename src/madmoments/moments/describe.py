@@ -22,7 +22,6 @@ from madmoments.moments.inputs import (
 )
 from madmoments.moments.intervals import diagnostics
 from madmoments.moments.intervals.calibration import COEFFICIENTS
-from madmoments.moments.intervals.influence_terms import Step
 from madmoments.moments.intervals.sample_influence import estimated_terms
 from madmoments.moments.intervals.standard_errors import Interval, statistic_intervals
 from madmoments.moments.sample import why_undefined
@@ -42,7 +41,10 @@ _RELIABLE_N_CALIBRATED = 50
 _RELIABLE_N_UNCALIBRATED = 500
 _FEWEST_VALUES_BEYOND = 5  # it also gets a note if it rests on values this near to an end
 
-_NO_INTERVAL = "no interval is available"
+NO_INTERVAL = "no interval is available"
+_DEPENDENT = "neighbouring values are dependent, so use serial=True for intervals that allow for it"
+_SORTED = "the values are sorted, which no stationary series is"
+WHOLE_SAMPLE_NOTES = (_DEPENDENT, _SORTED)  # each is on every row that has an interval, or on none
 
 
 def describe(
@@ -119,7 +121,6 @@ def choose_statistics(names: str | Iterable[str] | None) -> list[Statistic]:
 class _SampleChecks(NamedTuple):
     """What the diagnostics found in a sample."""
 
-    has_too_many_ties: bool
     tail_shape: float  # the generalised Pareto shape of the heavier tail, or 0 for light tails
     has_ignored_dependence: bool  # neighbours are dependent, but `serial` is false
     is_sorted_series: bool  # `serial` is true, but the values are in sorted order
@@ -143,7 +144,6 @@ def _describe_one(
     errors = [interval.se[0] for interval in intervals]
     estimates = evaluate_statistics(batch, statistics)[:, 0]
     checks = _SampleChecks(
-        has_too_many_ties=diagnostics.has_too_many_ties(batch)[0],
         tail_shape=diagnostics.tail_shape(batch)[0],
         has_ignored_dependence=has_ignored_dependence,
         is_sorted_series=is_sorted_series,
@@ -181,12 +181,11 @@ def _note(
     is_too_heavy = diagnostics.is_too_heavy(checks.tail_shape, statistic)
     if not terms:  # this statistic never has an interval
         if is_too_heavy:
-            return f"tails too heavy for this statistic; {_NO_INTERVAL}"
-        return _NO_INTERVAL
+            return f"tails too heavy for this statistic; {NO_INTERVAL}"
+        return NO_INTERVAL
 
     is_calibrated = statistic.name in COEFFICIENTS
     reliable_n = _RELIABLE_N_CALIBRATED if is_calibrated else _RELIABLE_N_UNCALIBRATED
-    uses_density = any(isinstance(term, Step) for term in terms)
     reasons = []
     if statistic.quantile_level is not None:
         # Limits that are order statistics hold at any sample size, and with ties.
@@ -197,14 +196,14 @@ def _note(
         values_beyond = batch.n * (statistic.breakdown or 0.5)
         if batch.n < reliable_n or values_beyond < _FEWEST_VALUES_BEYOND:
             reasons.append("too few values for this interval")
-        if uses_density and checks.has_too_many_ties:
+        if diagnostics.do_ties_matter(batch, terms, interval.se[0]):
             reasons.append("too many ties for this interval")
     if is_too_heavy:
         reasons.append("tails too heavy for this interval")
     if checks.has_ignored_dependence:
-        reasons.append("neighbouring values are dependent, so use --serial or serial=True")
+        reasons.append(_DEPENDENT)
     if checks.is_sorted_series:
-        reasons.append("the values are sorted, which no stationary series is")
+        reasons.append(_SORTED)
     if not reasons and np.isnan(interval.se[0]):
         reasons.append("no standard error here")
     return "; ".join(reasons)

@@ -29,6 +29,7 @@ class TextTable:
     # How many leading columns name a row. They are aligned left, and the numbers after them right.
     labels: int
     notes: list[str] = field(default_factory=list)
+    details: list[str] = field(default_factory=list)  # lines under the title, in a terminal only
 
     def plain(self) -> str:
         """Return the table for a terminal, with a line under the header."""
@@ -36,7 +37,7 @@ class TextTable:
         width = max(len(line) for line in [header, *rows])
         lines = [header, "─" * width, *rows, *map(printable, self.notes)]
         if self.title:
-            lines = [printable(self.title), "", *lines]
+            lines = [*map(printable, [self.title, *self.details]), "", *lines]
         return "\n".join(lines) + "\n"
 
     def markdown(self) -> str:

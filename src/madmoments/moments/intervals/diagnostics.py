@@ -7,9 +7,12 @@ check of dependence in about 1.
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from madmoments.arrays import Flags, Floats
+from madmoments.moments.intervals.influence_terms import Step, Term
 from madmoments.moments.intervals.sample_influence import bandwidth
 from madmoments.moments.sorted_batch import SortedBatch
 from madmoments.moments.statistics.base import Statistic
@@ -31,10 +34,10 @@ _VALUES_FOR_QUANTILES = 10_000  # a longer series is thinned before its deciles 
 
 
 def has_too_many_ties(batch: SortedBatch) -> Flags:
-    """Tell for each sample whether ties spoil the estimates of its density at the quantiles in use.
+    """Tell for each sample whether it has so many ties that a fit must be checked for their effect.
 
-    They do if a run of equal values there is as long as √n/2, the standard error of the median's
-    rank, and has at least three values.
+    It has if a run of equal values among the central quantiles is as long as √n/2, the standard
+    error of the median's rank, and has at least three values.
     """
     if batch.n < 3:
         return np.zeros(batch.size, bool)
@@ -42,6 +45,43 @@ def has_too_many_ties(batch: SortedBatch) -> Flags:
     margin = int(batch.n * max(0, lowest_level))
     inner = SortedBatch(batch.rows[:, margin : batch.n - margin])
     return inner.has_ties(max(3, int(batch.n**0.5 / 2)))
+
+
+def do_ties_matter(batch: SortedBatch, terms: list[Term], se: float) -> bool:
+    """Tell whether one sample's ties make a statistic move in jumps above its standard error.
+
+    `terms` are those of the statistic's estimated influence function, which has a step at each
+    quantile that the statistic uses. When that quantile passes from one run of equal values to the
+    next, the statistic jumps by the step's height times the run's share of the sample. For the
+    median of rounded data, the jump is the unit of rounding. Jumps at different quantiles add in
+    squares, as independent errors do.
+    """
+    heights: dict[float, float] = {}
+    for term in terms:
+        if isinstance(term, Step):
+            level = np.nan_to_num(term.level).item()
+            heights[level] = heights.get(level, 0) + np.asarray(term.height).item()
+    jumps = []
+    for level, height in heights.items():
+        if share := _tied_share(batch.rows[0], level):
+            jumps.append(height * share)
+    # A height is NaN where so many values tie that there is no estimate of the density.
+    jump = math.hypot(*jumps)
+    return math.isnan(jump) or jump > se
+
+
+def _tied_share(ordered: Floats, level: float) -> float:
+    """Return the share of the sample that ties with a value near a quantile, on average.
+
+    The average is over the window in which the density is estimated. A value does not count as
+    tying with itself, so the share is 0 for continuous data.
+    """
+    n = len(ordered)
+    half_window = max(float(bandwidth(n, level)) * n, 1)
+    first = max(0, int(level * n - half_window))
+    near = ordered[first : math.ceil(level * n + half_window)]
+    run_lengths = ordered.searchsorted(near, "right") - ordered.searchsorted(near, "left")
+    return float(run_lengths.mean() - 1) / n
 
 
 def tail_shape(batch: SortedBatch) -> Floats:

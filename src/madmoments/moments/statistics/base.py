@@ -128,6 +128,16 @@ class Statistic(ABC):
         return None
 
     @property
+    def meaning(self) -> str:
+        """What the statistic measures, in a word or two for a table."""
+        if self.order <= 2:
+            return "location" if self.order == 1 else "spread"
+        if self.is_ratio and self.order <= 4:
+            return "skewness" if self.order == 3 else "tail weight"
+        aspect = "asymmetry" if self.order % 2 else "tails"
+        return aspect if self.is_ratio else f"unscaled {aspect}"
+
+    @property
     def kind(self) -> str:
         """What the statistic measures. Only statistics of the same kind can be compared."""
         if self.order == 1:

@@ -52,6 +52,10 @@ class Quantile(Statistic):
         return None if self.level == 0.5 else min(self.level, 1 - self.level)
 
     @property
+    def meaning(self) -> str:
+        return f"{100 * self.level:.12g}% lie below"
+
+    @property
     def kind(self) -> str:
         """A quantile is no rival to a centre, or to a quantile at another level."""
         return self.name
