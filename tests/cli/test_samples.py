@@ -20,7 +20,7 @@ STACKED = "day,x\n1,2.5\n2,-999\n3,4.5\n4,1.5\n5,3.5\n\nYears\nday,x\n1,7\n2,9\n
 def test_ways_past_a_code(command, project, words, options, count):
     project.write(STACKED, "data.csv")
     arguments = [*words, "data.csv", "--column", "x"]
-    assert "--missing -999, and if it is data, --keep -999" in command(*arguments, status=1)[1]
+    assert "--missing -999; if it is data, pass --keep -999" in command(*arguments, status=1)[1]
     out, err = command(*arguments, *options.split())
     assert f"x: {count} values used" in out
     assert "left out other tables" in err

@@ -4,7 +4,7 @@ This module calls the steps in order. Each step appends to one list, `notes`, wh
 should know about how the file was read.
 """
 
-import shlex
+import re
 import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
@@ -29,12 +29,14 @@ from madmoments.data.layout.grid import ROW_NAMES, Grid, build_grid
 from madmoments.data.layout.sums import warn_of_unlabelled_summary
 from madmoments.data.layout.tables import Table
 from madmoments.data.numbers import sentinels
+from madmoments.data.numbers.code_warnings import report_suspects
 from madmoments.data.numbers.dates import find_time_column, read_years
-from madmoments.data.numbers.values import ColumnConverter, code_values
+from madmoments.data.numbers.values import ColumnConverter
 from madmoments.data.options import ReadOptions
 from madmoments.errors import InputError
 
 MISSING_LABEL = "(missing)"
+PREAMBLE_ROWS = 500  # how far above a table to look for text that explains a code
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,7 @@ def read_table(source: str | Path, *, find_years: bool = False, **options: Any) 
         # Standard input can be loaded only once, and `_found_years` may need the content again.
         content = load(source) if find_years else None
         grid, numbers = _read(load(source) if content is None else content, read_options, notes)
-        _refuse_sentinels(grid, numbers, read_options)
+        report_suspects(grid, numbers, read_options, notes)
         if read_options.rows is None:
             warn_of_unlabelled_summary(numbers, grid.lines, grid.unit, notes)
         years = _years(grid, numbers, read_options, notes)
@@ -135,11 +137,24 @@ def _from_cells(
     grid = build_grid(table, options, notes)
     if abridged is not None:
         grid = fill_in_middle(grid, table, abridged)
+    grid = replace(grid, preamble=_preamble(table))
     declared: dict[str, list[str]] = {}
     for code, names in sentinels.declared_codes(_remarks(pages, table), list(grid.sample)):
         for name in names:
             declared.setdefault(name, []).append(code)
     return grid, _convert_columns(ColumnConverter(grid, options, declared, notes))
+
+
+def _preamble(table: Table) -> dict[str, str]:
+    """Return the comments and rows above the table's data that have a word, by their place."""
+    cells = table.cells
+    first_line = cells.lines[table.start]
+    texts = {
+        f"line {line}": text.strip() for line, text in cells.comments.items() if line < first_line
+    }
+    for row in range(max(0, table.start - PREAMBLE_ROWS), table.start):
+        texts[cells.place(row)] = cells.text(row)
+    return {place: text for place, text in texts.items() if re.search(r"[^\W\d]{2}", text)}
 
 
 def _remarks(pages: list[Page], table: Table) -> Iterator[str]:
@@ -181,28 +196,6 @@ def _convert_columns(converter: ColumnConverter) -> dict[str, Floats]:
     if skipped and not chosen:
         converter.notes.append(f"skipped columns of text or blanks: {', '.join(skipped)}")
     return numbers
-
-
-def _refuse_sentinels(grid: Grid, numbers: dict[str, Floats], options: ReadOptions) -> None:
-    """Raise an error if a value looks like a code for missing and the user has not kept it."""
-    kept = code_values(options.keep)
-    suspects = {name: sentinels.suspected_codes(values) for name, values in numbers.items()}
-    for name, codes in suspects.items():
-        for code in codes:
-            if code in kept:
-                continue
-            rows = np.flatnonzero(numbers[name] == code)
-            text = repr(code).removesuffix(".0")
-            # --missing holds for every column that is read, and in another the value may be real.
-            is_data_elsewhere = any(
-                code in numbers[other] and code not in suspects[other] for other in numbers
-            )
-            only = f"--column {shlex.quote(name)} alone with " if is_data_elsewhere else ""
-            raise InputError(
-                f"{grid.place(rows[0])}, column {name!r}: {text} ({len(rows)} in all) is far from "
-                "the rest and looks like a code; if it means missing, "
-                f"pass {only}--missing {text}, and if it is data, --keep {text}"
-            )
 
 
 def _years(

@@ -6,7 +6,7 @@ types are defined in `cell_types`.
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
@@ -34,12 +34,14 @@ class Grid:
         its cells. `len(sample)` is thus the number of columns.
     lines : The line of the file, or the row of the sheet, that each row came from.
     delimiter : The delimiter of a text file, or None for other formats.
+    preamble : The lines of text above the data, by their place, such as "line 3".
     """
 
     columns: dict[str, pa.Array]
     sample: dict[str, pa.Array]
     lines: NDArray[np.integer]
     delimiter: str | None = None
+    preamble: dict[str, str] = field(default_factory=dict)
 
     @property
     def unit(self) -> str:

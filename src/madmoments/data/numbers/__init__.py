@@ -1,6 +1,7 @@
 """The last step of reading a file: turn a table's columns of text into floats.
 
-`numerals` defines how a number may be written, `values` converts the columns, and `sentinels`
-finds numbers that are not data, such as -999 for a missing value. `dates` finds each row's year,
-and `annual_maxima` takes the greatest value of each year.
+`numerals` defines how a number may be written, and `values` converts the columns. `sentinels` finds
+the codes for a missing value that the file declares, such as -999. `suspects` finds values that
+only look like codes, and `code_warnings` tells the user of them. `dates` finds each row's year, and
+`annual_maxima` takes the greatest value of each year.
 """

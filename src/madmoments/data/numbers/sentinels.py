@@ -1,37 +1,20 @@
-"""Find numbers that are not data: codes for a missing value, and totals without a label.
+"""Find the codes for a missing value that a file's own text declares.
 
-A code such as -999 is called a sentinel. If the file's own text declares a code, the reader
-treats it as missing. A value that only looks like a code or a total is never dropped, because
-extremes matter in heavy-tailed data: `read_table` stops and asks the user.
+A code such as -999 is called a sentinel. The reader treats a declared code as missing. The module
+`suspects` finds values that only look like codes.
 """
 
 import re
 from collections.abc import Iterable, Iterator
-
-import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
-
-from madmoments.arrays import Floats
-
-# CODES lists the usual sentinels. _NINES are runs of nines, such as 99 and 999.9. _OTHERS are other
-# conventions and the limits of integer types. _FILLS are the fill values of scientific formats.
-# Each may have either sign, except that positive values below 10 are too common as data. The three
-# codes that are appended last count only with the sign shown.
-_NINES = [float("9" * whole + "." + "9" * part) for whole in range(1, 11) for part in range(6)]
-_OTHERS = [8888, 7777, 88888, 77777, 9998, 999.25, 32767, 32768, 2**31 - 1, 2**31]
-_FILLS = [1e20, 1e30, 1e35, 1e36, 1e37, 1e38, 9.96921e36, 9.969209968386869e36, 3.4028235e38]
-CODES = np.array([sign * code for code in _NINES + _OTHERS + _FILLS for sign in (-1, 1)])
-CODES = np.append(CODES[(CODES < 0) | (CODES > 10)], [65535, -888, -777])
 
 # The patterns below are for text in lower case.
 MISSING_MENTION = (
     r"missing|no[ _-]?data|fill[ _]?value|not available|fehlwert|fehlend|manquant|faltante"
 )
 # A number that stands alone, and is not part of a word, a date such as 2001-03 or a percentage.
-_NUMBER = r"(?<![\w.-])[-−]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?(?![\w%-]|\.\d)"
+NUMBER_IN_TEXT = r"(?<![\w.-])[-−]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?(?![\w%-]|\.\d)"
 # Captures a code, perhaps in quotes or brackets: a number, symbols (*) or a short word (n/a).
-_CODE = rf"""["'(]?({_NUMBER}|[^\s\w"'(.,]+|[a-z][a-z./]{{0,3}}(?![\w]))["')]?"""
+_CODE = rf"""["'(]?({NUMBER_IN_TEXT}|[^\s\w"'(.,]+|[a-z][a-z./]{{0,3}}(?![\w]))["')]?"""
 _VERB = "indicated|marked|denoted|coded|represented|flagged|shown|given|recorded|replaced|set"
 _STATEMENTS = [
     # "missing values are marked by -999 or *"
@@ -66,7 +49,7 @@ def declared_codes(lines: Iterable[str], names: list[str]) -> Iterator[tuple[str
                 codes += filter(None, match.groups())
         # A number outside such a statement may be a count of missing values. It is a code only if
         # it starts with -99 or 999 and has no digits but nines and zeros.
-        for number in re.findall(_NUMBER, line):
+        for number in re.findall(NUMBER_IN_TEXT, line):
             if re.match(r"[-−]99|999", number) and not number.strip("-−9.,0"):
                 codes.append(number)
         # The words of the statement itself do not mention a column, even one named "value".
@@ -74,41 +57,3 @@ def declared_codes(lines: Iterable[str], names: list[str]) -> Iterator[tuple[str
         mentioned = [name for name in names if name.lower() in words]
         for code in dict.fromkeys(codes):
             yield code, mentioned or names
-
-
-def suspected_codes(values: Floats) -> list[float]:
-    """Return those of the usual CODES that occur in a column and do not look like its data.
-
-    Call the finite values that are not in CODES the rest, and let d be the distance from a code
-    to their median. The code is suspect if both of these conditions hold:
-
-    - It is far away: d exceeds half the code's size, and three times the distance between the
-      10% and 90% quantiles of the rest. Quantiles are used because the tails may be heavy.
-    - It is isolated: it occurs more often than there are values of the rest within d/4 of it.
-      If it lies inside the range of the rest, its count must exceed theirs by at least three.
-
-    If none of the rest is negative, a code below -10 is suspect whatever those conditions say. So
-    is a code such as -9.9 or -9.99 (but not -9) that occurs at least twice.
-
-    If the rest is empty, the suspects are the codes that are at most -99 or at least 999.
-    """
-    places = np.flatnonzero(pc.is_in(values, pa.array(CODES)))  # NumPy's isin would sort them
-    if not len(places):
-        return []
-    codes, counts = np.unique(values[places], return_counts=True)
-    rest = np.delete(values, places)
-    rest = rest[np.isfinite(rest)]
-    if not len(rest):
-        return [code for code in codes.tolist() if code <= -99 or code >= 999]
-    low, median, high = np.quantile(rest, [0.1, 0.5, 0.9])
-    found = []
-    for code, count in zip(codes.tolist(), counts, strict=True):
-        distance = abs(code - median)
-        is_far = distance > max(3 * (high - low), abs(code) / 2)
-        neighbours = np.count_nonzero(abs(rest - code) < distance / 4)
-        is_inside = rest.min() < code < rest.max()
-        is_isolated = count > neighbours + (2 if is_inside else 0)
-        is_only_negative = rest.min() >= 0 and code < (-9 if count > 1 else -10)
-        if (is_far and is_isolated) or is_only_negative:
-            found.append(code)
-    return found

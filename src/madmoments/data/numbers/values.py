@@ -11,6 +11,7 @@ of codes is a cell such as "1,3" that gives several answers to a survey's questi
 """
 
 import re
+import shlex
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
@@ -22,6 +23,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from madmoments.arrays import Floats
+from madmoments.data.doubt import Reading, assume, undecided
 from madmoments.data.layout.footer import STATISTIC, summary_pattern
 from madmoments.data.layout.grid import Grid, is_numeric
 from madmoments.data.numbers.numerals import (
@@ -66,13 +68,23 @@ class ColumnConverter:
             if not self.options.columns and not numerals.mostly_numbers:
                 return None
             mark = self.options.decimal or self._find_mark(name, numerals)
-            guessing = not self.options.columns and not self.options.decimal
-            if guessing and mark == "," and self._file_marks[:1] == ["."]:
-                cell = self._cite(name, numerals.first_with(",") or 0)
-                self.notes.append(f"{cell} looks like a list of codes (if not, pass --column)")
+            if (row := self._first_list_of_codes(numerals, mark)) is not None:
+                as_number = Reading("a number", f"--column {shlex.quote(name)}")
+                meaning = "a list of codes, and skipped the column"
+                assume(self._cite(name, row), meaning, as_number, self.notes)
                 return None
             values = self._parse(name, numerals, mark)
         return self._without_codes(name, values, mark)
+
+    def _first_list_of_codes(self, numerals: Numerals, mark: str) -> int | None:
+        """Return the row of the first cell such as "1,3", if the column seems to list codes.
+
+        It seems so if it needs decimal commas in a file that mostly has decimal points, unless the
+        user asked for the column or named the mark.
+        """
+        if self.options.columns or self.options.decimal:
+            return None
+        return numerals.first_with(",") if mark == "," and self._leading_mark == "." else None
 
     def _missing_words(self, name: str) -> list[str]:
         """Return all entries of --missing, and the file's declared codes that are not numbers."""
@@ -145,7 +157,7 @@ class ColumnConverter:
         # Show one example of each reading that the user might not expect: a percentage, a negative
         # in brackets or a currency; a suffix as in 12k; and a separator of thousands.
         surprises = [f"[%({CURRENCIES}]", "[kKMB]", f"[{OTHER_MARK[mark]}]"]
-        if not self.options.decimal and mark == "," and self._file_marks != [","]:
+        if not self.options.decimal and mark == "," and self._unanimous_mark != ",":
             surprises.append(",")
         for row in sorted({row for row in map(numerals.first_with, surprises) if row is not None}):
             self.notes.append(f"{self._cite(name, row)} reads as {values[row]:.15g}")
@@ -176,23 +188,23 @@ class ColumnConverter:
         row = point if comma is None else comma
         if row is None:
             return "."
-        if len(self._file_marks) == 1 and not self._commas_may_list_codes():
-            return self._file_marks[0]
-        # A column with only points has decimal points, unless the file hints at decimal commas:
-        # its delimiter is a semicolon, or the comma leads the votes of its columns.
-        if comma is None and self.grid.delimiter != ";" and self._file_marks[:1] != [","]:
+        if self._unanimous_mark is not None and not self._commas_may_list_codes():
+            return self._unanimous_mark
+        file_hints_at_commas = self.grid.delimiter == ";" or self._leading_mark == ","
+        if comma is None and not file_hints_at_commas:
             return "."
-        raise InputError(
-            f"{self._cite(name, row)} is ambiguous; "
-            "name the decimal mark with --decimal . or --decimal ,"
+        cell = numerals.cells[row : row + 1]
+        with_point, with_comma = (
+            Reading(f"{to_floats(cell, mark)[0]:.15g}", f"--decimal {mark}") for mark in ".,"
         )
+        raise undecided(f"{self._cite(name, row)} is ambiguous", with_point, with_comma)
 
     def _commas_may_list_codes(self) -> bool:
         """Return whether the only decimal commas are in a few cells such as 2,5.
 
         Among whole numbers, such a cell may as well list two codes.
         """
-        if self._file_marks != [","] or self.grid.delimiter == ";":
+        if self._unanimous_mark != "," or self.grid.delimiter == ";":
             return False
         for numerals in self._samples:
             lists = pc.match_substring_regex(numerals.cells, "^[1-9],[1-9]$")
@@ -212,12 +224,22 @@ class ColumnConverter:
         return [numerals for numerals in scans if numerals.mostly_numbers]
 
     @cached_property
-    def _file_marks(self) -> list[str]:
-        """The marks that get any votes in `_samples`: none, one or both, with most votes first."""
+    def _file_votes(self) -> Counter[str]:
+        """The votes of all the columns in `_samples`. A mark with no votes is left out."""
         votes: Counter[str] = Counter()
         for numerals in self._samples:
             votes += Counter({mark: numerals.votes(mark) for mark in ".,"})
-        return [mark for mark, _ in votes.most_common()]
+        return votes
+
+    @property
+    def _leading_mark(self) -> str | None:
+        """The mark with most of the file's votes, or None if no cell votes."""
+        return self._file_votes.most_common(1)[0][0] if self._file_votes else None
+
+    @property
+    def _unanimous_mark(self) -> str | None:
+        """The mark with all of the file's votes, or None if there is no such mark."""
+        return self._leading_mark if len(self._file_votes) == 1 else None
 
     def _cite(self, name: str, row: int) -> str:
         """Return a cell's place and the start of its text, for a message."""

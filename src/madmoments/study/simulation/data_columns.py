@@ -70,5 +70,5 @@ def _with_keys_for_flags(message: str) -> str:
     message = re.sub(r"--decimal ([.,])", r'decimal: "\1"', message)
     message = message.replace("there is no --", "there is no ")
     flags = "column|decimal|delimiter|encoding|sheet|table|rows|missing|keep"
-    message = re.sub(rf"(?<!\S)--({flags})\b", r"\1:", message)
+    message = re.sub(rf"(?<![^\s(])--({flags})\b", r"\1:", message)
     return re.sub(rf"\bpass (?=({flags}|header):)", "add ", message)
