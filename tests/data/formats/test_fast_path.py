@@ -28,3 +28,23 @@ def test_a_regular_file_is_split_at_its_ends_only(read, monkeypatch, line, is_sh
     assert found.numbers.equals(expected.numbers)
     assert (list(found.groups), found.notes) == (list(expected.groups), expected.notes)
     assert (max(sizes) < 1100) == is_short
+
+
+NAMED = "".join(f"firm {at},{at},{at + 0.5}\n" for at in range(200))
+
+
+@pytest.mark.parametrize(
+    ("content", "count"),
+    [
+        (f"firm,x,y\n{NAMED}Total sales,19900,20000\n", 200),  # the sum needs the middle
+        (f"firm,2001,2002\n{NAMED}firm,2001,2002\n{NAMED}", 400),
+        (f"firm,x,y\n{NAMED}Total,19900,20000\n{NAMED}", 400),
+    ],
+    ids=["sum at the foot", "repeated years", "subtotal"],
+)
+def test_rows_that_depend_on_the_middle_are_classified_alike(read, monkeypatch, content, count):
+    expected = read(content)
+    monkeypatch.setattr("madmoments.data.formats.fast_path.BYTES_AT_EACH_END", 1500)
+    found = read(content)
+    assert len(found.numbers) == count
+    assert found.notes == expected.notes

@@ -91,28 +91,8 @@ def test_a_position_is_one_in_the_main_table(read):
 
 
 @pytest.mark.parametrize(
-    ("content", "without", "whole"),
-    [
-        (f"{MONTHS}Sharpe ratio,0.4\n", X, [*X, 0.4]),
-        (f"{MONTHS}\n,0.4\n", X, [*X, 0.4]),
-        (f"{NAMES}Total Recall,0.4\n", X, [*X, 0.4]),
-        (f"{NAMES}Total,4\nZed,1\n", X, [*X, 4, 1]),
-        (NAMES.replace("Al", "Total"), X[1:], X),
-        (f"{MONTHS}\n95%,3.5\n", X, [*X, 3.5]),
-        (f"{MONTHS}\nA4,3.5\n", X, [*X, 3.5]),
-    ],
-)
-def test_a_row_in_doubt_is_refused_with_both_ways_on(read, content, without, whole):
-    with pytest.raises(InputError) as error:
-        column(read, content)
-    ways = re.findall(r"--rows (\d+:\d+)", str(error.value))
-    assert [column(read, content, rows=rows) for rows in ways] == [without, whole]
-
-
-@pytest.mark.parametrize(
     "content",
     [
-        inside(MONTHS, "\nGauge moved\n"),
         f"{MONTHS}200105,>100\n",
         f"{MONTHS}200105,12.4*\n",
         "name,x,y,note\nAl,1,2,ok\nBo, Jr,3,4,ok\nCy,5,6,ok\n",
@@ -125,18 +105,3 @@ def test_a_refusal_does_not_advise_losing_or_merging_values(read, content):
     with pytest.raises(InputError) as error:
         column(read, content)
     assert "--missing" not in str(error.value)
-
-
-def test_totals_may_be_a_group(read):
-    content = "sex,x\nF,1\nTotal,3\nM,2\nTotal,4\nF,5\n"
-    assert list(read(content, by="sex").groups) == ["F", "Total", "M", "Total", "F"]
-    with pytest.raises(InputError, match=r"line 3.*may not be data"):
-        read(content)
-
-
-def test_chosen_rows_still_skip_the_subtotals_between_them(read):
-    days = [f"2020-01-0{day},{day}\n" for day in range(1, 9)]
-    text = "".join(["day,x\n", *days[:4], "Total,10\n", *days[4:], ",36\n"])
-    with pytest.raises(InputError, match="--rows 2:10;"):
-        read(text)
-    assert column(read, text, rows="2:10") == [*range(1, 9)]

@@ -59,19 +59,6 @@ def split(
     return Cells(rows, starts, None, delimiter, b'"' in content, comments)
 
 
-def commented_names(cells: Cells, row: int) -> list[str]:
-    """Return the names in the last comment between this row and the row before it, if any.
-
-    NumPy and gnuplot write the column names in such a comment.
-    """
-    above = range(cells.lines[row - 1] if row else 0, cells.lines[row])
-    last = next((cells.comments[line] for line in reversed(above) if line in cells.comments), "")
-    if not last.startswith("#"):
-        return []
-    delimiter = None if cells.delimiter in (" ", ONE_COLUMN) else cells.delimiter
-    return [name.strip(' "') for name in last.lstrip("# ").rstrip().split(delimiter)]
-
-
 def _lines(content: bytes, comments: dict[int, str]) -> Iterator[str]:
     """Yield every line, with ruled lines and comments blanked so that the count stays right.
 

@@ -14,9 +14,9 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from madmoments.data.formats.cells import trim
-from madmoments.data.layout.cell_types import WORD
-from madmoments.data.layout.footer import TOTAL, summary_pattern
+from madmoments.data.layout.cell_types import NUMBER, WORD
 from madmoments.data.layout.grid import Grid
+from madmoments.data.layout.rows import pattern_of_rows_to_classify
 from madmoments.data.layout.tables import Table
 from madmoments.data.numbers.numerals import blank_missing
 from madmoments.errors import InputError
@@ -55,6 +55,8 @@ def fill_in_middle(grid: Grid, table: Table, abridged: AbridgedFile) -> Grid:
     seam = int(np.searchsorted(grid.lines, abridged.omitted.start))  # the first row after the cut
     if not 0 < seam < len(grid.lines) or table.column_types.width != len(names):
         raise IrregularError
+    if table.page.was_added_up:  # the sums lacked the middle's rows
+        raise IrregularError
     middle: dict[str, list[pa.Array]] = {name: [] for name in grid.columns}
     count = 0
     try:
@@ -84,7 +86,7 @@ def fill_in_middle(grid: Grid, table: Table, abridged: AbridgedFile) -> Grid:
 
 
 def _has_only_data_rows(batch: pa.RecordBatch, table: Table) -> bool:
-    """Return whether no row of the batch could be blank, a comment or a summary.
+    """Return whether no row of the batch could be blank, a comment, a header or a summary.
 
     Columns of measurements are not searched, because a word among them fails to convert later.
     """
@@ -103,9 +105,16 @@ def _has_only_data_rows(batch: pa.RecordBatch, table: Table) -> bool:
             present = blank_missing(trim(column), ())
             if pc.match_substring_regex(present, r"^[-+.]?\d").false_count:
                 return False
-        elif kind == WORD:  # no name may start like a comment or markup, or be a total or a mean
-            if has_match(column, rf'^ *(?:[#`"[<]|(?:{TOTAL}|mean|average):? *$)'):
+        elif kind != NUMBER:
+            comment_or_markup = '|^ *[#`"[<]' if kind == WORD else ""
+            if has_match(column, pattern_of_rows_to_classify(kind) + comment_or_markup):
                 return False
-        elif position not in column_types.numeric and has_match(column, summary_pattern()):
-            return False
-    return True
+    return not _may_repeat_header(batch, table)
+
+
+def _may_repeat_header(batch: pa.RecordBatch, table: Table) -> bool:
+    """Return whether a row ends as a header of numbers does. Such a row would convert as data."""
+    if table.header is None or NUMBER not in table.page.signatures[table.header]:
+        return False
+    pairs = zip(batch.columns[::-1], table.cells[table.header][::-1], strict=False)
+    return bool(np.all([pc.equal(trim(column), name) for column, name in pairs], axis=0).any())

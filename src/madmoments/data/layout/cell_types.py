@@ -3,7 +3,7 @@
 Each cell has one of four kinds, written as a letter. A row's *signature* is the string of those
 letters: the row `2001-03-05, north, 12.4, NA` has the signature "dwn_". `ColumnTypes` gives the
 usual kind in each column of a table, and `Page` holds a file's or a sheet's cells with their
-signatures. The other modules of this package find headers, footers and summary rows by comparing
+signatures. The module `rows` finds headers, footers and summary rows by comparing
 a row's signature with the column types.
 """
 
@@ -18,9 +18,16 @@ from statistics import mode
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
+from madmoments.arrays import Floats
 from madmoments.data.formats.cells import Cells
-from madmoments.data.numbers.numerals import FAILED_FORMULA, NUMBER_PATTERNS, blank_missing
+from madmoments.data.numbers.numerals import (
+    FAILED_FORMULA,
+    NUMBER_PATTERNS,
+    blank_missing,
+    to_floats,
+)
 
 NUMBER = "n"  # a number, or a spreadsheet's formula that failed to give one
 DIGITS = "d"  # other text that starts like a number or a date, such as "<5" or "Jan 2001"
@@ -173,6 +180,27 @@ class Page:
         # The usual step is the lower quartile, so that double spacing sets no row apart.
         usual = np.quantile(steps[1:], 0.25, method="lower") if len(steps) > 1 else 1
         self.follows_blank = steps > usual
+        self._values: dict[tuple[int, str], Floats] = {}
+
+    def column(self, position: int | NDArray[np.int64], rows: NDArray[np.int64]) -> pa.Array:
+        """Return the cell at this position in each of the rows, or "" where a row is too short."""
+        offsets = self.cells.rows.offsets.to_numpy()
+        places = offsets[rows] + position
+        is_past_end = places >= offsets[rows + 1]
+        return self.cells.rows.values.take(pa.array(places, mask=is_past_end)).fill_null("")
+
+    def values(self, position: int, mark: str) -> Floats:
+        """Return each row's number at this position, with this decimal mark, or else NaN."""
+        if (position, mark) not in self._values:
+            texts = self.column(position, np.arange(len(self.cells)))
+            is_number = pc.match_substring_regex(texts, NUMBER_PATTERNS[mark])
+            self._values[position, mark] = to_floats(pc.if_else(is_number, texts, None), mark)
+        return self._values[position, mark]
+
+    @property
+    def was_added_up(self) -> bool:
+        """Whether any verdict on a row has rested on arithmetic, and so on all rows of the page."""
+        return bool(self._values)
 
     def column_types(self, rows: range, header: int | None = None) -> ColumnTypes:
         """Return the column types of these rows.
@@ -203,11 +231,6 @@ class Page:
         places = pc.indices_nonzero(found if among_numbers else found.take(self._texts.indices))
         ends = self.cells.rows.offsets.to_numpy()[1:]
         return np.unique(np.searchsorted(ends, places.cast(pa.int64()), side="right")).tolist()
-
-    def first_word(self, row: int) -> str:
-        """Return the whole text of the row's first cell of the kind WORD, or "" if it has none."""
-        signature = self.signatures[row]
-        return self.cells[row][signature.index(WORD)] if WORD in signature else ""
 
     def is_title(self, row: int, column_types: ColumnTypes) -> bool:
         """Return whether the row is markup, or begins with a word where the data do not."""

@@ -13,6 +13,7 @@ import numpy as np
 from madmoments.data.formats.cells import QUOTED_CHARACTERS
 from madmoments.data.layout.cell_types import NUMBER, Page
 from madmoments.data.layout.grid import column_names
+from madmoments.data.layout.header import commented_rows
 from madmoments.data.layout.tables import Table, find_tables
 from madmoments.data.options import ReadOptions, fold_name
 from madmoments.errors import InputError
@@ -48,8 +49,13 @@ def choose_table(pages: list[Page], options: ReadOptions, notes: list[str]) -> T
     if options.rows is not None:
         blocks = candidates = _restrict_to_rows(blocks, options)
 
+    # A table may have numbers in its header alone. Such a table comes last.
+    candidates = sorted(candidates, key=lambda each: not _has_numbers(each))
     table = next((each for each in candidates if options.finds_all_in(column_names(each))), None)
     table = _table_under_wanted_names(pages, blocks, options, table) or table
+    if table is None:
+        renamed = (_with_wanted_names(each, options) for each in candidates)
+        table = next((each for each in renamed if options.finds_all_in(column_names(each))), None)
     if table is None:
         if len(candidates) > 1:
             # Raise the error for an unknown column here, to suggest a name from any candidate.
@@ -58,6 +64,39 @@ def choose_table(pages: list[Page], options: ReadOptions, notes: list[str]) -> T
         table = candidates[0]
     _note_what_is_left_out(table, tables, pages, notes)
     return table
+
+
+def _has_numbers(table: Table) -> bool:
+    return any(NUMBER in table.page.signatures[row] for row in table.body)
+
+
+def _with_wanted_names(table: Table, options: ReadOptions) -> Table:
+    """Rename each column that the user called by its name in another line of the header.
+
+    Those lines are the rows and comments just above the data that have one cell for each column.
+    """
+    names = list(table.names or [""] * table.column_types.width)
+    cells = table.cells
+    top = table.start if table.header is None else table.header
+    lines = commented_rows(cells, top, len(names))
+    for row in reversed(range(table.start)[-HEADERS_TRIED:]):
+        if row < top and (len(cells[row]) != len(names) or table.page.follows_blank[row + 1]):
+            break
+        is_data_above = row < top and NUMBER in table.page.signatures[row]
+        if len(cells[row]) == len(names) and not is_data_above:
+            lines.append(cells[row])
+    for wanted in options.wanted:
+        if wanted.isdecimal() or fold_name(wanted) in map(fold_name, names):
+            continue
+        found = {
+            position: name
+            for line in lines
+            for position, name in enumerate(line)
+            if fold_name(name) == fold_name(wanted)
+        }
+        if len(found) == 1:  # a unit that several columns share names none of them
+            position, names[position] = found.popitem()
+    return replace(table, names=names)
 
 
 def _without_details(blocks: list[Table]) -> list[Table]:
@@ -106,7 +145,7 @@ def _restrict_to_rows(blocks: list[Table], options: ReadOptions) -> list[Table]:
         elif start <= table.header:
             start = table.start
         if start < stop:
-            table = replace(table, start=start, stop=stop, doubtful_row=None)
+            table = replace(table, start=start, stop=stop, edge_verdicts={})
             found.append(replace(table, column_types=page.column_types(table.body)))
     if not found:
         raise InputError(f"--rows {options.rows} holds no numbers; count lines from the file's top")

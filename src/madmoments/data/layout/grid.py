@@ -13,8 +13,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from madmoments.data.layout.cell_types import BLANK, DIGITS, NUMBER, ColumnTypes
-from madmoments.data.layout.rows import data_rows
+from madmoments.data.doubt import Reading, assume, undecided
+from madmoments.data.layout.body import data_rows
+from madmoments.data.layout.cell_types import BLANK, DIGITS, NUMBER, WORD, ColumnTypes
+from madmoments.data.layout.clues import Row
+from madmoments.data.layout.rows import Certainty, classify_first
 from madmoments.data.layout.tables import Table
 from madmoments.data.options import ReadOptions, unique_names
 from madmoments.errors import InputError
@@ -70,20 +73,16 @@ def column_names(table: Table) -> list[str]:
 def build_grid(table: Table, options: ReadOptions, notes: list[str]) -> Grid:
     """Check the table's header and rows, and return the columns that the options need."""
     cells = table.cells
+    if _is_sample_on_one_line(table, options):
+        return _grid_of_one_line(table, notes)
     names = column_names(table)
     needed = options.needed_columns(names)
     _check_header(table, options, notes)
     group_positions = [names.index(name) for name in options.group_columns(names)]
     rows = data_rows(table, options, group_positions, notes)
-    _check_widths(table, rows, len(names), notes)
-    offsets = cells.rows.offsets.to_numpy()
-
-    def column(position: int | NDArray[np.int64], rows: NDArray[np.int64]) -> pa.Array:
-        """Return the cell at this position in each row, or "" where the row is too short."""
-        places = offsets[rows] + position
-        is_past_end = places >= offsets[rows + 1]
-        return cells.rows.values.take(pa.array(places, mask=is_past_end)).fill_null("")
-
+    last_needed = names.index(needed[-1])
+    _check_widths(table, rows, len(names), last_needed, notes)
+    column = table.page.column
     sampled = rows[:: 1 + len(rows) // SAMPLE_ROWS]
     # One call takes the samples of all columns, since there may be very many. Each is then copied
     # out, because Arrow 18's if_else garbles a slice of text.
@@ -97,6 +96,25 @@ def build_grid(table: Table, options: ReadOptions, notes: list[str]) -> Grid:
         cells.lines[rows],
         cells.delimiter,
     )
+
+
+def _is_sample_on_one_line(table: Table, options: ReadOptions) -> bool:
+    """Return whether the table is one line of values with no names, and no column was chosen."""
+    signature = table.page.signatures[table.start]
+    if len(table.body) > 1 or table.names or options.wanted:
+        return False
+    return signature.count(NUMBER) > 1 and not set(signature) - {NUMBER, BLANK}
+
+
+def _grid_of_one_line(table: Table, notes: list[str]) -> Grid:
+    """Return the cells of the table's only line as one column."""
+    cells = table.cells
+    values = cells.rows[table.start].values
+    other = Reading("a row of several columns", "--column with the position of one")
+    assume(cells.place(table.start), f"one sample of {len(values)} values", other, notes)
+    (name,) = unique_names([""])
+    lines = np.full(len(values), cells.lines[table.start])
+    return Grid({name: values}, {name: values[:SAMPLE_ROWS]}, lines, cells.delimiter)
 
 
 def _has_row_names(table: Table) -> bool:
@@ -126,34 +144,28 @@ def _check_header(table: Table, options: ReadOptions, notes: list[str]) -> None:
     cells, column_types = table.cells, table.column_types
     if _has_row_names(table):
         notes.append("the header is one name short: took the first column as row names")
-    if options.header is not None or options.rows is not None:
+    if options.header is not None:
         return
+    as_header, as_data = Reading("the header", "--header"), Reading("data", "--no-header")
     if table.header is not None:
-        if any(re.match(r"\W?\d", name) for name in table.names):
-            notes.append(
-                f"took {cells.place(table.header)} as the header (if not, pass --no-header)"
-            )
-    elif not table.names and column_types.width > 1:
-        counting = [_counts_up(cells[row]) for row in table.body[:4]]
-        only_first_counts_up = counting == [True, False, False, False]
-        if table.page.is_title(table.start, column_types) or only_first_counts_up:
-            raise InputError(
-                f"{cells.cite(table.start)} may be names or data; pass --header or --no-header"
-            )
-        notes.append(f"took {cells.place(table.start)} as data (if not, pass --header)")
+        if any(re.match(r"\W?\d", name) for name in table.cells[table.header]):
+            assume(cells.place(table.header), as_header.meaning, as_data, notes)
+    elif not table.names and options.rows is None:
+        certainty = classify_first(Row(table.page, column_types, table.start)).certainty
+        if certainty is Certainty.UNDECIDED:
+            raise undecided(f"{cells.cite(table.start)} may be names or data", as_header, as_data)
+        if certainty is Certainty.LIKELY:
+            assume(cells.place(table.start), as_data.meaning, as_header, notes)
 
 
-def _counts_up(row: list[str]) -> bool:
-    """Return whether the row counts up by one, as years or pandas's default names do."""
-    numbers = [int(cell) for cell in row if re.fullmatch("[0-9]{1,4}", cell)]
-    return len(numbers) >= max(3, len(row) - 1) and set(np.diff(numbers)) == {1}
-
-
-def _check_widths(table: Table, rows: NDArray[np.int64], width: int, notes: list[str]) -> None:
+def _check_widths(
+    table: Table, rows: NDArray[np.int64], width: int, last_needed: int, notes: list[str]
+) -> None:
     """Refuse a row of a text file whose cells may have slipped out of their columns.
 
-    `width` is the number of columns. Two harmless cases only get a note: a short row whose last
-    cells are missing, and a long row that ends in a flag, which is a word such as "Provisional".
+    `width` is the number of columns, and `last_needed` is the position of the last one to be read.
+    Three harmless cases only get a note: a short row whose last cells are missing, a long row that
+    ends in a flag such as "Provisional", and a row that goes wrong only after the needed columns.
     Rows with equal signatures are judged together, for speed.
     """
     cells, column_types, signatures = table.cells, table.column_types, table.page.signatures
@@ -177,6 +189,10 @@ def _check_widths(table: Table, rows: NDArray[np.int64], width: int, notes: list
                 slipped.add(signature)
         if long:
             slipped |= {each for each in counts if width - 1 in column_types.misplaced_words(each)}
+    slipped_later = set()
+    if column_types.width == width:  # or else the usual row may itself be out of place
+        slipped_later = {each for each in slipped if _is_in_place(each, column_types, last_needed)}
+    slipped -= slipped_later
 
     def first_row(among: set[str]) -> int:
         return next(row for row in rows if signatures[row] in among)
@@ -188,8 +204,9 @@ def _check_widths(table: Table, rows: NDArray[np.int64], width: int, notes: list
             f"which do not fit {width} column(s); mend it, or quote cells that hold the delimiter"
         )
     for odd, fault, outcome in (
-        (short, "have too few cells", "took the last cells as missing"),
-        (long, "end in a flag", "read them without it"),
+        (short - slipped_later, "have too few cells", "took the last cells as missing"),
+        (long - slipped_later, "end in a flag", "read them without it"),
+        (slipped_later, "do not fit the later columns", "read the chosen columns only"),
     ):
         if odd:
             count = sum(counts[signature] for signature in odd)
@@ -198,6 +215,25 @@ def _check_widths(table: Table, rows: NDArray[np.int64], width: int, notes: list
 
 def _ends_in_flag(signature: str, column_types: ColumnTypes, width: int) -> bool:
     """Return whether a long row has the usual kinds in its `width` columns, and then only words."""
-    pairs = zip(signature[:width], column_types.kinds, strict=False)
-    in_place = all(found == usual or BLANK in (found, usual) for found, usual in pairs)
-    return in_place and not {NUMBER, DIGITS} & set(signature[width:])
+    has_only_words_after = not {NUMBER, DIGITS} & set(signature[width:])
+    return has_only_words_after and _has_usual_kinds(signature[:width], column_types)
+
+
+def _is_in_place(signature: str, column_types: ColumnTypes, last_needed: int) -> bool:
+    """Return whether a row with too many or too few cells is surely right up to `last_needed`.
+
+    The proof is a later column of words that follows a column of numbers. If any cell before it
+    were split or absent, the change from number to word would not fall in its usual place.
+    """
+    change = column_types.kinds.find(NUMBER + WORD, last_needed)
+    if change < 0 or signature[change : change + 2] != NUMBER + WORD:
+        return False
+    return _has_usual_kinds(signature[:change], column_types)
+
+
+def _has_usual_kinds(signature: str, column_types: ColumnTypes) -> bool:
+    """Return whether each cell is blank or of its column's kind, where 12* counts as a number."""
+    return all(
+        found == usual or BLANK in (found, usual) or (found, usual) == (DIGITS, NUMBER)
+        for found, usual in zip(signature, column_types.kinds, strict=False)
+    )

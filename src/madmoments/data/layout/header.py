@@ -1,25 +1,22 @@
 """Find where a table begins: its header, and its first row of data below titles and units.
 
-The module `tables` calls these functions once it has found rows with numbers. Signatures and
-column types are defined in `cell_types`.
+The module `tables` calls these functions once it has found rows with numbers, and the module
+`rows` classifies each row. Signatures and column types are defined in `cell_types`.
 """
 
-import re
 from typing import NamedTuple
 
-from madmoments.data.layout.cell_types import (
-    BLANK,
-    DIGITS,
-    MARKUP,
-    NUMBER,
-    SAMPLE_ROWS,
-    SECTION_END,
-    WORD,
-    ColumnTypes,
-    Page,
+from madmoments.data.formats.cells import Cells
+from madmoments.data.formats.delimited import ONE_COLUMN
+from madmoments.data.layout.cell_types import NUMBER, SAMPLE_ROWS, SECTION_END, ColumnTypes, Page
+from madmoments.data.layout.clues import Row
+from madmoments.data.layout.rows import (
+    Kind,
+    Verdict,
+    classify_above,
+    could_be_header,
+    is_line_of_units,
 )
-
-UNIT = re.compile(r"\(.*\)|\[.*\]|\d+[sdn]")  # (mm), [kg], or a USGS file's field width, 8n
 
 
 class _HeaderRank(NamedTuple):
@@ -33,33 +30,47 @@ class _HeaderRank(NamedTuple):
 def find_header(page: Page, column_types: ColumnTypes, rows: range) -> int | None:
     """Return the one of `rows` that best names the columns of the data below, or None.
 
-    A candidate has no numbers, and has text over a numeric column. The fullest candidate wins.
-    Among equals, the first after the last blank line wins, since units tend to follow the names.
+    The fullest candidate wins. Among equals, the first after the last blank line wins, since
+    units tend to follow the names.
     """
     ranks: dict[int, _HeaderRank] = {}
     blank_lines = 0
-    for row in rows:
-        cells = page.cells[row]
-        signature = page.signatures[row]
-        text = page.cells.text(row)
-        blank_lines += bool(page.follows_blank[row])
-        if SECTION_END.fullmatch(text):
+    for index in rows:
+        row = Row(page, column_types, index)
+        blank_lines += row.follows_blank
+        if SECTION_END.fullmatch(row.text):
             ranks.clear()  # the rows above belong to another section
-        if NUMBER in signature or MARKUP.fullmatch(text):
-            continue
-        if not column_types.has_enough_names(signature):
-            continue
-        words = _words_over_numbers(page, column_types, row)
-        if not words:
-            continue
-        if ranks and (column_types.has_key(signature) or all(map(UNIT.fullmatch, words))):
-            continue  # under another candidate, this row is data or units
-        # The first cell always counts as filled, because a header's corner is often blank.
-        filled = min(column_types.width, 1 + sum(map(bool, cells[1:])))
-        is_prose = len(cells) == 1 and " " in text
-        has_table_width = len(cells) == column_types.width and not is_prose
-        ranks[row] = _HeaderRank(filled, has_table_width, blank_lines)
+        if could_be_header(row, has_header_above=bool(ranks)):
+            # The first cell always counts as filled, because a header's corner is often blank.
+            filled = min(column_types.width, 1 + sum(map(bool, row.cells[1:])))
+            is_prose = len(row.cells) == 1 and " " in row.text
+            has_table_width = len(row.cells) == column_types.width and not is_prose
+            ranks[index] = _HeaderRank(filled, has_table_width, blank_lines)
     return max(ranks, key=ranks.__getitem__, default=None)
+
+
+def commented_rows(cells: Cells, row: int, width: int) -> list[list[str]]:
+    """Return the run of comments that ends nearest above this row, while each has `width` words.
+
+    NumPy and gnuplot write the column names in such a comment. The nearest comment comes first.
+    """
+    delimiter = None if cells.delimiter in (" ", ONE_COLUMN) else cells.delimiter
+    above = range(cells.lines[row - 1] if row else 0, cells.lines[row])
+    found = []
+    for comment in filter(None, map(cells.comments.get, reversed(above))):
+        words = [word.strip(' "') for word in comment.lstrip("# ").rstrip().split(delimiter)]
+        if not comment.startswith("#") or len(words) != width:
+            break
+        found.append(words)
+    return found
+
+
+def commented_names(cells: Cells, row: int, width: int) -> list[str]:
+    """Return the names in the last comment above this row or, if that gives units, in the next."""
+    comments = commented_rows(cells, row, width)
+    if len(comments) > 1 and is_line_of_units(comments[0]):
+        return comments[1]
+    return comments[0] if comments else []
 
 
 def skip_titles(page: Page, column_types: ColumnTypes, body: range) -> int:
@@ -70,9 +81,17 @@ def skip_titles(page: Page, column_types: ColumnTypes, body: range) -> int:
     return body.start
 
 
-def skip_units(page: Page, column_types: ColumnTypes, rows: range) -> int:
-    """Return the first row of data, given the `rows` between a header and the first number."""
-    return next((row for row in rows if not _is_units(page, column_types, row)), rows.stop)
+def skip_units(
+    page: Page, column_types: ColumnTypes, rows: range
+) -> tuple[int, dict[int, Verdict]]:
+    """Return the first of the `rows` under a header that is data, and the verdicts above it."""
+    verdicts = {}
+    for index in rows:
+        verdict = classify_above(Row(page, column_types, index))
+        if verdict.kind is Kind.DATA:
+            return index, verdicts
+        verdicts[index] = verdict
+    return rows.stop, verdicts
 
 
 def extend_upwards(page: Page, column_types: ColumnTypes, rows: range, words_are_data: bool) -> int:
@@ -89,34 +108,3 @@ def extend_upwards(page: Page, column_types: ColumnTypes, rows: range, words_are
         if len(signature) < column_types.width or page.follows_blank[row + 1] or not is_data:
             return row + 1
     return rows.start
-
-
-def _words_over_numbers(page: Page, column_types: ColumnTypes, row: int) -> list[str]:
-    """Return the row's cells that stand in numeric columns and are neither numbers nor blank."""
-    signature = page.signatures[row]
-    places = set(column_types.numeric)
-    if len(signature) == column_types.width - 1:  # R's header is shifted: row names have no name
-        places |= {position - 1 for position in column_types.numeric}
-    return [
-        cell
-        for position, cell in enumerate(page.cells[row])
-        if position in places and signature[position] in (WORD, DIGITS)
-    ]
-
-
-def _is_units(page: Page, column_types: ColumnTypes, row: int) -> bool:
-    """Return whether a row without numbers, under the header, gives units or a similar note."""
-    signature, words = page.signatures[row], _words_over_numbers(page, column_types, row)
-    if words and all(map(UNIT.fullmatch, words)):
-        return True
-    if column_types.has_key(signature):
-        return False
-    if len(signature) < column_types.numeric_width:
-        return page.cells.delimiter == " "
-    if column_types.key_column is not None and (
-        signature[column_types.key_column : column_types.key_column + 1] == BLANK
-        or signature.strip(BLANK) == WORD
-    ):
-        return True
-    # A single word may be a mistyped number, which is reported when its column is converted.
-    return len(column_types.misplaced_words(signature)) > 1

@@ -1,111 +1,285 @@
-"""Decide which rows inside the chosen table are data.
+"""Classify a row as header, units, data, summary or footer. Every such rule is in this file.
 
-Repeated headers and clear subtotals are skipped, with a note. A row that may or may not be data
-stops the reading, because either guess could give wrong numbers. The module `grid` cuts the
-remaining rows into columns. Signatures and column types are defined in `cell_types`.
+What a row can be depends on where it stands, so there is one function for each place:
+
+    above the data     `classify_above`   header, units or data
+    first of numbers   `classify_first`   header or data, if no row of words names the columns
+    among the data     `classify_inside`  data, a repeated header, a subtotal or a remark
+    at the foot        `classify_foot`    data, summary or footer
+
+Each function lists its evidence from the strongest to the weakest, and the first that applies
+gives the verdict. A `Row` of the module `clues` supplies the facts, and `sums` the arithmetic.
+The modules `header`, `footer` and `body` act on the verdicts by the rule in `doubt`.
 """
 
 import re
 from collections.abc import Iterator
+from enum import Enum, auto
+from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
+from madmoments.data.layout.cell_types import BLANK, DIGITS, NUMBER, SAMPLE_ROWS, WORD
+from madmoments.data.layout.clues import (
+    ANY_SUMMARY,
+    BARE_UNIT,
+    FOOTNOTE,
+    NOTE_OR_ROW_COUNT,
+    RECENT_ROWS,
+    STATISTIC,
+    SUBTOTAL,
+    TOTAL,
+    UNIT,
+    YEARS,
+    Row,
+    summary_pattern,
+)
+from madmoments.data.layout.sums import Subtotals, summarises
 
-from madmoments.data.layout.cell_types import NUMBER, WORD
-from madmoments.data.layout.footer import TOTAL, is_summary, summary_pattern
-from madmoments.data.layout.tables import Table
-from madmoments.data.options import ReadOptions
-from madmoments.errors import InputError
+
+class Kind(Enum):
+    """What a row is. The values are the words that messages use."""
+
+    HEADER = "the header"
+    UNITS = "units"  # or any other line between the header and the data
+    DATA = "data"
+    SUMMARY = "a summary"  # a statistic of the data, such as "Mean, 4.2"
+    FOOTER = "a remark"  # text such as "Source: a survey", usually under the table
 
 
-def data_rows(
-    table: Table, options: ReadOptions, group_positions: list[int], notes: list[str]
-) -> NDArray[np.int64]:
-    """Return the indices of the table's rows, without repeated headers and subtotals.
+class Certainty(Enum):
+    """How sure a verdict is, and so what the reader does about it."""
 
-    `group_positions` are the positions of the columns that --by names.
+    SURE = auto()  # act on it
+    LIKELY = auto()  # act on it, and warn
+    UNDECIDED = auto()  # stop, and ask the user
+
+
+class Verdict(NamedTuple):
+    kind: Kind
+    certainty: Certainty
+
+
+def surely(kind: Kind) -> Verdict:
+    return Verdict(kind, Certainty.SURE)
+
+
+def likely(kind: Kind) -> Verdict:
+    return Verdict(kind, Certainty.LIKELY)
+
+
+def perhaps(kind: Kind) -> Verdict:
+    return Verdict(kind, Certainty.UNDECIDED)
+
+
+def could_be_header(row: Row, has_header_above: bool) -> bool:
+    """Return whether a row could name the columns. The module `header` picks the best such row."""
+    if row.has_numbers or row.is_markup or not row.column_types.has_enough_names(row.cells):
+        return False
+    if has_header_above and (row.has_key or _has_bracketed_units(row)):
+        return False
+    return bool(row.words_over_numbers)
+
+
+def classify_above(row: Row) -> Verdict:
+    """Classify a row between the header and the data, as units or as the first row of data."""
+    column_types = row.column_types
+    if row.has_numbers:
+        # Beside the units there may be a number, such as the station's.
+        if row.has_words_for_all_numbers:
+            return surely(Kind.UNITS)
+        # A second header may give each column's year, as pandas writes a pivot table.
+        if len(row.numbering) > 2 and row.numbering[0] in YEARS and not row.has_key:
+            return likely(Kind.UNITS)
+        return surely(Kind.DATA)
+    if _has_bracketed_units(row):
+        return surely(Kind.UNITS)
+    if row.has_key:
+        return surely(Kind.DATA)
+    # Between spaces, a row of units is short wherever a column has no unit.
+    if len(row.cells) < column_types.numeric_width:
+        return surely(Kind.UNITS if row.page.cells.delimiter == " " else Kind.DATA)
+    if column_types.key_column is not None and (
+        row.first_kind == BLANK or row.signature.strip(BLANK) == WORD
+    ):
+        return surely(Kind.UNITS)
+    # A single word may be a mistyped number, which is reported when its column is converted.
+    return surely(Kind.UNITS if len(row.misplaced_words) > 1 else Kind.DATA)
+
+
+def is_line_of_units(words: list[str]) -> bool:
+    """Return whether a comment such as "# d m m/s" gives the units of a comment above it."""
+    units = [word for word in words if UNIT.fullmatch(word) or BARE_UNIT.fullmatch(word)]
+    return 2 * len(units) >= len(words)
+
+
+def classify_first(row: Row) -> Verdict:
+    """Classify the first row with numbers, when no row of words stands above it as the header."""
+    numbering = row.numbering
+    # Years name columns, as in "country, 2001, 2002". One year alone may be a value.
+    if numbering and numbering[0] in YEARS and (len(numbering) > 1 or row.is_title):
+        return likely(Kind.HEADER)
+    # pandas numbers columns from 0, and leaves the corner above its index empty.
+    if numbering[:1] == [0] and (len(numbering) > 2 or _has_empty_corner(row)):
+        return likely(Kind.HEADER)
+    # People number columns from 1, beside a label: "plate, 1, 2, 3, 4".
+    if numbering[:1] == [1] and len(numbering) > 3 and row.signature[0] != NUMBER:
+        return likely(Kind.HEADER)
+    # A lone 0 may be pandas's name for one column, but it is also a common value.
+    if row.column_types.width == 1:
+        return likely(Kind.DATA) if numbering == [0] else surely(Kind.DATA)
+    # The row has a word above numbers, as a header does, and also numbers, as data do.
+    if row.is_title:
+        return perhaps(Kind.HEADER)
+    return likely(Kind.DATA)
+
+
+def classify_inside(row: Row, header: int | None, subtotals: Subtotals) -> Verdict:
+    """Classify a row of the table's body. `header` is the index of the table's header, if any."""
+    # The header recurs at a page break. Under a blank line, it may as well begin another table.
+    if header is not None and row.repeats(header) and set(row.signature) != {NUMBER}:
+        return perhaps(Kind.HEADER) if row.follows_blank else surely(Kind.HEADER)
+    if row.has_statistic_out_of_place:
+        return surely(Kind.SUMMARY)
+    # Among names, "Total" may be a firm and "average" a grade, so the arithmetic decides.
+    if row.index in subtotals.rows:
+        return likely(Kind.SUMMARY if subtotals.adds_up(row) else Kind.DATA)
+    if row.has_numbers or len(row.column_types.filled) <= 1:
+        return surely(Kind.DATA)
+    # A line of text that is set apart is a remark or a heading. If it is not set apart, it may be
+    # mistyped data, which is reported if a column that it spoils is converted.
+    if row.follows_blank and (row.is_title or (row.filled_cells == 1 and " " in row.label)):
+        return likely(Kind.FOOTER)
+    return likely(Kind.DATA) if row.is_title else surely(Kind.DATA)
+
+
+def is_ordinary(row: Row) -> bool:
+    """Return whether a row is so like the data that `classify_foot` need not see it."""
+    column_types = row.column_types
+    if not row.has_numbers or not row.fits_width or row.is_title:
+        return False
+    begins_with_only_value = column_types.numeric == column_types.filled[:1]
+    if not begins_with_only_value and row.first_kind != column_types.kinds[column_types.filled[0]]:
+        return False
+    return not (row.has_statistic_out_of_place or row.label_mentions(ANY_SUMMARY) or row.is_credit)
+
+
+def classify_foot(row: Row, data: range, is_last: bool) -> Verdict:
+    """Classify a row at the foot of a table.
+
+    `data` are the rows above that are surely data. `is_last` says that no later row of the table
+    has a number.
     """
-    page, body = table.page, table.body
-    repeated_headers = _repeated_headers(table)
-    named = [row for row in page.rows_with(summary_pattern()) if row in body]
-    summaries = {row for row in named if is_summary(page, table.column_types, row)}
-    if options.rows is None:
-        skipped = [*repeated_headers, *summaries]
-        # Under a blank line, the same header may begin another table.
-        doubts = [row for row in repeated_headers if page.follows_blank[row]]
-        doubts += {*_totals(table, named, group_positions, notes), *_headings(table)} - set(skipped)
-        if table.doubtful_row is not None:
-            doubts.append(table.doubtful_row)
-        _refuse_doubts(table, doubts)
-    else:
-        # The user has settled the table's ends, so only summaries between its data are skipped.
-        data = [row for row in body if row not in summaries] if summaries else []
-        subtotals = [row for row in summaries if data and data[0] < row < data[-1]]
-        skipped = [*repeated_headers, *subtotals]
-    if skipped:
-        first = table.cells.cite(min(skipped))
-        notes.append(f"skipped {len(skipped)} header or summary row(s), first {first}")
-    return np.delete(np.arange(body.start, body.stop), np.array(skipped, int) - body.start)
+    if not row.has_numbers:
+        return surely(Kind.FOOTER if _is_text(row) else Kind.DATA)
+    is_set_apart = row.page.has_blank_line(data.stop, row.index)
+    if row.has_statistic_out_of_place:
+        return surely(Kind.SUMMARY)
+    if row.label_mentions(ANY_SUMMARY):
+        return _classify_named_like_statistic(row, data, is_last, is_set_apart)
+    if len(data) < 3:  # too few rows to show what is usual
+        return surely(Kind.DATA)
+
+    # The row may be a sentence that happens to hold a number.
+    if row.is_credit:
+        stands_out = is_set_apart or row.is_title or not row.fits_width
+        return surely(Kind.FOOTER) if stands_out else likely(Kind.DATA)
+    if not row.fits_width and row.misplaced_words and not row.has_key:
+        is_sentence = is_set_apart or row.is_title or FOOTNOTE.match(row.text)
+        return surely(Kind.FOOTER if is_sentence else Kind.DATA)
+    return _classify_by_first_cell(row, data, is_set_apart)
 
 
-def _repeated_headers(table: Table) -> list[int]:
-    """Return the rows among the data that repeat the header, as at a page break."""
-    if table.header is None:
-        return []
-    signatures = table.page.signatures
-    header_signature = signatures[table.header]  # much quicker to compare than the cells
-    alike = [row for row in table.body if signatures[row] == header_signature]
-    return [row for row in alike if table.cells[row] == table.names]
+def _classify_named_like_statistic(
+    row: Row, data: range, is_last: bool, is_set_apart: bool
+) -> Verdict:
+    """Classify a row at the foot whose label, in a column of names, mentions a statistic."""
+    below = None if is_last else row.at(row.index + 1)
+    # A label that recurs is a category or marks subtotals, which `classify_inside` tells apart.
+    recurs = any(row.label in above.cells for above in _recent_rows(row, data))
+    if recurs or (below is not None and below.label == row.label):
+        return surely(Kind.DATA)
+    if is_set_apart:
+        return surely(Kind.SUMMARY) if row.label_mentions(STATISTIC) else likely(Kind.SUMMARY)
+    # A last "Total" need not be a sum, since it may be an overall rate.
+    if row.label_is(STATISTIC):
+        return likely(Kind.SUMMARY)
+    # What remains is a label such as "Max" or "Total Recall", which is often a name.
+    if is_last and not row.label_mentions(STATISTIC):
+        return likely(Kind.DATA) if summarises(row, data) else surely(Kind.DATA)
+    if summarises(row, data):
+        return likely(Kind.SUMMARY)
+    # It is a name if a total below includes it, and otherwise begins a block of summaries.
+    if below is not None and row.label_mentions(STATISTIC) and below.label_mentions(ANY_SUMMARY):
+        is_included = below.label_is(TOTAL) and summarises(below, range(data.start, below.index))
+        return likely(Kind.DATA if is_included else Kind.SUMMARY)
+    return likely(Kind.DATA)
 
 
-def _totals(
-    table: Table, named: list[int], group_positions: list[int], notes: list[str]
-) -> list[int]:
-    """Return the rows labelled "Total" in a column of words, where that may also be a name.
+def _classify_by_first_cell(row: Row, data: range, is_set_apart: bool) -> Verdict:
+    """Classify a row at the foot that differs from the data only in its first cell or its width."""
+    if row.fits_width and any(
+        row.first_kind == each.first_kind for each in _recent_rows(row, data)
+    ):
+        return surely(Kind.DATA)
+    usual = row.at(data[-1])
+    is_dated = usual.first_kind == DIGITS or bool(re.match(r"(19|20)\d\d", usual.first_cell))
+    # A word ends a column of dates, as "Sharpe ratio" does. Under doses, "control" is data.
+    if row.is_title and re.search(r"[^\W\d]{3}", row.label):  # three letters in a row
+        if is_set_apart:
+            return surely(Kind.SUMMARY)
+        return likely(Kind.SUMMARY if is_dated or summarises(row, data) else Kind.DATA)
+    # A percentage that is set apart labels a quantile.
+    if is_set_apart and row.first_kind == "%":
+        return likely(Kind.SUMMARY)
+    # A row that has lost its label is known by its arithmetic alone.
+    if row.first_kind == BLANK and (is_set_apart or is_dated):
+        return likely(Kind.SUMMARY if summarises(row, data) else Kind.DATA)
+    return likely(Kind.DATA) if is_set_apart else surely(Kind.DATA)
 
-    `named` are the rows that mention a statistic. A label in the column of groups is just a
-    group. If the only such labels are "mean" or "average", their rows count as data, with a
-    note.
+
+def _is_text(row: Row) -> bool:
+    """Return whether a row without numbers is text, and not missing or mistyped data."""
+    column_types = row.column_types
+    if row.is_markup or NOTE_OR_ROW_COUNT.match(row.text):
+        return True
+    if WORD not in row.signature or (row.has_key and row.fits_width):
+        return False
+    if row.follows_blank or (row.is_title and len(column_types.filled) > 1):
+        return True
+    if row.has_marked_value and row.fits_width:
+        return False
+    if row.filled_cells >= len(column_types.filled) and not row.misplaced_words:
+        return False
+    is_prose = " " in row.text and (
+        len(row.cells) != column_types.width or row.label_mentions(STATISTIC)
+    )
+    return is_prose or bool(FOOTNOTE.match(row.text))
+
+
+def _has_bracketed_units(row: Row) -> bool:
+    words = row.words_over_numbers
+    return bool(words) and all(map(UNIT.fullmatch, words))
+
+
+def _has_empty_corner(row: Row) -> bool:
+    """Return whether the row's first cell is empty, and those of the rows below it are not."""
+    below = row.page.signatures[row.index + 1 : row.index + SAMPLE_ROWS]
+    return not row.cells[0] and not any(signature.startswith(BLANK) for signature in below)
+
+
+def _recent_rows(row: Row, data: range) -> Iterator[Row]:
+    """Yield those of the last rows of `data` that have numbers."""
+    return (above for above in map(row.at, data[-RECENT_ROWS:]) if above.has_numbers)
+
+
+def names_statistic(cell: str) -> bool:
+    """Return whether a word in a column of numbers labels a summary, and so is no missing value."""
+    return bool(re.search(summary_pattern(STATISTIC), cell))
+
+
+def pattern_of_rows_to_classify(kind: str) -> str:
+    """Return a pattern that finds each cell which may make `classify_inside` doubt its row.
+
+    `kind` is the usual kind of the cell's column. Callers use the pattern to pass over the many
+    rows that are surely data.
     """
-    labels = {row: table.page.first_word(row) for row in named}
-    rows = [
-        row
-        for row, label in labels.items()
-        if re.fullmatch(f"(?i)(?:{TOTAL}|mean|average):?", label)
-        and not is_summary(table.page, table.column_types, row)
-        and table.cells[row].index(label) not in group_positions
-    ]
-    totals = [row for row in rows if re.match(f"(?i){TOTAL}", labels[row])]
-    if rows and not totals:
-        notes.append(f"took {len(rows)} row(s) such as {table.cells.cite(rows[0])} as data")
-    return totals
-
-
-def _headings(table: Table) -> Iterator[int]:
-    """Yield the lines of text among the data, below which the data may be of another kind."""
-    page, column_types = table.page, table.column_types
-    text_signatures = {each for each in set(page.signatures) if WORD in each and NUMBER not in each}
-    if not text_signatures or len(column_types.filled) <= 1:
-        return
-    for row in table.body:
-        if page.signatures[row] in text_signatures:
-            is_set_apart = page.follows_blank[row] and row > table.start
-            stands_alone = is_set_apart and sum(map(bool, page.cells[row])) == 1
-            if page.is_title(row, column_types) or (stands_alone and " " in page.first_word(row)):
-                yield row
-
-
-def _refuse_doubts(table: Table, doubts: list[int]) -> None:
-    """Raise an error for the first doubtful row, if any, with --rows for either reading."""
-    if doubts:
-        row = min(doubts)
-        lines = table.cells.lines
-        first, last = lines[table.start], lines[table.stop - 1]
-        if row > table.start:
-            without = f"if the table ends above it, pass --rows {first}:{lines[row - 1]}"
-        else:
-            without = f"if the table starts below it, pass --rows {first + 1}:{last}"
-        raise InputError(
-            f"{table.cells.cite(row)} may not be data; {without}; if it is data, "
-            f"--rows {first}:{last}; or else delete such rows"
-        )
+    return f"(?i)^ *(?:{SUBTOTAL})[.:]? *$" if kind == WORD else summary_pattern()

@@ -1,10 +1,108 @@
-"""Check by arithmetic whether a number summarises the numbers near it."""
+"""Check by arithmetic whether a number summarises the numbers near it.
+
+A label such as "Total" may also be a name, so the module `rows` asks whether the row adds up.
+"""
+
+from collections import defaultdict
+from functools import partial
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from madmoments.arrays import Floats
 from madmoments.data.doubt import Reading, assume
+from madmoments.data.layout.cell_types import SAMPLE_ROWS
+from madmoments.data.layout.clues import SUBTOTAL, Row
+
+FEWEST_TERMS = 3  # a sum of two small numbers often equals a third by chance
+# The statistics other than a sum or a mean, each with the labels that announce it.
+OTHER_STATISTICS = {
+    "min|minimum": np.min,
+    "max|maximum": np.max,
+    "median": np.median,
+    "n|count": np.size,
+    "sd|std|dev|deviation": partial(np.std, ddof=1),
+}
+
+
+class Subtotals:
+    """The rows of a table's `body` that are labelled as a total or a mean, with their labels."""
+
+    def __init__(self, rows: dict[int, str], body: range) -> None:
+        self.rows = rows
+        self._body = body
+        self._rows_by_label: dict[str, list[int]] = defaultdict(list)
+        for index, label in rows.items():
+            self._rows_by_label[label].append(index)
+        # The labelled rows cut the body into blocks, so each has one block above and one below.
+        blocks = [range(a + 1, b) for a, b in pairwise([body.start - 1, *rows, body.stop])]
+        self._blocks = dict(zip(rows, pairwise(blocks), strict=True))
+        self._label_adds_up: dict[str, bool] = {}
+
+    def adds_up(self, row: Row) -> bool:
+        """Return whether the row summarises the block above or below it, or all other rows.
+
+        Rows that share a label are judged together if most of them add up, or if there are
+        several. Chance or rounding then cannot single out a few of them.
+        """
+        alike = self._rows_by_label[row.label]
+        if row.label not in self._label_adds_up:
+            sample = alike[:SAMPLE_ROWS]
+            fewest_terms = FEWEST_TERMS if len(alike) == 1 else 2
+            count = sum(self._summarises_block(row.at(each), fewest_terms) for each in sample)
+            self._label_adds_up[row.label] = 2 * count > len(sample)
+        if self._label_adds_up[row.label] or len(alike) > 2:
+            return self._label_adds_up[row.label]
+        return summarises(row, self._body) or self._summarises_block(row, FEWEST_TERMS)
+
+    def _summarises_block(self, row: Row, fewest_terms: int) -> bool:
+        return any(
+            _summarises(row, np.arange(block.start, block.stop), fewest_terms)
+            for block in self._blocks[row.index]
+        )
+
+
+def summarises(row: Row, rows: range) -> bool:
+    """Return whether a number of the row is a statistic of `rows`, without their subtotals."""
+    subtotals = row.page.rows_with(f"^(?:{SUBTOTAL})[.:]?$")
+    others = np.setdiff1d(np.arange(rows.start, rows.stop), subtotals, assume_unique=True)
+    return _summarises(row, others, FEWEST_TERMS)
+
+
+@np.errstate(all="ignore")
+def _summarises(row: Row, others: NDArray[np.int64], fewest_terms: int) -> bool:
+    """Return whether any number of the row is a statistic of its column in the rows `others`.
+
+    Both decimal marks are tried, because the mark is settled only after the table is found.
+    """
+    for position in row.column_types.numeric:
+        if position == row.column_types.key_column and not row.has_key:
+            continue
+        for mark in ".,":
+            column = row.page.values(position, mark)
+            terms = column[others]
+            terms = terms[~np.isnan(terms)]
+            if len(terms) >= fewest_terms and _is_statistic(row, column[row.index], terms):
+                return True
+    return False
+
+
+def _is_statistic(row: Row, value: np.float64, terms: Floats) -> bool:
+    """Return whether `value` is, up to rounding, the statistic of `terms` that the label names."""
+    if not np.isfinite(value) or terms.min() == terms.max() == value:
+        return False
+    decimals = next((digits for digits in range(12) if value == value.round(digits)), 12)
+    rounding = 0.5 * 10.0**-decimals
+    for words, statistic in OTHER_STATISTICS.items():
+        if row.label_mentions(words):
+            return bool(abs(value - statistic(terms)) <= rounding)  # type: ignore[operator]
+    # Each term of a sum may have been rounded too, but a sum of small counts must be exact.
+    if abs(value - terms.sum()) <= min(rounding * (len(terms) + 1), 1e-3 * abs(value)):
+        return bool(np.count_nonzero(terms) > 1)
+    # A whole number near the middle of the data often equals their rounded mean by chance.
+    may_be_mean = decimals > 0 or row.label_mentions("mean|average|avg")
+    return may_be_mean and bool(abs(value - terms.mean()) <= rounding)
 
 
 def warn_of_unlabelled_summary(

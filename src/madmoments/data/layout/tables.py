@@ -12,7 +12,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from madmoments.data.formats.cells import Cells
-from madmoments.data.formats.delimited import commented_names
 from madmoments.data.layout.cell_types import (
     BLANK,
     MARKUP,
@@ -23,8 +22,16 @@ from madmoments.data.layout.cell_types import (
     ColumnTypes,
     Page,
 )
+from madmoments.data.layout.clues import Row
 from madmoments.data.layout.footer import find_end
-from madmoments.data.layout.header import extend_upwards, find_header, skip_titles, skip_units
+from madmoments.data.layout.header import (
+    commented_names,
+    extend_upwards,
+    find_header,
+    skip_titles,
+    skip_units,
+)
+from madmoments.data.layout.rows import Kind, Verdict, classify_first, likely
 from madmoments.data.options import ReadOptions
 
 
@@ -39,7 +46,7 @@ class Table:
     header : The row of column names, or None if there is no such row.
     names : The names as written in the header or in a comment. The list is empty if there are none.
     start, stop : The first row of data, and the row after the last.
-    doubtful_row : The first row at the table's foot that may or may not be data, or None.
+    edge_verdicts : The verdicts, by row, that settled `start` and `stop`.
     """
 
     page: Page
@@ -48,7 +55,7 @@ class Table:
     names: list[str]
     start: int
     stop: int
-    doubtful_row: int | None = None
+    edge_verdicts: dict[int, Verdict]
 
     @property
     def cells(self) -> Cells:
@@ -71,13 +78,18 @@ def find_tables(page: Page, options: ReadOptions, header: int | None = None) -> 
     stretches = _stretches(page, top)
     while stretches:
         first = stretch = stretches.pop()
+        if stretches and _is_part_of_header(
+            page, top if header is None else header, first, stretches[-1]
+        ):
+            continue
         header_row = header
         if header_row is None:
             header_row = find_header(page, page.column_types(first), range(top, first.start))
         column_types = page.column_types(first, header_row)
         size = len(first)  # of the stretch that the types come from; a longer one may replace it
-        while stretches and not _starts_new_table(
-            page, column_types, header_row, stretch, stretches[-1]
+        while stretches and not (
+            _has_numbered_header(page, options, first, stretches[-1])
+            or _starts_new_table(page, column_types, header_row, stretch, stretches[-1])
         ):
             stretch = stretches.pop()
             if size < min(len(stretch), SAMPLE_ROWS):
@@ -87,9 +99,10 @@ def find_tables(page: Page, options: ReadOptions, header: int | None = None) -> 
         limit = len(page.cells)
         if stretches:
             new = stretches[-1]
-            limit = (
-                find_header(page, page.column_types(new), range(body.stop, new.start)) or new.start
-            )
+            limit = new.start
+            if not _has_numbered_header(page, options, first, new):
+                between = range(body.stop, new.start)
+                limit = find_header(page, page.column_types(new), between) or limit
         table = _build_table(page, options, top, header, body, limit)
         yield table
         top = table.stop
@@ -107,6 +120,33 @@ def _stretches(page: Page, top: int) -> list[range]:
     starts = np.flatnonzero(numbers_below & ~joined) + top
     stops = np.flatnonzero(numbers_above & ~joined) + top
     return list(map(range, starts.tolist(), stops.tolist()))[::-1]
+
+
+def _is_part_of_header(page: Page, top: int, stretch: range, below: range) -> bool:
+    """Return whether a stretch is one line with a number, in the header of the stretch `below`.
+
+    Such a line stands between other lines of the header, the first of which is `top` or later.
+    """
+    if len(stretch) > 1 or stretch.start == top or page.has_blank_line(stretch.start, below.start):
+        return False
+    row = Row(page, page.column_types(below), stretch.start)
+    return len(row.cells) == row.column_types.width and row.has_words_for_all_numbers
+
+
+def _has_numbered_header(page: Page, options: ReadOptions, first: range, new: range) -> bool:
+    """Return whether the stretch `new` is set apart, and begins with numbers that name columns.
+
+    `first` is the first stretch of the table above. Under --header, its first row may be such a
+    header, whose numbers the new header repeats.
+    """
+    if options.header is False or not page.follows_blank[new.start]:
+        return False
+    row = Row(page, page.column_types(new), new.start)
+    if row.signature.count(NUMBER) < 3:  # so few numbers may be in sequence by chance
+        return False
+    if options.header and row.cells[1:] == page.cells[first.start][1:]:
+        return True
+    return row.signature[0] != NUMBER and classify_first(row) == likely(Kind.HEADER)
 
 
 def _starts_new_table(
@@ -222,19 +262,31 @@ def _build_table(
     start = skip_titles(page, column_types, body)
     if header is None and options.header is not False:
         header = find_header(page, column_types, range(top, start))
+    if header is None and options.header is not False:
+        first_row = Row(page, column_types, start)
+        has_names = bool(commented_names(page.cells, start, column_types.width))
+        # If the user says that there is a header, it is the first row of numbers.
+        if options.header or (not has_names and classify_first(first_row) == likely(Kind.HEADER)):
+            header = start
+    if header == body.stop - 1 and header + 1 < limit:
+        # The header holds the only numbers. This table of words counts for --table all the same.
+        words = range(header + 1, limit)
+        return Table(
+            page, page.column_types(words), header, page.cells[header], words.start, limit, {}
+        )
+    verdicts: dict[int, Verdict] = {}
     if header is not None:
         column_types = page.column_types(body, header)
-        start = skip_units(page, column_types, range(header + 1, max(header + 1, body.start)))
+        # At least the last row with a number is data.
+        start, verdicts = skip_units(
+            page, column_types, range(header + 1, max(header + 1, body.stop - 1))
+        )
         names = page.cells[header]
-    elif options.header:
-        header = start  # the user says that there is a header, so it is the first row of numbers
-        names = page.cells[header]
-        start += 1
     else:
         start = extend_upwards(
             page, column_types, range(top, start), words_are_data=options.header is False
         )
-        names = commented_names(page.cells, start) if options.header is None else []
-        names = names if len(names) == column_types.width else []
-    stop, doubtful_row = find_end(page, column_types, range(start, max(start, body.stop)), limit)
-    return Table(page, column_types, header, names, start, stop, doubtful_row)
+        names = commented_names(page.cells, start, column_types.width)
+        names = names if options.header is None else []
+    stop, at_foot = find_end(page, column_types, range(start, max(start, body.stop)), limit)
+    return Table(page, column_types, header, names, start, stop, verdicts | at_foot)

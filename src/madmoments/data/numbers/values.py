@@ -24,8 +24,8 @@ import pyarrow.compute as pc
 
 from madmoments.arrays import Floats
 from madmoments.data.doubt import Reading, assume, undecided
-from madmoments.data.layout.footer import STATISTIC, summary_pattern
 from madmoments.data.layout.grid import Grid, is_numeric
+from madmoments.data.layout.rows import names_statistic
 from madmoments.data.numbers.numerals import (
     CURRENCIES,
     FAILED_FORMULA,
@@ -172,7 +172,7 @@ class ColumnConverter:
         if re.search(r"\d", cell) and not re.match(FAILED_FORMULA, cell):
             return "; mend it"
         fix = "; mend it"
-        if not re.search(summary_pattern(STATISTIC), cell):
+        if not names_statistic(cell):
             fix += " or, if it means that there is no value, name it with --missing"
         # In a table of one or two columns, a word among the data may be another table's header.
         if 0 < row < len(lines) - 1 and len(self.grid.sample) <= 2:
