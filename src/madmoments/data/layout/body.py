@@ -33,7 +33,7 @@ def data_rows(
         skipped = _skipped_from_chosen_rows(table, verdicts, notes)
     if skipped:
         first = table.cells.cite(min(skipped))
-        notes.append(f"skipped {len(skipped)} header or summary row(s), first {first}")
+        notes.append(f"skipped {len(skipped)} header, summary or text row(s), first {first}")
     return np.delete(np.arange(table.start, table.stop), np.array(skipped, int) - table.start)
 
 

@@ -85,7 +85,7 @@ def skip_units(
     page: Page, column_types: ColumnTypes, rows: range
 ) -> tuple[int, dict[int, Verdict]]:
     """Return the first of the `rows` under a header that is data, and the verdicts above it."""
-    verdicts = {}
+    verdicts: dict[int, Verdict] = {}
     for index in rows:
         verdict = classify_above(Row(page, column_types, index))
         if verdict.kind is Kind.DATA:

@@ -144,9 +144,12 @@ def classify_inside(row: Row, header: int | None, subtotals: Subtotals) -> Verdi
         return likely(Kind.SUMMARY if subtotals.adds_up(row) else Kind.DATA)
     if row.has_numbers or len(row.column_types.filled) <= 1:
         return surely(Kind.DATA)
-    # A line of text that is set apart is a remark or a heading. If it is not set apart, it may be
-    # mistyped data, which is reported if a column that it spoils is converted.
-    if row.follows_blank and (row.is_title or (row.filled_cells == 1 and " " in row.label)):
+    # A phrase or a line that is set apart is a remark or a heading. Other text may be mistyped
+    # data, which is reported if a column that it spoils is converted.
+    if not (row.follows_blank or row.is_title):
+        return surely(Kind.DATA)
+    is_phrase = row.filled_cells == 1 and " " in row.label
+    if is_phrase or (row.follows_blank and row.is_title):
         return likely(Kind.FOOTER)
     return likely(Kind.DATA) if row.is_title else surely(Kind.DATA)
 

@@ -4,8 +4,9 @@ A label such as "Total" may also be a name, so the module `rows` asks whether th
 """
 
 from collections import defaultdict
+from collections.abc import Callable
 from functools import partial
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,16 +14,19 @@ from numpy.typing import NDArray
 from madmoments.arrays import Floats
 from madmoments.data.doubt import Reading, assume
 from madmoments.data.layout.cell_types import SAMPLE_ROWS
-from madmoments.data.layout.clues import SUBTOTAL, Row
+from madmoments.data.layout.clues import SUBTOTAL, TOTAL, Row
 
 FEWEST_TERMS = 3  # a sum of two small numbers often equals a third by chance
-# The statistics other than a sum or a mean, each with the labels that announce it.
-OTHER_STATISTICS = {
+LARGE_SUM = 100  # a sum of this size seldom matches by chance
+# Each statistic, with the labels that announce it.
+STATISTICS: dict[str, Callable[[Floats], float]] = {
+    "mean|average|avg": np.mean,
     "min|minimum": np.min,
     "max|maximum": np.max,
     "median": np.median,
-    "n|count": np.size,
+    "n|count": len,
     "sd|std|dev|deviation": partial(np.std, ddof=1),
+    f"{TOTAL}|sum": np.sum,
 }
 
 
@@ -41,7 +45,9 @@ class Subtotals:
         self._label_adds_up: dict[str, bool] = {}
 
     def adds_up(self, row: Row) -> bool:
-        """Return whether the row summarises the block above or below it, or all other rows.
+        """Return whether the row summarises the block above it.
+
+        A total may also be the sum of the block below it, or of all blocks.
 
         Rows that share a label are judged together if most of them add up, or if there are
         several. Chance or rounding then cannot single out a few of them.
@@ -54,13 +60,14 @@ class Subtotals:
             self._label_adds_up[row.label] = 2 * count > len(sample)
         if self._label_adds_up[row.label] or len(alike) > 2:
             return self._label_adds_up[row.label]
-        return summarises(row, self._body) or self._summarises_block(row, FEWEST_TERMS)
+        is_grand_total = row.label_is(TOTAL) and summarises(row, self._body)
+        return is_grand_total or self._summarises_block(row, FEWEST_TERMS)
 
     def _summarises_block(self, row: Row, fewest_terms: int) -> bool:
-        return any(
-            _summarises(row, np.arange(block.start, block.stop), fewest_terms)
-            for block in self._blocks[row.index]
-        )
+        above, below = (np.arange(block.start, block.stop) for block in self._blocks[row.index])
+        if _summarises(row, above, fewest_terms):
+            return True
+        return row.label_is(TOTAL) and _summarises(row, below, fewest_terms)
 
 
 def summarises(row: Row, rows: range) -> bool:
@@ -72,37 +79,45 @@ def summarises(row: Row, rows: range) -> bool:
 
 @np.errstate(all="ignore")
 def _summarises(row: Row, others: NDArray[np.int64], fewest_terms: int) -> bool:
-    """Return whether any number of the row is a statistic of its column in the rows `others`.
+    """Return whether the row holds the statistic that its label names, of the rows `others`.
 
-    Both decimal marks are tried, because the mark is settled only after the table is found.
+    Half of its columns must match, or one large sum, since a total may stand beside rates. If the
+    label names no statistic, a sum or a mean will do. Both decimal marks are tried, because the
+    mark is settled only after the table is found.
     """
-    for position in row.column_types.numeric:
-        if position == row.column_types.key_column and not row.has_key:
-            continue
-        for mark in ".,":
-            column = row.page.values(position, mark)
-            terms = column[others]
-            terms = terms[~np.isnan(terms)]
-            if len(terms) >= fewest_terms and _is_statistic(row, column[row.index], terms):
-                return True
+    named = [function for words, function in STATISTICS.items() if row.label_mentions(words)]
+    column_types = row.column_types
+    positions = [each for each in column_types.numeric if each != column_types.key_column]
+    for statistic, mark in product(named[:1] or [np.sum, np.mean], ".,"):
+        columns = (row.page.values(position, mark) for position in positions)
+        matches = [
+            column[row.index]
+            for column in columns
+            if _equals(column[row.index], statistic, column[others], fewest_terms)
+        ]
+        has_large_sum = statistic is np.sum and any(abs(each) >= LARGE_SUM for each in matches)
+        if has_large_sum or (matches and 2 * len(matches) >= len(positions)):
+            return True
     return False
 
 
-def _is_statistic(row: Row, value: np.float64, terms: Floats) -> bool:
-    """Return whether `value` is, up to rounding, the statistic of `terms` that the label names."""
-    if not np.isfinite(value) or terms.min() == terms.max() == value:
+def _equals(
+    value: np.float64, statistic: Callable[[Floats], float], terms: Floats, fewest_terms: int
+) -> bool:
+    """Return whether `value` is the statistic of `terms`, more closely than chance would give."""
+    terms = terms[~np.isnan(terms)]
+    if not np.isfinite(value) or np.count_nonzero(terms) < fewest_terms:
         return False
     decimals = next((digits for digits in range(12) if value == value.round(digits)), 12)
     rounding = 0.5 * 10.0**-decimals
-    for words, statistic in OTHER_STATISTICS.items():
-        if row.label_mentions(words):
-            return bool(abs(value - statistic(terms)) <= rounding)  # type: ignore[operator]
-    # Each term of a sum may have been rounded too, but a sum of small counts must be exact.
-    if abs(value - terms.sum()) <= min(rounding * (len(terms) + 1), 1e-3 * abs(value)):
-        return bool(np.count_nonzero(terms) > 1)
-    # A whole number near the middle of the data often equals their rounded mean by chance.
-    may_be_mean = decimals > 0 or row.label_mentions("mean|average|avg")
-    return may_be_mean and bool(abs(value - terms.mean()) <= rounding)
+    if statistic is np.sum:
+        # Each term may have been rounded too, but a sum of small counts must be exact.
+        tolerance = min(rounding * (len(terms) + 1), 1e-3 * abs(value))
+    elif value in terms and statistic is np.mean:
+        return False  # among coarse values, one near the middle often equals the mean
+    else:
+        tolerance = min(rounding, 0.01 * terms.std())
+    return bool(abs(value - statistic(terms)) <= tolerance)
 
 
 def warn_of_unlabelled_summary(
