@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 from itertools import pairwise, product
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,10 +17,12 @@ from madmoments.data.doubt import Reading, assume
 from madmoments.data.layout.cell_types import SAMPLE_ROWS
 from madmoments.data.layout.clues import SUBTOTAL, TOTAL, Row
 
+Statistic = Callable[[Floats], Any]
+
 FEWEST_TERMS = 3  # a sum of two small numbers often equals a third by chance
 LARGE_SUM = 100  # a sum of this size seldom matches by chance
 # Each statistic, with the labels that announce it.
-STATISTICS: dict[str, Callable[[Floats], float]] = {
+STATISTICS: dict[str, Statistic] = {
     "mean|average|avg": np.mean,
     "min|minimum": np.min,
     "max|maximum": np.max,
@@ -88,7 +91,8 @@ def _summarises(row: Row, others: NDArray[np.int64], fewest_terms: int) -> bool:
     named = [function for words, function in STATISTICS.items() if row.label_mentions(words)]
     column_types = row.column_types
     positions = [each for each in column_types.numeric if each != column_types.key_column]
-    for statistic, mark in product(named[:1] or [np.sum, np.mean], ".,"):
+    statistics: list[Statistic] = named[:1] or [np.sum, np.mean]
+    for statistic, mark in product(statistics, ".,"):
         columns = (row.page.values(position, mark) for position in positions)
         matches = [
             column[row.index]
@@ -101,9 +105,7 @@ def _summarises(row: Row, others: NDArray[np.int64], fewest_terms: int) -> bool:
     return False
 
 
-def _equals(
-    value: np.float64, statistic: Callable[[Floats], float], terms: Floats, fewest_terms: int
-) -> bool:
+def _equals(value: np.float64, statistic: Statistic, terms: Floats, fewest_terms: int) -> bool:
     """Return whether `value` is the statistic of `terms`, more closely than chance would give."""
     terms = terms[~np.isnan(terms)]
     if not np.isfinite(value) or np.count_nonzero(terms) < fewest_terms:
