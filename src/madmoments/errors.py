@@ -1,9 +1,9 @@
-"""The one error and the one warning that the package raises, and a helper for their messages."""
+"""The one error and the one warning that the package raises, and helpers for their messages."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
 
-_MOST_CHOICES_SHOWN = 16
+_MOST_NAMES_SHOWN = 16
 
 
 class InputError(ValueError):
@@ -29,6 +29,15 @@ def suggest(word: object, choices: Iterable[str]) -> str:
     names = list(choices)
     if close := get_close_matches(str(word).lower(), names, n=1):
         return f"did you mean {close[0]!r}?"
-    if len(names) > _MOST_CHOICES_SHOWN:
-        names = [*names[:_MOST_CHOICES_SHOWN], "…"]
-    return f"choose from {', '.join(names)}"
+    return f"choose from {list_some(names)}"
+
+
+def list_some(names: Iterable[str], most: int = _MOST_NAMES_SHOWN) -> str:
+    """List the first `most` names for a message, and count the rest.
+
+    >>> list_some(["a", "b", "c", "d"], most=2)
+    'a, b and 2 more'
+    """
+    names = list(names)
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest

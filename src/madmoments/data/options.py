@@ -9,7 +9,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from madmoments.errors import InputError, suggest
+from madmoments.errors import InputError, list_some, suggest
 
 
 @dataclass(frozen=True)
@@ -138,5 +138,7 @@ def _find(wanted: str, names: Sequence[str], option: str) -> str:
     if not found:
         raise InputError(f"there is no {option} {wanted!r}; {suggest(wanted, names)}")
     if len(found) > 1:
-        raise InputError(f"{option} {wanted!r} fits {found}; spell it as one of them")
+        raise InputError(
+            f"{option} {wanted!r} fits {list_some(map(repr, found))}; spell it as one of them"
+        )
     return found[0]

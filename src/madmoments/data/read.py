@@ -33,7 +33,7 @@ from madmoments.data.numbers.code_warnings import report_suspects
 from madmoments.data.numbers.dates import find_time_column, read_years
 from madmoments.data.numbers.values import ColumnConverter
 from madmoments.data.options import ReadOptions
-from madmoments.errors import InputError
+from madmoments.errors import InputError, list_some
 
 MISSING_LABEL = "(missing)"
 PREAMBLE_ROWS = 500  # how far above a table to look for text that explains a code
@@ -186,16 +186,30 @@ def _convert_columns(converter: ColumnConverter) -> dict[str, Floats]:
             numbers[name] = values
         elif chosen:
             raise InputError(f"column {name!r} has no numbers; choose another --column")
-    skipped = [name for name in names if name not in numbers and name not in (*by, dates)]
     if not numbers and dates is not None:
         raise InputError(
             f"no column but {dates!r} holds numbers; give --annual-maxima the years or dates"
         )
     if not numbers:
         raise InputError("no column holds numbers; name a --column to see why")
-    if skipped and not chosen:
-        converter.notes.append(f"skipped columns of text or blanks: {', '.join(skipped)}")
+    if not chosen:
+        _note_skipped_columns(converter.grid, {*numbers, *by, dates}, converter.notes)
     return numbers
+
+
+def _note_skipped_columns(grid: Grid, used: set[str | None], notes: list[str]) -> None:
+    """Name the columns that were not used, except those that have neither a name nor a cell."""
+    skipped = [
+        name
+        for position, name in enumerate(grid.sample, 1)
+        if name not in used and (name != f"column {position}" or _has_text(grid.columns[name]))
+    ]
+    if skipped:
+        notes.append(f"skipped columns of text or blanks: {list_some(skipped)}")
+
+
+def _has_text(column: pa.Array) -> bool:
+    return bool(pc.any(pc.not_equal(column.cast(pa.large_string()), "")).as_py())
 
 
 def _years(

@@ -166,3 +166,35 @@ def test_odd_cells_in_later_columns_do_not_block_a_column(read, content):
 def test_a_column_whose_cells_may_have_slipped_is_refused(read, content):
     with pytest.raises(InputError, match=r"line 3 has \d cell"):
         read(content, columns=["x"])
+
+
+RATINGS = "name,x\nAl,1\nBo,5\nCy,1\nDi,2\nEd,5\n"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        f"{NAMES}Total,1.6\nAll,1.5\n",
+        f"{NAMES}Average,7\nN,9\nMin,3\n",
+        f"{NAMES}\nRange,3\nZed,1\n",
+        f"{RATINGS}Min,1\nMax,3\n",
+        f"{RATINGS}Max,5\nRange,1\n",
+    ],
+)
+def test_closing_names_that_are_not_their_statistics_are_data(read, content):
+    data = read(content)
+    assert columns(data) == {"x": [float(cell) for cell in re.findall(r",([-\d.]+)", content)]}
+    assert any("as data; if it is a summary" in note for note in data.notes)
+
+
+@pytest.mark.parametrize(
+    "foot", ["Min,1\nMax,5", "Max,5\nRange,4", "N,5\nMean,2.8", "Total,14\nN,5", "Total,3\nN,5"]
+)
+def test_summaries_of_coarse_values_support_each_other(read, foot):
+    assert columns(read(f"{RATINGS}{foot}\n")) == {"x": [1, 5, 1, 2, 5]}
+
+
+@pytest.mark.parametrize("delimiter", [" ", ","])
+def test_a_very_long_line_is_one_sample(read, delimiter):
+    values = [number / 4 for number in range(60_000)]
+    assert columns(read(delimiter.join(map(str, values)))) == {"column 1": values}

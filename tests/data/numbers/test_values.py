@@ -28,3 +28,27 @@ def test_an_ambiguous_number_is_shown_with_both_of_its_values(read):
     both = r"if it is 1234, pass --decimal \.; if it is 1\.234, pass --decimal ,"
     with pytest.raises(InputError, match=both):
         read("x\n1,234\n2,345\n")
+
+
+@pytest.mark.parametrize("odd", [["2,5,8"], ["2,C"], ["C", "Bd"]])
+def test_a_column_of_codes_does_not_block_the_others(read, odd):
+    content = beside_decimal_points([*["5", "6"] * 5, *odd, "5"])
+    table = read(content)
+    assert list(table.numbers) == ["x"]
+    assert repr(odd[0]) in table.notes[0]
+    with pytest.raises(InputError, match="is not a number"):
+        read(content, columns=["y"])
+
+
+@pytest.mark.parametrize("cells", [["12", "15", "1o", "19"], [*"01010101", "l", "0"]])
+def test_a_mistyped_number_stops_and_the_error_offers_the_other_columns(read, cells):
+    with pytest.raises(InputError, match=r"is not a number.*--column reads the other columns"):
+        read(beside_decimal_points(cells))
+
+
+def test_many_skipped_columns_are_counted_and_empty_unnamed_ones_are_not_mentioned(read):
+    names = ",".join(f"t{number}" for number in range(40))
+    rows = "".join(f"{value},,,{'a,' * 39}a\n" for value in (3, 8, 4))
+    (note,) = read(f"x,,,{names}\n{rows}").notes
+    assert note.startswith("skipped columns of text or blanks: t0, t1")
+    assert note.endswith("t15 and 24 more")

@@ -15,7 +15,7 @@ from collections.abc import Callable
 from typing import IO, NamedTuple
 
 from madmoments.data.formats.source import check_size, read_within_limit, report_damage
-from madmoments.errors import InputError
+from madmoments.errors import InputError, list_some
 
 MAX_LAYERS = 4
 MEMBERS_LISTED = 10  # in one message
@@ -83,9 +83,7 @@ def _only_member(files: list[str], notes: list[str]) -> str:
     if not names:
         raise InputError("the archive holds no file; fetch or pack it again")
     if len(names) > 1:
-        listed = ", ".join(map(repr, names[:MEMBERS_LISTED]))
-        if len(names) > MEMBERS_LISTED:
-            listed += ", …"
+        listed = list_some(map(repr, names), MEMBERS_LISTED)
         raise InputError(
             f"the archive holds {len(names):,} files ({listed}); unpack it, and name one of them"
         )

@@ -16,7 +16,7 @@ from madmoments.data.layout.grid import column_names
 from madmoments.data.layout.header import commented_rows
 from madmoments.data.layout.tables import Table, find_tables
 from madmoments.data.options import ReadOptions, fold_name
-from madmoments.errors import InputError
+from madmoments.errors import InputError, list_some
 
 TABLES_LISTED = 4  # in one message
 HEADERS_TRIED = 20  # on one page, among the rows that hold a wanted name
@@ -216,7 +216,7 @@ def _note_what_is_left_out(
     """Note the other sheets and tables, and the rows skipped around the header and the data."""
     cells = table.cells
     if len(pages) > 1:
-        titles = ", ".join(str(page.cells.sheet) for page in pages)
+        titles = list_some(str(page.cells.sheet) for page in pages)
         notes.append(f"read sheet {cells.sheet!r} of {titles} (change with --sheet)")
     if others := [other for other in tables if not _overlap(table, other)]:
         read = cells.place(table.start, table.stop - 1)

@@ -30,6 +30,7 @@ STATISTIC = (
     r"|promedio"
 )
 ANY_SUMMARY = f"{STATISTIC}|min|max|n|sd|se|count|range|all|overall"  # these may also be names
+STATISTIC_OR_NAME = "total|average"  # a firm and a grade
 # How a line about the file itself begins.
 CREDIT = r"©|(?:copyright|sources?|notes?|updated|retrieved|downloaded|generated)\b"
 # A footnote is a credit, has a colon, starts with a symbol or has four words or more.

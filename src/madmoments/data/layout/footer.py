@@ -22,7 +22,7 @@ def find_end(
     verdicts = {}
 
     def ends_data(row: Row) -> bool:
-        verdicts[row.index] = classify_foot(row, data, is_last=row.index + 1 >= body.stop)
+        verdicts[row.index] = classify_foot(row, data, body.stop)
         return verdicts[row.index].kind is not Kind.DATA
 
     # Text ends the data only if no data follow it, so the rows with numbers are classified first.

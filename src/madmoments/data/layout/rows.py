@@ -15,6 +15,7 @@ The modules `header`, `footer` and `body` act on the verdicts by the rule in `do
 import re
 from collections.abc import Iterator
 from enum import Enum, auto
+from itertools import takewhile
 from typing import NamedTuple
 
 from madmoments.data.layout.cell_types import BLANK, DIGITS, NUMBER, SAMPLE_ROWS, WORD
@@ -25,6 +26,7 @@ from madmoments.data.layout.clues import (
     NOTE_OR_ROW_COUNT,
     RECENT_ROWS,
     STATISTIC,
+    STATISTIC_OR_NAME,
     SUBTOTAL,
     TOTAL,
     UNIT,
@@ -32,7 +34,9 @@ from madmoments.data.layout.clues import (
     Row,
     summary_pattern,
 )
-from madmoments.data.layout.sums import Subtotals, summarises
+from madmoments.data.layout.sums import Subtotals, has_coarse_values, summarises
+
+SUMMARY_ROWS = 10  # how many of the rows below a doubtful summary may support it
 
 
 class Kind(Enum):
@@ -165,11 +169,11 @@ def is_ordinary(row: Row) -> bool:
     return not (row.has_statistic_out_of_place or row.label_mentions(ANY_SUMMARY) or row.is_credit)
 
 
-def classify_foot(row: Row, data: range, is_last: bool) -> Verdict:
+def classify_foot(row: Row, data: range, stop: int) -> Verdict:
     """Classify a row at the foot of a table.
 
-    `data` are the rows above that are surely data. `is_last` says that no later row of the table
-    has a number.
+    `data` are the rows above that are surely data. `stop` is the row after the table's last row
+    with a number.
     """
     if not row.has_numbers:
         return surely(Kind.FOOTER if _is_text(row) else Kind.DATA)
@@ -177,7 +181,7 @@ def classify_foot(row: Row, data: range, is_last: bool) -> Verdict:
     if row.has_statistic_out_of_place:
         return surely(Kind.SUMMARY)
     if row.label_mentions(ANY_SUMMARY):
-        return _classify_named_like_statistic(row, data, is_last, is_set_apart)
+        return _classify_named_like_statistic(row, data, stop, is_set_apart)
     if len(data) < 3:  # too few rows to show what is usual
         return surely(Kind.DATA)
 
@@ -191,30 +195,40 @@ def classify_foot(row: Row, data: range, is_last: bool) -> Verdict:
     return _classify_by_first_cell(row, data, is_set_apart)
 
 
-def _classify_named_like_statistic(
-    row: Row, data: range, is_last: bool, is_set_apart: bool
-) -> Verdict:
+def _classify_named_like_statistic(row: Row, data: range, stop: int, is_set_apart: bool) -> Verdict:
     """Classify a row at the foot whose label, in a column of names, mentions a statistic."""
-    below = None if is_last else row.at(row.index + 1)
+    above = range(data.start, row.index)
+    below = [row.at(each) for each in range(row.index + 1, stop)[:SUMMARY_ROWS]]
+    labelled_below = list(takewhile(lambda each: each.label_mentions(ANY_SUMMARY), below))
     # A label that recurs is a category or marks subtotals, which `classify_inside` tells apart.
-    recurs = any(row.label in above.cells for above in _recent_rows(row, data))
-    if recurs or (below is not None and below.label == row.label):
+    recurs = any(row.label in each.cells for each in _recent_rows(row, data))
+    if recurs or (below and below[0].label == row.label):
         return surely(Kind.DATA)
-    if is_set_apart:
-        return surely(Kind.SUMMARY) if row.label_mentions(STATISTIC) else likely(Kind.SUMMARY)
-    # A last "Total" need not be a sum, since it may be an overall rate.
-    if row.label_is(STATISTIC):
+    is_statistic = row.label_mentions(STATISTIC)  # and not just a short word such as "Max"
+    if is_set_apart and is_statistic:
+        return surely(Kind.SUMMARY)
+    if is_set_apart and len(labelled_below) == len(below):
         return likely(Kind.SUMMARY)
+    # "Median" is nobody's name. A last "Total" need not be a sum, since it may be an overall rate.
+    if row.label_is(STATISTIC) and not (below and row.label_is(STATISTIC_OR_NAME)):
+        return likely(Kind.SUMMARY)
+
     # What remains is a label such as "Max" or "Total Recall", which is often a name.
-    if is_last and not row.label_mentions(STATISTIC):
-        return likely(Kind.DATA) if summarises(row, data) else surely(Kind.DATA)
-    if summarises(row, data):
+    matches = summarises(row, above)
+    if not below and not is_statistic:
+        return likely(Kind.DATA) if matches else surely(Kind.DATA)
+    # Among coarse values, a minimum or a count often matches by chance, and needs support.
+    if matches and (is_statistic or not has_coarse_values(row, above)):
         return likely(Kind.SUMMARY)
-    # It is a name if a total below includes it, and otherwise begins a block of summaries.
-    if below is not None and row.label_mentions(STATISTIC) and below.label_mentions(ANY_SUMMARY):
-        is_included = below.label_is(TOTAL) and summarises(below, range(data.start, below.index))
-        return likely(Kind.DATA if is_included else Kind.SUMMARY)
-    return likely(Kind.DATA)
+    # It is a name if a total below includes it.
+    with_row = range(data.start, row.index + 1)
+    if below and below[0].label_is(TOTAL) and summarises(below[0], with_row):
+        return likely(Kind.DATA)
+    has_summary_below = any(
+        each.label_mentions(STATISTIC) or summarises(each, above) for each in labelled_below
+    )
+    begins_summaries = has_summary_below and (matches or is_statistic or is_set_apart)
+    return likely(Kind.SUMMARY if begins_summaries else Kind.DATA)
 
 
 def _classify_by_first_cell(row: Row, data: range, is_set_apart: bool) -> Verdict:

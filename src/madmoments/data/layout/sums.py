@@ -21,11 +21,13 @@ Statistic = Callable[[Floats], Any]
 
 FEWEST_TERMS = 3  # a sum of two small numbers often equals a third by chance
 LARGE_SUM = 100  # a sum of this size seldom matches by chance
+DISTINCT_SHARE = 0.8  # values are coarse if a smaller share of them are distinct
 # Each statistic, with the labels that announce it.
 STATISTICS: dict[str, Statistic] = {
     "mean|average|avg": np.mean,
     "min|minimum": np.min,
     "max|maximum": np.max,
+    "range": np.ptp,
     "median": np.median,
     "n|count": len,
     "sd|std|dev|deviation": partial(np.std, ddof=1),
@@ -80,6 +82,16 @@ def summarises(row: Row, rows: range) -> bool:
     return _summarises(row, others, FEWEST_TERMS)
 
 
+def has_coarse_values(row: Row, rows: range) -> bool:
+    """Return whether ties are so common in `rows` that the row may match a statistic by chance."""
+    for position, mark in product(row.column_types.numeric, ".,"):
+        values = row.page.values(position, mark)[rows.start : rows.stop]
+        values = values[~np.isnan(values)]
+        if len(np.unique(values)) < DISTINCT_SHARE * len(values):
+            return True
+    return False
+
+
 @np.errstate(all="ignore")
 def _summarises(row: Row, others: NDArray[np.int64], fewest_terms: int) -> bool:
     """Return whether the row holds the statistic that its label names, of the rows `others`.
@@ -107,19 +119,26 @@ def _summarises(row: Row, others: NDArray[np.int64], fewest_terms: int) -> bool:
 
 def _equals(value: np.float64, statistic: Statistic, terms: Floats, fewest_terms: int) -> bool:
     """Return whether `value` is the statistic of `terms`, more closely than chance would give."""
-    terms = terms[~np.isnan(terms)]
-    if not np.isfinite(value) or np.count_nonzero(terms) < fewest_terms:
+    if (is_missing := np.isnan(terms)).any():
+        terms = terms[~is_missing]
+    if not np.isfinite(value) or len(terms) < fewest_terms:
         return False
-    decimals = next((digits for digits in range(12) if value == value.round(digits)), 12)
-    rounding = 0.5 * 10.0**-decimals
+    error = abs(value - statistic(terms))
+    tolerance = 0.5 * 10.0 ** -_decimals(value)
     if statistic is np.sum:
         # Each term may have been rounded too, but a sum of small counts must be exact.
-        tolerance = min(rounding * (len(terms) + 1), 1e-3 * abs(value))
-    elif value in terms and statistic is np.mean:
+        tolerance = min(tolerance * (len(terms) + 1), 1e-3 * abs(value))
+    is_exact = error <= 1e-12 * abs(value)
+    if not (is_exact or error <= tolerance) or np.count_nonzero(terms) < fewest_terms:
+        return False
+    if statistic is np.mean and value in terms:
         return False  # among coarse values, one near the middle often equals the mean
-    else:
-        tolerance = min(rounding, 0.01 * terms.std())
-    return bool(abs(value - statistic(terms)) <= tolerance)
+    return bool(is_exact or statistic is np.sum or error <= 0.01 * terms.std())
+
+
+def _decimals(value: np.float64) -> int:
+    """Return how many decimals the value has, up to 12."""
+    return next((digits for digits in range(12) if value == value.round(digits)), 12)
 
 
 def warn_of_unlabelled_summary(
@@ -144,41 +163,29 @@ def _unlabelled_summary(values: Floats) -> tuple[int, str] | None:
     """Return the position of a sum or a mean at the foot of a column, and "sum" or "mean".
 
     People often put such a formula under a spreadsheet's column, with no label. Each of the last
-    three values is compared with the sum and the mean of the values above it. To rule out
-    chance, the values above must differ from it, and at least five of them must be distinct.
-    It must also have more than two decimals. A sum of non-negative values is exempt from that last
-    rule, because it exceeds them all and so seldom matches by chance.
-
-    The result is None if no value qualifies.
+    three values is compared with the sum and the mean of the values above it. The result is None
+    if no value qualifies.
     """
     for row in range(max(5, len(values) - 3), len(values)):
-        above = values[:row]
-        value = values[row]
-        present = ~np.isnan(above)
-        total = above.sum(where=present)
-        for statistic, expected in ("sum", total), ("mean", total / present.sum()):
-            if _matches_summary(value, expected, above) and value not in above:
-                rest = above[present]
-                # Among coarsely rounded values, one near the middle often matches by chance.
-                is_sum_of_non_negatives = statistic == "sum" and rest.min() >= 0
-                if len(np.unique(rest)) > 4 and (
-                    is_sum_of_non_negatives or value != value.round(2)
-                ):
-                    return row, statistic
+        value, above = values[row], values[:row]
+        for name, statistic in ("sum", np.sum), ("mean", np.mean):
+            if _equals(value, statistic, above, FEWEST_TERMS) and _stands_out(value, name, above):
+                return row, name
     return None
 
 
-def _matches_summary(value: np.float64, expected: np.float64, above: Floats) -> bool:
-    """Return whether `value` equals `expected`, either in full or after rounding.
+def _stands_out(value: np.float64, statistic: str, above: Floats) -> bool:
+    """Return whether a value that equals the "sum" or "mean" of `above` is unlike an observation.
 
-    A rounded match counts only if `value` has more decimals than any value in `above`, since an
-    ordinary observation would have no more decimals than the others.
+    It must differ from the values above, of which at least five must be distinct. A sum of
+    non-negative values exceeds them all, which is enough. Any other value needs more than two
+    decimals, and a mean that was rounded needs more decimals than the values above.
     """
-    if abs(value - expected) < 1e-12 * abs(value):
-        return True
-    for digits in range(1, 12):
-        if value == expected.round(digits):
-            uses_last_digit = value != value.round(digits - 1)
-            if uses_last_digit and np.array_equal(above, above.round(digits - 1), equal_nan=True):
-                return True
-    return False
+    above = above[~np.isnan(above)]
+    if value in above or len(np.unique(above)) < 5:
+        return False
+    decimals = _decimals(value)
+    if statistic == "sum":
+        return bool(above.min() >= 0 or decimals > 2)
+    is_unrounded = np.isclose(value, above.mean(), rtol=1e-12, atol=0)
+    return decimals > 2 and bool(is_unrounded or np.array_equal(above, above.round(decimals - 1)))

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from madmoments.arrays import Floats
+from madmoments.errors import list_some
 
 COMPLETE_PERCENT = 90
 _OVERFULL_RATIO = 1.5  # a year with this many times the usual number of values gets the warning
@@ -95,7 +96,7 @@ def _describe_incomplete(maxima: AnnualMaxima, first_month: int) -> str:
         entries.append(f"{name} (has {maxima.incomplete[run[0]]:,})")
     return (
         f"left out {len(maxima.incomplete):,} year(s) with under {COMPLETE_PERCENT}% of the usual "
-        f"{maxima.usual_count:,g} value(s): {', '.join(entries)}"
+        f"{maxima.usual_count:,g} value(s): {list_some(entries)}"
     )
 
 

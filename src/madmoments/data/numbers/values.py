@@ -40,6 +40,9 @@ from madmoments.data.numbers.numerals import (
 from madmoments.data.options import ReadOptions
 from madmoments.errors import InputError
 
+MOST_CODES = 50  # a column with more distinct cells holds measurements
+LIST_OF_CODES = re.compile(r"\w{1,2}(, ?\w{1,2}){2,}|\d{1,2}, ?[A-Za-z]{1,2}")  # 2,5,8 or 2,C
+
 
 @dataclass
 class ColumnConverter:
@@ -54,7 +57,7 @@ class ColumnConverter:
         """Return the column's values, with NaN where they are missing.
 
         If the user chose no columns, the result is None for a column that is mostly text, or
-        that seems to list codes such as "1,3" in a file with decimal points.
+        that seems to hold codes such as "1,3".
         """
         column = self.grid.columns[name]
         mark = self.options.decimal or "."
@@ -68,23 +71,27 @@ class ColumnConverter:
             if not self.options.columns and not numerals.mostly_numbers:
                 return None
             mark = self.options.decimal or self._find_mark(name, numerals)
-            if (row := self._first_list_of_codes(numerals, mark)) is not None:
+            if (row := self._first_code(numerals, mark)) is not None:
                 as_number = Reading("a number", f"--column {shlex.quote(name)}")
-                meaning = "a list of codes, and skipped the column"
+                code = "a list of codes" if "," in numerals.cells[row].as_py() else "a code"
+                meaning = f"{code}, and skipped the column"
                 assume(self._cite(name, row), meaning, as_number, self.notes)
                 return None
             values = self._parse(name, numerals, mark)
         return self._without_codes(name, values, mark)
 
-    def _first_list_of_codes(self, numerals: Numerals, mark: str) -> int | None:
-        """Return the row of the first cell such as "1,3", if the column seems to list codes.
+    def _first_code(self, numerals: Numerals, mark: str) -> int | None:
+        """Return the row of the first cell such as "1,3" or "C", if the column seems to be codes.
 
-        It seems so if it needs decimal commas in a file that mostly has decimal points, unless the
-        user asked for the column or named the mark.
+        It seems so if it needs decimal commas in a file that mostly has decimal points, or if
+        `_holds_codes` finds that it is not clearly numeric. A chosen column never seems so.
         """
-        if self.options.columns or self.options.decimal:
+        if self.options.columns:
             return None
-        return numerals.first_with(",") if mark == "," and self._leading_mark == "." else None
+        if not self.options.decimal and mark == "," and self._leading_mark == ".":
+            return numerals.first_with(",")
+        row = numerals.first_non_number(mark)
+        return row if row is not None and _holds_codes(numerals.cells, mark) else None
 
     def _missing_words(self, name: str) -> list[str]:
         """Return all entries of --missing, and the file's declared codes that are not numbers."""
@@ -150,9 +157,10 @@ class ColumnConverter:
     def _parse(self, name: str, numerals: Numerals, mark: str) -> Floats:
         """Return the values with this decimal mark, or refuse the first cell that is no number."""
         if (row := numerals.first_non_number(mark)) is not None:
-            raise InputError(
-                f"{self._cite(name, row)} is not a number{self._advice(name, row, mark)}"
-            )
+            advice = self._advice(name, row, mark)
+            if not self.options.columns and len(self.grid.sample) > 1:
+                advice += "; --column reads the other columns without this one"
+            raise InputError(f"{self._cite(name, row)} is not a number{advice}")
         values = to_floats(numerals.cells, mark)
         # Show one example of each reading that the user might not expect: a percentage, a negative
         # in brackets or a currency; a suffix as in 12k; and a separator of thousands.
@@ -245,6 +253,20 @@ class ColumnConverter:
         """Return a cell's place and the start of its text, for a message."""
         cell = self.grid.columns[name][row].as_py()
         return f"{self.grid.place(row)}, column {name!r}: {cell[:40]!r}"
+
+
+def _holds_codes(cells: pa.Array, mark: str) -> bool:
+    """Return whether a column of numbers and other cells holds codes, and not mistyped values.
+
+    Codes are few, and they repeat. Either some cell lists several, as "2,5,8" does, or over a third
+    of the distinct cells are not numbers.
+    """
+    filled = cells.filter(pc.not_equal(cells, ""))
+    distinct = filled.unique()
+    if len(distinct) > min(MOST_CODES, len(filled) / 2):
+        return False
+    others = [cell for cell in distinct.to_pylist() if not is_number(cell, mark)]
+    return 3 * len(others) > len(distinct) or any(map(LIST_OF_CODES.fullmatch, others))
 
 
 def code_values(codes: Sequence[str], mark: str = ".") -> list[float]:
