@@ -8,9 +8,9 @@ rule audit:
         findings=".madmoments/audit.json",
     log:
         "logs/audit.log",
+    priority: 1
     params:
         check_claims=command_for("audit"),
-    priority: 1
     shell:
         "{params.check_claims} > {log:q}"
 

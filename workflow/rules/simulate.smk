@@ -12,13 +12,13 @@ rule simulate:
         index_of_estimates="results/{experiment}/estimates-index/{part}.json",
     log:
         "logs/simulate/{experiment}/{part}.log",
-    params:
-        simulate=command_for("simulate"),
     priority: 1
     threads: lambda wildcards: PLAN.threads[wildcards.experiment]
     resources:
         mem_mb=lambda wildcards, threads: 600 * (threads + 1),
         runtime=lambda wildcards, threads: PLAN.minutes(wildcards.experiment, threads),
+    params:
+        simulate=command_for("simulate"),
     shell:
         "{params.simulate} {threads} > {log:q}"
 
@@ -45,9 +45,9 @@ rule summarise:
         summary="results/{experiment}/summary.csv",
     log:
         "logs/summarise/{experiment}.log",
+    priority: 1
     params:
         summarise=command_for("summarise"),
-    priority: 1
     shell:
         "{params.summarise} > {log:q}"
 
