@@ -100,6 +100,7 @@ def _read(content: bytes, options: ReadOptions, notes: list[str]) -> tuple[Grid,
     if file_format is not None:
         parsed = file_format.read(content, options)
         if isinstance(parsed, Grid):
+            notes += parsed.notes
             return parsed, _convert_columns(ColumnConverter(parsed, options, {}, notes))
         return _from_cells(parsed, options, notes)
     if options.rows is None and options.table is None:

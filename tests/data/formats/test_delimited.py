@@ -216,3 +216,10 @@ def test_size_limit(read, monkeypatch):
     ):
         with pytest.raises(InputError, match="over the limit"):
             attempt()
+
+
+def test_only_a_decimal_mark_that_gives_one_number_a_line_is_offered(read):
+    with pytest.raises(InputError, match="with --decimal , and for several"):
+        read("24,70\n9,20\n")
+    with pytest.raises(InputError, match=r"with --decimal , or --decimal \. and"):
+        read("24,700\n9,200\n")

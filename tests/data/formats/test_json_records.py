@@ -47,7 +47,8 @@ def test_rows_are_chosen_by_line(read):
         ('{"x": 1}\n{"x": 2}\n{"x": ', "line 3, character 7 is not valid JSON"),
         ('[{"x": 1},\n{"x": 2}', "line 2, .* not valid JSON"),
         ('[{"x": 1}]\n[{"x": 2}]', "line 2, .* not valid JSON"),
-        ('{"x": 1, "data": [{"x": 5}, {"x": 6}]}', "JSON is not a table"),
+        ('{"a": [{"x": 1}, {"x": 2}], "b": [{"x": 5}, {"x": 6}]}', "JSON is not a table"),
+        ('{"0": {"x": 1}, "1": {"x": 2}}', 'orient="records"'),
         ("[[1, 2], [3, 4]]", "JSON is not a table"),
         ("[]", "JSON is not a table"),
     ],
@@ -55,3 +56,17 @@ def test_rows_are_chosen_by_line(read):
 def test_refusals_give_the_place(read, content, message):
     with pytest.raises(InputError, match=message):
         read(content, columns=["x"])
+
+
+@pytest.mark.parametrize(
+    ("content", "note"),
+    [
+        ('{"x": 1, "data": {"rows": [{"x": 5}, {"x": 6}]}}', "2 records under 'data.rows'"),
+        ('[{"page": 1}, [{"x": 5}, {"x": 6}]]', "2 records in the inner array"),
+        ('{"g": {"0": "a", "1": "b"}, "x": {"1": 6, "0": 5}}', "as pandas writes"),
+    ],
+)
+def test_one_table_within_a_document_is_read_with_a_note(read, content, note):
+    data = read(content)
+    assert data.numbers.to_dict("list") == {"x": [5, 6]}
+    assert note in data.notes[0]

@@ -174,3 +174,19 @@ def test_a_study_passes_the_warning_on_with_its_own_keys(tmp_path):
             replications=10,
             cores=1,
         )
+
+
+@pytest.mark.parametrize("codes", [[97, 98, 99], [98, 99], [97, 98, 98, 99, 99]])
+def test_each_of_a_tight_group_of_codes_beside_a_rating_scale_is_named(read, codes):
+    notes = read("".join(f"{value}\n" for value in [1, 2, 3, 4, 5, 3] * 5 + codes)).notes
+    assert {int(note.split()[1]) for note in notes} == set(codes)
+
+
+def test_a_number_that_is_both_missing_and_kept_is_missing_with_a_note(read):
+    data = read("x\n1\n24.7\n3\n", missing=["24.7"], keep=["24.70"])
+    assert data.numbers["x"].dropna().tolist() == [1, 3]
+    assert "24.7 is in both --missing and --keep, and --missing wins" in data.notes
+
+
+def test_a_colon_is_a_missing_value(read):
+    assert read("geo\tx\nAT\t1.5 \nBE\t: \nCZ\t2 \n").numbers["x"].dropna().tolist() == [1.5, 2]

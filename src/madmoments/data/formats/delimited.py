@@ -134,9 +134,14 @@ def _find_delimiter(head: list[str], decimal: str | None, notes: list[str]) -> s
         return delimiter
     option = "--delimiter " + ("space" if delimiter == " " else delimiter)
     if len(splittable) == len(number_lines) and not decimal and (not header or delimiter in header):
+        fitting = [
+            f"--decimal {mark}"
+            for mark in ",."
+            if all(is_number(line.strip().strip('"'), mark) for line in number_lines)
+        ]
         raise InputError(
             f"{splittable[0]!r} is ambiguous: for one number a line, name its decimal mark with "
-            f"--decimal , or --decimal . and for several columns pass {option}"
+            f"{' or '.join(fitting) or '--decimal'} and for several columns pass {option}"
         )
     notes.append(f"read lines such as {splittable[0]!r} as one number (for columns, pass {option})")
     return ONE_COLUMN

@@ -22,6 +22,7 @@ from madmoments.data.numbers.numerals import blank_missing
 from madmoments.errors import InputError
 
 BYTES_AT_EACH_END = 2**17  # about how many bytes are kept at each end
+PLAIN_KEY = r"^[-+.]?\d[-+.,:/ \dTZ]*$"  # a number or a time that has no word in it
 
 
 class IrregularError(InputError):
@@ -103,7 +104,10 @@ def _has_only_data_rows(batch: pa.RecordBatch, table: Table) -> bool:
     for position, (kind, column) in enumerate(zip(column_types.kinds, batch.columns, strict=True)):
         if position == column_types.key_column:  # every key must start like a number
             present = blank_missing(trim(column), ())
-            if pc.match_substring_regex(present, r"^[-+.]?\d").false_count:
+            if pc.match_substring_regex(present, PLAIN_KEY).false_count and (
+                pc.match_substring_regex(present, r"^[-+.]?\d").false_count
+                or has_match(column, pattern_of_rows_to_classify(WORD))  # as in "2019 Total"
+            ):
                 return False
         elif kind != NUMBER:
             comment_or_markup = '|^ *[#`"[<]' if kind == WORD else ""

@@ -3,6 +3,9 @@
 A *record* is an object such as {"path": "/a", "ms": 13}, and becomes one row. Its keys name the
 columns, so the file becomes a `Grid` with no search for its layout. The key `ms` of an object
 under the key `time` names the column `time.ms`. A key that a record lacks is a missing value.
+
+A document that wraps one array of records, or holds columns as pandas writes them, is first
+rewritten as a plain array of records.
 """
 
 import json
@@ -24,8 +27,13 @@ from madmoments.errors import InputError
 WHITESPACE = re.compile(r"\s*")
 OTHER_JSON = (
     "this JSON is not a table; give one record a line (JSON Lines), "
-    "or one array of records or of numbers, or export it as CSV"
+    "or one array of records or of numbers, or export it as CSV "
+    '(from pandas, use to_json(orient="records") or to_csv)'
 )
+
+
+class _NotRowsError(InputError):
+    """The outermost items of the JSON are not the rows of a table."""
 
 
 def is_json(content: bytes) -> bool:
@@ -51,8 +59,14 @@ def read_json(content: bytes, options: ReadOptions) -> Grid:
     """
     if options.table not in (None, 1):
         raise InputError("a JSON file is one table; leave out --table")
+    notes: list[str] = []
     try:
-        starts, values_by_key = _collect(content.decode())
+        try:
+            starts, values_by_key = _collect(content.decode())
+        except _NotRowsError:
+            if (records := _records_within(content, notes)) is None:
+                raise
+            starts, values_by_key = _collect(json.dumps(records))
     except json.JSONDecodeError as error:
         raise InputError(
             f"line {error.lineno}, character {error.colno} is not valid JSON; mend it"
@@ -75,7 +89,49 @@ def read_json(content: bytes, options: ReadOptions) -> Grid:
         {name: column[:SAMPLE_ROWS] for name, column in columns.items()},
         lines[first:stop],
         delimiter="," if has_lines else None,
+        notes=notes,
     )
+
+
+def _records_within(content: bytes, notes: list[str]) -> list[Any] | None:
+    """Return the records of a JSON document's one table and note its place, or return None."""
+    try:
+        document = json.loads(content)
+    except json.JSONDecodeError:  # several documents, as in JSON Lines
+        return None
+    arrays = list(_arrays_of_records(document))
+    if len(arrays) == 1:
+        key, records = arrays[0]
+        place = f"under {key!r}" if key else "in the inner array"
+        notes.append(f"read the {len(records)} records {place}, and skipped the rest of the JSON")
+        return records
+    if _has_pandas_columns(document):
+        notes.append("read each key of the JSON as a column, as pandas writes a table")
+        index = next(iter(document.values()))
+        return [{name: column[row] for name, column in document.items()} for row in index]
+    return None
+
+
+def _arrays_of_records(item: Any, key: str = "") -> Iterator[tuple[str, list[Any]]]:
+    """Yield each outermost array of two or more records, with the keys that lead to it."""
+    for inner_key, value in _flatten(item, key):
+        if not isinstance(value, list):
+            continue
+        if len(value) > 1 and all(isinstance(each, dict) for each in value):
+            yield inner_key, value
+        else:
+            for each in value:
+                yield from _arrays_of_records(each, inner_key)
+
+
+def _has_pandas_columns(document: Any) -> bool:
+    """Return whether names lead to the same row numbers, as in {"x": {"0": 1.5, "1": 2.5}}."""
+    if not isinstance(document, dict) or all(map(str.isdecimal, document)):
+        return False
+    first, *others = columns = document.values()
+    if not all(isinstance(column, dict) for column in columns):
+        return False
+    return all(map(str.isdecimal, first)) and all(each.keys() == first.keys() for each in others)
 
 
 def _collect(text: str) -> tuple[list[int], dict[str, list[Any]]]:
@@ -88,7 +144,7 @@ def _collect(text: str) -> tuple[list[int], dict[str, list[Any]]]:
         if has_records is None and item is not None:
             has_records = isinstance(item, dict)
         if isinstance(item, list) or (item is not None and isinstance(item, dict) != has_records):
-            raise InputError(f"line {line}: {OTHER_JSON}")
+            raise _NotRowsError(f"line {line}: {OTHER_JSON}")
         for key, value in () if item is None else _flatten(item):
             values = values_by_key[key]
             if len(values) > len(starts):
@@ -99,7 +155,7 @@ def _collect(text: str) -> tuple[list[int], dict[str, list[Any]]]:
         check_size(8 * len(starts) * len(values_by_key))  # the size as 8-byte floats
     # A lone object is a document, whose numbers are more likely details than data.
     if not values_by_key or (not is_array and len(starts) == 1):
-        raise InputError(OTHER_JSON)
+        raise _NotRowsError(OTHER_JSON)
     return starts, values_by_key
 
 

@@ -4,7 +4,8 @@ The module `rows` gives the verdicts, and `grid` cuts the rows that are kept int
 """
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,18 +56,34 @@ def _classify_body(table: Table, group_positions: list[int]) -> dict[int, Verdic
         unusual = [each for each in unusual if each in alike or NUMBER not in page.signatures[each]]
 
     top = Row(page, table.column_types, table.start)
-    # A label in a column of groups is just a group.
-    labelled = (
-        row
-        for row in map(top.at, named)
-        if row.label_is(SUBTOTAL) and row.signature.index(WORD) not in group_positions
-    )
-    subtotals = Subtotals({row.index: row.label for row in labelled}, table.body)
+    subtotals = _find_subtotals(map(top.at, named), table.body, group_positions)
     verdicts = {
         index: classify_inside(top.at(index), table.header, subtotals)
         for index in sorted({*named, *unusual})
     }
     return {index: verdict for index, verdict in verdicts.items() if verdict != surely(Kind.DATA)}
+
+
+def _find_subtotals(rows: Iterable[Row], body: range, group_positions: list[int]) -> Subtotals:
+    """Return those of the rows that may be subtotals.
+
+    In a column of groups, a plain "Total" is just a group, and so is any label that recurs.
+    """
+    labelled, mentions = {}, []
+    for row in rows:
+        if row.label_is(SUBTOTAL):
+            if row.signature.index(WORD) not in group_positions:
+                labelled[row.index] = row.label
+        elif row.subtotal_cell and row.has_numbers:
+            mentions.append(row)
+    counts = Counter(row.subtotal_cell for row in mentions)
+    mentions = [
+        row
+        for row in mentions
+        if counts[row.subtotal_cell] == 1
+        or row.cells.index(row.subtotal_cell) not in group_positions
+    ]
+    return Subtotals(labelled, mentions, body)
 
 
 def _skipped_from_chosen_rows(

@@ -30,6 +30,8 @@ STATISTIC = (
     r"|promedio"
 )
 ANY_SUMMARY = f"{STATISTIC}|min|max|n|sd|se|count|range|all|overall"  # these may also be names
+# Labels for all rows taken together. They count only as a whole cell, unlike "Annual fee".
+ALL_TOGETHER = "all|overall|combined|pooled|annual|yearly|year|ytd"
 STATISTIC_OR_NAME = "total|average"  # a firm and a grade
 # How a line about the file itself begins.
 CREDIT = r"©|(?:copyright|sources?|notes?|updated|retrieved|downloaded|generated)\b"
@@ -168,6 +170,11 @@ class Row:
     def label_mentions(self, words: str) -> bool:
         """Return whether the label contains one of `words`, in a row that has no key."""
         return not self.has_key and bool(re.search(summary_pattern(words), self.label))
+
+    @cached_property
+    def subtotal_cell(self) -> str:
+        """The first cell in any column that mentions a total or a mean, as "East Total" does."""
+        return next(filter(re.compile(summary_pattern(SUBTOTAL)).search, self.cells), "")
 
     @property
     def is_credit(self) -> bool:

@@ -31,6 +31,11 @@ def find_end(
         if row.has_numbers:
             if ends_data(row):
                 limit = row.index
+                # The rows of numbers that are dropped with this one share its verdict.
+                for below in map(top.at, range(limit + 1, body.stop)[:SAMPLE_ROWS]):
+                    if classify_foot(below, data, body.stop).kind is Kind.FOOTER:
+                        break
+                    verdicts[below.index] = verdicts[limit]
                 break
             after_numbers = row.index + 1
     stop = next((each for each in range(after_numbers, limit) if ends_data(top.at(each))), limit)

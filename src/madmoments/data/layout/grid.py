@@ -38,6 +38,7 @@ class Grid:
     lines : The line of the file, or the row of the sheet, that each row came from.
     delimiter : The delimiter of a text file, or None for other formats.
     preamble : The lines of text above the data, by their place, such as "line 3".
+    notes : What the user should know about how a format with its own reader was read.
     """
 
     columns: dict[str, pa.Array]
@@ -45,6 +46,7 @@ class Grid:
     lines: NDArray[np.integer]
     delimiter: str | None = None
     preamble: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
 
     @property
     def unit(self) -> str:

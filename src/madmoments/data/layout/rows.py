@@ -20,6 +20,7 @@ from typing import NamedTuple
 
 from madmoments.data.layout.cell_types import BLANK, DIGITS, NUMBER, SAMPLE_ROWS, WORD
 from madmoments.data.layout.clues import (
+    ALL_TOGETHER,
     ANY_SUMMARY,
     BARE_UNIT,
     FOOTNOTE,
@@ -34,7 +35,12 @@ from madmoments.data.layout.clues import (
     Row,
     summary_pattern,
 )
-from madmoments.data.layout.sums import Subtotals, has_coarse_values, summarises
+from madmoments.data.layout.sums import (
+    Subtotals,
+    has_coarse_values,
+    summarises,
+    summarises_beyond_chance,
+)
 
 SUMMARY_ROWS = 10  # how many of the rows below a doubtful summary may support it
 
@@ -144,8 +150,10 @@ def classify_inside(row: Row, header: int | None, subtotals: Subtotals) -> Verdi
     if row.has_statistic_out_of_place:
         return surely(Kind.SUMMARY)
     # Among names, "Total" may be a firm and "average" a grade, so the arithmetic decides.
-    if row.index in subtotals.rows:
-        return likely(Kind.SUMMARY if subtotals.adds_up(row) else Kind.DATA)
+    if row.index in subtotals.proved or (row.index in subtotals.rows and subtotals.adds_up(row)):
+        return likely(Kind.SUMMARY)
+    if subtotals.is_in_doubt(row):
+        return likely(Kind.DATA)
     if row.has_numbers or len(row.column_types.filled) <= 1:
         return surely(Kind.DATA)
     # A phrase or a line that is set apart is a remark or a heading. Other text may be mistyped
@@ -166,7 +174,7 @@ def is_ordinary(row: Row) -> bool:
     begins_with_only_value = column_types.numeric == column_types.filled[:1]
     if not begins_with_only_value and row.first_kind != column_types.kinds[column_types.filled[0]]:
         return False
-    return not (row.has_statistic_out_of_place or row.label_mentions(ANY_SUMMARY) or row.is_credit)
+    return not (row.has_statistic_out_of_place or _is_named_like_statistic(row) or row.is_credit)
 
 
 def classify_foot(row: Row, data: range, stop: int) -> Verdict:
@@ -180,7 +188,7 @@ def classify_foot(row: Row, data: range, stop: int) -> Verdict:
     is_set_apart = row.page.has_blank_line(data.stop, row.index)
     if row.has_statistic_out_of_place:
         return surely(Kind.SUMMARY)
-    if row.label_mentions(ANY_SUMMARY):
+    if _is_named_like_statistic(row):
         return _classify_named_like_statistic(row, data, stop, is_set_apart)
     if len(data) < 3:  # too few rows to show what is usual
         return surely(Kind.DATA)
@@ -193,6 +201,10 @@ def classify_foot(row: Row, data: range, stop: int) -> Verdict:
         is_sentence = is_set_apart or row.is_title or FOOTNOTE.match(row.text)
         return surely(Kind.FOOTER if is_sentence else Kind.DATA)
     return _classify_by_first_cell(row, data, is_set_apart)
+
+
+def _is_named_like_statistic(row: Row) -> bool:
+    return row.label_mentions(ANY_SUMMARY) or (row.label_is(ALL_TOGETHER) and not row.has_key)
 
 
 def _classify_named_like_statistic(row: Row, data: range, stop: int, is_set_apart: bool) -> Verdict:
@@ -215,6 +227,8 @@ def _classify_named_like_statistic(row: Row, data: range, stop: int, is_set_apar
 
     # What remains is a label such as "Max" or "Total Recall", which is often a name.
     matches = summarises(row, above)
+    if not below and row.label_is(ALL_TOGETHER):
+        return likely(Kind.SUMMARY if summarises_beyond_chance(row, above) else Kind.DATA)
     if not below and not is_statistic:
         return likely(Kind.DATA) if matches else surely(Kind.DATA)
     # Among coarse values, a minimum or a count often matches by chance, and needs support.
@@ -250,6 +264,10 @@ def _classify_by_first_cell(row: Row, data: range, is_set_apart: bool) -> Verdic
     # A row that has lost its label is known by its arithmetic alone.
     if row.first_kind == BLANK and (is_set_apart or is_dated):
         return likely(Kind.SUMMARY if summarises(row, data) else Kind.DATA)
+    # Under single years, "2000-2019" labels a span of them, whereas "2019*" is one more year.
+    is_span = usual.first_kind == NUMBER and len(re.findall(r"\d+", row.first_cell)) > 1
+    if is_dated and is_span:
+        return likely(Kind.SUMMARY if summarises_beyond_chance(row, data) else Kind.DATA)
     return likely(Kind.DATA) if is_set_apart else surely(Kind.DATA)
 
 
@@ -299,4 +317,4 @@ def pattern_of_rows_to_classify(kind: str) -> str:
     `kind` is the usual kind of the cell's column. Callers use the pattern to pass over the many
     rows that are surely data.
     """
-    return f"(?i)^ *(?:{SUBTOTAL})[.:]? *$" if kind == WORD else summary_pattern()
+    return summary_pattern(SUBTOTAL if kind == WORD else ANY_SUMMARY)

@@ -23,6 +23,8 @@ def report_suspects(
 ) -> None:
     """Warn of each suspect that is likely to be data, and raise an error at any other."""
     kept = code_values(options.keep)
+    for value in sorted({*kept} & {*code_values(options.missing)}):
+        notes.append(f"{value:.15g} is in both --missing and --keep, and --missing wins")
     suspects = {name: find_suspects(values, kept) for name, values in numbers.items()}
     suspected = {name: {each.value for each in found} for name, found in suspects.items()}
     for name, found in suspects.items():

@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 # The cells, in lower case, that stand for a missing value in any file.
-MISSING = {"", "-", "--", "---", "–", "—", ".", "..", "?", "\\n", "#n/a", "#na", "<na>"}
+MISSING = {"", "-", "--", "---", "–", "—", ".", "..", ":", "?", "\\n", "#n/a", "#na", "<na>"}
 MISSING |= {"n/a", "n.a.", "na", "nan", "-nan", "nil", "none", "null", "missing"}
 CURRENCIES = "$€£¥₹₩₽"
 SPACES = " \u00a0\u2009\u202f"

@@ -1,7 +1,8 @@
 """Find the values of a column that may be codes, although the file does not declare them.
 
 One rule covers any number: an extreme value is a suspect if it repeats and stands apart from the
-rest, or if it is the only negative value. Suspects are read as data, with a warning.
+rest, or if it is the only negative value. Beside a coarse scale, neighbours such as 97, 98 and 99
+count as repeats. Suspects are read as data, with a warning.
 
 A few numbers, such as -999, are codes by convention. They are suspects even if they occur once, or
 inside a heavy tail, and only they can be so doubtful that the reader stops. No value is ever
@@ -32,6 +33,7 @@ CONVENTIONAL_CODES = [
 
 SAMPLE_SIZE = 10_000  # the most values from which a column's spread and rounding step are judged
 CODES_AT_EACH_END = 3  # a survey may use 97, 98 and 99, which stand apart only as a group
+POINTS_OF_SCALE = 11  # a coarse scale has at most this many values, as one from 0 to 10 does
 FEWEST_VALUES = 5  # fewer values than this do not show what the data are like
 CHANCE_OF_TIES = 0.02  # ties that are less likely than this are not put down to rounding
 
@@ -82,6 +84,9 @@ def _extremes(values: Floats, sample: Floats) -> Iterator[Suspect]:
             for member, count in zip(outermost[:size], counts, strict=False):
                 if _repeats_apart(member, count, abs(value - neighbour), rest):
                     yield Suspect(member, "it repeats and stands apart from the rest")
+            if _is_group_off_scale(outermost[:size], sum(counts[:size]), rest):
+                for member in outermost[:size]:
+                    yield Suspect(member, "it is in a tight group far from the scale of the rest")
 
 
 def _outermost(values: Floats, sample: Floats, sign: int) -> tuple[list[float], list[int]]:
@@ -135,6 +140,22 @@ def _repeats_apart(value: float, count: int, gap: float, rest: Floats) -> bool:
     low, high = np.quantile(rest, [0.1, 0.9])
     is_apart = np.round(gap / step) > 3 and gap > high - low
     return bool(is_apart and (step / gap) ** (count - 1) < CHANCE_OF_TIES)
+
+
+def _is_group_off_scale(group: list[float], count: int, rest: Floats) -> bool:
+    """Return whether several extreme values, `count` in all, lie together far from a coarse scale.
+
+    The `rest` form a coarse scale if they have few distinct values, which occur three times each
+    on average. The group's values must be a step apart, and further from the scale than three
+    times its length. As in `_repeats_apart`, it must be unlikely that they fell together by chance.
+    """
+    scale = np.unique(rest)
+    if len(group) < 2 or not 2 <= len(scale) <= min(POINTS_OF_SCALE, len(rest) / 3):
+        return False
+    step, width = np.diff(scale).min(), abs(group[0] - group[-1])
+    gap = abs(scale - group[-1]).min()
+    is_tight_and_far = np.round(width / step) < CODES_AT_EACH_END and gap > 3 * np.ptp(scale)
+    return bool(is_tight_and_far and (width / gap) ** (count - 1) < CHANCE_OF_TIES)
 
 
 def _conventional_codes(values: Floats) -> Iterator[Suspect]:
