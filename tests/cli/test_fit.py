@@ -93,7 +93,7 @@ def test_a_method_without_a_fit_gives_its_reason_beside_the_others(command, proj
     ],
 )
 def test_bad_input_gets_one_line(command, project, arguments, cause):
-    project.write("x\n-1\n1\n2\n3\n5\n9\n", "data.csv")
+    project.write("x\n-1.5\n1\n2\n3\n5\n9\n", "data.csv")
     out, err = fit(command, arguments, status=1)
     assert not out
     assert err.count("\n") == 1
