@@ -5,6 +5,16 @@ import pytest
 from madmoments.data import read as reader
 
 
+def record_split_sizes(monkeypatch):
+    """Shorten the ends to 500 bytes, and return a list that gets the size of each text split."""
+    sizes, split = [], reader.split
+    monkeypatch.setattr("madmoments.data.formats.fast_path.BYTES_AT_EACH_END", 500)
+    monkeypatch.setattr(
+        reader, "split", lambda text, *rest: sizes.append(len(text)) or split(text, *rest)
+    )
+    return sizes
+
+
 @pytest.mark.parametrize(
     ("line", "is_short"),
     [
@@ -19,11 +29,7 @@ def test_a_regular_file_is_split_at_its_ends_only(read, monkeypatch, line, is_sh
     rows = "".join(f'{at},{at / 8},"a, {at % 2}"\n' for at in range(200))
     content = f"Title\nid,x,g\n{rows}{line}{rows}Total,1,\n"
     expected = read(content, columns=["x"], by="g")
-    sizes, split = [], reader.split
-    monkeypatch.setattr("madmoments.data.formats.fast_path.BYTES_AT_EACH_END", 500)
-    monkeypatch.setattr(
-        reader, "split", lambda text, *rest: sizes.append(len(text)) or split(text, *rest)
-    )
+    sizes = record_split_sizes(monkeypatch)
     found = read(content, columns=["x"], by="g")
     assert found.numbers.equals(expected.numbers)
     assert (list(found.groups), found.notes) == (list(expected.groups), expected.notes)
@@ -48,3 +54,18 @@ def test_rows_that_depend_on_the_middle_are_classified_alike(read, monkeypatch, 
     found = read(content)
     assert len(found.numbers) == count
     assert found.notes == expected.notes
+
+
+@pytest.mark.parametrize(("other", "is_short"), [("Eni", True), ("East Total", False)])
+def test_a_category_that_sounds_like_a_total_keeps_the_fast_path(
+    read, monkeypatch, other, is_short
+):
+    firms = ["Shell", "Total Energies", "Total Energies"] * 70
+    rows = "".join(f"{firm},{at * at % 83}.5\n" for at, firm in enumerate(firms))
+    content = f"firm,x\n{rows}{other},3.5\n{rows}"
+    expected = read(content)
+    sizes = record_split_sizes(monkeypatch)
+    found = read(content)
+    assert len(found.numbers) == 421
+    assert found.notes == expected.notes
+    assert (max(sizes) < 1100) == is_short

@@ -16,7 +16,7 @@ from pyarrow import csv
 from madmoments.data.formats.cells import trim
 from madmoments.data.layout.cell_types import NUMBER, WORD
 from madmoments.data.layout.grid import Grid
-from madmoments.data.layout.rows import pattern_of_rows_to_classify
+from madmoments.data.layout.rows import categories, pattern_of_rows_to_classify
 from madmoments.data.layout.tables import Table
 from madmoments.data.numbers.numerals import blank_missing
 from madmoments.errors import InputError
@@ -60,6 +60,7 @@ def fill_in_middle(grid: Grid, table: Table, abridged: AbridgedFile) -> Grid:
         raise IrregularError
     middle: dict[str, list[pa.Array]] = {name: [] for name in grid.columns}
     count = 0
+    known_names: set[str] = set()
     try:
         for batch in csv.open_csv(
             pa.BufferReader(abridged.middle),
@@ -68,7 +69,7 @@ def fill_in_middle(grid: Grid, table: Table, abridged: AbridgedFile) -> Grid:
             csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
         ):
             count += len(batch)
-            if not _has_only_data_rows(batch, table):
+            if not _has_only_data_rows(batch, table, known_names):
                 raise IrregularError
             for name, chunks in middle.items():
                 chunks.append(trim(batch[name]))
@@ -86,10 +87,11 @@ def fill_in_middle(grid: Grid, table: Table, abridged: AbridgedFile) -> Grid:
     return replace(grid, columns=columns, lines=lines)
 
 
-def _has_only_data_rows(batch: pa.RecordBatch, table: Table) -> bool:
+def _has_only_data_rows(batch: pa.RecordBatch, table: Table, known_names: set[str]) -> bool:
     """Return whether no row of the batch could be blank, a comment, a header or a summary.
 
     Columns of measurements are not searched, because a word among them fails to convert later.
+    `known_names` gathers, from batch to batch, the categories that only sound like a summary.
     """
 
     def has_match(column: pa.Array, pattern: str) -> bool:
@@ -111,9 +113,22 @@ def _has_only_data_rows(batch: pa.RecordBatch, table: Table) -> bool:
                 return False
         elif kind != NUMBER:
             comment_or_markup = '|^ *[#`"[<]' if kind == WORD else ""
-            if has_match(column, pattern_of_rows_to_classify(kind) + comment_or_markup):
+            pattern = pattern_of_rows_to_classify(kind) + comment_or_markup
+            if has_match(column, pattern) and not (
+                kind == WORD and _are_categories(column, pattern, known_names)
+            ):
                 return False
     return not _may_repeat_header(batch, table)
+
+
+def _are_categories(column: pa.Array, pattern: str, known_names: set[str]) -> bool:
+    """Return whether every cell that matches is a category's name, and record any new names."""
+    matches = pc.match_substring_regex(column, pattern, ignore_case=True)
+    cells = trim(column.filter(matches))
+    if new := set(cells.unique().to_pylist()) - known_names:
+        names = categories(cells.to_pylist(), np.flatnonzero(matches).tolist())
+        known_names.update(name for name in names if name[0].isalnum())  # and so no comment
+    return new <= known_names
 
 
 def _may_repeat_header(batch: pa.RecordBatch, table: Table) -> bool:

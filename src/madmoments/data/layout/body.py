@@ -13,7 +13,15 @@ from numpy.typing import NDArray
 from madmoments.data.doubt import Reading, assume, undecided
 from madmoments.data.layout.cell_types import NUMBER, WORD
 from madmoments.data.layout.clues import SUBTOTAL, Row, summary_pattern
-from madmoments.data.layout.rows import Certainty, Kind, Verdict, classify_inside, likely, surely
+from madmoments.data.layout.rows import (
+    Certainty,
+    Kind,
+    Verdict,
+    categories,
+    classify_inside,
+    likely,
+    surely,
+)
 from madmoments.data.layout.sums import Subtotals
 from madmoments.data.layout.tables import Table
 from madmoments.data.options import ReadOptions
@@ -76,6 +84,8 @@ def _find_subtotals(rows: Iterable[Row], body: range, group_positions: list[int]
                 labelled[row.index] = row.label
         elif row.subtotal_cell and row.has_numbers:
             mentions.append(row)
+    names = categories([row.subtotal_cell for row in mentions], [row.index for row in mentions])
+    mentions = [row for row in mentions if row.subtotal_cell not in names]
     counts = Counter(row.subtotal_cell for row in mentions)
     mentions = [
         row

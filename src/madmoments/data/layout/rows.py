@@ -311,6 +311,17 @@ def names_statistic(cell: str) -> bool:
     return bool(re.search(summary_pattern(STATISTIC), cell))
 
 
+def categories(cells: list[str], rows: list[int]) -> set[str]:
+    """Return the names, such as "Total Energies", that stand in two rows in succession.
+
+    `cells` mention a total or a mean, and `rows` are their indices. A subtotal never follows
+    itself, so these are names of categories and need no arithmetic. A plain "Total" is no name.
+    """
+    places = set(zip(cells, rows, strict=True))
+    repeated = {cell for cell, row in places if (cell, row + 1) in places}
+    return {cell for cell in repeated if not re.fullmatch(f"(?i)(?:{SUBTOTAL})[.:]?", cell)}
+
+
 def pattern_of_rows_to_classify(kind: str) -> str:
     """Return a pattern that finds each cell which may make `classify_inside` doubt its row.
 
