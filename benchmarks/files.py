@@ -1,4 +1,4 @@
-"""`madmoments describe` on ten million rows, against the last release."""
+"""`madmoments describe` on ten million rows, against reading them with pandas and sorting them."""
 
 import os
 import subprocess
@@ -12,16 +12,22 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
-from benchmarks import released
 from benchmarks.timing import Row, seconds
 
 COUNT = 10**7
+READ_AND_SORT = """
+import sys, numpy, pandas
+values = numpy.sort(pandas.read_csv(sys.argv[1])["x"])
+print(f"{len(values):,} values used")
+"""
 
 
-def _describe(path: Path, environment: dict[str, str] | None) -> tuple[float, float]:
-    """Seconds and peak megabytes."""
-    start, command = time.perf_counter(), [sys.executable, "-Pm", "madmoments", "describe", path]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as process:
+def _cost(*arguments: str | Path) -> tuple[float, float]:
+    """Run Python with these arguments, and return its seconds and its peak megabytes."""
+    start = time.perf_counter()
+    with subprocess.Popen(
+        [sys.executable, *arguments], stdout=subprocess.PIPE, text=True
+    ) as process:
         assert f"{COUNT:,} values used" in process.stdout.read()
         peak = os.wait4(process.pid, 0)[2].ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     return time.perf_counter() - start, peak / 1e6
@@ -31,7 +37,8 @@ def rows() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "data.csv")
         csv.write_csv(pa.table({"x": np.random.default_rng(0).standard_t(3, COUNT).round(6)}), path)
-        new, old = _describe(path, None), _describe(path, released.environment())
-    ours, theirs = (f"{seconds(each[0])}, {each[1]:,.0f} MB" for each in (new, old))
-    result = "{:.2f}× its time, {:.2f}× its memory".format(*np.divide(new, old))
-    yield ("`describe`, 10⁷ rows", ours, released.NAME, theirs, result)
+        describe = min(_cost("-Pm", "madmoments", "describe", path) for _ in range(2))
+        floor = min(_cost("-c", READ_AND_SORT, path) for _ in range(2))
+    ours, theirs = (f"{seconds(each[0])}, {each[1]:,.0f} MB" for each in (describe, floor))
+    result = "{:.2f}× its time, {:.2f}× its memory".format(*np.divide(describe, floor))
+    yield ("`describe`, 10⁷ rows", ours, "`pandas.read_csv` and a sort", theirs, result)

@@ -1,4 +1,4 @@
-"""From a fresh clone to the verdict, with no caches and no uv, against the last release."""
+"""From a fresh clone to the verdict, with no caches and no uv, against the installation alone."""
 
 import os
 import shutil
@@ -9,11 +9,12 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks import released
 from benchmarks.timing import Row, within
+from benchmarks.workflow import CHECKOUT
 
 
-def _clone_to_verdict(commit: str) -> float:
+def _time_in_fresh_clone(command: list[str], expected: str) -> float:
+    """Return the seconds taken to clone and run `command`, which must print `expected`."""
     with tempfile.TemporaryDirectory() as folder:
         clone, path = Path(folder, "a clone"), os.environ["PATH"].split(os.pathsep)
         environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
@@ -24,16 +25,14 @@ def _clone_to_verdict(commit: str) -> float:
         for cache in "XDG_CACHE_HOME", "PIP_CACHE_DIR", "UV_CACHE_DIR", "MPLCONFIGDIR":
             environment[cache] = str(Path(folder, cache))
         start = time.perf_counter()
-        subprocess.run(["git", "clone", "-qn", released.CHECKOUT, clone], check=True)
-        subprocess.run(["git", "checkout", "-q", commit], cwd=clone, check=True)
-        run = subprocess.run(
-            ["./reproduce"], cwd=clone, env=environment, capture_output=True, text=True
-        )
-        if run.returncode or "Does the paper reproduce?" not in run.stdout + run.stderr:
+        subprocess.run(["git", "clone", "-q", CHECKOUT, clone], check=True)
+        run = subprocess.run(command, cwd=clone, env=environment, capture_output=True, text=True)
+        if run.returncode or expected not in run.stdout + run.stderr:
             sys.exit(run.stdout + run.stderr)
         return time.perf_counter() - start
 
 
 def rows() -> Iterator[Row]:
-    ours, theirs = _clone_to_verdict("HEAD"), _clone_to_verdict(released.COMMIT)
-    yield within("Clone to verdict, no caches", ours, released.NAME, theirs)
+    ours = _time_in_fresh_clone(["./reproduce"], "Does the paper reproduce?")
+    floor = _time_in_fresh_clone(["./reproduce", "--help"], "Usage:")
+    yield within("Clone to verdict, no caches", ours, "cloning and installing alone", floor)

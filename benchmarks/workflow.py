@@ -15,12 +15,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from benchmarks import released
 from benchmarks.peer_in_r import time_in_r
 from benchmarks.timing import Row, best_of, faster, in_turns, seconds, within
 from madmoments.study.design import DataGenerator, Scenario
 from madmoments.study.simulation.streams import blocks, first_samples
 
+CHECKOUT = Path(__file__).parents[1]
 CORES = os.cpu_count() or 1
 METHODS = ["mle", "medad", "quantile", "mgof"]
 SCENARIOS = [Scenario(1, DataGenerator("cauchy", {}), n) for n in (25, 50, 100)]
@@ -29,15 +29,22 @@ TINY = """
 replications: 100
 experiments: {e: {distributions: norm, sample_sizes: [10, 20], statistics: median}}
 """
+BARE_SNAKEFILE = """
+rule touch:
+    output: "done"
+    shell: "touch done"
+"""
 
 
 class Version(NamedTuple):
+    """A copy of madmoments that can be run: the clone's own, or one installed from a wheel."""
+
     python: str
     environment: dict[str, str]
 
 
 def _version(python: str, environment: Mapping[str, str]) -> Version:
-    """Each keeps its compiled modules, as a user's does."""
+    """Return a copy that keeps its compiled modules between runs, as a user's copy does."""
     return Version(python, {k: v for k, v in environment.items() if k != "PYTHONDONTWRITEBYTECODE"})
 
 
@@ -53,7 +60,7 @@ def new_folder() -> Path:
 @cache
 def installed() -> Version:
     folder = new_folder()
-    script = released.CHECKOUT / "tests/wheel/install"
+    script = CHECKOUT / "tests/wheel/install"
     subprocess.run([script, sys.executable, folder], check=True)
     return _version(str(folder / "venv/bin/python"), os.environ | {"PYTHONPATH": ""})
 
@@ -70,7 +77,7 @@ def table2(replications: int) -> str:
 def started(
     config: str = "", version: Version = CLONE, kept: Path | None = None, cores: int = CORES
 ) -> Iterator[subprocess.Popen]:
-    """A run of a config's text, or of the paper, in an empty folder or in one that is kept."""
+    """Start a run of a config's text (by default the paper), in an empty or a `kept` folder."""
     with tempfile.TemporaryDirectory() as empty:
         folder = kept or Path(empty)
         command = [version.python, "-P", "-m", "madmoments", "run", f"--cores={cores}"]
@@ -93,10 +100,27 @@ def run(*arguments: Any, copies: int = 1, **options: Any) -> None:
             each.wait()
 
 
-def _against(work: str, config: str, peer: str, *versions: Version, again: bool = False) -> Row:
-    runs = [partial(run, config, each, new_folder() if again else None) for each in versions]
-    ours, theirs = in_turns(4 if again else 2, *runs)  # a first turn fills a kept folder
-    return within(work, ours, peer, theirs)
+def _run_bare_snakemake(kept: Path | None = None) -> None:
+    """Run a workflow of one trivial job. No study that uses Snakemake can be much faster."""
+    folder = kept or new_folder()
+    (folder / "Snakefile").write_text(BARE_SNAKEFILE)
+    command = [CLONE.python, "-m", "snakemake", f"--cores={CORES}"]
+    subprocess.run(command, cwd=folder, env=CLONE.environment, capture_output=True, check=True)
+
+
+def _tiny_study() -> Iterator[Row]:
+    ours, floor = in_turns(3, partial(run, TINY), _run_bare_snakemake)
+    yield within("A tiny study", ours, "Snakemake with one trivial job", floor)
+
+    # The first turn fills the kept folders, and the later turns find nothing to do.
+    in_clone, as_installed, floor = in_turns(
+        4,
+        partial(run, TINY, CLONE, new_folder()),
+        partial(run, TINY, installed(), new_folder()),
+        partial(_run_bare_snakemake, new_folder()),
+    )
+    yield within("Its rerun", in_clone, "Snakemake with nothing to do", floor)
+    yield within("Its rerun, installed", as_installed, "in the clone", in_clone)
 
 
 def _draw_and_sort(part: int) -> None:
@@ -106,13 +130,9 @@ def _draw_and_sort(part: int) -> None:
 
 
 def rows() -> Iterator[Row]:
-    release = _version(sys.executable, released.environment())
-    yield _against("A tiny study", TINY, released.NAME, CLONE, release)
-    yield _against("Its rerun", TINY, released.NAME, CLONE, release, again=True)
-    yield _against("Its rerun, installed", TINY, "in the clone", installed(), CLONE, again=True)
+    yield from _tiny_study()
 
-    paper, before = in_turns(2, run, partial(run, "", release))
-    yield within("All of `./reproduce`", paper, released.NAME, before)
+    paper, _ = best_of(2, run)
     subsets = [np.concatenate(list(first_samples(each, SUBSET))) for each in SCENARIOS]
     in_r = sum(time_in_r(samples, METHODS, CORES) for samples in subsets) * 10_000 / SUBSET
     yield faster("All of `./reproduce`", paper, "Table 2 alone in R†", in_r)
@@ -120,8 +140,7 @@ def rows() -> Iterator[Row]:
     with ProcessPoolExecutor(CORES) as pool:
         floor, _ = best_of(3, lambda: list(pool.map(_draw_and_sort, range(CORES))))
     work, million = "Table 2 at B = 10⁶", partial(run, table2(MILLION))
-    ours, before = in_turns(2, million, partial(run, table2(MILLION), release))
-    yield within(work, ours, released.NAME, before)
+    ours, _ = best_of(2, million)
     yield within(work, ours, "drawing and sorting", floor)
 
     one, both = in_turns(1, partial(million, cores=1), partial(million, cores=1, copies=2))
