@@ -1,4 +1,4 @@
-# Sourced by ./reproduce and ./check, with $here set to the checkout.
+# Sourced by ./reproduce, ./check and ./manual, with $here set to the checkout.
 # `set_up EXTRA` makes a private environment in .venv from the pinned versions, and sets $python.
 
 uv_version=0.13.15
