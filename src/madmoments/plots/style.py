@@ -10,8 +10,7 @@ import textwrap
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
-from importlib import import_module
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -266,24 +265,5 @@ def save_figure(figure: Figure, *paths: Path) -> None:
         file_format = path.suffix.lower().removeprefix(".")
         # Without a date or a version in it, a PNG or PDF of the same figure has the same bytes.
         metadata = {"png": {"Software": None}, "pdf": {"CreationDate": None}}.get(file_format)
-        with (
-            replace_atomically(path) as temporary,
-            _without_font_layout_tables() if file_format == "pdf" else nullcontext(),
-        ):
+        with replace_atomically(path) as temporary:
             figure.savefig(temporary, format=file_format, metadata=metadata)
-
-
-@contextmanager
-def _without_font_layout_tables() -> Iterator[None]:
-    """Embed fonts without their layout tables, which a PDF never reads and are slow to subset.
-
-    matplotlib has no option for this, so we extend the private list of tables that fontTools drops.
-    If fontTools renames that list, this function does nothing, and saving is merely slower.
-    """
-    dropped = getattr(import_module("fontTools.subset").Options, "_drop_tables_default", [])
-    before = list(dropped)
-    dropped += ["GPOS", "GSUB", "GDEF", "MATH", "kern"]
-    try:
-        yield
-    finally:
-        dropped[:] = before
