@@ -40,7 +40,7 @@ def describe(
 ) -> None:
     """Location, scale and shape of a file's columns, with intervals.
 
-    FILE is CSV, TSV, plain columns, a workbook or Parquet, or - for standard input.
+    FILE is CSV, TSV, plain columns, a workbook, Parquet or JSON, or - for standard input.
     """
     from madmoments.cli.describe_table import sort_cautions, text_table
     from madmoments.moments.describe import choose_statistics

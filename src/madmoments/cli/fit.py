@@ -34,7 +34,7 @@ from madmoments.errors import InputError
     "families",
     multiple=True,
     metavar="NAME",
-    help="gev, gpd, t, lognorm or any scipy name. Several are ranked.  [default: those that suit]",
+    help="gev, gpd, t, lognorm or a scipy name. Several are ranked.  [default: those that suit]",
 )
 @click.option(
     "--method",
@@ -100,7 +100,7 @@ def fit(
 ) -> None:
     """Fit a distribution to a file's columns, or find the best of several.
 
-    FILE is CSV, TSV, plain columns, xlsx or Parquet, or - for standard input.
+    FILE is CSV, TSV, plain columns, a workbook, Parquet or JSON, or - for standard input.
     """
     from madmoments.cli.fit_tables import tabulate
 

@@ -10,7 +10,8 @@ population moments several of the methods match. Its parts, in the order of use,
   `fitted_model` computes those answers, and `printed_form` writes what a `Fit` prints.
 - `intervals` gives `Fit` its standard errors and confidence intervals.
 - `checks` gives `Fit` its measures of goodness of fit, its test and its warnings.
-- `compare` fits several families to one sample and ranks them.
+- `compare` fits several families to one sample and ranks them. `leading_families` decides whether
+  that ranking has a winner.
 
 Many samples are fitted at once. A `SortedBatch` has one row for each sample, whereas an array of
 estimates has one row for each parameter and one column for each sample.

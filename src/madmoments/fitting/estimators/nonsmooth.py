@@ -1,6 +1,6 @@
 """Optima that Newton's method misses: at an edge of the support, on a kink, or among many peaks.
 
-Any scipy distribution may be fitted, and little is known of its density. So for a family that is
+Little is known of the density of a family that uses scipy's formulas. So for a family that is
 not marked as smooth, several searches are tried and the best result is kept. The data z arrive
 sorted and standardised by a rough fit, with a row for each sample. `form` is the distribution of
 the standardised variable Z, and f is its density.
