@@ -59,15 +59,15 @@ def describe(
 
     Parameters
     ----------
-    sample
+    sample : array_like or DataFrame
         A one-dimensional sample. For a pandas or polars DataFrame, each numeric column is one.
-    confidence
+    confidence : float, default 0.95
         The confidence level of the intervals, between 0 and 1.
-    nan_policy
+    nan_policy : {"omit", "propagate", "raise"}, default "omit"
         "omit" leaves NaN out. With "raise" or "propagate", a NaN is an error.
-    statistics
+    statistics : str or list of str, optional
         The name or names of the statistics wanted. The default is the four systems up to order 4.
-    serial
+    serial : bool, default False
         If true, the values are a stationary time series in order of time, and the intervals allow
         for their dependence.
 
@@ -81,7 +81,7 @@ def describe(
 
     References
     ----------
-    docs/theory.md, "Intervals" and "Warnings".
+    docs/theory.md#intervals explains the intervals, and docs/theory.md#warnings explains the notes.
 
     Examples
     --------

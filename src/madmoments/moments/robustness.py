@@ -35,11 +35,11 @@ def sensitivity_curve(sample: ArrayLike, statistic: NameOrFunction, points: Arra
 
     Parameters
     ----------
-    sample
+    sample : array_like
         A one-dimensional sample with no NaN.
-    statistic
+    statistic : str or callable
         A name such as "psi3", or a function that takes one sample and returns a number.
-    points
+    points : float or array_like
         The point or points z. Each is added on its own.
 
     Returns
@@ -49,7 +49,7 @@ def sensitivity_curve(sample: ArrayLike, statistic: NameOrFunction, points: Arra
 
     References
     ----------
-    Hampel (1974), and docs/theory.md, "Breakdown".
+    Hampel (1974), and docs/theory.md#breakdown.
 
     Examples
     --------
@@ -82,9 +82,9 @@ def breakdown_point(sample: ArrayLike, statistic: NameOrFunction) -> float:
 
     Parameters
     ----------
-    sample
+    sample : array_like
         A one-dimensional sample of finite values, for which the statistic is defined.
-    statistic
+    statistic : str or callable
         A name such as "psi3", or a function that takes one sample and returns a number.
 
     Returns

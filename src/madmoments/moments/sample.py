@@ -36,30 +36,33 @@ def mad_moment(
 ) -> Floats:
     """Return the MAD (mean absolute deviation) moments of one sample or of many.
 
-    δ_1 is the median m, and δ_2 is the mean of |x − m|. For an order r ≥ 3, cut the sorted sample
-    into r − 1 slices of equal mass, numbered a = 0 … r − 2 from the left. Then
+    The first moment δ₁ is the median m of the values x, and the second moment δ₂ is the mean of
+    |x − m|. For an order r ≥ 3, cut the sorted sample into r − 1 slices of equal mass, numbered
+    a = 0 … r − 2 from the left. Then
 
-        δ_r = Σ_a (−1)^(a+1) mean(|x − m| · 1{x in slice a}).
+        δᵣ = Σₐ (−1)ᵃ⁺¹ mean(|x − m| · 1{x in slice a}),
+
+    where 1{…} is 1 if its condition holds, and 0 otherwise.
 
     Parameters
     ----------
-    sample
+    sample : array_like
         Real numbers in any container that `scipy.stats` takes. Masked values are left out, and an
         infinite value counts as data.
-    order
+    order : int or list of int, optional
         A positive integer or a list of them. The default is 1 to 4.
-    standardize
-        If true, the orders from 3 give the ratios γ_r = δ_r / δ_2.
-    slices
+    standardize : bool, default True
+        If true, the orders from 3 give the ratios γᵣ = δᵣ / δ₂.
+    slices : {"balanced", "literal"}, default "balanced"
         "balanced" shares a value on an edge between its two slices, so that all slices hold the
         same mass. "literal" cuts at type-7 quantiles, as the notation of the paper reads.
-    axis
+    axis : int, tuple of int or None, default 0
         The axis or axes along which each sample lies. None makes the whole array one sample.
-    nan_policy
+    nan_policy : {"propagate", "omit", "raise"}, default "propagate"
         "propagate" gives NaN for a sample with a NaN, "omit" leaves NaN out, and "raise" refuses.
-    keepdims
+    keepdims : bool, default False
         If true, the axes of the samples stay in the result, with length 1.
-    sorted
+    sorted : bool, default False
         If true, samples that are already in ascending order are not sorted again. Any others are
         sorted all the same.
 
@@ -99,31 +102,31 @@ def medad_moment(
 ) -> Floats:
     """Return the MedAD (median absolute deviation) moments of one sample or of many.
 
-    φ_1 is the median m, and φ_2 is the median of |x − m|, with no factor 1.4826. For an order
-    r ≥ 3, cut the sorted sample into r − 1 slices of equal mass, numbered a = 0 … r − 2 from the
-    left. Then
+    The first moment φ₁ is the median m of the values x, and the second moment φ₂ is the median of
+    |x − m|, with no factor 1.4826. For an order r ≥ 3, cut the sorted sample into r − 1 slices of
+    equal mass, numbered a = 0 … r − 2 from the left. Then
 
-        φ_r = Σ_a (−1)^(a+1) median(|x − m| within slice a).
+        φᵣ = Σₐ (−1)ᵃ⁺¹ median(|x − m| within slice a).
 
     Parameters
     ----------
-    sample
+    sample : array_like
         Real numbers in any container that `scipy.stats` takes. Masked values are left out, and an
         infinite value counts as data.
-    order
+    order : int or list of int, optional
         A positive integer or a list of them. The default is 1 to 4.
-    standardize
-        If true, the orders from 3 give the ratios ψ_r = φ_r / φ_2.
-    slices
+    standardize : bool, default True
+        If true, the orders from 3 give the ratios ψᵣ = φᵣ / φ₂.
+    slices : {"balanced", "literal"}, default "balanced"
         "balanced" shares a value on an edge between its two slices, so that all slices hold the
         same mass. "literal" cuts at type-7 quantiles, as the notation of the paper reads.
-    axis
+    axis : int, tuple of int or None, default 0
         The axis or axes along which each sample lies. None makes the whole array one sample.
-    nan_policy
+    nan_policy : {"propagate", "omit", "raise"}, default "propagate"
         "propagate" gives NaN for a sample with a NaN, "omit" leaves NaN out, and "raise" refuses.
-    keepdims
+    keepdims : bool, default False
         If true, the axes of the samples stay in the result, with length 1.
-    sorted
+    sorted : bool, default False
         If true, samples that are already in ascending order are not sorted again. Any others are
         sorted all the same.
 
@@ -163,19 +166,19 @@ def statistic(
 
     Parameters
     ----------
-    sample
+    sample : array_like
         Real numbers in any container that `scipy.stats` takes. Masked values are left out, and an
         infinite value counts as data.
-    name
+    name : str
         The name of the statistic, such as "psi3", "tau4_t1", "bowley" or "medcouple".
-        docs/python.md lists the names, and docs/theory.md defines the statistics.
-    axis
+        docs/python.md#statistics lists the names, and docs/theory.md defines the statistics.
+    axis : int, tuple of int or None, default 0
         The axis or axes along which each sample lies. None makes the whole array one sample.
-    nan_policy
+    nan_policy : {"propagate", "omit", "raise"}, default "propagate"
         "propagate" gives NaN for a sample with a NaN, "omit" leaves NaN out, and "raise" refuses.
-    keepdims
+    keepdims : bool, default False
         If true, the axes of the samples stay in the result, with length 1.
-    sorted
+    sorted : bool, default False
         If true, samples that are already in ascending order are not sorted again. Any others are
         sorted all the same.
 

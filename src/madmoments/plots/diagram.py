@@ -111,7 +111,8 @@ def moment_ratio_diagram(
 
     References
     ----------
-    docs/theory.md, "Intervals". The model is the L-moment ratio diagram.
+    docs/theory.md#intervals explains the region. The plot is modelled on the L-moment ratio
+    diagram.
 
     Examples
     --------

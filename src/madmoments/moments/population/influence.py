@@ -30,14 +30,14 @@ _LEAST_DENSITY = 1e-9  # a standardised density below this counts as zero
 def influence(dist: ScipyDistribution, statistic: str) -> Callable[[ArrayLike], Floats]:
     """Return the influence function of a statistic T at a distribution F.
 
-    Its value at z is the derivative of T((1 − ε)F + ε·δ_z) at ε = 0, where δ_z puts all its mass
-    on z. It tells how much a small share of outliers at z moves the statistic.
+    Its value at z is the derivative of T((1 − ε)F + εG) at ε = 0, where the distribution G puts all
+    its mass on z. It tells how much a small share of outliers at z moves the statistic.
 
     Parameters
     ----------
-    dist
+    dist : scipy distribution
         A continuous scipy distribution, such as ``stats.t(3)`` or ``stats.Normal()``.
-    statistic
+    statistic : str
         The name of a statistic, such as "psi3". No influence function is provided for "medcouple",
         "hodges_lehmann", "huber", "qn" or "sn".
 
@@ -49,7 +49,7 @@ def influence(dist: ScipyDistribution, statistic: str) -> Callable[[ArrayLike], 
 
     References
     ----------
-    Hampel (1974). docs/theory.md, "Influence functions", derives them.
+    Hampel (1974). docs/theory.md#influence-functions derives the formulas.
 
     Examples
     --------
@@ -77,9 +77,9 @@ def asymptotic_variance(dist: ScipyDistribution, statistic: str) -> float:
 
     Parameters
     ----------
-    dist
+    dist : scipy distribution
         A continuous scipy distribution, such as ``stats.t(3)`` or ``stats.Normal()``.
-    statistic
+    statistic : str
         The name of a statistic, such as "psi3". No influence function is provided for "medcouple",
         "hodges_lehmann", "huber", "qn" or "sn".
 
@@ -90,7 +90,7 @@ def asymptotic_variance(dist: ScipyDistribution, statistic: str) -> float:
 
     References
     ----------
-    docs/theory.md, "Variances", which also says why this is not the K of Elamir's Theorem 4.
+    docs/theory.md#variances, which also says why the result differs from Elamir's Theorem 4.
 
     Examples
     --------

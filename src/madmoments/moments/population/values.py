@@ -35,27 +35,30 @@ def mad_moment(
 ) -> Floats:
     """Return the MAD (mean absolute deviation) moments of a distribution.
 
-    Δ_1 is the median M, and Δ_2 = E|X − M|. For an order r ≥ 3, cut the distribution into r − 1
-    slices of equal probability, numbered a = 0 … r − 2 from the left. Then
+    The first moment Δ₁ is the median M of the random variable X, and the second is Δ₂ = E|X − M|.
+    For an order r ≥ 3, cut the distribution into r − 1 slices of equal probability, numbered
+    a = 0 … r − 2 from the left. Then
 
-        Δ_r = Σ_a (−1)^(a+1) E[|X − M| · 1{X in slice a}].
+        Δᵣ = Σₐ (−1)ᵃ⁺¹ E[|X − M| · 1{X in slice a}],
+
+    where 1{…} is 1 if its condition holds, and 0 otherwise.
 
     Parameters
     ----------
-    dist
+    dist : scipy distribution
         A scipy distribution, such as ``stats.t(3)``, ``stats.Normal()`` or ``stats.poisson(3)``.
         Where a discrete one has a quantile that is not unique, the midpoint is used, with a
         `MomentWarning`.
-    order
+    order : int or list of int, optional
         A positive integer or a list of them. The default is 1 to 4.
-    standardize
-        If true, the orders from 3 give the ratios Γ_r = Δ_r / Δ_2.
+    standardize : bool, default True
+        If true, the orders from 3 give the ratios Γᵣ = Δᵣ / Δ₂.
 
     Returns
     -------
     numpy.ndarray or numpy.float64
-        A value for each order, or a scalar if `order` is one. The values from order 2 are inf or
-        NaN if the distribution has no mean.
+        A value for each order, or a scalar if `order` is a single integer. The values from order 2
+        are inf or NaN if the distribution has no mean.
 
     References
     ----------
@@ -77,26 +80,27 @@ def medad_moment(
 ) -> Floats:
     """Return the MedAD (median absolute deviation) moments of a distribution. They always exist.
 
-    Φ_1 is the median M, and Φ_2 is the median of |X − M|. For an order r ≥ 3, cut the distribution
-    into r − 1 slices of equal probability, numbered a = 0 … r − 2 from the left. Then
+    The first moment Φ₁ is the median M of the random variable X, and the second moment Φ₂ is the
+    median of |X − M|. For an order r ≥ 3, cut the distribution into r − 1 slices of equal
+    probability, numbered a = 0 … r − 2 from the left. Then
 
-        Φ_r = Σ_a (−1)^(a+1) median(|X − M| within slice a).
+        Φᵣ = Σₐ (−1)ᵃ⁺¹ median(|X − M| within slice a).
 
     Parameters
     ----------
-    dist
+    dist : scipy distribution
         A scipy distribution, such as ``stats.t(3)``, ``stats.Normal()`` or ``stats.poisson(3)``.
         Where a discrete one has a quantile that is not unique, the midpoint is used, with a
         `MomentWarning`.
-    order
+    order : int or list of int, optional
         A positive integer or a list of them. The default is 1 to 4.
-    standardize
-        If true, the orders from 3 give the ratios Ψ_r = Φ_r / Φ_2.
+    standardize : bool, default True
+        If true, the orders from 3 give the ratios Ψᵣ = Φᵣ / Φ₂.
 
     Returns
     -------
     numpy.ndarray or numpy.float64
-        A value for each order, or a scalar if `order` is one.
+        A value for each order, or a scalar if `order` is a single integer.
 
     References
     ----------
@@ -116,12 +120,13 @@ def statistic(dist: ScipyDistribution, name: str) -> float:
 
     Parameters
     ----------
-    dist
+    dist : scipy distribution
         A scipy distribution, such as ``stats.t(3)``, ``stats.Normal()`` or ``stats.poisson(3)``.
         Where a discrete one has a quantile that is not unique, the midpoint is used, with a
         `MomentWarning`.
-    name
-        The name of the statistic, such as "psi3", "tau4_t1" or "sd". docs/python.md lists them.
+    name : str
+        The name of the statistic, such as "psi3", "tau4_t1" or "sd".
+        docs/python.md#statistics lists the names.
 
     Returns
     -------
