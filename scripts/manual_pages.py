@@ -21,7 +21,6 @@ DOCS = ROOT / "docs"
 README = ROOT / "README.md"
 # A file that git ignores is missing from a fresh clone, so a link to it counts as broken.
 IGNORED = GitIgnoreSpec.from_lines([".git", *(ROOT / ".gitignore").read_text("utf-8").splitlines()])
-IMAGE_SUFFIXES = {".png", ".svg"}
 LANGUAGES = {".cff": "yaml", ".smk": "python", "Snakefile": "python"}
 NOT_SEARCHED = "---\nsearch: {exclude: true}\n---\n\n"
 
@@ -36,7 +35,7 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
     while waiting:
         path = waiting.pop()
         address = site_address(path)
-        if path.suffix in IMAGE_SUFFIXES:
+        if is_copied(path):
             contents = {address: path.read_bytes()}
         else:
             markdown, attachments = page_of(path)
@@ -62,7 +61,18 @@ def site_address(path: Path) -> str:
     if path.is_relative_to(DOCS) and path.is_file():
         return path.relative_to(DOCS).as_posix()
     address = ("repository" / path.relative_to(ROOT)).as_posix()
-    return address if path.suffix in IMAGE_SUFFIXES else f"{address}.md"
+    return address if is_copied(path) else f"{address}.md"
+
+
+def is_copied(path: Path) -> bool:
+    """Tell whether a file is a picture or binary data, which the site holds as it is."""
+    if path.is_dir():
+        return False
+    try:
+        path.read_text("utf-8")
+    except UnicodeDecodeError:
+        return True
+    return path.suffix == ".svg"
 
 
 def is_in_repository(path: Path) -> bool:
