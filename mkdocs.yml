@@ -56,7 +56,6 @@ plugins:
         python:
           paths: [src]
           options:
-            extensions: [scripts/manual_docstrings.py]
             docstring_style: numpy
             docstring_section_style: list
             filters: ["!^_"]

@@ -3,11 +3,12 @@
 MkDocs sees only docs/, but the pages also link to configs, source files, results and a notebook.
 This hook makes README.md the home page, follows every relative link, and gives each file or folder
 that it reaches a page under repository/. A link that leads nowhere is left as it is, so that MkDocs
-reports it.
+reports it. The hook also links the pages that the docstrings of the API reference mention.
 """
 
 import base64
 import json
+import logging
 import posixpath
 import re
 from pathlib import Path
@@ -26,6 +27,9 @@ NOT_SEARCHED = "---\nsearch: {exclude: true}\n---\n\n"
 
 # Code is matched too, so that what only looks like a link inside it is passed over.
 CODE_OR_LINK = re.compile(r"(?P<ticks>`+).*?(?P=ticks)|\]\((?P<path>[^)#:\s]+)(?=[#)])", re.DOTALL)
+MENTION = re.compile(r"docs/(?P<page>[\w-]+\.md)(?:#(?P<anchor>[\w-]+))?")
+
+log = logging.getLogger("mkdocs.hooks")  # a warning here fails a strict build
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:
@@ -52,6 +56,24 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
                 unlisted = InclusionLevel.NOT_IN_NAV
                 files.append(File.generated(config, name, content=content, inclusion=unlisted))
     return files
+
+
+def on_env(_: object, config: MkDocsConfig, files: Files) -> None:
+    """Turn each mention such as `docs/theory.md#intervals` in the API reference into a link.
+
+    MkDocs does not check the anchors of links in docstrings, so they are checked here, once every
+    page has been rendered.
+    """
+
+    def link(match: re.Match[str]) -> str:
+        file, anchor = files.get_file_from_path(match["page"]), match["anchor"]
+        if file is None or (anchor and f'id="{anchor}"' not in file.page.content):
+            log.warning(f"A docstring mentions {match[0]}, which does not exist.")
+            return match[0]
+        return f'<a href="{file.url}#{anchor or ""}">{match[0]}</a>'
+
+    reference = files.get_file_from_path("api.md").page
+    reference.content = MENTION.sub(link, reference.content)
 
 
 def site_address(path: Path) -> str:
