@@ -1,3 +1,6 @@
+# The paper says that its MedAD (median absolute deviation) estimator of the Cauchy's parameters is
+# more robust than maximum likelihood, but it simulates no outliers. This study does.
+# docs/findings.md discusses the results, under "Contamination".
 title: Cauchy estimators under contamination
 aims: >-
   To test the claim that MedAD resists outliers better than maximum likelihood, and to set its
@@ -13,6 +16,7 @@ experiments:
     sample_sizes: [50]
     fit: &four {family: cauchy, methods: [mle, medad, quantile, mgof]}
     baseline: mle
+  # Which estimator is better depends on where the outliers lie, so we try seven places.
   places:
     title: Cauchy fits at n = 50, by where the outliers lie
     distributions: [cauchy]
@@ -29,8 +33,9 @@ experiments:
       distribution: &any_spread {name: norm, loc: [0, 1, 2, 3, 5, 10, 50], scale: [0.1, 3, 50]}
     sample_sizes: [50]
     fit: *four
-  # The three scales aim at different constants. The relative RMSE divides each by its own true
-  # value, so it is the RMSE of the statistic once that is rescaled to estimate the Cauchy's scale.
+  # The median absolute deviation (phi2), Sn and Qn have different population values. The relative
+  # root mean squared error divides each statistic by its own population value, so that all three
+  # are judged as estimators of the Cauchy's scale.
   scales:
     title: Three robust scales of Cauchy samples of 50
     distributions: [cauchy]

@@ -1,7 +1,10 @@
+# How often does a 95% confidence interval hold the true value?
+# docs/findings.md discusses the results, under "Coverage".
 title: Coverage of 95% intervals
 aims: To measure how often the intervals of `describe` and `fit` hold the truth.
 
-# The critical values were simulated on t(3), the Gumbel and lognormal(1) alone.
+# The critical values of the intervals were themselves simulated on t(3), Gumbel and lognormal(1)
+# samples. The other distributions below therefore give an independent test.
 experiments:
   medad:
     title: MedAD moments
@@ -32,6 +35,7 @@ experiments:
     sample_sizes: *sizes
     statistics: &with_mean [delta2, gamma3, gamma4, l2, tau3, tau4]
     intervals: true
+  # These intervals need a variance. The lognormal(1) and t(3) have one, but t(2) does not.
   heavy:
     title: MAD moments and L-moments, where the variance is near its end or past it
     distributions: [{name: lognorm, s: 1}, {name: t, df: [3, 2]}]

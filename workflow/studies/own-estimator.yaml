@@ -1,3 +1,5 @@
+# The smallest example of a plug-in: the function in midmean.py competes with the median.
+# docs/findings.md discusses the results, under "Your own estimator".
 title: A trimmed mean against the median
 aims: To show how a function of your own joins a study.
 
@@ -8,6 +10,7 @@ experiments:
     sample_sizes: [50]
     statistics: [median]
     estimators:
+      # `estimates` says that the function's true value is the population median.
       midmean: {function: "midmean.py:midmean", estimates: median}
     baseline: median
 

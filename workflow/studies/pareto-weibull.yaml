@@ -1,3 +1,6 @@
+# The paper fits only the Cauchy by MedAD (median absolute deviation) moments. Are they also useful
+# for the Pareto and the Weibull?
+# docs/findings.md discusses the results, under "Pareto and Weibull".
 title: Fitting the Pareto and the Weibull
 aims: To compare MedAD with the other methods, on clean data and with large outliers.
 

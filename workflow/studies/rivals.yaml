@@ -1,3 +1,8 @@
+# Which statistic is best at detecting skewness, at detecting heavy tails, and at fitting a Cauchy?
+# The ratios have different ranges, so they compete as tests, by their power minus their size.
+# psi is a MedAD (median absolute deviation) ratio, gamma a MAD (mean absolute deviation) ratio and
+# tau an L-moment ratio. A suffix such as _t1 trims that many values from each end of the sample.
+# docs/findings.md discusses the results, under "Which moments to use".
 title: Which moments to use, and when
 aims: >-
   To set the MAD and MedAD moments beside the robust statistics already in use, on measures that
@@ -11,6 +16,7 @@ experiments:
       - {name: nct, df: [3, 2], nc: 1}
       - {name: nct, df: [1, 0.5], nc: 0.25}
     test:
+      # Each distribution above is tested against the null in the same position of this list.
       null_distribution: [norm, {name: t, df: [3, 2, 1, 0.5]}]
       alternative: greater
     contamination: {fraction: [0, 0.05], value: 1000}
@@ -24,8 +30,8 @@ experiments:
       null_distribution: [norm, {name: t, df: [3, 2]}, cauchy]
       alternative: greater
     statistics: [psi4, gamma4, tau4, tau4_t1, tau4_t2, moors]
-  # The winner depends on the outliers, so the next two experiments cross their share, their
-  # distance, and whether they cluster on the right or scatter to both sides.
+  # The best test depends on the outliers. The next two experiments therefore vary the outliers'
+  # share, their distance, and whether they cluster on the right or scatter to both sides.
   skewness-outliers:
     <<: *test
     title: Detecting right skew among outliers
@@ -34,7 +40,7 @@ experiments:
     contamination: &outliers
       - {fraction: [0.05, 0.15], value: [3, 1000]}
       - {fraction: [0.05, 0.15], distribution: {name: norm, scale: [3, 1000]}}
-    sample_sizes: &whole_counts [20, 100, 500]  # at these sizes, neither share needs rounding
+    sample_sizes: &whole_counts [20, 100, 500]  # 5% and 15% of these sizes are whole numbers
     replications: 5000
   tails-outliers:
     <<: *tails

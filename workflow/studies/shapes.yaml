@@ -1,3 +1,5 @@
+# How well does each method estimate the shape of the generalised extreme value (GEV) distribution?
+# docs/findings.md discusses the results, under "Estimating a shape".
 title: Estimating the shape of the GEV
 aims: >-
   To see how well each moment system estimates the GEV's ξ, which is scipy's −c, and its 0.99
@@ -15,7 +17,8 @@ experiments:
       methods: [mle, medad, mad, lmoments, lmoments_t1, mgof]
       quantiles: [0.99]
 
-# A fitted quantile can be astronomically large, so the typical error says more than the MSE.
+# A few fitted quantiles are so large that they dominate the mean squared error, so the figure
+# shows the median absolute error.
 tables:
   shapes: {measures: [median_bias, median_abs_error, rmse]}
 figures:

@@ -1,3 +1,6 @@
+# How heavy must the tails be before each ratio loses its precision? gamma is a MAD (mean absolute
+# deviation) ratio, psi a MedAD (median absolute deviation) ratio and tau an L-moment ratio.
+# docs/findings.md discusses the results, under "Tails".
 title: Shape ratios as the tails get heavier
 aims: To see where each system's ratios become unstable, from nearly normal to Cauchy.
 
