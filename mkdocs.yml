@@ -15,6 +15,8 @@ nav:
   - Look-up:
       - Data files: files.md
       - Fits: fits.md
+      - Return levels: return-levels.md
+      - Intervals and notes of a fit: fit-intervals.md
       - Python: python.md
       - API reference: api.md
       - Study configs: studies.md
