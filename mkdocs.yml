@@ -6,8 +6,14 @@ use_directory_urls: false # so that the pages also open straight from the disk
 nav:
   - Start:
       - Home: index.md # README.md
+      - The idea: idea.md
+      - Glossary: glossary.md
   - Guides:
+      - Regenerate the paper: regenerate.md
+      - Check it as a reviewer: review.md
+      - Extend it by config: extend.md
       - Analyse a file: tutorial.md
+      - Try a new estimator: repository/examples/new-estimator.ipynb.md # made by the hook
   - Results:
       - Findings: findings.md
       - Differences from the paper: differences.md
