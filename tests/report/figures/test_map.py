@@ -58,3 +58,35 @@ def test_tests_that_always_reject_have_no_power(project):
     with chdir(project.folder):
         (axes,) = draw(study.figures[0], study.figures[0].experiment).axes
     assert [text.get_text() for text in axes.texts] == ["no power", ""]
+
+
+def test_a_method_with_no_error_is_the_best(project):
+    study = project.write("""
+        replications: 200
+        experiments:
+          e:
+            distributions: {name: binom, n: 2, p: 0.5}
+            sample_sizes: 200
+            statistics: [mean, median]
+        figures: {m: {kind: map, highlight: [mean, median]}}
+    """).compute()
+    with chdir(project.folder):
+        (axes,) = draw(study.figures[0], study.experiments[0]).axes
+    assert project.summary()["mse"][1] == 0
+    assert [text.get_text() for text in axes.texts] == ["median", "mean 0%, median 100%"]
+
+
+def test_a_method_is_not_its_own_rival_among_the_clean_scenarios(project):
+    study = project.write("""
+        replications: 2000
+        experiments:
+          e:
+            distributions: norm
+            contamination: {fraction: [0, 0.1], value: [10, 50]}
+            sample_sizes: 30
+            statistics: [mean, median]
+        figures: {m: {kind: map}}
+    """).compute()
+    with chdir(project.folder):
+        (axes,) = draw(study.figures[0], study.experiments[0]).axes
+    assert [text.get_text() for text in axes.texts[::2]] == ["mean", "median", "median"]

@@ -139,9 +139,16 @@ def _share_a_truth(rows: list[SummaryRow]) -> bool:
 
 
 def _grid(experiment: Experiment, cases: list[tuple[Scenario, SummaryRow]]) -> Grid:
+    """Put each row in its cell.
+
+    Scenarios that replace no points have the same samples whatever outliers they name. They share
+    a cell, in which each method must appear only once.
+    """
     grid: Grid = defaultdict(list)
     for scenario, row in cases:
-        grid[_data_label(experiment, scenario), scenario.n].append(row)
+        rivals = grid[_data_label(experiment, scenario), scenario.n]
+        if not any((each.method, each.parameter) == (row.method, row.parameter) for each in rivals):
+            rivals.append(row)
     return grid
 
 
@@ -168,6 +175,8 @@ def _score(measure: str, row: SummaryRow) -> _Score:
     value = np.float64(row.value(measure))  # NumPy can divide by zero
     error = row.mcse(measure)
     if measure != "rejection":
+        if value == 0:  # as for the median of a large sample from a discrete distribution
+            return _Score(np.inf, 0.0, row)
         with np.errstate(all="ignore"):
             return _Score(1 / value, error / value**2, row)  # the error by the delta method
     if np.isnan(row.value("size")):  # no null was simulated
@@ -189,11 +198,11 @@ def _judge(contest: _Contest, rivals: list[SummaryRow], view: View) -> _Outcome:
         return f"{title} {symbol(row.parameter)}" if methods.count(row.method) > 1 else title
 
     scores = [_score(contest.measure, row) for row in rivals]
-    ranked = [score for score in scores if np.isfinite(score.value)]
+    ranked = [score for score in scores if not np.isnan(score.value)]
     ranked.sort(key=lambda score: -score.value)
     if not ranked:
         return _Outcome(winner="", heading="–")
-    top_score_is_unreliable = _often_fails(ranked[0].row)
+    top_scorer_often_fails = _often_fails(ranked[0].row)
     ranked = [score for score in ranked if not _often_fails(score.row)] or ranked
     best = ranked[0]
     if test and best.value <= max(3 * best.error, _LEAST_POWER):
@@ -202,20 +211,22 @@ def _judge(contest: _Contest, rivals: list[SummaryRow], view: View) -> _Outcome:
     heading = name(best.row)
     if len(ranked) > 1:
         second = ranked[1]
-        if best.value - second.value < 2 * np.hypot(best.error, second.error):
+        is_tied = best.value == second.value  # two infinite scores have no difference
+        if is_tied or best.value - second.value < 2 * np.hypot(best.error, second.error):
             heading = f"≈ {heading}"
     if test and best.row.value("size") > 2 * test.level:
         heading += " !"
     if _often_fails(best.row):
         heading += " ‡"
-    elif top_score_is_unreliable:
+    elif top_scorer_often_fails:
         heading += " †"
 
     shares = []
     for method in view.highlight:
         for score in ranked:
             if score.row.method == method:
-                shares.append(f"{name(score.row)} {max(score.value, 0) / best.value:.0%}")
+                share = 1 if score.value == best.value else max(score.value, 0) / best.value
+                shares.append(f"{name(score.row)} {share:.0%}")
     return _Outcome(name(best.row), heading, ", ".join(shares))
 
 
