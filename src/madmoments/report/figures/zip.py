@@ -73,8 +73,8 @@ def _ranked_intervals(experiment: Experiment, case: Case) -> tuple[Floats, Float
     """Return the lower and upper limits to draw, from the safest interval to the worst miss.
 
     An interval is ranked by the distance from its estimate to the truth, over the distance from
-    its estimate to its limit on that side. It misses the truth when that ratio exceeds 1. The
-    intervals are taken from the first chunk of replications that has any.
+    its estimate to its limit on that side. Those that miss the truth come after all the others.
+    The intervals are taken from the first chunk of replications that has any.
     """
     column = case.quantity.column
     names = [column, f"{column}.ci_low", f"{column}.ci_high"]
@@ -85,7 +85,9 @@ def _ranked_intervals(experiment: Experiment, case: Case) -> tuple[Floats, Float
     truth = case.row.truth
     limit_towards_truth = np.where(truth > estimate, high, low)
     with np.errstate(all="ignore"):  # a limit may equal its estimate
-        relative_error = (truth - estimate) / (limit_towards_truth - estimate)
+        relative_error = np.abs((truth - estimate) / (limit_towards_truth - estimate))
+    relative_error[estimate == truth] = 0
+    misses = (truth < low) | (high < truth)
     ranks = np.linspace(0, len(estimate) - 1, min(len(estimate), _MOST_SHOWN)).astype(int)
-    shown = np.argsort(relative_error)[ranks]
+    shown = np.lexsort((relative_error, misses))[ranks]
     return low[shown], high[shown]
