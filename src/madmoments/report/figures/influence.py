@@ -5,6 +5,7 @@ For a statistic T, a sample x of size n and an added point z, the sensitivity cu
 and the population's influence function, which that mean approaches as n grows.
 """
 
+from collections.abc import Callable
 from itertools import product
 
 import numpy as np
@@ -15,6 +16,9 @@ from madmoments.arrays import Floats
 from madmoments.errors import InputError
 from madmoments.moments.population.influence import influence
 from madmoments.moments.robustness import sensitivity_curve
+from madmoments.moments.sorted_batch import SortedBatch
+from madmoments.moments.statistics.base import SliceConvention, evaluate_statistics
+from madmoments.moments.statistics.table import find_statistic
 from madmoments.plots.style import colour_and_marker, panel_grid, plain_label
 from madmoments.report.figures.cases import figure_title, legend_title, with_scenario
 from madmoments.study.design import Experiment, Scenario, View
@@ -36,11 +40,21 @@ def draw(view: View, experiment: Experiment) -> Figure:
         title = plain_label(legend_title(view, experiment, name))
         axes.set_title(with_scenario(title, experiment, scenario), loc="left")
         axes.set(xlabel="added point z", ylabel="(n + 1) [T(x, z) − T(x)]")
-        _draw_curves(axes, scenario, name, view.samples)
+        _draw_curves(axes, scenario, name, experiment.estimators.slices, view.samples)
     return figure
 
 
-def _draw_curves(axes: Axes, scenario: Scenario, name: str, sample_count: int) -> None:
+def _with_slices(name: str, slices: SliceConvention) -> str | Callable[[Floats], float]:
+    """Return a statistic for `sensitivity_curve`, to which a bare name means balanced slices."""
+    if slices == "balanced":
+        return name
+    statistics = [find_statistic(name)]
+    return lambda x: float(evaluate_statistics(SortedBatch.of(x[None]), statistics, slices)[0, 0])
+
+
+def _draw_curves(
+    axes: Axes, scenario: Scenario, name: str, slices: SliceConvention, sample_count: int
+) -> None:
     samples = np.concatenate(list(first_samples(scenario, sample_count)))
     samples = samples[~np.isnan(samples).any(axis=1)]
     if not len(samples):
@@ -48,8 +62,9 @@ def _draw_curves(axes: Axes, scenario: Scenario, name: str, sample_count: int) -
     quartiles = np.quantile(samples, [0.25, 0.5, 0.75])
     coarse = _added_points(quartiles, _POINTS_OF_MEAN)
     fine = _added_points(quartiles, _POINTS_OF_CURVE)
-    mean_curve = np.mean([sensitivity_curve(sample, name, coarse) for sample in samples], axis=0)
-    one_curve = sensitivity_curve(samples[0], name, fine)
+    statistic = _with_slices(name, slices)
+    mean_curve = np.mean([sensitivity_curve(each, statistic, coarse) for each in samples], axis=0)
+    one_curve = sensitivity_curve(samples[0], statistic, fine)
 
     # The curves are a thin line, rings and a broad band, so each shows where all three coincide.
     axes.axhline(0, color="0.85", lw=0.6)
