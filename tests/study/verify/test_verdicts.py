@@ -123,3 +123,10 @@ def test_the_report_and_the_command_follow_the_published_file(command, tmp_path)
     printed.write_text(f"{HEADER}cauchy,10,mean,mse,0.1,inf\n")
     with pytest.raises(InputError, match=r"published.*line 2"):
         read_config(config)
+
+
+@pytest.mark.parametrize("written", ['"10,000"', "10.000", "10 000", "10000", "1e4"])
+def test_a_sample_size_may_have_its_thousands_separated(reference, written):
+    rows = [ROW, ROW | {"n": 10_000}]
+    result = verify(rows, reference(f"{HEADER}norm,{written},mean,mse,0.1,inf\n"), 1)
+    assert result.comparisons[0].row["n"] == 10_000

@@ -197,8 +197,14 @@ def _labels(line: Line) -> dict[str, str]:
     labels = {}
     for column, cell in line.items():
         if cell and (column in _LABEL_COLUMNS or is_swept_column(column)):
-            labels[column] = cell
+            labels[column] = _without_separators(cell) if column == "n" else cell
     return labels
+
+
+def _without_separators(count: str) -> str:
+    """Remove any marks between the thousands of a whole number, as in 10,000 or 10.000."""
+    has_separators = re.fullmatch(r"\d{1,3}([,.\s'_]\d{3})+", count)
+    return re.sub(r"\D", "", count) if has_separators else count
 
 
 def _stored_number(place: str, text: str) -> float:
@@ -223,9 +229,7 @@ def _replications(place: str, line: Line) -> float | None:
     text = line["replications"]
     if text.lower() in _WORDS_FOR_EXACT:
         return math.inf
-    if re.fullmatch(r"\d{1,3}([,.\s'_]\d{3})+", text):  # the thousands are separated
-        text = re.sub(r"\D", "", text)
-    count = float(_decimal(place, text))
+    count = float(_decimal(place, _without_separators(text)))
     if count < 1 or not count.is_integer():
         raise InputError(f"{place}: give a whole number of replications, or inf for an exact value")
     return count
