@@ -7,7 +7,6 @@ and the checksums by which it knows that the results are complete.
 import json
 import platform
 import subprocess
-from collections.abc import Mapping
 from functools import cache
 from importlib.metadata import distribution, version
 from pathlib import Path
@@ -15,6 +14,7 @@ from typing import TypedDict
 
 from madmoments.output.checksums import checksum, checksum_of_names
 from madmoments.study.design import Study
+from madmoments.study.design.text import as_strict_json
 from madmoments.study.files import PACKAGE, summary_file
 from madmoments.study.store.shards import all_shards
 
@@ -57,7 +57,7 @@ def provenance(study: Study) -> Provenance:
         commit=_commit(),
         platform=platform.platform(),
         versions={"python": platform.python_version(), **library_versions()},
-        config=_as_strict_json(study.config),
+        config=as_strict_json(study.config),
         checksums=checksums,
     )
 
@@ -66,12 +66,6 @@ def provenance(study: Study) -> Provenance:
 def library_versions() -> dict[str, str]:
     """Return the installed version of each library that the results depend on."""
     return {library: version(library) for library in _LIBRARIES}
-
-
-def _as_strict_json(config: Mapping[str, object]) -> dict[str, object]:
-    """Replace infinities and NaN, which JSON lacks, by the text that spells them in YAML."""
-    spellings = {"Infinity": ".inf", "-Infinity": "-.inf", "NaN": ".nan"}
-    return json.loads(json.dumps(config), parse_constant=spellings.get)
 
 
 def _commit() -> str | None:

@@ -18,6 +18,7 @@ from madmoments.errors import InputError, suggest
 from madmoments.output.checksums import checksum, checksum_of_names
 from madmoments.study import files
 from madmoments.study.design import Study
+from madmoments.study.design.text import as_strict_json
 from madmoments.study.presentation import plot_view
 from madmoments.study.results import StoredResults
 from madmoments.study.store.shards import ShardName
@@ -138,7 +139,7 @@ class StudyResults:
             raise _incomplete(path) from None
         # A later run with another config writes its design before it has any results.
         config, _ = _read_provenance(self.folder / files.PROVENANCE)
-        if study.config != config:
+        if as_strict_json(study.config) != config:
             raise _incomplete(path)
         return study
 

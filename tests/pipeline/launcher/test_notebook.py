@@ -47,3 +47,16 @@ def test_faults_are_raised_with_their_cause(project):
         mm.run_study({"experiments": {"e": {"estimators": {"f": np.mean}}}}, project.folder)
     with pytest.raises(mm.InputError, match="no finished study"):
         mm.load_study(project.folder)
+
+
+def test_a_dict_may_hold_an_infinity_and_a_relative_path(project, monkeypatch):
+    monkeypatch.chdir(project.write("method,measure,value\nmean,mse,0.2\n", "printed.csv").folder)
+    experiment = {
+        "distributions": {"name": "truncnorm", "a": 0, "b": np.inf},
+        "sample_sizes": 5,
+        "statistics": "mean",
+        "published": "printed.csv",
+    }
+    study = mm.run_study({"replications": 50, "experiments": {"e": experiment}}, "out", cores=1)
+    assert "compared with printed.csv" in (study.folder / "results/report.html").read_text("utf-8")
+    assert study.plot().axes

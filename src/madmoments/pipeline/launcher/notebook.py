@@ -53,8 +53,8 @@ def run_study(
     ----------
     config : str, path or dict
         A YAML file, the name of a shipped study, or a dict with the keys of such a file, which
-        docs/studies.md lists. In a dict, the path of a plug-in or of `data` is relative to the
-        current folder.
+        docs/studies.md lists. In a dict, the path of a plug-in, of `data` or of `published` is
+        relative to the current folder.
     out : str or path, default "."
         The folder for the estimates, tables, figures and report.
     cores : int, optional
@@ -139,8 +139,10 @@ def _to_yaml_types(value: object, is_free_text: bool = False, parent_key: object
     """Convert a config to dicts, lists, strings and numbers, with absolute paths to files."""
     if isinstance(value, Mapping):
         is_distribution = parent_key in _DISTRIBUTION_KEYS and "sampler" not in value
-        if is_distribution and isinstance(value.get("data"), str | os.PathLike):
-            value = {**value, "data": str(Path(value["data"]).expanduser().absolute())}
+        if is_distribution:
+            value = _with_absolute_path(value, "data")
+        elif "sample_sizes" in value and not is_free_text:  # only an experiment has this key
+            value = _with_absolute_path(value, "published")
         return {
             str(key): _to_yaml_types(entry, is_free_text or key in _FREE_TEXT_KEYS, key)
             for key, entry in value.items()
@@ -158,3 +160,11 @@ def _to_yaml_types(value: object, is_free_text: bool = False, parent_key: object
         f"a config cannot hold {value!r:.40}; use mm.simulate, which takes functions and scipy's "
         "objects, or give 'file.py:function', or a distribution as {'name': 't', 'df': 3}"
     )
+
+
+def _with_absolute_path(section: Mapping[str, object], key: str) -> Mapping[str, object]:
+    """Return the section with the path under `key`, if it has one, made absolute."""
+    path = section.get(key)
+    if not isinstance(path, str | os.PathLike):
+        return section
+    return {**section, key: str(Path(path).expanduser().absolute())}

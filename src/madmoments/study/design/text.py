@@ -1,13 +1,20 @@
-"""How the values in a study's design are written as text, for labels and for hashes."""
+"""How the values in a study's design are written as text, for labels, hashes and records."""
 
 import hashlib
 import json
+from collections.abc import Mapping
 from dataclasses import asdict
 
 
 def canonical_json(value: object) -> str:
     """Return JSON that does not depend on the order of keys. Dataclasses are written as objects."""
     return json.dumps(value, sort_keys=True, default=asdict)
+
+
+def as_strict_json(config: Mapping[str, object]) -> dict[str, object]:
+    """Replace infinities and NaN, which JSON lacks, by the text that spells them in YAML."""
+    spellings = {"Infinity": ".inf", "-Infinity": "-.inf", "NaN": ".nan"}
+    return json.loads(json.dumps(config), parse_constant=spellings.get)
 
 
 def digest(value: object) -> str:
