@@ -12,7 +12,7 @@ import pytest
 
 from madmoments import load_study
 from madmoments.errors import InputError
-from madmoments.pipeline.snakefile.plan import read_study
+from madmoments.study.folder import read_study
 
 CONFIG = """
 replications: 50

@@ -101,7 +101,7 @@ def _report_interruption(out: Path) -> None:
     click.echo(f"\nInterrupted. {CARRIES_ON}.", err=True)
     calls = [call for notes in (out / CALLS).glob("*/*") if (call := unfinished_call(notes))]
     if calls:
-        from madmoments.pipeline.snakefile.plan import read_study
+        from madmoments.study.folder import read_study
 
         study = read_study(out)  # which also knows the overrides that were given to Snakemake
         longest = max(calls)

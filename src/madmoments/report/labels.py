@@ -109,15 +109,17 @@ def percentage(fraction: float) -> str:
     return f"{fraction * 100:g}%"
 
 
-def join_with_and(words: Iterable[str]) -> str:
-    """List words as a sentence does, each once. A long list ends in a count, as "and 5 more".
+def join_with_and(words: Iterable[str], most: int = _MOST_LISTED, rest: str = "more") -> str:
+    """List words as a sentence does, each once.
+
+    A list of more than `most` words ends in a count and the word `rest`, as in "and 5 more".
 
     >>> join_with_and(["a", "b", "a", "c"])
     'a, b and c'
     """
     distinct = list(dict.fromkeys(words))
-    if len(distinct) > _MOST_LISTED:
-        shown = distinct[: _MOST_LISTED - 1]
-        distinct = [*shown, f"{len(distinct) - len(shown)} more"]
+    if len(distinct) > most:
+        shown = distinct[: most - 1]
+        distinct = [*shown, f"{len(distinct) - len(shown)} {rest}"]
     all_but_last = ", ".join(distinct[:-1])
     return " and ".join(part for part in [all_but_last, *distinct[-1:]] if part)

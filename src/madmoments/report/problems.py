@@ -1,9 +1,10 @@
 """Say in words what went wrong in an experiment, for the report and the run's final message."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from madmoments.report.labels import join_with_and
 from madmoments.study.design import Experiment, View
 from madmoments.study.simulation.calls import replay_command
 from madmoments.study.summary.record import SummaryRow
@@ -50,7 +51,7 @@ def describe_problems(
     problems = []
     for (verb, _), by_method in shared.items():
         incidents = _describe_incidents(experiment, by_method, config, overrides)
-        problems.append(f"{_listed(list(by_method))} {verb} {incidents}")
+        problems.append(f"{_listed(by_method)} {verb} {incidents}")
     if not experiment.serves:
         problems += _missing_intervals(experiment, rows)
         problems += _warnings_of_rows(rows)
@@ -95,7 +96,7 @@ def _warnings_of_rows(rows: list[SummaryRow]) -> Iterator[str]:
     for (first, warning), *others in alike.values():
         line = f"for {first.method} in {first.scenario}, {warning}."
         if others:
-            methods = _listed(list(dict.fromkeys(row.method for row, _ in others)))
+            methods = _listed(row.method for row, _ in others)
             count = "1 more row" if len(others) == 1 else f"{len(others):,} more rows"
             line += f" The summary has such a warning in {count}, for {methods}."
         yield line
@@ -120,18 +121,13 @@ def _mixed_variances(
     if unknown:
         yield (
             "n × variance is divided by the squared mean for the scales, but not for "
-            f"{_listed(list(dict.fromkeys(unknown)))}. Say what each function measures with "
+            f"{_listed(unknown)}. Say what each function measures with "
             "`kind: scale`, `location` or `shape`."
         )
 
 
-def _listed(names: list[str]) -> str:
-    """Return the names as in "a, b and c", with a count in place of the end of a long list."""
-    if len(names) > _MOST_NAMES:
-        named = names[: _MOST_NAMES - 1]
-        names = [*named, f"{len(names) - len(named)} other methods"]
-    *leading, last = names
-    return f"{', '.join(leading)} and {last}" if leading else last
+def _listed(methods: Iterable[str]) -> str:
+    return join_with_and(methods, _MOST_NAMES, "other methods")
 
 
 def _describe_incidents(

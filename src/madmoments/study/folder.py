@@ -134,7 +134,7 @@ class StudyResults:
         """Read the study as the report was given it, which needs none of the user's code."""
         path = self.folder / files.design_file("report", "all")
         try:
-            study = TypeAdapter(Study).validate_python(json.loads(path.read_bytes())["subject"])
+            study = read_study(self.folder)
         except (FileNotFoundError, ValueError, KeyError):
             raise _incomplete(path) from None
         # A later run with another config writes its design before it has any results.
@@ -212,6 +212,12 @@ def load_study(folder: str | PathLike[str]) -> StudyResults:
         ) from None
     summary = pd.DataFrame(rows) if rows else pd.DataFrame([], columns=_OVERVIEW_COLUMNS)
     return StudyResults(folder, config.get("title", "Simulation study"), summary, checksums)
+
+
+def read_study(folder: Path) -> Study:
+    """Read the study that last ran, or is running, in a folder. The report's design holds it."""
+    design = json.loads((folder / files.design_file("report", "all")).read_bytes())
+    return TypeAdapter(Study).validate_python(design["subject"])
 
 
 def _read_provenance(path: Path) -> tuple[dict[str, Any], dict[str, dict[str, str]]]:

@@ -10,8 +10,6 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from pydantic import TypeAdapter
-
 from madmoments.fitting.estimators.objectives import OBJECTIVES
 from madmoments.output.atomic import write_if_changed
 from madmoments.pipeline.snakefile.designs import Job
@@ -89,12 +87,6 @@ def write_plan(plan: Plan) -> None:
 def read_plan() -> Plan:
     """Read the plan that `write_plan` last wrote in the working folder."""
     return Plan(**json.loads(files.PLAN.read_bytes()))
-
-
-def read_study(folder: Path) -> Study:
-    """Read the study that last ran, or is running, in a folder. The report's design holds it."""
-    design = json.loads((folder / files.design_file("report", "all")).read_bytes())
-    return TypeAdapter(Study).validate_python(design["subject"])
 
 
 def _plan_outputs(study: Study) -> Plan:

@@ -26,7 +26,7 @@ from madmoments.study.config.methods import expand_estimators
 from madmoments.study.config.python_values import as_config, plain_value
 from madmoments.study.config.scenarios import count_scenarios, expand_scenarios
 from madmoments.study.config.views import read_views
-from madmoments.study.config.yaml_file import Place, YamlFile
+from madmoments.study.config.yaml_file import YamlFile, with_place
 from madmoments.study.design import Experiment, Study, View
 from madmoments.study.design.reference import Reference
 from madmoments.study.simulation.plugins import loading_in_a_worker
@@ -70,7 +70,7 @@ def read_experiment(keys: Mapping[str, object], seed: object) -> tuple[Experimen
             message = "only a study has a report; use run_study, or remove this argument"
             raise ConfigError(message, "published")
         experiment = _expand_experiment(_NAME_IN_MEMORY, section, config, Path.cwd())
-    return experiment, [_with_place(place, message) for place, message in found]
+    return experiment, [with_place(place, message) for place, message in found]
 
 
 def read_figure(keys: Mapping[str, object], experiment: Experiment) -> View:
@@ -96,12 +96,7 @@ def _naming_the_argument() -> Iterator[None]:
     try:
         yield
     except ConfigError as error:
-        raise InputError(_with_place(error.place, str(error))) from None
-
-
-def _with_place(place: Place, message: str) -> str:
-    path = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in place)
-    return f"{path.removeprefix('.')}: {message}" if place else message
+        raise InputError(with_place(error.place, str(error))) from None
 
 
 def _expand_study(config: Config, path: Path) -> Study:

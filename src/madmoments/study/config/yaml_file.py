@@ -60,6 +60,12 @@ def convert_unquoted(value: object) -> object:
     return value
 
 
+def with_place(place: Place, message: str) -> str:
+    """Begin a message with the keys that it concerns, as in "distributions[1].df: MESSAGE"."""
+    keys = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in place)
+    return f"{keys.removeprefix('.')}: {message}" if place else message
+
+
 class YamlFile:
     """A parsed file. `content` holds its values, and `error` makes a message that names a line."""
 
@@ -76,9 +82,7 @@ class YamlFile:
         # A key that is missing has no line, so the nearest enclosing key lends its own.
         enclosing = [place[:end] for end in range(len(place) + 1) if place[:end] in self._lines]
         line = f":{self._lines[enclosing[-1]]}" if enclosing else ""
-        keys = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in place)
-        parts = [f"{self.path}{line}", keys.removeprefix("."), message]
-        return InputError(": ".join(part for part in parts if part).replace("\n", " "))
+        return InputError(f"{self.path}{line}: {with_place(place, message)}".replace("\n", " "))
 
     def _build(self, node: yaml.Node, place: Place) -> YamlValue:
         """Turn a node of PyYAML's tree into a Python value, and record the lines within it."""

@@ -97,9 +97,7 @@ class Experiment:
         """The user's estimators and then the user's samplers, each listed once."""
         plugins = [user_estimator.plugin for user_estimator in self.estimators.user_estimators]
         for scenario in self.scenarios:
-            for generator in (scenario.source, scenario.outliers):
-                if isinstance(generator, DataGenerator) and generator.sampler:
-                    plugins.append(generator.sampler)
+            plugins += scenario.samplers
         return list(dict.fromkeys(plugins))
 
     def scenario(self, slug: str) -> Scenario:

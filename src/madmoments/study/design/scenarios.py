@@ -166,6 +166,14 @@ class Scenario:
         return math.floor(round(self.fraction * self.n, 9) + 0.5)
 
     @property
+    def samplers(self) -> list[Plugin]:
+        """The user's functions that draw the clean values and then the outliers, if any do."""
+        generators = (self.source, self.outliers)
+        return [
+            each.sampler for each in generators if isinstance(each, DataGenerator) and each.sampler
+        ]
+
+    @property
     def contamination(self) -> str:
         """The outliers in words: "none", "point(50)" or the label of their distribution."""
         if isinstance(self.outliers, DataGenerator):

@@ -9,7 +9,7 @@ from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from madmoments.study.design import DataGenerator, Estimators, Plugin, Scenario, digest
+from madmoments.study.design import Estimators, Plugin, Scenario, digest
 from madmoments.study.store.fingerprint import software_fingerprint
 
 # A helper is a data file that a plug-in read, or a module that it imported only when called.
@@ -17,9 +17,9 @@ from madmoments.study.store.fingerprint import software_fingerprint
 # folder, and the helper's fingerprint.
 Helper = tuple[int, str, str]
 
-# These fields of a design are no part of what a sample or an estimator is: a file may move,
-# a column of data is known by its values alone, and true values,
-# kinds, aliases and labels enter only the summary.
+# These fields of a design are no part of what a sample or an estimator is. A file may move, and a
+# column of data is known by its values alone. True values, kinds, aliases and labels enter only
+# the summary.
 _FIELDS_OUTSIDE_IDENTITY = (
     "path",
     "function_object",
@@ -69,11 +69,7 @@ def current_record(
 
 def plugins_of(estimators: Estimators, scenario: Scenario) -> list[Plugin]:
     """List the user's functions that estimates depend on: estimators first, then samplers."""
-    plugins = [estimator.plugin for estimator in estimators.user_estimators]
-    for generator in (scenario.source, scenario.outliers):
-        if isinstance(generator, DataGenerator) and generator.sampler:
-            plugins.append(generator.sampler)
-    return plugins
+    return [estimator.plugin for estimator in estimators.user_estimators] + scenario.samplers
 
 
 def helper_files(record: MethodRecord, plugins: list[Plugin]) -> list[tuple[str, str]]:
