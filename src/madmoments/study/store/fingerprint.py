@@ -25,7 +25,7 @@ from pathlib import Path
 from madmoments.study.files import PACKAGE
 
 _HASH_DIGITS = 32  # hexadecimal digits that are kept of a SHA-256 hash
-_PACKAGE_SUFFIXES = (".py", ".html", ".css", ".toml")
+_PACKAGE_SUFFIXES = (".py", ".html", ".css", ".toml", ".csv", ".yaml")
 # Code that uses one of these names can reach a definition without naming it.
 _INDIRECT_ACCESS = {
     "globals",
