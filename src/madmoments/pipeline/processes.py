@@ -41,10 +41,10 @@ def follow_leader() -> None:
     """Arrange to exit when the leader ends, if there is a leader and it runs on this host."""
     host, _, process_id = os.environ.get(_LEADER_VARIABLE, "").rpartition(" ")
     if host == socket.gethostname():
-        exit_with(int(process_id))
+        _exit_with(int(process_id))
 
 
-def exit_with(process_id: int) -> None:
+def _exit_with(process_id: int) -> None:
     """Start a thread that ends this process as soon as the process with the given id has ended."""
     import psutil
 

@@ -7,5 +7,7 @@
 - `store` keeps the estimates in Parquet files, and decides which stored ones are still valid.
 - `summary` compares the estimates with the true values, and gives Monte Carlo errors.
 - `files` says where each output goes, and `folder` reads a finished study back.
-- `simulate` runs one experiment in memory, without `store`. `results` reads from either place.
+- `simulate` runs one experiment in memory, and stores nothing.
+- `results` reads estimates from a folder or from memory, and `presentation` plots them.
+- `verify` compares a study's summary with another run's, or with published numbers.
 """

@@ -246,7 +246,7 @@ def _run_trial(trial: Callable[[], str], path: Path) -> None:
 
 
 def plugins_are_current(study: Study, experiment: Experiment) -> bool:
-    """Spot-check the stored estimates that depend on plug-ins. This writes nothing in the folder.
+    """Spot-check the stored estimates that depend on plug-ins, and tell whether all pass.
 
     Snakemake starts no job whose files are up to date, so the check cannot be left to the jobs.
     """

@@ -8,6 +8,8 @@ never the YAML.
 - `estimators`: what is computed from each sample.
 - `experiments`: scenarios and estimators put together, with their tables and figures.
 - `plugin`: a function that the user wrote.
+- `scipy_object`: a scipy distribution that was given as an object.
+- `reference`: the published numbers, or another run's, with which results are compared.
 - `text`: how values are written in labels and in hashes.
 
 The names of the fields are hashed into the records of stored estimates. A field can be added if it

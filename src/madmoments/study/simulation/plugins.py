@@ -7,7 +7,7 @@ from Python may hold the function itself.
 that can be sent to other processes. `call_plugin` makes one seeded call during the simulation, and
 turns an exception or a warning into a one-line message. Each process loads a file once.
 
-The process that reads a config runs none of the user's code itself (see `loading_in_a_worker`).
+The process that reads a config file runs none of the user's code (see `loading_in_a_worker`).
 """
 
 import inspect

@@ -68,7 +68,7 @@ class PluginCheck(NamedTuple):
 
 
 def check_plugins(estimators: Estimators, shards: list[Shard], tag: str) -> PluginCheck:
-    """Spot-check each method that uses a plug-in, and leave the shards as they are.
+    """Spot-check each method that uses a plug-in. No shard is moved unless it is damaged.
 
     The shards belong to one scenario, and must all exist. `tag` is as in `plan_reuse`.
     """

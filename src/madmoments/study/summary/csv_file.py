@@ -1,7 +1,7 @@
 """Write an experiment's summary to `summary.csv`, and read it back.
 
-This is the only reader of that file. The report, the audit and `load_study` all use it, so they
-see the same rounded numbers as a user who opens the file.
+The report, the audit and `load_study` all read the summary through this module, so they see the
+same rounded numbers as a user who opens the file.
 """
 
 import math

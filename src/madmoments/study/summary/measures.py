@@ -187,8 +187,6 @@ def rejection(tally: Tally) -> ValueWithError:
 def size(tally: Tally) -> ValueWithError:
     """share of false alarms: how often the test rejects samples from the null distribution that
     have the same size and the same kind of outliers as the samples under test."""
-    # `rejection` counts among the scenario's own samples. This measure counts among samples from
-    # the null distribution that have the scenario's sample size and contamination.
     return tally.null_rejections.estimate() if tally.null_rejections else _UNDEFINED
 
 

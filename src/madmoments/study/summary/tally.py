@@ -33,7 +33,7 @@ class Tally:
         self.truth = truth  # NaN if there is none
         self.is_scale = is_scale  # whether the parameter is a scale, such as an SD
         self.n = n  # the sample size
-        # How many of the estimator's first two moments are finite, unless theory says fewer.
+        # How many of the estimator's first two moments are finite. It is 2 if that is not known.
         self.finite_moments = 2
         self.replications = 0  # with the failures
         self.first_failure: int | None = None  # counted from 0
