@@ -24,3 +24,12 @@ def test_a_comment_counts_in_our_code_but_not_in_the_users(tmp_path, monkeypatch
         ours.add(fingerprint.software_fingerprint.__wrapped__())
         users.add(fingerprint.file_fingerprint(path))
     assert (len(ours), len(users)) == (2, 1)
+
+
+def test_the_audits_stored_numbers_count_as_part_of_the_software(tmp_path, monkeypatch):
+    monkeypatch.setattr(fingerprint, "PACKAGE", tmp_path)
+    hashes = set()
+    for number in ("0.1", "0.2"):
+        (tmp_path / "whole.csv").write_text(f"mse\n{number}\n")
+        hashes.add(fingerprint.software_fingerprint.__wrapped__())
+    assert len(hashes) == 2
