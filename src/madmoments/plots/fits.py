@@ -180,5 +180,6 @@ def _plot_quantiles(axes: Axes, values: Floats, curves: StyledFits) -> None:
         axes.set_yscale(**scale)
         axes.autoscale()
         use_plain_log_ticks(axes.xaxis, axes.yaxis)
+        axes.tick_params(axis="x", labelrotation=45)  # or labels such as 100,000 would overlap
     else:
         axes.locator_params(axis="x", nbins=5)
