@@ -1,4 +1,6 @@
-"""`simulate` in a real Jupyter kernel, on two cores."""
+"""`simulate` and the example notebook in a real Jupyter kernel."""
+
+import json
 
 import pytest
 from jupyter_client.manager import start_new_kernel
@@ -18,19 +20,13 @@ def definition(value, seconds=0.012):
 
 
 @pytest.fixture
-def kernel(tmp_path, monkeypatch):
+def run(tmp_path, monkeypatch):
+    """Start a kernel, and give a function that runs a cell in it."""
     monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
     monkeypatch.setenv("JUPYTER_RUNTIME_DIR", str(tmp_path))
     manager, client = start_new_kernel(cwd=tmp_path)
-    yield manager, client
-    client.stop_channels()
-    manager.shutdown_kernel(now=True)
 
-
-def test_a_function_is_defined_redefined_and_interrupted(kernel):
-    manager, client = kernel
-
-    def run(cell, interrupt_at=None):
+    def run_cell(cell, interrupt_at=None):
         """Run a cell, and return what it printed and displayed, and the name of any error."""
         output = {"stdout": "", "stderr": ""}
 
@@ -49,6 +45,12 @@ def test_a_function_is_defined_redefined_and_interrupted(kernel):
         )
         return output | {"error": reply["content"].get("ename")}
 
+    yield run_cell
+    client.stop_channels()
+    manager.shutdown_kernel(now=True)
+
+
+def test_a_function_is_defined_redefined_and_interrupted(run):
     run("import multiprocessing, os, time\nimport madmoments as mm")
     for value in (1.0, 2.0):
         run(definition(value))
@@ -60,3 +62,18 @@ def test_a_function_is_defined_redefined_and_interrupted(kernel):
     long_run = RUN.replace("replications=80", "replications=2000")
     assert run(long_run, interrupt_at=" estimates")["error"] == "KeyboardInterrupt"
     assert run("print(multiprocessing.active_children())")["stdout"] == "[]\n"
+
+
+def test_the_example_notebook_gives_the_outputs_that_it_stores(run, checkout):
+    notebook = json.loads((checkout / "examples/new-estimator.ipynb").read_bytes())
+    code_cells = [cell for cell in notebook["cells"] if cell["cell_type"] == "code"]
+    assert code_cells
+    for cell in code_cells:
+        output = run("".join(cell["source"]))
+        assert output["error"] is None
+        assert "Warning" not in output["stderr"]
+        # A stored progress bar or warning would make the text differ. Pixels vary with the fonts.
+        stored_text = "".join(line for each in cell["outputs"] for line in each.get("text", []))
+        has_figure = any("image/png" in each.get("data", {}) for each in cell["outputs"])
+        assert output["stdout"] == stored_text
+        assert ("image/png" in output) == has_figure
