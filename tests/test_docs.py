@@ -1,35 +1,143 @@
-import re
-import shlex
-import subprocess
-import sys
+"""The manual's examples run, the output that it quotes is real, and its links lead somewhere."""
 
+import re
+import runpy
+import shlex
+import sys
+from contextlib import chdir
+from pathlib import Path
+
+import numpy as np
 import pandas as pd
 import pytest
+import yaml
+from scipy.spatial.distance import pdist
+
+from madmoments.output.atomic import write_text
+from madmoments.pipeline.jobs.simulation import export_samples
+from madmoments.report.figures import write_figure
+from madmoments.report.page import write_report
+from madmoments.report.tables import write_table
+from madmoments.study.files import PLAN
+
+# A fenced block, and the name of its file if the sentence before it ends "as `NAME`:".
+BLOCK = re.compile(r"(?:as\s`([^`]+)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
 
 
 def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+    found = BLOCK.findall(page.read_text("utf-8"))
+    return [text for _, each_language, text in found if each_language == language]
 
 
-def test_the_tutorials_commands_run(command, project, checkout):
-    page, printed = checkout / "docs/tutorial.md", ""
-    for block in blocks(page, "sh"):
-        program, *arguments = shlex.split(block.replace("\\\n", ""))
-        if program == "python":
-            subprocess.run([sys.executable, *arguments], check=True)
-        elif ">" in arguments:
-            project.write(command(*arguments[:-2])[0], arguments[-1])
-        else:
-            printed += command(*arguments)[0]
-    assert "delta2, gamma3, gamma4, l2, tau3, tau4, mean: tails too heavy" in printed
-    assert "pareto fits best by AIC." in printed
-    for line in "".join(blocks(page, "text")).replace("…", "").splitlines():
-        assert line in printed
-    figures = re.findall(r"\(figures/(.*?)\)", page.read_text("utf-8"))
-    assert {path.name for path in project.folder.glob("*.png")} == set(figures)
+@pytest.fixture
+def without_snakemake(monkeypatch, project):
+    """Make `madmoments run` call the jobs' own code in this process, because Snakemake is slow."""
+    folder_type = type(project)
+
+    def launch(config, out, cores, *, slurm, options, overrides):
+        study = folder_type(out.resolve()).compute(str(config.resolve()), **overrides)
+        with chdir(out):
+            for target in map(Path, options):  # results/EXPERIMENT/samples/SCENARIO.csv
+                (experiment,) = (each for each in study.experiments if each.name == target.parts[1])
+                export_samples(experiment, target.stem)
+            if not options:
+                for table in study.tables:
+                    write_table(table)
+                for figure in study.figures:
+                    write_figure(figure)
+                write_report(study, findings=None)
+                write_text(PLAN, '{"leftovers": []}')
+        return 0
+
+    monkeypatch.setattr("madmoments.cli.run.launch", launch)
+
+
+@pytest.fixture
+def shell(command, project, monkeypatch, capsys, without_snakemake):
+    """Give a function that runs one command of a guide in this process, and returns its output."""
+
+    def run(line):
+        match shlex.split(line):
+            case [".", ".venv/bin/activate"]:
+                pass  # the tests already run in that environment
+            case ["madmoments", *arguments, ">", name]:
+                project.write(command(*arguments)[0], name)
+            case ["madmoments", *arguments]:
+                return command(*arguments)[0]
+            case ["python", "-c", code]:
+                exec(code, {})
+            case ["python", script, *arguments]:
+                monkeypatch.setattr(sys, "argv", [script, *arguments])
+                runpy.run_path(script, run_name="__main__")
+            case _:
+                pytest.fail(f"cannot run: {line}")
+        return capsys.readouterr().out
+
+    return run
+
+
+@pytest.fixture
+def follow(shell, project, checkout):
+    """Give a function that follows a guide from top to bottom, and returns all that was printed.
+
+    It saves each block that has a file name, and runs each `sh` block. A `text` block must quote
+    what the last `sh` block printed, with a line "…" wherever it leaves lines out. Each figure on
+    the page must be one that the commands drew.
+    """
+
+    def follow_guide(name):
+        page = (checkout / "docs" / name).read_text("utf-8")
+        outputs = []
+        for file_name, language, text in BLOCK.findall(page):
+            if file_name:
+                project.write(text, file_name)
+            elif language == "sh":
+                # A command ends at the first line break that is neither escaped nor within quotes.
+                lines = re.findall(r'(?:"[^"]*"|.)+', text.replace("\\\n", ""))
+                outputs.append("".join(shell(line) for line in lines))
+            else:
+                assert language == "text", f"neither a file, a command nor its output: {text}"
+                unread = outputs[-1]
+                for passage in filter(None, text.split("…\n")):
+                    assert passage in unread
+                    unread = unread.partition(passage)[2]
+        drawn = {path.name for path in project.folder.rglob("*.png")}
+        assert set(re.findall(r"\(figures/(.*?)\)", page)) <= drawn
+        return "".join(outputs)
+
+    return follow_guide
+
+
+def test_the_guide_to_analysing_a_file(follow, project):
+    printed = follow("tutorial.md")
+    rejected = re.search("(.*): the family is rejected", printed)[1].split(", ")
+    fitted = re.findall(r"^(\w+) +\d+\.\d\d +\d+\.\d\d +\d", printed, re.MULTILINE)
+    assert set(fitted) - set(rejected) == {"pareto"}
     shapes = pd.read_csv(project.folder / "fits.csv").query("parameter == 'b'")
     assert shapes["group"].tolist() == ["north", "south"]
     assert ((shapes["estimate"] - 1.5).abs() < 3 * shapes["se"]).all()
+
+
+def test_the_guide_to_extending_the_study(follow):
+    follow("extend.md")
+    mean_difference = runpy.run_path("gini.py")["mean_difference"]
+    sample = np.random.default_rng(1).normal(size=9)
+    assert mean_difference(sample) == pytest.approx(pdist(sample[:, None]).mean())
+
+
+def test_the_reviewers_guide(follow, project, checkout):
+    # To save time, the config keeps only Table 2, whose samples depend on no other experiment.
+    paper = yaml.safe_load((checkout / "config.yaml").read_text("utf-8"))
+    table2_only = paper | {
+        "audit": False,
+        "experiments": {"cauchy": paper["experiments"]["cauchy"]},
+        "tables": {"table2": paper["tables"]["table2"]},
+        "figures": {},
+    }
+    project.write(yaml.safe_dump(table2_only), "config.yaml")
+    for name in ("results/table2.csv", "scripts/paper_on_one_page.py"):
+        project.write((checkout / name).read_text("utf-8"), name)
+    follow("review.md")
 
 
 @pytest.mark.parametrize("name", ["README.md", "docs/studies.md", "docs/plugins.md"])

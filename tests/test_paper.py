@@ -114,3 +114,11 @@ def test_the_readme_quotes_the_runs_answers(paper, checkout):
     ]
     assert len(answers) == 3
     assert "\n".join(answers) in (checkout / "README.md").read_text("utf-8")
+
+
+def test_the_guide_to_regenerating_quotes_the_run_and_names_its_files(paper, checkout):
+    guide = (checkout / "docs/regenerate.md").read_text("utf-8")
+    passages = "…\n".join(re.findall("```text\n(.*?)```", guide, re.DOTALL)).split("…\n")
+    assert [passage for passage in passages if passage not in paper.output] == []
+    named = re.findall("`((?:results|figures)/.*?)`", guide)
+    assert {(paper.folder / name).exists() for name in named} == {True}
