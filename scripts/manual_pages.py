@@ -152,7 +152,6 @@ def notebook_page(path: Path) -> tuple[str, dict[str, bytes]]:
                 blocks.append(f"![The plot that the code above draws]({name})")
             else:
                 blocks.append(fenced("".join(formats["text/plain"]), "text"))
-    blocks.append(f"To run this page, open `{path.relative_to(ROOT).as_posix()}` in Jupyter.")
     return "\n\n".join(blocks), plots
 
 
