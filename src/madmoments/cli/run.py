@@ -6,6 +6,7 @@ file may be left from an earlier run, so its time is compared before and after.
 """
 
 import json
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -20,6 +21,9 @@ from madmoments.pipeline.launcher.locations import find_config
 from madmoments.pipeline.launcher.outcome import CARRIES_ON
 from madmoments.study.files import CALLS, FINAL_MESSAGE, PLAN, PROVENANCE
 from madmoments.study.simulation.calls import unfinished_call
+
+# Snakemake's --touch may be shortened, or written as -t and joined to other flags, as in -Ft.
+_TOUCH_OPTION = re.compile(r"--to(u|uc|uch)?|-[Ffknp]*t[Ffknp]*")
 
 
 class _WithSnakemakeOptions(click.Command):
@@ -80,7 +84,12 @@ def run(
     if status:  # Snakemake has printed its answer to an option such as --lint
         sys.exit(status)
 
-    if _modification_time(out / FINAL_MESSAGE) not in (message_time_before, None):
+    if any(map(_TOUCH_OPTION.fullmatch, snakemake_options)):  # it renews the message's time too
+        click.echo(
+            "--touch ran no job and marked none as done, so an output that was missing or out of "
+            "date still is. Run the command without --touch to bring the study up to date."
+        )
+    elif _modification_time(out / FINAL_MESSAGE) not in (message_time_before, None):
         _print_final_message(out)
     elif not snakemake_options:  # with options, the user may have asked for a dry run, say
         click.echo("Nothing to be done: every output is up to date.\n")
