@@ -69,3 +69,16 @@ def test_a_category_that_sounds_like_a_total_keeps_the_fast_path(
     assert len(found.numbers) == 421
     assert found.notes == expected.notes
     assert (max(sizes) < 1100) == is_short
+
+
+@pytest.mark.parametrize(
+    ("cell", "count", "is_short"),
+    [("Total", 400, False), (" average", 400, False), ("n.a.", 401, True), ("1e3", 401, True)],
+)
+def test_a_summary_is_seen_in_a_numeric_column_that_is_not_read(
+    read, monkeypatch, cell, count, is_short
+):
+    content = f"firm,x,y\n{NAMED},{cell},20000\n{NAMED}"
+    sizes = record_split_sizes(monkeypatch)
+    assert len(read(content, columns=["y"]).numbers) == count
+    assert (max(sizes) < 1100) == is_short

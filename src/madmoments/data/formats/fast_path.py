@@ -23,6 +23,7 @@ from madmoments.errors import InputError
 
 BYTES_AT_EACH_END = 2**17  # about how many bytes are kept at each end
 PLAIN_KEY = r"^[-+.]?\d[-+.,:/ \dTZ]*$"  # a number or a time that has no word in it
+NUMBER_CHARACTERS = "-+.,0123456789eE "
 
 
 class IrregularError(InputError):
@@ -90,7 +91,6 @@ def fill_in_middle(grid: Grid, table: Table, abridged: AbridgedFile) -> Grid:
 def _has_only_data_rows(batch: pa.RecordBatch, table: Table, known_names: set[str]) -> bool:
     """Return whether no row of the batch could be blank, a comment, a header or a summary.
 
-    Columns of measurements are not searched, because a word among them fails to convert later.
     `known_names` gathers, from batch to batch, the categories that only sound like a summary.
     """
 
@@ -111,7 +111,10 @@ def _has_only_data_rows(batch: pa.RecordBatch, table: Table, known_names: set[st
                 or has_match(column, pattern_of_rows_to_classify(WORD))  # as in "2019 Total"
             ):
                 return False
-        elif kind != NUMBER:
+        elif kind == NUMBER:  # "Total" may stand in a column that is never converted
+            if has_match(_other_than_numbers(column), pattern_of_rows_to_classify(kind)):
+                return False
+        else:
             comment_or_markup = '|^ *[#`"[<]' if kind == WORD else ""
             pattern = pattern_of_rows_to_classify(kind) + comment_or_markup
             if has_match(column, pattern) and not (
@@ -119,6 +122,12 @@ def _has_only_data_rows(batch: pa.RecordBatch, table: Table, known_names: set[st
             ):
                 return False
     return not _may_repeat_header(batch, table)
+
+
+def _other_than_numbers(column: pa.Array) -> pa.Array:
+    """Return the cells that are not plain numbers, which spares a slow search of all the cells."""
+    has_other_characters = pc.not_equal(pc.ascii_trim(column, NUMBER_CHARACTERS), "")
+    return blank_missing(trim(column.filter(has_other_characters)), ())
 
 
 def _are_categories(column: pa.Array, pattern: str, known_names: set[str]) -> bool:
