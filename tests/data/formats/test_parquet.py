@@ -54,3 +54,9 @@ def test_size_limit_counts_unpacked_bytes(path, monkeypatch):
     monkeypatch.setattr("madmoments.data.formats.source.MAX_BYTES", path.stat().st_size)
     with pytest.raises(InputError, match="over the limit"):
         read_table(path)
+
+
+def test_a_missing_code_matches_in_single_precision(path):
+    pd.DataFrame({"x": np.float32([1.5, -999.9, 2.5, inf])}).to_parquet(path)
+    found = read_table(path, missing=["-999.9", "1e99"])
+    assert found.numbers["x"].dropna().tolist() == [1.5, 2.5, inf]

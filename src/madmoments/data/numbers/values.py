@@ -141,6 +141,9 @@ class ColumnConverter:
                     "as the file declares"
                 )
         codes = [*declared, *code_values(self.options.missing_words, mark)]
+        if self.grid.columns[name].type == pa.float32():  # -999.9 is then stored as -999.900024
+            with np.errstate(over="ignore"):
+                codes += filter(np.isfinite, np.array(codes, np.float32).tolist())
         return np.where(np.isin(values, codes), np.nan, values) if codes else values
 
     def _check_formulas(self, name: str, numerals: Numerals) -> None:
