@@ -14,12 +14,11 @@ from numpy.typing import ArrayLike
 
 from madmoments.arrays import FloatOrFloats, Floats
 from madmoments.distributions.discrete import has_atoms
-from madmoments.distributions.mixture import Mixture
 from madmoments.distributions.protocols import ScipyDistribution
 from madmoments.distributions.standardised import Integrand, StandardisedDistribution
-from madmoments.distributions.standardised_mixture import StandardisedMixture
 from madmoments.errors import InputError
 from madmoments.moments.intervals.influence_terms import Ramp, Step
+from madmoments.moments.population.values import standardise
 from madmoments.moments.statistics.base import Statistic
 from madmoments.moments.statistics.slices import Slice
 from madmoments.moments.statistics.table import find_statistic
@@ -114,9 +113,7 @@ def _standardise_continuous(dist: ScipyDistribution) -> StandardisedDistribution
             "influence functions and asymptotic variances need a density, which a discrete "
             "distribution lacks; use a continuous distribution, or simulate the variance"
         )
-    if isinstance(dist, Mixture):
-        return StandardisedMixture(dist)
-    return StandardisedDistribution(dist)
+    return standardise(dist)
 
 
 class _InfluenceCurve(NamedTuple):
