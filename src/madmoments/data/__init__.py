@@ -1,14 +1,14 @@
 """Read columns of numbers from data files as people save them.
 
-`read_table` is the only entry point, and the commands `describe` and `fit` call it. A file
-passes through three subpackages:
+The commands `describe` and `fit`, and studies that resample data, call `read_table` in the module
+`read`. The module `options` holds the user's options. A file passes through three subpackages:
 
     formats   bytes → rows of text cells
     layout    cells → one table, without its titles, footers and summary rows
     numbers   the table's text → floats, with NaN for missing values
 
-Whatever the reader leaves out or guesses is recorded in a list of notes for the user. Whatever
-it cannot read for certain raises `InputError`, with the option that settles the matter.
+Whatever the reader leaves out or guesses is recorded in a list of notes for the user. The module
+`doubt` has the rule for when it guesses, and when it raises `InputError` instead.
 """
 
 from madmoments.data.read import Data, read_table

@@ -68,8 +68,8 @@ def read_table(source: str | Path, *, find_years: bool = False, **options: Any) 
     """Read the chosen columns, or all numeric ones, from a file or from standard input ("-").
 
     The other keywords are the fields of `ReadOptions`; `find_years` asks for `Data.found_years`.
-    Whatever cannot be read for certain raises `InputError`, with a message that begins with the
-    file's name.
+    A likely guess is recorded in `Data.notes`. A file that cannot be read, or that has two equally
+    likely readings, raises `InputError` with a message that begins with the file's name.
     """
     read_options = ReadOptions(**options)
     notes: list[str] = []

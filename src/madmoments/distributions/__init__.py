@@ -9,5 +9,6 @@ This is the lowest layer of the numerics. Statistics, fits and studies all build
 - `mixture` mixes continuous distributions, and `standardised_mixture` integrates over the result.
 - `protocols` states, as types, what is relied on in scipy's distribution objects.
 - `standardised` centres and scales a distribution, and takes expectations under it.
-- `quadrature` is the numerical integration that those expectations use.
+- `atoms` lists a discrete distribution's values, and `discrete` standardises it or resampled data.
+- `quadrature` is the numerical integration that the continuous expectations use.
 """

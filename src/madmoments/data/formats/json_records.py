@@ -20,7 +20,7 @@ import pyarrow as pa
 
 from madmoments.data.formats.cells import cell_text, trim
 from madmoments.data.formats.source import SAMPLE_BYTES, check_size, check_width
-from madmoments.data.layout.grid import SAMPLE_ROWS, Grid, is_numeric
+from madmoments.data.layout.grid import SAMPLED_CELLS, Grid, is_numeric
 from madmoments.data.options import ReadOptions, unique_names
 from madmoments.errors import InputError
 
@@ -86,7 +86,7 @@ def read_json(content: bytes, options: ReadOptions) -> Grid:
     check_width(sum(map(is_numeric, columns.values())), options)
     return Grid(
         {name: columns[name] for name in options.needed_columns(list(columns))},
-        {name: column[:SAMPLE_ROWS] for name, column in columns.items()},
+        {name: column[:SAMPLED_CELLS] for name, column in columns.items()},
         lines[first:stop],
         delimiter="," if has_lines else None,
         notes=notes,

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from madmoments.data.formats.source import check_size, check_width, report_damage
-from madmoments.data.layout.grid import SAMPLE_ROWS, Grid, is_numeric
+from madmoments.data.layout.grid import SAMPLED_CELLS, Grid, is_numeric
 from madmoments.data.options import ReadOptions, unique_names
 from madmoments.errors import InputError
 
@@ -39,7 +39,7 @@ def read_parquet(content: bytes, options: ReadOptions) -> Grid:
                 name: _as_numbers_or_text(columns[name])
                 for name in options.needed_columns(list(columns))
             },
-            {name: _as_numbers_or_text(column[:SAMPLE_ROWS]) for name, column in columns.items()},
+            {name: _as_numbers_or_text(column[:SAMPLED_CELLS]) for name, column in columns.items()},
             np.arange(table.num_rows) + options.lines.start,
         )
 

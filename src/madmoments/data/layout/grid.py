@@ -23,7 +23,7 @@ from madmoments.data.options import ReadOptions, unique_names
 from madmoments.errors import InputError
 
 ROW_NAMES = "(row names)"
-SAMPLE_ROWS = 1000
+SAMPLED_CELLS = 1000  # the most cells of a column that `Grid.sample` holds
 
 
 @dataclass(frozen=True)
@@ -32,11 +32,11 @@ class Grid:
 
     Attributes
     ----------
-    columns : The wanted columns by name, as text or, from Parquet, possibly as numbers.
-    sample : By name, in the table's order, every column (wanted or not) with at most SAMPLE_ROWS of
-        its cells. `len(sample)` is thus the number of columns.
+    columns : The wanted columns by name, as text or, from Parquet or JSON, possibly as numbers.
+    sample : By name, in the table's order, every column (wanted or not) with at most
+        SAMPLED_CELLS of its cells. `len(sample)` is thus the number of columns.
     lines : The line of the file, or the row of the sheet, that each row came from.
-    delimiter : The delimiter of a text file, or None for other formats.
+    delimiter : The delimiter of a text file, "," for JSON with a record on each line, or else None.
     preamble : The lines of text above the data, by their place, such as "line 3".
     notes : What the user should know about how a format with its own reader was read.
     """
@@ -85,7 +85,7 @@ def build_grid(table: Table, options: ReadOptions, notes: list[str]) -> Grid:
     last_needed = names.index(needed[-1])
     _check_widths(table, rows, len(names), last_needed, notes)
     column = table.page.column
-    sampled = rows[:: 1 + len(rows) // SAMPLE_ROWS]
+    sampled = rows[:: 1 + len(rows) // SAMPLED_CELLS]
     # One call takes the samples of all columns, since there may be very many. Each is then copied
     # out, because Arrow 18's if_else garbles a slice of text.
     joined = column(np.repeat(np.arange(len(names)), len(sampled)), np.tile(sampled, len(names)))
@@ -116,7 +116,7 @@ def _grid_of_one_line(table: Table, notes: list[str]) -> Grid:
     assume(cells.place(table.start), f"one sample of {len(values)} values", other, notes)
     (name,) = unique_names([""])
     lines = np.full(len(values), cells.lines[table.start])
-    return Grid({name: values}, {name: values[:SAMPLE_ROWS]}, lines, cells.delimiter)
+    return Grid({name: values}, {name: values[:SAMPLED_CELLS]}, lines, cells.delimiter)
 
 
 def _has_row_names(table: Table) -> bool:

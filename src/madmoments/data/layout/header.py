@@ -66,7 +66,10 @@ def commented_rows(cells: Cells, row: int, width: int) -> list[list[str]]:
 
 
 def commented_names(cells: Cells, row: int, width: int) -> list[str]:
-    """Return the names in the last comment above this row or, if that gives units, in the next."""
+    """Return the names in the nearest comment above this row that is not a line of units.
+
+    Only the nearest two comments are considered, and a lone comment always counts as names.
+    """
     comments = commented_rows(cells, row, width)
     if len(comments) > 1 and is_line_of_units(comments[0]):
         return comments[1]

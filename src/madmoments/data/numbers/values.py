@@ -264,7 +264,7 @@ def _holds_codes(cells: pa.Array, mark: str) -> bool:
     Codes are few, and they repeat. Either some cell lists several, as "2,5,8" does, or over a third
     of the distinct cells are not numbers.
     """
-    filled = cells.filter(pc.not_equal(cells, ""))
+    filled = cells.drop_null()
     distinct = filled.unique()
     if len(distinct) > min(MOST_CODES, len(filled) / 2):
         return False
