@@ -141,10 +141,12 @@ def _date_texts(column: pa.Array, missing_words: Sequence[str]) -> pa.Array:
 
 
 def _readings(texts: list[str]) -> list[list[_Date | None]]:
-    """Read all the texts in each of `_ORDERS`. A text that is impossible in an order gives None."""
+    """Read all the texts in each order that may apply. An impossible date gives None."""
     if all(map(_is_season, texts)):
         return [[_Date(int(text[:4]), None) for text in texts]]
     parts_by_text = [_split(text) for text in texts]
+    if all(map(_begins_with_year, parts_by_text)):  # every order would give this same reading
+        return [[_read_date(parts, "ymd") for parts in parts_by_text]]
     return [[_read_date(parts, order) for parts in parts_by_text] for order in _ORDERS]
 
 
@@ -164,11 +166,16 @@ def _split(text: str) -> list[str]:
     return re.findall(r"[0-9]+|[^\W\d_]+", text)
 
 
+def _begins_with_year(parts: list[str]) -> bool:
+    """Return whether a year of four digits comes first, which settles the order of the rest."""
+    return bool(parts) and len(parts[0]) == 4 and parts[0].isdecimal()
+
+
 def _read_date(parts: list[str], order: str) -> _Date | None:
     """Return the date that the parts make in this order, or None if they make none."""
     if not 1 <= len(parts) <= 3:
         return None
-    if len(parts[0]) == 4 and parts[0].isdecimal():
+    if _begins_with_year(parts):
         order = "ymd"[: len(parts)]
     elif len(parts) == 2 and len(parts[1]) == 4:
         order = "my"
