@@ -14,6 +14,7 @@ from madmoments.cli.run import run
 from madmoments.cli.schema import schema
 from madmoments.cli.verify import verify
 from madmoments.pipeline.failure import one_line_errors
+from madmoments.pipeline.processes import collect_garbage_rarely
 
 
 @click.group(
@@ -28,6 +29,7 @@ def commands() -> None:
 
 def main() -> None:
     """Run the command line. Bad input ends it with a one-line message instead of a traceback."""
+    collect_garbage_rarely()
     if isinstance(sys.stdout, io.TextIOWrapper):  # tables hold Greek letters and minus signs
         sys.stdout.reconfigure(encoding="utf-8")
     with one_line_errors():
