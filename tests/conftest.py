@@ -1,5 +1,6 @@
 """Fixtures that all tests share. The main one is `project`, a folder in which to run a study."""
 
+import gc
 import signal
 import subprocess
 import sys
@@ -13,6 +14,7 @@ import pytest
 
 from madmoments.cli.main import main
 from madmoments.pipeline.jobs.simulation import simulate
+from madmoments.pipeline.processes import collect_garbage_rarely
 from madmoments.pipeline.snakefile.session import try_plugins
 from madmoments.study.config.unroll import read_config
 from madmoments.study.simulation.parallel import Watch
@@ -22,6 +24,37 @@ from madmoments.study.summary.csv_file import summarise
 
 # A shell's background job ignores Ctrl-C, and the commands under test would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+collect_garbage_rarely()
+
+# These files and folders take longest. They start first, so that no core waits idle at the end.
+# A folder that is named here stays with one worker, because its files share costly fixtures.
+SLOWEST_FIRST = [
+    "tests/audit/",
+    "tests/test_shipped_studies.py",
+    "tests/pipeline/test_reruns.py",
+    "tests/test_paper.py",
+    "tests/pipeline/test_faults.py",
+    "tests/pipeline/test_snakemake.py",
+    "tests/test_released.py",
+    "tests/report/test_page.py",
+    "tests/test_docs.py",
+]
+
+
+def pytest_collection_modifyitems(items):
+    """Order the tests, and group those that `--dist loadgroup` must give to the same worker."""
+    ranks = {}
+    for item in items:
+        file = item.nodeid.partition("::")[0]
+        group = next((name for name in SLOWEST_FIRST if file.startswith(name)), file)
+        item.add_marker(pytest.mark.xdist_group(group))
+        ranks[item] = SLOWEST_FIRST.index(group) if group in SLOWEST_FIRST else len(SLOWEST_FIRST)
+    items.sort(key=ranks.get)
+
+
+def pytest_collection_finish():
+    """Spare later garbage collections the modules and tests, which all live until the end."""
+    gc.freeze()
 
 
 class Project:

@@ -38,9 +38,11 @@ def compute(project, checkout, monkeypatch):
 
 @pytest.mark.parametrize("seed", [1, 2])
 def test_the_answers_and_the_faults_do_not_depend_on_the_seed(study, request, seed):
-    findings = audit(
-        study if seed == 1 else request.getfixturevalue("compute")(seed=seed), read_paper()
-    )
+    if seed == 1:
+        request.getfixturevalue("simulated_once")
+    else:
+        study = request.getfixturevalue("compute")(seed=seed)
+    findings = audit(study, read_paper())
     assert words(findings) == ["mostly"] * 3
     assert {name: each for name, each in verdicts(findings).items() if each in FAULTS} == (
         dict.fromkeys(DIFFER.split(), "differs") | dict.fromkeys(IN_PART.split(), "holds in part")
