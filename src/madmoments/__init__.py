@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from madmoments.study.folder import load_study
     from madmoments.study.simulate import simulate
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Fit",
     "InputError",
