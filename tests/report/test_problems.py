@@ -1,5 +1,7 @@
 from contextlib import chdir
 
+import pytest
+
 from madmoments.report.problems import describe_problems
 from madmoments.study.summary.csv_file import read_summary
 
@@ -61,3 +63,33 @@ def test_a_column_of_relative_and_absolute_variances_gets_a_warning(project):
     """).compute()
     (line,) = _problems(project, study, study.experiments[0])
     assert "but not for unnamed." in line
+
+
+@pytest.mark.parametrize(
+    ("function", "baseline", "warned"),
+    [
+        ('"mine.py:f"', "sd", True),
+        ('"mine.py:f"', "own", True),
+        ('"mine.py:f"', "null", False),
+        ('{function: "mine.py:f", kind: scale}', "sd", False),
+        ('{function: "mine.py:f", estimates: quantile_0.9}', "sd", False),
+    ],
+)
+def test_a_function_that_a_baseline_cannot_compare_gets_a_warning(
+    project, function, baseline, warned
+):
+    project.write("def f(x): return x.max() - x.min()", "mine.py")
+    study = project.write(f"""
+        replications: 20
+        experiments:
+          e:
+            distributions: norm
+            sample_sizes: 5
+            statistics: [sd]
+            estimators: {{own: {function}}}
+            baseline: {baseline}
+    """).compute()
+    lines = _problems(project, study, study.experiments[0])
+    assert [line.startswith("e: no efficiency compares own with") for line in lines] == (
+        [True] if warned else []
+    )

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from madmoments.report.labels import join_with_and
-from madmoments.study.design import Experiment, View
+from madmoments.study.design import Experiment, Quantity, View
 from madmoments.study.simulation.calls import replay_command
 from madmoments.study.summary.record import SummaryRow
 
 _MOST_NAMES = 6  # of methods in one line; the rest are counted
+_ASK_FOR_KIND = "Say what each function measures with `kind: scale`, `location` or `shape`."
 _NUMBER = re.compile(r"\d[\d,.]*")
 
 
@@ -56,6 +57,7 @@ def describe_problems(
         problems += _missing_intervals(experiment, rows)
         problems += _warnings_of_rows(rows)
         problems += _mixed_variances(experiment, rows, views)
+        problems += _missing_efficiencies(experiment)
     return [f"{experiment.name}: {problem}" for problem in problems]
 
 
@@ -111,19 +113,42 @@ def _mixed_variances(
     )
     if not is_shown or not any(row.n_variance_form == "relative" for row in rows):
         return
-    # An estimand whose kind is not known is a kind of its own.
-    own_methods = [estimator.name for estimator in experiment.estimators.user_estimators]
-    unknown = []
-    for quantity in experiment.estimators.quantities:
-        has_no_kind = quantity.kind == quantity.parameter and quantity.kind not in ("loc", "scale")
-        if quantity.method in own_methods and has_no_kind and not quantity.is_p_value:
-            unknown.append(quantity.method)
+    unknown = [quantity.method for quantity in _of_unknown_kind(experiment)]
     if unknown:
         yield (
             "n × variance is divided by the squared mean for the scales, but not for "
-            f"{_listed(unknown)}. Say what each function measures with "
-            "`kind: scale`, `location` or `shape`."
+            f"{_listed(unknown)}. {_ASK_FOR_KIND}"
         )
+
+
+def _missing_efficiencies(experiment: Experiment) -> Iterator[str]:
+    """Yield a line if there is a baseline, but a function does not say what it estimates."""
+    if not experiment.baseline:
+        return
+    estimators = experiment.estimators
+    unstated = [each.name for each in estimators.user_estimators if not each.has_stated_estimands]
+    left_out = []
+    for quantity in _of_unknown_kind(experiment):
+        # The settings of one swept function share a kind, so one can be the baseline of the others.
+        of_its_kind = {each.method for each in estimators.quantities if each.kind == quantity.kind}
+        has_baseline = not of_its_kind.isdisjoint(experiment.baseline.values())
+        is_compared = has_baseline and len(of_its_kind) > 1
+        if quantity.method in unstated and not is_compared:
+            left_out.append(quantity.method)
+    if left_out:
+        yield (
+            f"no efficiency compares {_listed(left_out)} with the other methods. {_ASK_FOR_KIND}"
+        )
+
+
+def _of_unknown_kind(experiment: Experiment) -> Iterator[Quantity]:
+    """Yield the estimates of the user's functions that are not known to be of any kind."""
+    own_methods = [estimator.name for estimator in experiment.estimators.user_estimators]
+    for quantity in experiment.estimators.quantities:
+        # An estimand whose kind is not known is a kind of its own.
+        has_no_kind = quantity.kind == quantity.parameter and quantity.kind not in ("loc", "scale")
+        if quantity.method in own_methods and has_no_kind and not quantity.is_p_value:
+            yield quantity
 
 
 def _listed(methods: Iterable[str]) -> str:
