@@ -48,6 +48,7 @@ theme:
   name: material
   font: false # web fonts would come from another host
   features: [content.code.copy, navigation.footer, navigation.sections, search.highlight]
+extra_css: [manual.css]
 
 markdown_extensions:
   - pymdownx.highlight
