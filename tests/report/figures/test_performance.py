@@ -42,3 +42,11 @@ def test_a_line_that_coincides_with_another_lets_it_show(project):
     assert below.get_linewidth() > above.get_linewidth()
     assert below.get_zorder() < above.get_zorder()
     assert scale.lines[0].get_linewidth() == scale.lines[1].get_linewidth()
+
+
+def test_the_axis_says_when_a_variance_is_relative(project):
+    project.write(CONFIG + "figures: {f: {measures: n_variance}}")
+    study = project.edit("psi3, kurtosis", "median, phi2").edit("[1, 5]", "5").compute()
+    with chdir(project.folder):
+        figure = performance.draw(study.figures[0], study.experiments[0])
+    assert [axes.get_ylabel() for axes in figure.axes] == ["n × variance", "n × variance / mean²"]

@@ -92,7 +92,7 @@ def _draw_strip(
 
         place = axes.get_subplotspec()
         if measure != previous_measure or (place and place.is_first_col()):
-            label = MEASURES[measure].title
+            label = _axis_title(measure, strip)
             if strip.group and len(strip.facets) > 1:
                 label = f"{plain_label(strip.group, width=26)}\n{label}"
             axes.set_ylabel(label)
@@ -101,6 +101,15 @@ def _draw_strip(
         previous_measure = measure
     for measure, alike in by_measure.items():
         finish_y_axis(alike, experiment, measure)
+
+
+def _axis_title(measure: str, strip: _Strip) -> str:
+    """Name a measure. For a scale, `n_variance` is divided by the squared mean, so say that."""
+    title = MEASURES[measure].title
+    forms = {case.row.n_variance_form for cases in strip.facets.values() for case in cases}
+    if measure != "n_variance" or "relative" not in forms:
+        return title
+    return f"{title} / mean²" if forms == {"relative"} else f"{title}\n(/ mean² for a scale)"
 
 
 def _note_missing_truths(axes: Axes, cases: list[Case], measure: str) -> None:
