@@ -20,10 +20,12 @@ def format_number(value: float, digits: int = 4) -> str:
 
     >>> [format_number(value) for value in (-0.123456, 123456.7, 2e12, math.inf, math.nan)]
     ['−0.1235', '123457', '2e+12', '∞', '–']
+    >>> format_number(9999.7)
+    '10000'
     """
     if math.isnan(value):
         return "–"
-    if 10**digits <= abs(value) < _LARGEST_IN_FULL:
+    if 10**digits - 0.5 <= abs(value) < _LARGEST_IN_FULL:
         text = f"{value:.0f}"
     else:
         text = f"{value + 0.0:.{digits}g}"  # adding zero turns −0.0 into 0.0
