@@ -25,6 +25,7 @@ def format_number(value: float, digits: int = 4) -> str:
     """
     if math.isnan(value):
         return "–"
+    # The format "g" would use an exponent for any number that rounds to 10**digits or more.
     if 10**digits - 0.5 <= abs(value) < _LARGEST_IN_FULL:
         text = f"{value:.0f}"
     else:

@@ -122,18 +122,23 @@ def _mixed_variances(
 
 
 def _missing_efficiencies(experiment: Experiment) -> Iterator[str]:
-    """Yield a line if there is a baseline, but a function does not say what it estimates."""
+    """Yield a line if a function gets no efficiency because it has no `estimates` and no `kind`."""
     if not experiment.baseline:
         return
     estimators = experiment.estimators
-    unstated = [each.name for each in estimators.user_estimators if not each.has_stated_estimands]
+    baselines = set(experiment.baseline.values())
+    without_estimates_key = [
+        each.name for each in estimators.user_estimators if not each.has_stated_estimands
+    ]
     left_out = []
     for quantity in _of_unknown_kind(experiment):
-        # The settings of one swept function share a kind, so one can be the baseline of the others.
-        of_its_kind = {each.method for each in estimators.quantities if each.kind == quantity.kind}
-        has_baseline = not of_its_kind.isdisjoint(experiment.baseline.values())
-        is_compared = has_baseline and len(of_its_kind) > 1
-        if quantity.method in unstated and not is_compared:
+        if quantity.method not in without_estimates_key:
+            continue
+        # Sweeping an option turns one function into several methods of one kind. If one of them is
+        # the baseline, they are compared with each other and need no warning.
+        same_kind = {each.method for each in estimators.quantities if each.kind == quantity.kind}
+        is_compared = len(same_kind) > 1 and bool(same_kind & baselines)
+        if not is_compared:
             left_out.append(quantity.method)
     if left_out:
         yield (
@@ -142,7 +147,7 @@ def _missing_efficiencies(experiment: Experiment) -> Iterator[str]:
 
 
 def _of_unknown_kind(experiment: Experiment) -> Iterator[Quantity]:
-    """Yield the estimates of the user's functions that are not known to be of any kind."""
+    """Yield each quantity that a user's function estimates, if its kind is not known."""
     own_methods = [estimator.name for estimator in experiment.estimators.user_estimators]
     for quantity in experiment.estimators.quantities:
         # An estimand whose kind is not known is a kind of its own.

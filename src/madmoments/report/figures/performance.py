@@ -104,12 +104,16 @@ def _draw_strip(
 
 
 def _axis_title(measure: str, strip: _Strip) -> str:
-    """Name a measure. For a scale, `n_variance` is divided by the squared mean, so say that."""
+    """Return a measure's title, which says if `n_variance` is divided by the squared mean."""
     title = MEASURES[measure].title
-    forms = {case.row.n_variance_form for cases in strip.facets.values() for case in cases}
-    if measure != "n_variance" or "relative" not in forms:
+    if measure != "n_variance":
         return title
-    return f"{title} / mean²" if forms == {"relative"} else f"{title}\n(/ mean² for a scale)"
+    forms = {case.row.n_variance_form for cases in strip.facets.values() for case in cases}
+    if forms == {"relative"}:
+        return f"{title} / mean²"
+    if "relative" in forms:  # scales share the strip with other estimands
+        return f"{title}\n(divided by mean² for a scale)"
+    return title
 
 
 def _note_missing_truths(axes: Axes, cases: list[Case], measure: str) -> None:
